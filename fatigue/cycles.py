@@ -1,0 +1,35 @@
+"""Counted cycles."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from axlegauge.signals.block import Samples
+
+
+@dataclass(frozen=True, eq=False)
+class Cycles:
+    """Arrays with one entry a cycle, in the signal's unit. A half cycle has a count of 0.5."""
+
+    range: Samples
+    mean: Samples
+    count: Samples
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    @property
+    def amplitude(self) -> Samples:
+        return self.range / 2
+
+
+def concatenate(parts: Sequence[Cycles]) -> Cycles:
+    if len(parts) == 1:
+        return parts[0]
+    nothing = np.empty(0)
+    return Cycles(
+        np.concatenate([nothing, *(part.range for part in parts)]),
+        np.concatenate([nothing, *(part.mean for part in parts)]),
+        np.concatenate([nothing, *(part.count for part in parts)]),
+    )

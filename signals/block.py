@@ -1,0 +1,55 @@
+"""Evenly spaced samples of one channel. Throughout axlegauge a missing sample is NaN."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Samples = NDArray[np.float64]
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Value i was due at start_s + i * period_s; it is NaN if it was missed."""
+
+    start_s: float
+    period_s: float
+    values: Samples
+
+    @property
+    def end_s(self) -> float:
+        """When the first value after this block is due."""
+        return self.start_s + len(self.values) * self.period_s
+
+    @property
+    def times_s(self) -> Samples:
+        return self.start_s + np.arange(len(self.values), dtype=np.float64) * self.period_s
+
+    @property
+    def present(self) -> Samples:
+        """The values that were not missed."""
+        return self.values[~np.isnan(self.values)]
+
+    def between(self, start_s: float, end_s: float) -> "Block":
+        """The part that was due from start_s up to, but not at, end_s."""
+        first, last = (
+            math.ceil(min(max((time_s - self.start_s) / self.period_s, 0), len(self.values)))
+            for time_s in (start_s, end_s)
+        )
+        return Block(self.start_s + first * self.period_s, self.period_s, self.values[first:last])
+
+    def follows(self, earlier: "Block") -> bool:
+        """Whether one time base can serve both blocks without moving a sample noticeably."""
+        return (
+            abs(self.start_s - earlier.end_s) < 0.05 * self.period_s
+            and abs(self.period_s - earlier.period_s) < 1e-3 * self.period_s
+        )
+
+
+def join(blocks: Sequence[Block]) -> Block:
+    """One block from several, each of which follows the one before it."""
+    values = np.concatenate([block.values for block in blocks])
+    start_s = blocks[0].start_s
+    return Block(start_s, (blocks[-1].end_s - start_s) / len(values), values)

@@ -1,0 +1,23 @@
+"""The error for input that cannot be used, and the checks that most often raise it."""
+
+import math
+from collections.abc import Collection
+
+
+class InputError(ValueError):
+    """Input that cannot be used. The message names the cause and, where there is one, the cure."""
+
+
+def require_between(name: str, value: float, low: float, high: float) -> None:
+    if not low <= value <= high:  # also false for NaN
+        raise InputError(f"{name} must be from {low:g} to {high:g}, not {value:g}.")
+
+
+def require_positive(name: str, value: float) -> None:
+    if not 0 < value < math.inf:
+        raise InputError(f"{name} must be a number above 0, not {value:g}.")
+
+
+def require_one_of(name: str, value: str, choices: Collection[str]) -> None:
+    if value not in choices:
+        raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")

@@ -1,0 +1,68 @@
+"""Units, by the spellings that people and loggers give them."""
+
+import re
+import unicodedata
+from dataclasses import dataclass
+from typing import Literal
+
+Quantity = Literal["stress", "strain", "load", "acceleration", "time", "other"]
+
+GRAVITY_M_S2 = 9.80665
+
+
+@dataclass(frozen=True)
+class Unit:
+    """`scale` converts to the quantity's base unit: MPa, microstrain, kN, m/s² or s."""
+
+    symbol: str
+    quantity: Quantity
+    scale: float
+
+
+_SPELLINGS: dict[Unit, str] = {
+    Unit("MPa", "stress", 1): "n/mm2 nmm-2 mn/m2 megapascal мпа н/мм2",
+    Unit("GPa", "stress", 1e3): "гпа",
+    Unit("kPa", "stress", 1e-3): "кпа",
+    Unit("Pa", "stress", 1e-6): "n/m2 pascal па н/м2",
+    Unit("ksi", "stress", 6.894757293168361): "kpsi",
+    Unit("psi", "stress", 6.894757293168361e-3): "",
+    Unit("kgf/mm2", "stress", GRAVITY_M_S2): "кгс/мм2",
+    Unit("microstrain", "strain", 1): (
+        "microstrains micro-strain ue uε ueps ustrain ustr um/m umm-1 uin/in мкм/м мкε еод"
+    ),
+    Unit("mm/m", "strain", 1e3): "millistrain мм/м",
+    Unit("strain", "strain", 1e6): "m/m mm/mm in/in ε м/м мм/мм",
+    Unit("kN", "load", 1): "kilonewton кн",
+    Unit("N", "load", 1e-3): "newton newtons н",
+    Unit("daN", "load", 1e-2): "",
+    Unit("kgf", "load", GRAVITY_M_S2 / 1000): "кгс",
+    Unit("tf", "load", GRAVITY_M_S2): "тс",
+    Unit("lbf", "load", 4.4482216152605e-3): "",
+    Unit("m/s2", "acceleration", 1): "m/s/s ms-2 m/sec2 м/с2",
+    Unit("g", "acceleration", GRAVITY_M_S2): "",
+    Unit("s", "time", 1): "sec secs second seconds с сек",
+    Unit("ms", "time", 1e-3): "msec millisecond milliseconds мс",
+    Unit("us", "time", 1e-6): "usec microsecond microseconds мкс",
+    Unit("ns", "time", 1e-9): "",
+    Unit("min", "time", 60): "minute minutes мин",
+    Unit("h", "time", 3600): "hr hour hours ч",
+}
+# Not rated, but known so that a header is read rightly.
+_OTHERS = "km mm km/h kmh m/s °C degC V mV mV/V V/V Nm kNm Hz rpm bar % counts cycles км мм"
+
+
+def _plain(spelling: str) -> str:
+    # NFKC turns ² into 2 and the micro sign into mu.
+    text = unicodedata.normalize("NFKC", spelling).casefold().replace("μ", "u").replace("−", "-")
+    return re.sub(r"[\s^*·.]", "", text)
+
+
+_UNITS = {_plain(symbol): Unit(symbol, "other", 1) for symbol in _OTHERS.split()} | {
+    _plain(spelling): unit
+    for unit, spellings in _SPELLINGS.items()
+    for spelling in (unit.symbol, *spellings.split())
+}
+
+
+def find_unit(spelling: str | None) -> Unit | None:
+    return _UNITS.get(_plain(spelling)) if spelling else None
