@@ -11,6 +11,8 @@ from axlegauge.signals.front_end import FrontEnd
 
 # Resistor and amplifier tolerances come to a few percent. More than this is a mistake.
 _GAIN_TOLERANCE = 0.1
+# The most that a steady reading may scatter, in Vout/Vex: 20 µε on a quarter bridge.
+_STEADY_RATIO = 1e-5
 
 Derived = Literal["strain", "stress", "load"]
 
@@ -22,6 +24,21 @@ class Reading:
     counts: float
     noise_counts: float
     samples: int
+
+
+def steady_reading(name: str, counts: Samples, front_end: FrontEnd) -> Reading:
+    if len(counts) < 4:
+        raise InputError(f"{name} gave too few samples for a reading. Try again.")
+    if abs(counts).max() >= front_end.clip_counts:
+        raise InputError(f"{name} is at the end of its range. Look for an open or shorted wire.")
+    noise_counts = float(counts.std())
+    if noise_counts > max(_STEADY_RATIO / front_end.ratio_per_count, 2):
+        raise InputError(
+            f"{name} is not steady: it scatters by "
+            f"{1000 * noise_counts * front_end.ratio_per_count:.2g} mV/V. Hold the load still, "
+            "and check the wires and their shield."
+        )
+    return Reading(counts=float(counts.mean()), noise_counts=noise_counts, samples=len(counts))
 
 
 @dataclass(frozen=True, kw_only=True)

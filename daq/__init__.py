@@ -1,0 +1,3 @@
+"""Acquisition: converters, pins, the sampling process, the recorder and the simulated rig."""
+
+__all__: list[str] = []

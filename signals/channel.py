@@ -30,7 +30,7 @@ class Channel:
 
 def parse_heading(heading: str) -> Channel:
     """Read `Stress (MPa)`, `Stress [MPa]`, `Stress, MPa`, `Stress / MPa` or `stress_mpa`."""
-    heading = " ".join(heading.split())
+    heading = " ".join(heading.replace("（", "(").replace("）", ")").split())
     if match := _BRACKETED.fullmatch(heading):
         name, spelling = match[1].rstrip(" ,_/"), match[2].strip()
         return Channel(name or heading, None if spelling in ("", "-") else spelling)

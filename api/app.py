@@ -1,0 +1,37 @@
+"""Puts the routes together."""
+
+from importlib.metadata import version
+
+from fastapi import FastAPI
+from fastapi.responses import RedirectResponse
+from fastapi_offline import FastAPIOffline
+
+from axlegauge.api.parameters import HeavyJobs
+from axlegauge.api.problems import answer_with_problems
+from axlegauge.api.routes import assessment, calibrations, records, rig, samples, status
+from axlegauge.daq.station import Station
+
+
+def create_app(station: Station) -> FastAPI:
+    app = FastAPIOffline(
+        title="axlegauge (simulated rig)" if station.simulated else "axlegauge",
+        summary="Strain records, damage and life of truck axle housings.",
+        version=version("axlegauge"),
+        # Both ReDoc and Swagger UI's validator badge would call hosts on the internet.
+        redoc_url=None,
+        swagger_ui_parameters={"validatorUrl": None},
+        generate_unique_id_function=lambda route: route.name,
+    )
+    app.state.station = station
+    app.state.heavy_jobs = HeavyJobs()
+    answer_with_problems(app)
+    for routes in (status, records, samples, assessment, calibrations):
+        app.include_router(routes.router, prefix="/api/v1")
+    if station.simulated:
+        app.include_router(rig.router, prefix="/api/v1")
+
+    @app.get("/", include_in_schema=False)
+    async def home() -> RedirectResponse:
+        return RedirectResponse("/docs")
+
+    return app

@@ -1,0 +1,61 @@
+"""What several routes take: the station, a page of a list, a name, and strictly checked input."""
+
+import threading
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Annotated
+
+from fastapi import Depends, HTTPException, Query, Request
+from pydantic import BaseModel, ConfigDict, StringConstraints
+
+from axlegauge.daq.station import Station
+
+# One core stays free for sampling and storing, and one for the other routes.
+_HEAVY_JOBS = 2
+
+
+class Strict(BaseModel):
+    """A misspelt option is refused. Ignoring it would give a default that looks like an answer."""
+
+    model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
+
+
+class HeavyJobs:
+    def __init__(self) -> None:
+        self._places = threading.Semaphore(_HEAVY_JOBS)
+
+    @contextmanager
+    def place(self) -> Iterator[None]:
+        if not self._places.acquire(blocking=False):
+            raise HTTPException(
+                429, "Too many heavy jobs are under way. Try again shortly.", {"Retry-After": "5"}
+            )
+        try:
+            yield
+        finally:
+            self._places.release()
+
+
+async def _station(request: Request) -> Station:
+    station: Station = request.app.state.station
+    return station
+
+
+async def _heavy_jobs(request: Request) -> HeavyJobs:
+    jobs: HeavyJobs = request.app.state.heavy_jobs
+    return jobs
+
+
+async def _cursor(
+    cursor: Annotated[
+        str | None, Query(pattern=r"^[0-9]{1,18}$", description="`next` from the page before.")
+    ] = None,
+) -> int | None:
+    return None if cursor is None else int(cursor)
+
+
+TheStation = Annotated[Station, Depends(_station)]
+TheHeavyJobs = Annotated[HeavyJobs, Depends(_heavy_jobs)]
+Cursor = Annotated[int | None, Depends(_cursor)]
+Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]
+Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]

@@ -1,0 +1,3 @@
+from axlegauge.cli.main import main
+
+main()

@@ -1,0 +1,33 @@
+"""`axlegauge demo`"""
+
+from pathlib import Path
+from typing import Annotated
+
+from typer import Option
+
+from axlegauge.cli.options import HOST, PORT, Data, Host, Port
+from axlegauge.signals.errors import InputError
+
+
+def demo(
+    host: Host = HOST,
+    port: Port = PORT,
+    data: Data = None,
+    replay: Annotated[
+        Path | None,
+        Option(metavar="FILE", help="Play this history of time and load in place of the road."),
+    ] = None,
+) -> None:
+    """Run the service on the simulated rig."""
+    from axlegauge.cli.service import run
+    from axlegauge.daq.demo import start_demo
+    from axlegauge.daq.hardware import HardwareError
+    from axlegauge.daq.rig.loads import Replay, road
+    from axlegauge.formats.load_file import read_load_kn
+
+    history = read_load_kn(replay) if replay else None
+    load = Replay(history.values, 1 / history.period_s) if history else road()
+    try:
+        run(host, port, data, lambda store: start_demo(store, load), simulated=True)
+    except HardwareError as error:
+        raise InputError(f"The simulated rig did not start. {error}") from error

@@ -1,0 +1,51 @@
+"""The `axlegauge` command."""
+
+import io
+import sys
+from typing import Annotated
+
+import typer
+
+from axlegauge.cli import analyze, cycles, demo, info, serve
+from axlegauge.cli.output import tell
+from axlegauge.fatigue.rainflow import COMPILED
+from axlegauge.signals.errors import InputError
+
+app = typer.Typer(
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+for command in (demo.demo, serve.serve, info.info, cycles.cycles, analyze.analyze):
+    app.command()(command)
+
+
+def _show_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        loop = "the C loop" if COMPILED else "the slower Python loop: no C loop was built"
+        print(f"axlegauge {version('axlegauge')}, counting with {loop}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_show_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """Strain records, rainflow cycles, damage and life of truck axle housings."""
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a Windows code page may lack a name's letters
+    try:
+        app(prog_name="axlegauge")
+    except InputError as error:
+        tell(f"error: {error}")
+        sys.exit(2)

@@ -1,0 +1,52 @@
+"""Printing: results on standard output, and all else on standard error."""
+
+import json
+import sys
+from collections.abc import Iterable, Sequence
+
+
+def printable(text: str) -> str:
+    """Text from a file must not be able to steer the terminal."""
+    return "".join(c if c.isprintable() or c == "\n" else "?" for c in text)
+
+
+def show(text: str = "") -> None:
+    print(printable(text), flush=True)
+
+
+def tell(text: str) -> None:
+    print(printable(text), file=sys.stderr, flush=True)
+
+
+def warn(warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        tell(f"warning: {warning}")
+
+
+def show_json(result: object) -> None:
+    print(json.dumps(result, indent=2, allow_nan=False))
+
+
+def figure(value: float | None, digits: int = 4) -> str:
+    """Whole numbers and halves in full, and others to a few digits."""
+    if value is None:
+        return "-"
+    if abs(value) < 1e12 and (2 * value) % 1 == 0:
+        return f"{value:.1f}".removesuffix(".0")
+    return f"{value:.0f}" if 10**digits <= abs(value) < 1e9 else f"{value:.{digits}g}"
+
+
+def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
+    """The first `left` columns are text; the rest are numbers."""
+    from rich import box
+    from rich.console import Console
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    for at, heading in enumerate(headings):
+        table.add_column(Text(printable(heading)), justify="left" if at < left else "right")
+    for row in rows:
+        table.add_row(*(Text(printable(cell)) for cell in row))
+    # Wider than any table: a narrow terminal may wrap a line, but no number is ever cut short.
+    Console(width=100_000).print(table)

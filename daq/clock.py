@@ -1,0 +1,24 @@
+"""Monotonic time. Whatever samples or simulates takes a clock, so tests need not wait."""
+
+import time
+from typing import Protocol
+
+
+class Clock(Protocol):
+    def now(self) -> float: ...
+
+    def sleep(self, seconds: float) -> None: ...
+
+
+class SystemClock:
+    """On Linux this is CLOCK_MONOTONIC, the clock that the kernel stamps pin events with.
+
+    It is the same in every process. time.monotonic() would tick only every 16 ms on Windows.
+    """
+
+    def now(self) -> float:
+        return time.perf_counter()
+
+    def sleep(self, seconds: float) -> None:
+        if seconds > 0:
+            time.sleep(seconds)

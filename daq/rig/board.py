@@ -1,0 +1,95 @@
+"""The Pi's side of the rig: its I2C port, its RDY inputs and its outputs."""
+
+import random
+from collections.abc import Mapping
+from typing import NamedTuple
+
+from axlegauge.daq.clock import Clock
+from axlegauge.daq.rig.chip import Chip
+
+_REMOTE_IO_ERROR = 121
+_EVENTS_AT_ONCE = 64
+_LATENCY_S = (4e-6, 20e-6)
+
+
+class Port:
+    """With `bus_hz`, each transfer takes its time on the clock: nine bits a byte, and framing."""
+
+    def __init__(self, chips: Mapping[int, Chip], clock: Clock, bus_hz: float | None) -> None:
+        self._chips, self._clock, self._bus_hz = chips, clock, bus_hz
+
+    def write_bytes(self, addr: int, buf: bytes) -> None:
+        chip = self._address(addr)
+        self._spend(9 * len(buf) + 1)
+        chip.write(buf, self._clock.now())
+
+    def read_bytes(self, addr: int, number: int) -> bytes:
+        data = self._address(addr).read(self._clock.now())
+        self._spend(9 * number + 1)
+        return data[:number]
+
+    def read_i2c_block_data(self, addr: int, cmd: int, length: int) -> bytes:
+        self.write_bytes(addr, bytes([cmd]))
+        return self.read_bytes(addr, length)
+
+    def _address(self, address: int) -> Chip:
+        self._spend(10)
+        chip = self._chips.get(address)
+        if not chip or not chip.plugged_in:
+            raise OSError(_REMOTE_IO_ERROR, "Remote I/O error")
+        return chip
+
+    def _spend(self, bits: int) -> None:
+        if self._bus_hz:
+            self._clock.sleep(bits / self._bus_hz)
+
+
+class EdgeEvent(NamedTuple):
+    timestamp_ns: int
+    line_offset: int
+    line_seqno: int
+
+
+class ReadyInputs:
+    """Like the kernel, it stamps each pulse a little late and keeps only the latest ones."""
+
+    def __init__(self, chips: Mapping[int, Chip], clock: Clock, rng: random.Random) -> None:
+        self._chips, self._clock, self._rng = chips, clock, rng
+
+    def wait_edge_events(self, timeout: float) -> bool:
+        now_s = self._clock.now()
+        deadline_s = now_s + timeout
+        while True:
+            wake_s, pending = deadline_s, False
+            for chip in self._chips.values():
+                chip.catch_up(now_s)
+                pending = pending or bool(chip.pulses)
+                if (end_s := chip.next_end_s) is not None:
+                    wake_s = min(wake_s, end_s + _LATENCY_S[1])
+            if pending or now_s >= deadline_s:
+                return pending
+            self._clock.sleep(wake_s - now_s)
+            now_s = self._clock.now()
+
+    def read_edge_events(self) -> list[EdgeEvent]:
+        events: list[EdgeEvent] = []
+        while len(events) < _EVENTS_AT_ONCE:
+            waiting = [(chip.pulses[0], pin) for pin, chip in self._chips.items() if chip.pulses]
+            if not waiting:
+                break
+            (time_s, sequence), pin = min(waiting)
+            self._chips[pin].pulses.popleft()
+            stamp_s = time_s + self._rng.uniform(*_LATENCY_S)
+            events.append(EdgeEvent(round(stamp_s * 1e9), pin, sequence))
+        return events
+
+
+class Outputs:
+    def __init__(self) -> None:
+        self.high: dict[int, bool] = {}
+
+    def set(self, pin: int, high: bool) -> None:
+        self.high[pin] = high
+
+    def close(self) -> None:
+        self.high.clear()

@@ -1,0 +1,86 @@
+"""Puts the rig together as a wiring says. Channels take their bridges by name from housing.py."""
+
+import random
+from collections.abc import Callable
+
+from axlegauge.daq.clock import Clock
+from axlegauge.daq.hardware import Hardware
+from axlegauge.daq.rig.board import Outputs, Port, ReadyInputs
+from axlegauge.daq.rig.chip import Chip
+from axlegauge.daq.rig.housing import CLOCK_ERRORS, TRANSDUCERS
+from axlegauge.daq.rig.loads import Load
+from axlegauge.daq.wiring import ChipWiring, Wiring
+
+_MULTIPLEXER = {"A0-A1": 0, "A0-A3": 1, "A1-A3": 2, "A2-A3": 3}
+# An amplifier on 3.3 V stops 50 mV short of either rail; this is against its 1.25 V reference.
+_SWING_V = (-1.2, 2.0)
+
+
+class FastClock:
+    """A clock on which sleeping takes no time."""
+
+    def __init__(self) -> None:
+        self._now_s = 1000.0
+
+    def now(self) -> float:
+        return self._now_s
+
+    def sleep(self, seconds: float) -> None:
+        # Never quite nothing, so that a wait whose remainder rounds to zero still ends.
+        self._now_s += max(seconds, 1e-7)
+
+
+class Rig:
+    """Give `bus_hz` with a FastClock. In real time, sleeping for a few bits would cost far more."""
+
+    def __init__(
+        self, wiring: Wiring, clock: Clock, load: Load, bus_hz: float | None = None, seed: int = 0
+    ) -> None:
+        self._clock, self._rng = clock, random.Random(seed)
+        self.outputs = Outputs()
+        self.chips = {
+            chip.address: Chip(self._inputs_of(chip), CLOCK_ERRORS[chip.address], self._rng)
+            for chip in wiring.chips
+        }
+        by_pin = {
+            chip.ready_pin: self.chips[chip.address]
+            for chip in wiring.chips
+            if chip.ready_pin is not None and chip.continuous
+        }
+        self.hardware = Hardware(
+            clock=clock,
+            i2c=Port(self.chips, clock, bus_hz),
+            bus_hz=bus_hz or 400_000,
+            ready=ReadyInputs(by_pin, clock, self._rng) if by_pin else None,
+            pins=self.outputs,
+        )
+        self.apply(load)
+
+    def apply(self, load: Load) -> None:
+        self._load, self._applied_s = load, self._clock.now()
+
+    def load_kn(self, time_s: float) -> float:
+        return self._load.at(time_s - self._applied_s)
+
+    def _inputs_of(self, chip: ChipWiring) -> Callable[[int, float], float]:
+        wired = {
+            _MULTIPLEXER[channel.front_end.inputs]: (channel, TRANSDUCERS[channel.name])
+            for channel in chip.channels
+        }
+
+        def volts(multiplexer: int, time_s: float) -> float:
+            if multiplexer not in wired:
+                return 0.0
+            channel, transducer = wired[multiplexer]
+            shunted = channel.shunt_pin is not None and self.outputs.high.get(channel.shunt_pin)
+            ratio = transducer.circuit.ratio(
+                transducer.strain_per_kn * self.load_kn(time_s),
+                channel.shunt_ohm if shunted else None,
+            )
+            input_v = ratio * channel.front_end.excitation_v + self._rng.gauss(
+                transducer.offset_v, transducer.noise_v
+            )
+            output_v = input_v * channel.front_end.amplifier_gain * (1 + transducer.gain_error)
+            return min(max(output_v, _SWING_V[0]), _SWING_V[1])
+
+        return volts

@@ -1,0 +1,82 @@
+"""The sampling loop: the only owner of the bus."""
+
+import math
+from collections.abc import Callable
+
+from axlegauge.daq.bus import Bus
+from axlegauge.daq.hardware import Hardware, HardwareError
+from axlegauge.daq.messages import Burst
+from axlegauge.daq.readers import SLOWEST, ContinuousReader, Reader, SingleShotReader
+from axlegauge.daq.wiring import ChipWiring, Wiring
+
+_DEFAULT_BUS_HZ = 100_000
+_FAST_READ_BITS = 29
+_SINGLE_SHOT_BITS = 38 + 48 + 48  # start it, see that it is done, read it
+_PROCESSOR_S = 300e-6  # an allowance for the Pi's own work on each single conversion
+_BUSIEST_BUS = 0.7
+
+
+class Sampler:
+    def __init__(
+        self, wiring: Wiring, hardware: Hardware, publish: Callable[[Burst], None]
+    ) -> None:
+        _check_bus_speed(wiring, hardware.bus_hz)
+        self._hardware = hardware
+        self._readers: list[Reader] = []
+        self._by_pin: dict[int | None, ContinuousReader] = {}
+        tools = Bus(hardware.i2c, hardware.clock), hardware.clock, publish
+        for chip in wiring.chips:
+            if chip.continuous:
+                self._by_pin[chip.ready_pin] = ContinuousReader(chip, 1 / chip.rate_hz, *tools)
+                self._readers.append(self._by_pin[chip.ready_pin])
+            else:
+                period_s = 1 / _single_shot_rate_hz(chip, wiring, hardware.bus_hz)
+                self._readers.append(SingleShotReader(chip, period_s, *tools))
+        for reader in self._readers:
+            reader.tick()
+        faults = [reader.fault for reader in self._readers if reader.fault]
+        if sum(fault.kind == "bus" for fault in faults) == len(self._readers):
+            details = " ".join(fault.detail for fault in faults)
+            raise HardwareError(f"No ADS1115 works on I2C bus {wiring.i2c_bus}. {details}")
+
+    def step(self) -> None:
+        """Wait for the next thing that is due, at most a tenth of a second, and do it."""
+        clock, ready = self._hardware.clock, self._hardware.ready
+        wait_s = max(min([reader.due_s for reader in self._readers]) - clock.now(), 0)
+        if ready is None:
+            clock.sleep(wait_s)
+        elif ready.wait_edge_events(wait_s):
+            for edge in ready.read_edge_events():
+                self._by_pin[edge.line_offset].on_edge(edge)
+        now_s = clock.now()
+        for reader in self._readers:
+            if reader.due_s <= now_s:
+                reader.tick()
+                # One at a time: pulses that came meanwhile cannot wait, and these can.
+                break
+
+
+def _continuous_share(wiring: Wiring, bus_hz: float) -> float:
+    """How much of the bus the free-running chips take if their clocks are 10 % fast."""
+    reads_hz = sum(1.1 * chip.rate_hz for chip in wiring.chips if chip.continuous)
+    return reads_hz * _FAST_READ_BITS / bus_hz
+
+
+def _check_bus_speed(wiring: Wiring, bus_hz: float | None) -> None:
+    if bus_hz and _continuous_share(wiring, bus_hz) > _BUSIEST_BUS:
+        raise HardwareError(
+            f"The I2C bus runs at {bus_hz / 1000:g} kHz, too slow for these chips. Add "
+            "dtparam=i2c_arm_baudrate=400000 to /boot/firmware/config.txt and reboot, "
+            "or lower rate_hz."
+        )
+
+
+def _single_shot_rate_hz(chip: ChipWiring, wiring: Wiring, bus_hz: float | None) -> float:
+    """Each channel's rate: the highest, to two figures, that leaves time for every chip's turn."""
+    bus_hz = bus_hz or _DEFAULT_BUS_HZ
+    free = 1 - min(_continuous_share(wiring, bus_hz), _BUSIEST_BUS)
+    turns = sum(not other.continuous for other in wiring.chips)
+    slot_s = SLOWEST / chip.rate_hz + turns * (_SINGLE_SHOT_BITS / bus_hz + _PROCESSOR_S) / free
+    rate_hz = 1 / slot_s / len(chip.channels)
+    step_hz = 10.0 ** (math.floor(math.log10(rate_hz)) - 1)
+    return math.floor(rate_hz / step_hz) * step_hz

@@ -1,0 +1,97 @@
+"""How a delimited file separates its cells and spells its numbers."""
+
+import csv
+import math
+import re
+from dataclasses import dataclass
+
+from axlegauge.signals.errors import InputError
+
+SPACES = " "
+DELIMITERS = {"tab": "\t", "semicolon": ";", "bar": "|", "comma": ",", "space": SPACES}
+DECIMALS = {"point": ".", "comma": ","}
+
+# Instruments write 9.9e37, or the largest float, for a reading that is out of range.
+OVERFLOW = 9e37
+
+_MISSING = re.compile(
+    r"|[-–—]+|[-+]?(?:nan(?:\(ind\))?|inf(?:inity)?|∞|1[.,]#(?:inf|ind|qnan)0*|over(?:flow|load)?)"
+    r"|n/?a|null|none|#(?:n/a|nv|н/д|div/0!|value!|num!)",
+    re.IGNORECASE,
+)
+_GAPS = " '’\u00a0\u202f\u2009"
+_QUOTED_OR_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+
+
+def _number_pattern(decimal: str, groups: str) -> re.Pattern[str]:
+    whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+)"
+    return re.compile(
+        rf"[-+−]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)([eEdD][-+−]?[0-9]+)?"
+    )
+
+
+_NUMBERS = {
+    (decimal, sure): _number_pattern(decimal, _GAPS + (other if sure else ""))
+    for decimal, other in (".,", ",.")
+    for sure in (True, False)
+}
+_TO_PYTHON = {
+    decimal: str.maketrans(f"{decimal}−dD", ".-ee", _GAPS + other)
+    for decimal, other in (".,", ",.")
+}
+
+
+@dataclass(frozen=True)
+class DialectOptions:
+    """What the user says about a file's form, by the names in DELIMITERS and DECIMALS."""
+
+    delimiter: str | None = None
+    decimal: str | None = None
+
+    def marks(self) -> tuple[str | None, str | None]:
+        return _mark("--delimiter", self.delimiter, DELIMITERS), _mark(
+            "--decimal", self.decimal, DECIMALS
+        )
+
+
+def _mark(option: str, given: str | None, names: dict[str, str]) -> str | None:
+    if given is None or given in names.values():
+        return given
+    if given.lower() not in names:
+        raise InputError(f"{option} must be one of {', '.join(names)}, not {given!r}.")
+    return names[given.lower()]
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """Only where the decimal mark is `sure` is the other mark taken to separate thousands."""
+
+    delimiter: str
+    decimal: str
+    sure: bool = True
+
+    def split(self, line: str) -> list[str]:
+        if self.delimiter == SPACES:
+            return [cell.strip('"') for cell in _QUOTED_OR_WORD.findall(line)]
+        cells = line.split(self.delimiter)
+        if '"' in line and len(line) < csv.field_size_limit():
+            cells = next(csv.reader([line], delimiter=self.delimiter, skipinitialspace=True))
+        return [cell.strip() for cell in cells]
+
+    def number(self, cell: str) -> float | None:
+        """NaN for a missing sample, and None for text."""
+        if _NUMBERS[self.decimal, self.sure].fullmatch(cell):
+            value = float(cell.translate(_TO_PYTHON[self.decimal]))
+            return value if abs(value) < OVERFLOW else math.nan
+        return math.nan if _MISSING.fullmatch(cell) else None
+
+
+def is_comment(line: str) -> bool:
+    line = line.lstrip()
+    return line.startswith(("#", "%", "//")) and not _MISSING.fullmatch(
+        re.split(r"[,;|\s]", line, maxsplit=1)[0]
+    )
+
+
+def is_blank(line: str) -> bool:
+    return not line.strip(' \t,;|"\u00a0')

@@ -1,0 +1,192 @@
+"""A history in a delimited text file: its channels, its time, and its samples piece by piece."""
+
+import re
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.formats.dialect import DialectOptions
+from axlegauge.formats.layout import Column, find_layout
+from axlegauge.formats.lines import read_lines
+from axlegauge.formats.rows import RowReader
+from axlegauge.formats.timeline import Timeline
+from axlegauge.signals.block import Samples
+from axlegauge.signals.channel import Channel, find_channel
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import find_unit
+
+_TIME_NAME = re.compile(
+    r"t|(?:elapsed|rel(?:ative)?|test|date)?[ _]?time(?:[ _]?stamp)?|elapsed|"
+    r"zeit|время|tiempo|temps",
+    re.IGNORECASE,
+)
+_CYCLE_COUNTS = re.compile(r"n|counts?|cycles?|cycle[ _]counts?", re.IGNORECASE)
+_CYCLE_SIZES = re.compile(r"range|amp|max", re.IGNORECASE)
+_RAINFLOW_EXE = re.compile(r"\s*[0-9.]+\s+to\s+[0-9.]+\s")
+_PEEK_ROWS = 2000
+
+
+class History:
+    """Channels go by the index of their column. It can be read once, so a pipe will do."""
+
+    def __init__(self, path: Path, options: DialectOptions | None = None) -> None:
+        self.path = path
+        self.timeline = Timeline()
+        self._batches = read_lines(path)
+        self._head, self._ended = next(self._batches, ([], True))
+        with self.naming_the_file():
+            self._layout = find_layout(self._head, self._ended, options or DialectOptions())
+            self._columns = self._layout.columns
+            self._refuse_a_cycle_table()
+            self._time, self._time_scale = self._find_time()
+        self._warnings = list(self._layout.warnings)
+
+    @contextmanager
+    def naming_the_file(self) -> Iterator[None]:
+        try:
+            yield
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from error
+
+    @property
+    def signals(self) -> list[int]:
+        """The columns that are channels: all with numbers but the time."""
+        return [
+            at
+            for at, column in enumerate(self._columns)
+            if (column.content == "numbers" or (column.content == "nothing" and column.named))
+            and at != self._time
+            and not _is_time(column)
+        ]
+
+    @property
+    def text_columns(self) -> list[str]:
+        return [column.channel.name for column in self._columns if column.content == "text"]
+
+    @property
+    def warnings(self) -> list[str]:
+        """Complete once the file has been read."""
+        found = list(self._warnings)
+        if self._time is not None and (guess := self._time_warning(self._columns[self._time])):
+            found.append(guess)
+        if self.timeline.backwards:
+            found.append(
+                f"Places where time runs backwards, as in joined files: {self.timeline.backwards}. "
+                "The rows were counted in the order in which they stand."
+            )
+        return [f"{self.path.name}: {warning}" for warning in found]
+
+    def channel(self, at: int) -> Channel:
+        return self._columns[at].channel
+
+    def find(self, wanted: str) -> int:
+        at = find_channel([column.channel.name for column in self._columns], wanted)
+        column = self._columns[at]
+        if column.content not in ("numbers", "nothing") or _is_time(column):
+            holds = "the time" if _is_time(column) else "no samples"
+            raise InputError(
+                f"Column {at + 1}, {column.channel.name!r}, holds {holds}. "
+                f"The channels are: {self.listed(self.signals)}."
+            )
+        if at == self._time:  # it only looked like the time
+            self._time = None
+        return at
+
+    def listed(self, columns: Sequence[int]) -> str:
+        shown = ", ".join(f"{at + 1} {self.channel(at).name!r}" for at in columns[:50])
+        return shown + (", ..." if len(columns) > 50 else "") or "none"
+
+    def read(self, columns: Sequence[int]) -> Iterator[Samples]:
+        """Pieces of the file, each with one row for each of those columns."""
+        timed = [self._time] if self._time is not None and self._time_scale else []
+        reader = RowReader(self._layout, [*columns, *timed])
+        number = self._layout.first_row + 1
+        first = self._head[self._layout.first_row :], self._ended
+        self._head = []
+        for lines, ended in chain([first], self._batches):
+            with self.naming_the_file():
+                values = reader.read(lines, number, ended)
+            number += len(lines)
+            if timed:
+                self.timeline.feed(values[-1] * self._time_scale)
+            yield values[: len(columns)]
+        self._warnings += reader.warnings
+
+    def _find_time(self) -> tuple[int | None, float]:
+        """The time column, and its unit in seconds; 0 if that is not known."""
+        for at, column in enumerate(self._columns):
+            if not _is_time(column):
+                continue
+            if column.content == "stamps":
+                return at, 1.0
+            if column.channel.unit is None:
+                return at, float(_could_be_seconds(self._peek(at)))
+            unit = find_unit(column.channel.unit)
+            return at, unit.scale if unit and unit.quantity == "time" else 0.0
+        numbers = [at for at, column in enumerate(self._columns) if column.content == "numbers"]
+        first = self._columns[numbers[0]]
+        if len(numbers) < 2 or first.channel.unit:
+            return None, 0.0
+        values = self._peek(numbers[0])
+        steps = np.diff(values)
+        usual = np.median(steps) if len(steps) > 1 else 0
+        if usual <= 0 or np.mean(abs(steps - usual) < 0.3 * usual) < 0.75:
+            return None, 0.0
+        # Whole numbers may count rows or milliseconds, and a named column may be a distance.
+        seconds = not first.named and (values % 1).any() and _could_be_seconds(values)
+        return numbers[0], float(seconds)
+
+    def _peek(self, at: int) -> Samples:
+        first = self._layout.first_row
+        rows = self._head[first : first + _PEEK_ROWS]
+        ended = self._ended or first + _PEEK_ROWS < len(self._head)
+        (values,) = RowReader(self._layout, [at]).read(rows, first + 1, ended)
+        return np.asarray(values[~np.isnan(values)])
+
+    def _time_warning(self, column: Column) -> str | None:
+        name = column.channel.name
+        if not self._time_scale:
+            return (
+                f"{name!r} was taken for an axis, not a channel. It is not a time in a known "
+                "unit, so the rate is unknown. A heading such as time_s or time_ms would give it."
+            )
+        if column.content == "stamps" or column.channel.unit:
+            return None
+        if column.named:
+            return f"{name!r} has no unit and was read as seconds."
+        return f"{name!r} rises evenly and was read as time in seconds."
+
+    def _refuse_a_cycle_table(self) -> None:
+        names = [column.channel.name for column in self._columns]
+        if _RAINFLOW_EXE.match(self._head[self._layout.first_row]) or (
+            any(map(_CYCLE_COUNTS.fullmatch, names))
+            and any(map(_CYCLE_SIZES.match, names))
+            and not any(map(_is_time, self._columns))
+        ):
+            raise InputError(
+                "It is a table of cycles that have been counted already. Give the history instead."
+            )
+
+
+def _is_time(column: Column) -> bool:
+    if column.content != "numbers":
+        return column.content == "stamps"
+    name, unit = column.channel.name, find_unit(column.channel.unit)
+    if unit:
+        return unit.quantity == "time"
+    if name.lower() == "t":  # with some other unit, it is a temperature
+        return column.channel.unit is None
+    return bool(_TIME_NAME.fullmatch(name))
+
+
+def _could_be_seconds(times: Samples) -> bool:
+    """Not if the values look more like milliseconds, or like a spreadsheet's days since 1900."""
+    if len(times) < 2:
+        return True
+    step = (times.max() - times.min()) / (len(times) - 1)
+    days = 25_000 < times[0] < 75_000 and step < 5e-4
+    milliseconds = times[0] > 1e11 or (np.median(np.diff(times)) > 1 and not (times % 1).any())
+    return not (days or milliseconds)

@@ -1,0 +1,110 @@
+"""Turns a delimited file's lines into numbers."""
+
+import math
+import warnings
+from collections.abc import Sequence
+
+import numpy as np
+
+from axlegauge.formats.dialect import OVERFLOW, SPACES, is_blank, is_comment
+from axlegauge.formats.layout import Layout
+from axlegauge.formats.stamps import Stamps
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError
+
+
+class RowReader:
+    """Reads the chosen columns: one row of the result for each, with NaN for what is missing."""
+
+    def __init__(self, layout: Layout, chosen: Sequence[int]) -> None:
+        self._layout, self._dialect, self._chosen = layout, layout.dialect, list(chosen)
+        self._width = len(layout.columns)
+        self._stamps = {at: Stamps() for at in chosen if layout.columns[at].content == "stamps"}
+        self._filled = max(
+            at for at, column in enumerate(layout.columns, 1) if column.content == "numbers"
+        )
+        self.warnings: list[str] = []
+
+    def read(self, lines: list[str], first_number: int, ended: bool) -> Samples:
+        whole = lines if ended else lines[:-1]
+        values = self._at_once(whole)
+        if values is None:
+            values = self._one_by_one(whole, first_number)
+        if not ended:
+            values = np.concatenate([values, self._last(lines[-1], first_number + len(whole))])
+        return values.T
+
+    def _at_once(self, lines: list[str]) -> Samples | None:
+        """Plain rows go through NumPy's parser. None if anything in them is unusual."""
+        delimiter, text = self._dialect.delimiter, "\n".join(lines)
+        spaced = delimiter == SPACES
+        if self._stamps or '"' in text or "#" in text or "%" in text or "//" in text:
+            return None
+        if not spaced and text.count(delimiter) != (self._width - 1) * len(lines):
+            return None
+        if self._dialect.decimal == ",":
+            if "." in text or delimiter == ",":
+                return None
+            lines = text.replace(",", ".").split("\n")
+        # Reading the last column too makes a short row fail, so that it cannot hide a long one.
+        last = [] if self._layout.columns[-1].content != "numbers" else [self._width - 1]
+        try:
+            with warnings.catch_warnings(action="error"):  # it only warns of having no rows
+                values = np.loadtxt(
+                    lines,
+                    delimiter=None if spaced else delimiter,
+                    usecols=None if spaced else self._chosen + last,
+                    comments=None,
+                    ndmin=2,
+                )
+        except (ValueError, UserWarning):
+            return None
+        if spaced and (values.shape[1] != self._width or not text.isascii()):
+            return None
+        values = values[:, self._chosen] if spaced else values[:, : len(self._chosen)]
+        return np.where(abs(values) < OVERFLOW, values, np.nan)
+
+    def _one_by_one(self, lines: list[str], first_number: int) -> Samples:
+        rows = [
+            self._row(line, number)
+            for number, line in enumerate(lines, first_number)
+            if not (is_blank(line) or is_comment(line) or line.strip() in self._layout.preamble)
+        ]
+        return np.array(rows, dtype=np.float64).reshape(-1, len(self._chosen))
+
+    def _last(self, line: str, number: int) -> Samples:
+        """A file that was cut off ends in half a line."""
+        if len(self._dialect.split(line)) >= self._filled or is_blank(line) or is_comment(line):
+            return self._one_by_one([line], number)
+        self.warnings.append(f"Line {number}, the last, is cut short and was left out.")
+        return self._one_by_one([], number)
+
+    def _row(self, line: str, number: int) -> list[float]:
+        cells = self._dialect.split(line)
+        spaced = self._dialect.delimiter == SPACES
+        # Without delimiters there is no telling which cell of a short row is absent.
+        if any(cells[self._width :]) or (spaced and len(cells) < self._filled):
+            raise InputError(
+                f"Line {number} has {len(cells)} cells where the others have {self._width}: "
+                f"{line.strip()[:60]!r}. Correct it or delete it."
+            )
+        cells += [""] * (self._width - len(cells))
+        return [self._value(cells[at], at, number) for at in self._chosen]
+
+    def _value(self, cell: str, at: int, number: int) -> float:
+        value = self._stamps[at].seconds(cell) if at in self._stamps else None
+        if value is None:
+            value = self._dialect.number(cell)
+        column = self._layout.columns[at]
+        if value is not None or column.content == "nothing":  # perhaps a column of rare notes
+            return math.nan if value is None else value
+        other = "." if self._dialect.decimal == "," else ","
+        remedy = (
+            "The file mixes decimal points and commas; --decimal names the one that is meant."
+            if self._dialect.number(cell.replace(other, self._dialect.decimal)) is not None
+            else "Correct it, or leave the cell empty if the sample is missing."
+        )
+        raise InputError(
+            f"Line {number} has {cell[:40]!r} under {column.channel.name!r}, "
+            f"which is not a number. {remedy}"
+        )

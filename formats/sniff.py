@@ -1,0 +1,125 @@
+"""Finds a file's dialect from its first lines, and refuses where two readings are as good."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from axlegauge.formats.dialect import DELIMITERS, SPACES, Dialect, DialectOptions
+from axlegauge.formats.stamps import DATE, STAMP
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import find_unit
+
+# Stands for the delimiter of a file with one column.
+_NONE = "\x1f"
+_THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WHOLE = re.compile(r"[-+−]?[0-9]+")
+
+
+def find_dialect(
+    lines: Sequence[str], heading: str | None, options: DialectOptions
+) -> tuple[Dialect, list[str]]:
+    """`lines` are a spread of the file's rows, and `heading` is the text just above the first.
+
+    Each reading is scored by how many digits it can make numbers of. Returns warnings too.
+    """
+    delimiter, decimal = options.marks()
+    text = "\n".join(lines)
+    present = [mark for mark in DELIMITERS.values() if mark in text or mark == SPACES]
+    scores = {
+        dialect: _score(lines, dialect)
+        for mark in ([delimiter] if delimiter else [*present, _NONE])
+        for dialect in (Dialect(mark, point) for point in ([decimal] if decimal else ".,"))
+    }
+    best = max(scores, key=scores.__getitem__)  # on a tie, the first
+    single = Dialect(_NONE, ",")
+    if (
+        best.delimiter == ","
+        and scores.get(single) == scores[best]
+        and not _names_two_columns(heading)
+    ):
+        if heading is None and decimal is None:
+            _refuse_if_numbered(lines)
+        best = single
+    if decimal or scores[Dialect(best.delimiter, ".")] != scores[Dialect(best.delimiter, ",")]:
+        if not decimal:
+            _refuse_a_column_in_the_other_style(lines, best)
+        return best, []
+    return _settle_decimal(lines, best.delimiter)
+
+
+def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
+    digits, widths = 0, Counter[int]()
+    for line in lines:
+        cells = dialect.split(line)
+        read = [
+            cell
+            for cell in cells
+            if dialect.number(cell) is not None or STAMP.fullmatch(cell) or DATE.fullmatch(cell)
+        ]
+        digits += sum(map(str.isdigit, "".join(read)))
+        widths[len(cells)] += 1
+    return digits, max(widths.values(), default=0)
+
+
+def _names_two_columns(heading: str | None) -> bool:
+    """`time,load` does. `Stress, MPa` and `Stress (MPa, filtered)` do not."""
+    first, comma, second = re.sub(r"\(.*?\)|\[.*?\]", "", heading or "").partition(",")
+    first, second = first.strip(' "'), second.strip(' "')
+    if not comma:
+        return False
+    unit = find_unit(second)
+    return not unit or unit.symbol == "strain" or not first or bool(find_unit(first))
+
+
+def _refuse_if_numbered(lines: Sequence[str]) -> None:
+    firsts = [line.partition(",")[0].strip() for line in lines]
+    numbers = [int(first) for first in firsts if first.isascii() and first.isdigit()]
+    if len(numbers) == len(lines) > 2 and all(a < b for a, b in pairwise(numbers)):
+        raise InputError(
+            f"{lines[0].strip()!r} may be one number with a decimal comma, or two columns. "
+            "Give --decimal comma for the first, or --delimiter comma for the second."
+        )
+
+
+def _columns(lines: Sequence[str], dialect: Dialect) -> list[list[str]]:
+    columns: dict[int, list[str]] = {}
+    for line in lines:
+        for index, cell in enumerate(dialect.split(line)):
+            if cell[-1:].isdigit():
+                columns.setdefault(index, []).append(cell)
+    return list(columns.values())
+
+
+def _ambiguous(cell: str) -> InputError:
+    return InputError(
+        f"The mark in {cell!r} may be a decimal mark or may separate thousands. "
+        "Name the decimal mark: --decimal point or --decimal comma."
+    )
+
+
+def _refuse_a_column_in_the_other_style(lines: Sequence[str], dialect: Dialect) -> None:
+    for cells in _columns(lines, dialect):
+        matches = map(_THOUSANDS_OR_DECIMAL.fullmatch, cells)
+        if all(match and match[1] != dialect.decimal for match in matches):
+            raise _ambiguous(cells[0])
+
+
+def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[str]]:
+    """Both marks read these lines, so the numbers are whole or have the form 1,234."""
+    found: dict[str, str] = {}
+    for cells in _columns(lines, Dialect(delimiter, ".")):
+        marked = {m[1]: m[0] for m in map(_THOUSANDS_OR_DECIMAL.fullmatch, cells) if m}
+        doubtful = marked.get(",") or (marked.get(".") if delimiter == ";" else None)
+        # Whoever writes three decimals writes them on every number; thousands come and go.
+        if doubtful and any(map(_WHOLE.fullmatch, cells)):
+            raise _ambiguous(doubtful)
+        found |= marked
+    if "," not in found:
+        return Dialect(delimiter, ".", sure=False), []
+    if "." in found or delimiter == ",":
+        raise _ambiguous(found[","])
+    return Dialect(delimiter, ",", sure=False), [
+        f"The comma in {found[',']!r} was read as a decimal comma. "
+        "If it separates thousands, give --decimal point."
+    ]

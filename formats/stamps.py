@@ -1,0 +1,67 @@
+"""Dates and times of day in a time column. Only the time between rows matters."""
+
+import math
+import re
+from contextlib import suppress
+from datetime import date
+
+_DAY_S = 86_400
+_DATE = (
+    r"[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?:[0-9]{4}|[0-9]{2})"
+)
+DATE = re.compile(_DATE)
+STAMP = re.compile(
+    rf"(?:(?P<date>{_DATE})[T ]+)?"
+    r"(?P<first>[0-9]{1,3}):(?P<second>[0-9]{2})(?::(?P<third>[0-9]{2}))?(?:[.,](?P<part>[0-9]+))?"
+    r" ?(?P<half>[AP]M)? ?(?:Z|UTC|(?P<sign>[-+])(?P<hours>[0-9]{2}):?(?P<minutes>[0-9]{2})?)?",
+    re.IGNORECASE,
+)
+
+
+class Stamps:
+    """Turns each row's stamp into seconds from the start of the first row's day."""
+
+    def __init__(self) -> None:
+        self._date: str | None = None
+        self._day_s = 0.0
+        self._last_s = 0.0
+
+    def seconds(self, cell: str) -> float | None:
+        """None for text, and NaN for a stamp that does not say the time."""
+        match = STAMP.fullmatch(cell)
+        if not match:
+            return math.nan if DATE.fullmatch(cell) else None
+        day, first, second, third, part, half, sign, hours, minutes = match.groups()
+        fraction = float(f"0.{part}") if part else 0.0
+        if third is None and not day:
+            if not part:  # hours and minutes, or minutes and seconds
+                return math.nan
+            clock_s, wrap_s = 60 * int(first) + int(second) + fraction, 3600
+        else:
+            hour = int(first) % 12 + 12 * (half.upper() == "PM") if half else int(first)
+            clock_s, wrap_s = 3600 * hour + 60 * int(second) + int(third or 0) + fraction, _DAY_S
+        if day and day != self._date:
+            self._day_s += _DAY_S * _days_between(self._date or day, day)
+            self._date = day
+        elif not day and clock_s < self._last_s - wrap_s / 2:
+            self._day_s += wrap_s
+        self._last_s = clock_s
+        zone_s = int(f"{sign}1") * (3600 * int(hours) + 60 * int(minutes or 0)) if sign else 0
+        return self._day_s + clock_s - zone_s
+
+
+def _days_between(earlier: str, later: str) -> int:
+    """01/02/2024 may have the day or the month first. A logger's date moves on by the less."""
+    steps = []
+    for day_first in (True, False):
+        with suppress(ValueError):
+            steps.append((_date(later, day_first) - _date(earlier, day_first)).days)
+    return min(steps, key=abs, default=0)
+
+
+def _date(text: str, day_first: bool) -> date:
+    first, second, third = map(int, re.split(r"[-/.]", text))
+    if first > 31:
+        return date(first, second, third)
+    year = third + 2000 if third < 100 else third
+    return date(year, second, first) if day_first else date(year, first, second)

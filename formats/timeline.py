@@ -1,0 +1,59 @@
+"""What a time column says about the rate, and about gaps, gathered piece by piece."""
+
+import math
+
+import numpy as np
+
+from axlegauge.signals.block import Samples
+
+
+class Timeline:
+    def __init__(self) -> None:
+        self.backwards = 0
+        self._last_s: float | None = None
+        self._longest_step_s: float | None = None
+        self._steps = 0
+        self._steps_s = 0.0
+        self._gaps = 0
+        self._gaps_s = 0.0
+
+    @property
+    def period_s(self) -> float | None:
+        """The mean step, leaving out gaps and steps back."""
+        return self._steps_s / self._steps if self._steps_s else None
+
+    @property
+    def missed(self) -> int:
+        """How many rows the gaps would have held."""
+        return round(self._gaps_s / self.period_s) - self._gaps if self.period_s else 0
+
+    def feed(self, times_s: Samples) -> None:
+        if not len(times_s):
+            return
+        steps = np.diff(times_s, prepend=math.nan if self._last_s is None else self._last_s)
+        self._last_s = float(times_s[-1])
+        self.backwards += int(np.count_nonzero(steps < 0))
+        steps = steps[steps >= 0]
+        if not len(steps):
+            return
+        if self._longest_step_s is None:
+            self._longest_step_s = _longest_step_s(steps)
+        gap = steps > self._longest_step_s
+        self._gaps += int(gap.sum())
+        self._gaps_s += float(steps[gap].sum())
+        self._steps += int((~gap).sum())
+        self._steps_s += float(steps[~gap].sum())
+
+
+def _longest_step_s(steps: Samples) -> float:
+    """The longest step that is not a gap."""
+    usual_s = float(np.median(steps))
+    if not usual_s:  # stamps coarser than the rate: a gap is more than one tick of them
+        ticks = steps[steps > 0]
+        return 1.6 * float(np.median(ticks)) if len(ticks) else math.inf
+    if np.mean(abs(steps - usual_s) < 0.3 * usual_s) < 0.5:
+        return math.inf  # uneven by nature, as peaks and valleys are
+    # Rounded to milliseconds, 860 samples a second step by 1 and by 2, and miss nothing.
+    last_digit = abs(usual_s / 10 ** round(math.log10(usual_s)) - 1) < 1e-3
+    doubles = np.mean(abs(steps - 2 * usual_s) < 0.3 * usual_s)
+    return (2.5 if last_digit and doubles > 0.02 and len(steps) > 50 else 1.6) * usual_s

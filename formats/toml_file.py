@@ -1,0 +1,90 @@
+"""TOML files that people write by hand: each mistake is reported with its key."""
+
+import difflib
+import tomllib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any, TypeVar
+
+from axlegauge.formats.lines import read_lines
+from axlegauge.signals.errors import InputError
+
+_MOST_LINES = 10_000
+
+Choice = TypeVar("Choice")
+
+
+def read_toml(path: Path) -> "Table":
+    lines: list[str] = []
+    for more, _ in read_lines(path):
+        lines += more
+        if len(lines) > _MOST_LINES:
+            raise InputError(f"{path} has more than {_MOST_LINES} lines. Is it the right file?")
+    try:
+        return Table(tomllib.loads("\n".join(lines)), path, "")
+    except tomllib.TOMLDecodeError as error:
+        _, _, place = str(error).rpartition("(at line ")
+        number = place.partition(",")[0]
+        shown = f" The line is: {lines[int(number) - 1].strip()!r}" if number.isdigit() else ""
+        raise InputError(f"{path} is not valid TOML: {error}.{shown}") from error
+
+
+class Table:
+    def __init__(self, values: dict[str, Any], file: Path, prefix: str) -> None:
+        self._values, self._file, self._prefix = values, file, prefix
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def path_of(self, key: str) -> str:
+        return self._prefix + key
+
+    def mistake(self, key: str, complaint: str) -> InputError:
+        return InputError(f"{self._file}: {self.path_of(key)} {complaint}.")
+
+    def allow(self, *keys: str) -> None:
+        for key in self._values:
+            if key not in keys:
+                close = difflib.get_close_matches(key.lower(), keys, 1)
+                hint = f"Write {close[0]}" if close else f"The keys here are {', '.join(keys)}"
+                raise self.mistake(key, f"is not a known key. {hint}")
+
+    def number(self, key: str, low: float, high: float) -> float:
+        wanted = f"a number from {low:g} to {high:g}"
+        return float(self._get(key, wanted, lambda v: type(v) in (int, float) and low <= v <= high))
+
+    def whole(self, key: str, low: int, high: int, noun: str = "a whole number") -> int:
+        wanted = f"{noun} from {low} to {high}"
+        return int(self._get(key, wanted, lambda v: type(v) is int and low <= v <= high))
+
+    def text(self, key: str, longest: int) -> str:
+        def fits(value: Any) -> bool:
+            return type(value) is str and 0 < len(value.strip()) <= longest and value.isprintable()
+
+        return str(self._get(key, f"text of 1 to {longest} characters, in quotes", fits)).strip()
+
+    def choice(
+        self, key: str, choices: Sequence[Choice], show: Callable[[Choice], str] = repr
+    ) -> Choice:
+        wanted = f"one of {', '.join(map(show, choices))}"
+        return choices[choices.index(self._get(key, wanted, lambda v: v in choices))]
+
+    def tables(self, key: str) -> list["Table"]:
+        def fits(value: Any) -> bool:
+            return type(value) is list and bool(value) and all(type(v) is dict for v in value)
+
+        heading = ".".join(part.partition("[")[0] for part in self.path_of(key).split("."))
+        found = self._get(key, f"one or more tables headed [[{heading}]]", fits)
+        return [
+            Table(values, self._file, f"{self.path_of(key)}[{number}].")
+            for number, values in enumerate(found, 1)
+        ]
+
+    def _get(self, key: str, wanted: str, fits: Callable[[Any], bool]) -> Any:
+        if key not in self._values:
+            raise self.mistake(key, f"is missing. It must be {wanted}")
+        value = self._values[key]
+        if not fits(value):
+            shown = "" if isinstance(value, dict | list) else f", not {value!r}"
+            raise self.mistake(key, f"must be {wanted}{shown}")
+        return value

@@ -1,0 +1,79 @@
+"""The data folder's lock, its one writing connection, and connections that only read."""
+
+import sqlite3
+import threading
+from collections.abc import Iterator
+from contextlib import ExitStack, closing, contextmanager
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+from sqlite_utils import Database
+
+from axlegauge.records import schema
+from axlegauge.signals.errors import InputError
+
+
+class Connections:
+    """Older SQLite can corrupt a WAL that two connections write, so only one ever does."""
+
+    def __init__(self, folder: Path) -> None:
+        self._path = folder.resolve() / "axlegauge.sqlite"
+        self._turn = threading.Lock()
+        with ExitStack() as opened:
+            try:
+                folder.mkdir(parents=True, exist_ok=True)
+                lock = FileLock(folder / "axlegauge.lock", timeout=0, thread_local=False)
+                opened.enter_context(lock)
+                if self._path.exists() and self._path.stat().st_size:
+                    self._check_version()
+                self._db = opened.enter_context(
+                    Database(sqlite3.connect(self._path, check_same_thread=False))
+                )
+                self._prepare()
+            except Timeout:
+                raise InputError(
+                    f"Another axlegauge is using {folder}. Stop it, or give another --data folder."
+                ) from None
+            except (OSError, sqlite3.Error) as error:
+                raise InputError(f"The store in {folder} cannot be opened: {error}.") from error
+            self._opened = opened.pop_all()
+
+    @contextmanager
+    def writing(self) -> Iterator[Database]:
+        """One transaction, which is on the disk when the block ends."""
+        with self._turn, self._db.atomic():
+            yield self._db
+
+    @contextmanager
+    def reading(self) -> Iterator[Database]:
+        """One snapshot. Keep it short: the WAL cannot be emptied past an open reader."""
+        with closing(sqlite3.connect(f"{self._path.as_uri()}?mode=ro", uri=True)) as connection:
+            db = Database(connection, execute_plugins=False)
+            db.begin()
+            yield db
+
+    def close(self) -> None:
+        with self._turn:
+            self._opened.close()
+
+    def _check_version(self) -> None:
+        with self.reading() as db:
+            application = db.execute("PRAGMA application_id").fetchone()[0]
+            version = db.execute("PRAGMA user_version").fetchone()[0]
+            # A first start that was cut short leaves no more than the migrations' own table.
+            foreign = set(db.table_names()) - {schema.migrations.migrations_table}
+        if application != schema.APPLICATION_ID and foreign:
+            raise InputError(f"{self._path} is not an axlegauge store. Give another --data folder.")
+        if version > schema.VERSION:
+            raise InputError(
+                f"{self._path} has format {version}, and this axlegauge reads up to format "
+                f"{schema.VERSION}. The file was left as it is. Upgrade axlegauge."
+            )
+
+    def _prepare(self) -> None:
+        # A block is about 1 kB, so the default 4 kB page would often be left a quarter empty.
+        self._db.execute("PRAGMA page_size = 8192")
+        self._db.enable_wal()
+        self._db.execute("PRAGMA synchronous = FULL")
+        self._db.execute("PRAGMA foreign_keys = ON")
+        schema.migrations.apply(self._db)

@@ -1,0 +1,74 @@
+"""The store's tables, as the migrations that build them.
+
+A released migration is never edited: a change is a new function at the end of this file. Each
+sets `user_version` to its own number, in the same transaction as its work.
+"""
+
+from sqlite_utils import Database, Migrations
+
+APPLICATION_ID = 0x41584C47  # "AXLG"
+VERSION = 1
+
+migrations = Migrations("axlegauge")
+
+
+@migrations()
+def v1_records_and_calibrations(db: Database) -> None:
+    db.executescript(f"""
+        CREATE TABLE calibrations (
+            key INTEGER PRIMARY KEY AUTOINCREMENT,
+            id TEXT NOT NULL UNIQUE,
+            simulated INTEGER NOT NULL,
+            document TEXT NOT NULL
+        );
+        CREATE TRIGGER calibrations_never_change BEFORE UPDATE ON calibrations BEGIN
+            SELECT RAISE(ABORT, 'a saved calibration never changes');
+        END;
+        CREATE TABLE records (
+            key INTEGER PRIMARY KEY AUTOINCREMENT,
+            id TEXT NOT NULL UNIQUE,
+            name TEXT NOT NULL,
+            state TEXT NOT NULL,
+            simulated INTEGER NOT NULL,
+            started_at TEXT NOT NULL,
+            calibration TEXT REFERENCES calibrations (id)
+        );
+        CREATE TABLE assessments (
+            record INTEGER PRIMARY KEY REFERENCES records (key),
+            document TEXT NOT NULL
+        );
+        CREATE TABLE channels (
+            key INTEGER PRIMARY KEY AUTOINCREMENT,
+            record INTEGER NOT NULL REFERENCES records (key),
+            name TEXT NOT NULL,
+            front_end TEXT,
+            samples INTEGER NOT NULL DEFAULT 0,
+            missed INTEGER NOT NULL DEFAULT 0,
+            start_s REAL,
+            end_s REAL,
+            UNIQUE (record, name)
+        );
+        CREATE TABLE blocks (
+            channel INTEGER NOT NULL REFERENCES channels (key),
+            start_s REAL NOT NULL,
+            period_s REAL NOT NULL,
+            length INTEGER NOT NULL,
+            low REAL,
+            high REAL,
+            encoding INTEGER NOT NULL,
+            checksum INTEGER NOT NULL,
+            data BLOB NOT NULL,
+            UNIQUE (channel, start_s)
+        );
+        CREATE TABLE events (
+            key INTEGER PRIMARY KEY AUTOINCREMENT,
+            record INTEGER NOT NULL REFERENCES records (key),
+            time_s REAL NOT NULL,
+            kind TEXT NOT NULL,
+            channel TEXT,
+            detail TEXT NOT NULL
+        );
+        CREATE INDEX events_by_record ON events (record);
+        PRAGMA application_id = {APPLICATION_ID};
+        PRAGMA user_version = 1;
+    """)
