@@ -19,7 +19,7 @@ Health = Literal["ok", "gaps", "clipped", "stuck", "fault"]
 
 _BURSTS_KEPT = 100  # ten seconds
 _RECENT_S = 2.0
-_TOLERATED_MISSES = 0.01
+_TOLERATED_MISSES = 0.05  # scattered misses barely touch the peaks; a record still counts each
 _SILENT = Fault("silent", "Nothing has come from the sampler for seconds. Restart the service.")
 
 

@@ -12,6 +12,8 @@ _BASELINE_S = 10.0
 _DRIFT = 0.002
 # A pulse that comes earlier than predicted by more than this share of the period is a glitch.
 _EARLY = 0.1
+# While learning, a stamp off by less than this share of the period is late; more is a lost pulse.
+_LATEST = 0.75
 
 
 class Pace:
@@ -57,8 +59,10 @@ class Pace:
         half = len(first) // 2
         stamps = [stamp for stamp, _ in first]
         indices = [0]
-        for earlier_s, later_s in pairwise(stamps):
-            indices.append(indices[-1] + round((later_s - earlier_s) / rough_s))
+        for (earlier_s, earlier), (later_s, later) in pairwise(first):
+            elapsed, counted = (later_s - earlier_s) / rough_s, later - earlier
+            steps = counted if abs(elapsed - counted) < _LATEST else round(elapsed)
+            indices.append(indices[-1] + steps)
         period_s = statistics.median(
             (stamps[at + half] - stamps[at]) / max(indices[at + half] - indices[at], 1)
             for at in range(half)

@@ -73,9 +73,9 @@ class Reader(ABC):
     def _begin(self) -> None:
         """Start afresh on a chip that has just been set up."""
 
-    @abstractmethod
     def _work(self, chip: Converter) -> None:
         """Do what was due at `_work_s`, and set the next such time."""
+        self._work_s = math.inf
 
     @abstractmethod
     def _check(self, chip: Converter) -> None:
@@ -132,7 +132,6 @@ class ContinuousReader(Reader):
     def _begin(self) -> None:
         self._pace = Pace()
         self._began_s = self._heard_s = self._clock.now()
-        self._work_s = math.inf
 
     def _read(self, chip: Converter, edge: Edge) -> None:
         stamp_s = edge.timestamp_ns / 1e9
@@ -160,9 +159,6 @@ class ContinuousReader(Reader):
         in_time = self._clock.now() < overwritten_s
         lane.add(ended_s - period_s / 2, counts if in_time else math.nan)
 
-    def _work(self, chip: Converter) -> None:
-        raise AssertionError("a free-running chip is paced by its pulses")
-
     def _check(self, chip: Converter) -> None:
         chip.verify()
         if self._clock.now() - self._heard_s > 0.2 + 4 / self.wiring.rate_hz:
@@ -174,12 +170,18 @@ class ContinuousReader(Reader):
 
 
 class SingleShotReader(Reader):
-    """Starts one conversion in each slot of the Pi's own clock, for each channel in turn."""
+    """Starts one conversion in each slot of the Pi's own clock, for each channel in turn.
+
+    `phase` is the share of a slot by which its slots begin late, so that chips take turns.
+    """
+
+    phase = 0.0
 
     def _begin(self) -> None:
         self._slot_s = self._lanes[0].period_s / len(self._lanes)
         self._conversion_s = 1 / self.wiring.rate_hz
-        self._origin_s = self._work_s = self._clock.now()
+        slots = math.ceil(self._clock.now() / self._slot_s) + self.phase
+        self._origin_s = self._work_s = slots * self._slot_s
         self._slot = -1
         self._triggered_s: float | None = None
 

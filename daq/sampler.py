@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable
 
 from axlegauge.daq.bus import Bus
-from axlegauge.daq.hardware import Hardware, HardwareError
+from axlegauge.daq.hardware import Hardware, HardwareError, ReadyLines
 from axlegauge.daq.messages import Burst
 from axlegauge.daq.readers import SLOWEST, ContinuousReader, Reader, SingleShotReader
 from axlegauge.daq.wiring import ChipWiring, Wiring
@@ -14,6 +14,8 @@ _FAST_READ_BITS = 29
 _SINGLE_SHOT_BITS = 38 + 48 + 48  # start it, see that it is done, read it
 _PROCESSOR_S = 300e-6  # an allowance for the Pi's own work on each single conversion
 _BUSIEST_BUS = 0.7
+_FULL_BATCH = 64  # the most events that gpiod gives at once
+_MOST_BATCHES = 80  # more than any backlog, so that only a chattering pin reaches it
 
 
 class Sampler:
@@ -32,6 +34,9 @@ class Sampler:
             else:
                 period_s = 1 / _single_shot_rate_hz(chip, wiring, hardware.bus_hz)
                 self._readers.append(SingleShotReader(chip, period_s, *tools))
+        turns = [reader for reader in self._readers if isinstance(reader, SingleShotReader)]
+        for turn, single in enumerate(turns):
+            single.phase = turn / len(turns)
         for reader in self._readers:
             reader.tick()
         faults = [reader.fault for reader in self._readers if reader.fault]
@@ -46,14 +51,22 @@ class Sampler:
         if ready is None:
             clock.sleep(wait_s)
         elif ready.wait_edge_events(wait_s):
-            for edge in ready.read_edge_events():
-                self._by_pin[edge.line_offset].on_edge(edge)
+            self._take_pulses(ready)
         now_s = clock.now()
         for reader in self._readers:
             if reader.due_s <= now_s:
                 reader.tick()
                 # One at a time: pulses that came meanwhile cannot wait, and these can.
                 break
+
+    def _take_pulses(self, ready: ReadyLines) -> None:
+        """After a stall, take the whole backlog, or a chip far back in it would seem silent."""
+        for _ in range(_MOST_BATCHES):
+            edges = ready.read_edge_events()
+            for edge in edges:
+                self._by_pin[edge.line_offset].on_edge(edge)
+            if len(edges) < _FULL_BATCH or not ready.wait_edge_events(0):
+                return
 
 
 def _continuous_share(wiring: Wiring, bus_hz: float) -> float:

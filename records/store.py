@@ -48,11 +48,10 @@ class Store:
         self, name: str, channels: Sequence[ChannelCalibration], *, simulated: bool
     ) -> Calibration:
         with self._connections.writing() as db:
+            (last,) = db.execute("SELECT ifnull(max(key), 0) FROM calibrations").fetchone()
             calibration = Calibration(
                 id=str(uuid.uuid4()),
-                version=db.execute("SELECT ifnull(max(key), 0) + 1 FROM calibrations").fetchone()[
-                    0
-                ],
+                version=last + 1,
                 name=name,
                 created_at=_wall_time(),
                 simulated=simulated,
