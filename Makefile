@@ -1,13 +1,16 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: demo test lint bench wheel lock
+.PHONY: demo test test-install lint bench wheel lock
 
 demo: .venv/run.stamp
 	$(BIN)/axlegauge demo $(ARGS)
 
 test: .venv/dev.stamp
 	$(BIN)/pytest $(ARGS)
+
+test-install: .venv/dev.stamp
+	$(BIN)/pytest tests/packaging/check_install.py
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .

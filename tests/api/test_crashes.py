@@ -1,0 +1,71 @@
+"""The service and its sampler as processes that are killed, stopped and started again."""
+
+import os
+import signal
+import time
+
+import pytest
+
+from support.service import axlegauge, children_of, demo, is_running, wait_for
+
+
+@pytest.fixture
+def data(tmp_path):
+    return tmp_path / "data"
+
+
+def test_after_kill_9_the_record_is_interrupted_and_all_but_two_seconds_are_there(data):
+    with demo(data) as (process, client):
+        (sampler,) = children_of(process.pid)
+        record = client.post("/records", json={"name": "cut"}).json()
+        started_s = time.monotonic()
+        time.sleep(3.9)
+        ran_s = time.monotonic() - started_s
+        process.kill()
+        wait_for(lambda: not is_running(sampler))
+    with demo(data) as (_, client):
+        found = client.get(f"/records/{record['id']}").json()
+        assert found["state"] == "interrupted"
+        for channel in found["channels"]:
+            assert (channel["samples"] + channel["missed"]) / channel["rate_hz"] > ran_s - 2
+        url = f"/records/{record['id']}/assessment"
+        kept, afresh = (
+            client.get(url, params=options).json()["channels"][0]
+            for options in ({}, {"rule": "haibach"})
+        )
+        assert kept["samples"] == afresh["samples"] == found["channels"][0]["samples"]
+        assert kept["damage"] == pytest.approx(afresh["damage"], rel=1e-9, abs=0)
+        assert client.get("/status").json()["calibration"] == record["calibration"]
+
+
+@pytest.mark.parametrize("request_to_stop", [signal.SIGTERM, signal.SIGINT])
+def test_an_orderly_stop_completes_the_record(data, request_to_stop):
+    with demo(data) as (process, client):
+        record = client.post("/records", json={"name": "stopped"}).json()
+        time.sleep(0.5)
+        process.send_signal(request_to_stop)
+        assert process.wait(20) == 0
+    with demo(data) as (_, client):
+        found = client.get(f"/records/{record['id']}").json()
+        assert (found["state"], found["duration_s"] > 0.5) == ("complete", True)
+
+
+def test_the_samplers_death_interrupts_the_record_and_shows(data):
+    with demo(data) as (process, client):
+        record = client.post("/records", json={"name": "orphan"}).json()
+        time.sleep(0.5)
+        os.kill(children_of(process.pid)[0], signal.SIGKILL)
+        url = f"/records/{record['id']}"
+        wait_for(lambda: client.get(url).json()["state"] == "interrupted")
+        assert "sampler stopped" in client.get(f"{url}/events").json()["items"][-1]["detail"]
+        assert "sampler has stopped" in client.get("/status").json()["problem"]
+        assert client.post("/records", json={"name": "next"}).status_code == 503
+
+
+def test_a_second_service_is_refused_the_same_data_or_port(data, tmp_path):
+    with demo(data) as (_, client):
+        same_data = axlegauge("demo", "--port", 0, "--data", data)
+        same_port = axlegauge("demo", "--port", client.base_url.port, "--data", tmp_path / "other")
+    assert (same_data.returncode, same_port.returncode) == (2, 2)
+    assert "Another axlegauge" in same_data.stderr
+    assert "--port" in same_port.stderr

@@ -1,0 +1,48 @@
+"""Installs the committed code as users do, outside the checkout, and runs it there.
+
+It downloads packages and takes minutes, so `make test-install` runs it and `make test` does not.
+"""
+
+import json
+import os
+import subprocess
+import sys
+
+import pytest
+
+from support.service import axlegauge, demo, record_for, script_in
+from support.shared import ROOT
+
+
+def run(*command, **options):
+    subprocess.run(list(map(str, command)), check=True, timeout=400, **options)
+
+
+@pytest.mark.parametrize("source", ["wheel", "pure wheel", "git URL"])
+def test_demo_and_analyze_work_once_installed(source, tmp_path):
+    target = f"git+{ROOT.as_uri()}"
+    if source != "git URL":
+        pure = {"AXLEGAUGE_PURE_PYTHON": "1"} if source == "pure wheel" else {}
+        run("git", "clone", "--quiet", ROOT, tmp_path / "clone")
+        run(sys.executable, "-m", "build", tmp_path / "clone", env=os.environ | pure)
+        (target,) = (tmp_path / "clone" / "dist").glob("*.whl")
+        assert target.name.endswith("none-any.whl") == bool(pure)
+    environment = tmp_path / "environment"
+    run(sys.executable, "-m", "venv", environment)
+    pins = ROOT / "requirements" / "run.txt"
+    run(environment / "bin" / "pip", "install", "--quiet", "--constraint", pins, target)
+    command = script_in(environment)
+
+    loop = "Python loop" if source == "pure wheel" else "with the C loop"
+    assert loop in axlegauge("--version", command=command, cwd=tmp_path).stdout
+
+    (tmp_path / "stress.csv").write_text("stress_mpa\n-280\n280\n-280\n")
+    result = axlegauge("analyze", "stress.csv", "--json", command=command, cwd=tmp_path)
+    life_blocks = json.loads(result.stdout)["channels"][0]["life_blocks"]
+    assert life_blocks == pytest.approx(1.06e6 / 2**4.336)
+
+    with demo(tmp_path / "data", command=command) as (_, client):
+        record = record_for(client, 1)
+        assessment = client.get(f"/records/{record['id']}/assessment").json()
+        assert assessment["critical_channel"] == "spring_seat"
+        assert client.get(client.base_url.copy_with(path="/docs")).status_code == 200
