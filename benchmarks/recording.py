@@ -1,0 +1,77 @@
+"""Storing and rating an hour of the rig's road run: size, speed, and the cost of a live result."""
+
+import tempfile
+from contextlib import closing
+from pathlib import Path
+
+import numpy as np
+from timing import best_times
+
+from axlegauge.calibration.calibration import ChannelCalibration, Reading
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.daq.demo import SENSORS, WIRING
+from axlegauge.daq.messages import Burst
+from axlegauge.daq.recording import Recording
+from axlegauge.daq.rig.loads import road
+from axlegauge.daq.rig.rig import FastClock, Rig
+from axlegauge.daq.sampler import Sampler
+from axlegauge.fatigue import Settings
+from axlegauge.records.rating import rate_record
+from axlegauge.records.store import Store
+from axlegauge.signals.block import Block
+
+HOUR_S, RATE_HZ, BURST = 3600, 860, 86
+
+
+def sample_the_rig(seconds):
+    clock, bursts = FastClock(), []
+    sampler = Sampler(WIRING, Rig(WIRING, clock, road(), 400_000).hardware, bursts.append)
+    end_s = clock.now() + seconds
+    while clock.now() < end_s:
+        sampler.step()
+    return {
+        name: np.concatenate([burst.block.present for burst in bursts if burst.channel == name])
+        for name in WIRING.front_ends
+    }
+
+
+def record(store, calibration, counts, seconds):
+    recording = Recording(store, "road", WIRING.front_ends, calibration, start_s=0, simulated=True)
+    for at in range(0, seconds * RATE_HZ, BURST):
+        for name, values in counts.items():
+            piece = values.take(np.arange(at, at + BURST), mode="wrap")
+            recording.add(Burst(name, Block(at / RATE_HZ, 1 / RATE_HZ, piece)))
+    recording.commit()
+    return recording
+
+
+counts = sample_the_rig(60)
+channels = [
+    ChannelCalibration(
+        name=sensor.name,
+        front_end=WIRING.front_ends[sensor.name],
+        gauge=sensor.gauge,
+        load_cell=sensor.load_cell,
+        zero=Reading(counts=0, noise_counts=0, samples=1),
+    )
+    for sensor in SENSORS
+]
+with tempfile.TemporaryDirectory() as folder:
+    with closing(Store(Path(folder))) as store:
+        calibration = store.save_calibration("nominal", channels, simulated=True)
+        minute, made = record(store, calibration, counts, 60), []
+        taken = best_times({0: lambda: made.append(record(store, calibration, counts, HOUR_S))}, 1)
+        (hour,) = made
+        times = best_times(
+            {
+                "minute": minute.assessment,
+                "hour": hour.assessment,
+                "afresh": lambda: rate_record(store, hour.record.id, Settings(), Conversion()),
+            }
+        )
+    size = sum(file.stat().st_size for file in Path(folder).iterdir())
+
+print(f"store and count four channels: {HOUR_S / taken[0]:.0f} times real time")
+print(f"rate them afresh: {HOUR_S / times['afresh']:.0f} times real time")
+print(f"the running result after an hour: {times['hour'] / times['minute']:.1f} times a minute's")
+print(f"the store's file: {size / (4 * RATE_HZ * (HOUR_S + 60)):.2f} bytes a sample, of 2 raw")
