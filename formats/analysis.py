@@ -70,6 +70,10 @@ def analyze_files(
             names = _distinct_names(history, list(units))
             joined = joined or [_Joined(name, Tally(settings)) for name in names]
             targets = _match(joined, names)
+        if len(names) == 1 and names[0].casefold() != targets[0].name.casefold():
+            warnings.append(
+                f"{path.name}: {names[0]!r} was joined to {targets[0].name!r} as one channel."
+            )
         _feed(history, units, targets, conversion)
         quantities |= {one.quantity for one in units.values()}
         simulated = simulated or any(map(_SIMULATED.match, names))
@@ -97,9 +101,7 @@ def _choose(
     warnings: list[str],
 ) -> dict[int, Unit]:
     """The columns to rate, with their units. Adds a warning for whatever is left out."""
-    columns = history.signals if wanted is None else [history.find(wanted)]
-    if not columns:
-        raise InputError("It has a time column, but no channel.")
+    columns = history.require_signals() if wanted is None else [history.find(wanted)]
     stated = {at: find_unit(history.channel(at).unit) for at in columns}
     own = {at: unit for at, unit in stated.items() if unit and unit.quantity in RATED}
     if given:
@@ -124,7 +126,8 @@ def _choose(
     if not units:
         channel = history.channel(columns[0])
         lacks = f"is in {channel.unit!r}, which gives no stress" if channel.unit else "has no unit"
-        raise InputError(f"{channel.name!r} {lacks}. Give the unit with --unit: {_UNITS}.")
+        several = " It holds for every channel, unless --channel chooses one." * (len(columns) > 1)
+        raise InputError(f"{channel.name!r} {lacks}. Give the unit with --unit: {_UNITS}.{several}")
     left_out = [
         f"{history.channel(at).name!r} ({_why_not(history, at, own, conversion)})"
         for at in columns

@@ -16,10 +16,14 @@ OVERFLOW = 9e37
 
 _MISSING = re.compile(
     r"|[-–—]+|[-+]?(?:nan(?:\(ind\))?|inf(?:inity)?|∞|1[.,]#(?:inf|ind|qnan)0*|over(?:flow|load)?)"
-    r"|n/?a|null|none|#(?:n/a|nv|н/д|div/0!|value!|num!)",
+    r"|n/?a|null|none|#(?:n/a|n/d|nv|н/д|[¡¿]?[^\W\d]+(?:/0)?[!?])",
     re.IGNORECASE,
 )
 _GAPS = " '’\u00a0\u202f\u2009"
+_OPEN_CELL = re.compile(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
+_CLOSED_CELL = re.compile(r'[^"]*[^",;\t|]"(?:[,;\t|]|$)')
+_MOST_LINES_IN_A_CELL = 10
+_MOST_LINES_IN_A_ROW = 200
 _QUOTED_OR_WORD = re.compile(r'"[^"]*"|[^ \t]+')
 
 
@@ -84,6 +88,19 @@ class Dialect:
             value = float(cell.translate(_TO_PYTHON[self.decimal]))
             return value if abs(value) < OVERFLOW else math.nan
         return math.nan if _MISSING.fullmatch(cell) else None
+
+
+def join_quoted(lines: list[str]) -> list[str]:
+    """Puts a quoted cell with line breaks on one line. Blank lines keep the numbering."""
+    for at in [at for at, line in enumerate(lines) if '"' in line and line.count('"') % 2]:
+        end, last = at, min(at + _MOST_LINES_IN_A_ROW, len(lines))
+        while lines[at].count('"') % 2 and _OPEN_CELL.search(lines[at]):
+            ahead = range(end + 1, min(end + _MOST_LINES_IN_A_CELL, last))
+            end = next((later for later in ahead if '"' in lines[later]), 0)
+            if not end or not _CLOSED_CELL.match(lines[end]):
+                break
+            lines[at : end + 1] = [" ".join(lines[at : end + 1])] + [""] * (end - at)
+    return lines
 
 
 def is_comment(line: str) -> bool:

@@ -8,23 +8,18 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.formats.dialect import DialectOptions
+from axlegauge.formats.dialect import DialectOptions, join_quoted
 from axlegauge.formats.layout import Column, find_layout
 from axlegauge.formats.lines import read_lines
 from axlegauge.formats.rows import RowReader
 from axlegauge.formats.timeline import Timeline
 from axlegauge.signals.block import Samples
-from axlegauge.signals.channel import Channel, find_channel
+from axlegauge.signals.channel import TIME_NAME, Channel, find_channel
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 
-_TIME_NAME = re.compile(
-    r"t|(?:elapsed|rel(?:ative)?|test|date)?[ _]?time(?:[ _]?stamp)?|elapsed|"
-    r"zeit|время|tiempo|temps",
-    re.IGNORECASE,
-)
-_CYCLE_COUNTS = re.compile(r"n|counts?|cycles?|cycle[ _]counts?", re.IGNORECASE)
-_CYCLE_SIZES = re.compile(r"range|amp|max", re.IGNORECASE)
+_CYCLE_COUNTS = re.compile(r"n|counts?|cycle|.*cycles|cycle[ _]counts?", re.IGNORECASE)
+_CYCLE_SIZES = re.compile(r"(?<![a-z])(?:range|amp|max)|^from$", re.IGNORECASE)
 _RAINFLOW_EXE = re.compile(r"\s*[0-9.]+\s+to\s+[0-9.]+\s")
 _PEEK_ROWS = 2000
 
@@ -35,13 +30,15 @@ class History:
     def __init__(self, path: Path, options: DialectOptions | None = None) -> None:
         self.path = path
         self.timeline = Timeline()
-        self._batches = read_lines(path)
+        self._batches = ((join_quoted(lines), ended) for lines, ended in read_lines(path))
         self._head, self._ended = next(self._batches, ([], True))
         with self.naming_the_file():
             self._layout = find_layout(self._head, self._ended, options or DialectOptions())
             self._columns = self._layout.columns
             self._refuse_a_cycle_table()
             self._time, self._time_scale = self._find_time()
+            self._counter = 0 if self._time and self._counts_rows(0) else None
+        self._other_times = [at for at in self._times_after_channels() if at != self._time]
         self._warnings = list(self._layout.warnings)
 
     @contextmanager
@@ -58,7 +55,7 @@ class History:
             at
             for at, column in enumerate(self._columns)
             if (column.content == "numbers" or (column.content == "nothing" and column.named))
-            and at != self._time
+            and at not in (self._time, self._counter)
             and not _is_time(column)
         ]
 
@@ -72,6 +69,23 @@ class History:
         found = list(self._warnings)
         if self._time is not None and (guess := self._time_warning(self._columns[self._time])):
             found.append(guess)
+        if self._counter is not None:
+            found.append(f"{self.channel(self._counter).name!r} counts rows, and is not a channel.")
+        if self._time is not None and self._other_times:
+            found.append(
+                f"It has several time columns, and the rate is that of column {self._time + 1}. "
+                "A channel chosen with --channel goes by the time column before it."
+            )
+        if self.timeline.repeated:
+            found.append(
+                f"Rows with the same time as the row before: {self.timeline.repeated}. The rate is "
+                "approximate. If the rows belong to several channels, give each its own column."
+            )
+        if self.timeline.untimed and self.timeline.period_s:
+            found.append(
+                f"Rows with no time: {self.timeline.untimed}. They were counted as samples: "
+                "delete any that hold totals or averages."
+            )
         if self.timeline.backwards:
             found.append(
                 f"Places where time runs backwards, as in joined files: {self.timeline.backwards}. "
@@ -93,7 +107,22 @@ class History:
             )
         if at == self._time:  # it only looked like the time
             self._time = None
+        if at == self._counter:
+            self._counter = None
+        if own := [time for time in self._other_times if time < at]:
+            self._time, self._time_scale = self._find_time(own[-1])
+        self._other_times = []
         return at
+
+    def require_signals(self) -> list[int]:
+        if not self.signals:
+            text = ", ".join(map(repr, self.text_columns[:10]))
+            raise InputError(
+                f"It has no channel: {text} holds text. Put units in the heading, not in the cells."
+                if text
+                else "It has a time column, but no channel. Export the channels with it."
+            )
+        return self.signals
 
     def listed(self, columns: Sequence[int]) -> str:
         shown = ", ".join(f"{at + 1} {self.channel(at).name!r}" for at in columns[:50])
@@ -115,9 +144,25 @@ class History:
             yield values[: len(columns)]
         self._warnings += reader.warnings
 
-    def _find_time(self) -> tuple[int | None, float]:
+    def _counts_rows(self, at: int) -> bool:
+        column = self._columns[at]
+        if column.content != "numbers" or column.channel.unit:
+            return False
+        steps = np.diff(self._peek(at))
+        return len(steps) > 2 and bool((steps == 1).all())
+
+    def _times_after_channels(self) -> list[int]:
+        """Some loggers give each channel, or each rate, a time column of its own."""
+        signals = set(self.signals)
+        return [
+            at
+            for at, column in enumerate(self._columns)
+            if _is_time(column) and at - 1 in signals and at + 1 in signals
+        ]
+
+    def _find_time(self, start: int = 0) -> tuple[int | None, float]:
         """The time column, and its unit in seconds; 0 if that is not known."""
-        for at, column in enumerate(self._columns):
+        for at, column in enumerate(self._columns[start:], start):
             if not _is_time(column):
                 continue
             if column.content == "stamps":
@@ -161,9 +206,10 @@ class History:
 
     def _refuse_a_cycle_table(self) -> None:
         names = [column.channel.name for column in self._columns]
+        units = [(column.channel.unit or "").lower() for column in self._columns]
         if _RAINFLOW_EXE.match(self._head[self._layout.first_row]) or (
-            any(map(_CYCLE_COUNTS.fullmatch, names))
-            and any(map(_CYCLE_SIZES.match, names))
+            (any(map(_CYCLE_COUNTS.fullmatch, names)) or "cycles" in units)
+            and any(map(_CYCLE_SIZES.search, names))
             and not any(map(_is_time, self._columns))
         ):
             raise InputError(
@@ -179,7 +225,7 @@ def _is_time(column: Column) -> bool:
         return unit.quantity == "time"
     if name.lower() == "t":  # with some other unit, it is a temperature
         return column.channel.unit is None
-    return bool(_TIME_NAME.fullmatch(name))
+    return bool(TIME_NAME.fullmatch(name))
 
 
 def _could_be_seconds(times: Samples) -> bool:

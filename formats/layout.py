@@ -17,11 +17,13 @@ from axlegauge.signals.units import find_unit
 
 MOST_COLUMNS = 4096
 _SAMPLE_LINES = 120
+_LINES_FOR_NOTES = 2000
 
 Content = Literal["numbers", "stamps", "dates", "text", "nothing"]
 
 _LETTERS = re.compile(r"[^\W\d_]")
 _NOT_WORDS = re.compile(r"(?<=[0-9.,])[eEdD](?=[-+]?[0-9])|(?<=[0-9])[TZ]|\b(?:[AP]M|nan)\b", re.I)
+_MTS = re.compile(r"MTS\S*\|")
 _MISTYPED = re.compile(r"[-+−]?[0-9]+[.,][0-9]\S*")
 _SPACED_HEADING = re.compile(
     r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]'
@@ -50,13 +52,15 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
     rows = [at for at, line in enumerate(head) if not is_blank(line) and not is_comment(line)]
     numeric = [at for at in _spread(rows) if _is_mostly_digits(head[at])]
     # Failing that, the numbers may stand beside long text in every row.
-    numeric = numeric if 2 * len(numeric) >= len(_spread(rows)) - 8 and numeric else _spread(rows)
+    if not numeric or 2 * len(numeric) < len(_spread(rows)) - 8:
+        numeric = [at for at in _spread(rows) if re.search(r"\b[0-9]", head[at])] or _spread(rows)
     if not ended and len(numeric) > 2 and numeric[-1] == len(head) - 1:
         numeric.pop()  # it may have been cut short
     if not numeric:
-        raise InputError("It is empty.")
+        raise InputError("It is empty. Check that the recording or the export was finished.")
     sample = [head[at] for at in numeric]
-    if max(map(sample[-1].count, ",;\t|")) > MOST_COLUMNS or len(sample[-1].split()) > MOST_COLUMNS:
+    last = sample[-1].rstrip(",;\t| ")
+    if max(map(last.count, ",;\t|")) >= MOST_COLUMNS or len(last.split()) > MOST_COLUMNS:
         raise InputError(
             f"It has more than {MOST_COLUMNS} columns. Give each sample a line of its own."
         )
@@ -67,8 +71,20 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
         (at for at in rows if _is_data(dialect.split(head[at]), contents, dialect)), -1
     )
     if first_row < 0 or "numbers" not in contents:
-        raise InputError("It has no column of numbers. Only delimited text, such as CSV, is read.")
+        raise InputError(
+            "It has no column of numbers. Give delimited text, such as CSV, with one sample a line."
+        )
+    if "nothing" in contents:
+        contents = _with_notes(contents, [head[at] for at in rows if at >= first_row], dialect)
+    if _MTS.match(head[0]) and first_row and head[first_row - 1] in head[first_row:]:
+        raise InputError(
+            "It is an MTS export in repeated blocks, which is not read. Export one block as CSV."
+        )
+    if len(rows) == 1 and len(contents) > 2:
+        raise InputError("It is all on one line. Give each sample a line of its own.")
     channels = _channels(head[:first_row], contents, dialect)
+    if not first_row and _may_number_the_columns([dialect.split(line) for line in head[:3]]):
+        warnings.append("Line 1 was read as samples. If it only numbers the columns, delete it.")
     contents += ["nothing"] * (len(channels) - len(contents))
     columns = [
         Column(channel if channel.name else Channel(f"column {at}", channel.unit), content, named)
@@ -77,6 +93,13 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
     ]
     preamble = frozenset(line.strip() for line in head[:first_row])
     return Layout(dialect, columns, first_row, preamble, warnings)
+
+
+def _may_number_the_columns(rows: list[list[str]]) -> bool:
+    """pandas heads unnamed columns 0, 1, 2."""
+    first = [cell for cell in rows[0] if cell]
+    whole = all(cell.lstrip("-").isdigit() for row in rows[1:] for cell in row)
+    return len(rows[0]) > 1 and not whole and first == [str(at) for at in range(len(first))]
 
 
 def _spread(rows: list[int]) -> list[int]:
@@ -107,6 +130,19 @@ def _contents(rows: list[list[str]], dialect: Dialect) -> list[Content]:
         found["numbers"] *= 2
         contents.append(max(+found, key=found.__getitem__, default="nothing"))
     return contents
+
+
+def _with_notes(contents: list[Content], lines: list[str], dialect: Dialect) -> list[Content]:
+    """A column that seemed empty is text if it has words, and no numbers, further on."""
+    found = {at: set[Content]() for at, content in enumerate(contents) if content == "nothing"}
+    for cells in map(dialect.split, lines[:_LINES_FOR_NOTES]):
+        kinds = {at: _content(cells[at], dialect) for at in found if at < len(cells) and cells[at]}
+        if set(kinds.values()) - {"nothing"} and _is_data(cells, contents, dialect):
+            for at, kind in kinds.items():
+                # A number in the other style is no note: reading it has to be refused.
+                found[at].add("numbers" if _MISTYPED.fullmatch(cells[at]) else kind)
+    notes = {at for at, kinds in found.items() if "text" in kinds and "numbers" not in kinds}
+    return ["text" if at in notes else content for at, content in enumerate(contents)]
 
 
 def _is_data(cells: list[str], contents: list[Content], dialect: Dialect) -> bool:
@@ -167,11 +203,24 @@ def _channels(above: Sequence[str], contents: list[Content], dialect: Dialect) -
                 for channel, spelling in zip(map(parse_heading, names), spellings, strict=False)
             ]
     channels = [parse_heading(cell) for cell in rows[-1]]
-    # With one column, a mistyped first sample would pass for the heading.
-    doubtful = width == 1 < len(rows) and not channels[0].unit and re.search(r"\d", rows[-1][0])
-    if doubtful and parse_heading(rows[-2][0]).unit:
+    # `time,1,2` may be headings, but not where it stands below others.
+    counts = [_count_numbers(row, contents, dialect) for row in rows]
+    if counts[-1] and 0 in counts and not is_comment(lines[-1][1]):
         raise _spoilt(lines[-1][0], rows[-1])
+    # With one column, a mistyped first sample would pass for the heading.
+    if width == 1 < len(rows) and not channels[0].unit:
+        above_it = parse_heading(rows[-2][0])
+        is_heading = find_unit(above_it.unit) and not re.search(r"\d", above_it.name)
+        if is_heading or (above_it.unit and re.search(r"\d", rows[-1][0])):
+            raise _spoilt(lines[-1][0], rows[-1])
     return channels
+
+
+def _count_numbers(cells: list[str], contents: list[Content], dialect: Dialect) -> int:
+    return sum(
+        content == "numbers" == _content(cell, dialect)
+        for cell, content in zip(cells, contents, strict=False)
+    )
 
 
 def _spoilt(number: int, cells: list[str]) -> InputError:
@@ -186,8 +235,11 @@ def _refuse_a_spoilt_row(
 ) -> None:
     """The line above the samples must not be a mistyped sample, or the heading of another table."""
     for cell, content in zip(cells, contents, strict=False):
-        if fits and content == "numbers" and _MISTYPED.fullmatch(cell):
+        pattern = {"numbers": _MISTYPED, "stamps": STAMP}.get(content)
+        if fits and pattern and pattern.fullmatch(cell):
             raise _spoilt(number, cells)
+    if fits and _count_numbers(cells[:1], contents, dialect):
+        raise _spoilt(number, cells)
     if not fits and dialect.delimiter == "," and len(cells) > 1:
         raise InputError(
             f"Line {number} has {len(cells)} headings, but the rows below have {len(contents)} "

@@ -25,6 +25,8 @@ def read_load_kn(path: Path) -> Block:
         pieces.append(values[~np.isnan(values)] * scale)
         if (samples := samples + len(pieces[-1])) > _MOST_SAMPLES:
             raise InputError(f"{path} has more than {_MOST_SAMPLES} samples. Give a shorter one.")
-    if not samples or not history.timeline.period_s:
-        raise InputError(f"{path} must have samples, and a column of time such as time_s.")
+    if not samples:
+        raise InputError(f"{path} has no samples under {history.channel(column).name!r}.")
+    if not history.timeline.period_s:
+        raise InputError(f"{path} must have a column of rising time, headed with its unit: time_s.")
     return Block(0.0, history.timeline.period_s, np.concatenate(pieces))

@@ -12,6 +12,8 @@ from axlegauge.formats.stamps import Stamps
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 
+_ROWS_TO_SHOW_A_HABIT = 100
+
 
 class RowReader:
     """Reads the chosen columns: one row of the result for each, with NaN for what is missing."""
@@ -31,7 +33,7 @@ class RowReader:
         if values is None:
             values = self._one_by_one(whole, first_number)
         if not ended:
-            values = np.concatenate([values, self._last(lines[-1], first_number + len(whole))])
+            values = np.concatenate([values, self._last(lines, first_number + len(whole))])
         return values.T
 
     def _at_once(self, lines: list[str]) -> Samples | None:
@@ -72,12 +74,21 @@ class RowReader:
         ]
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._chosen))
 
-    def _last(self, line: str, number: int) -> Samples:
+    def _last(self, lines: list[str], number: int) -> Samples:
         """A file that was cut off ends in half a line."""
-        if len(self._dialect.split(line)) >= self._filled or is_blank(line) or is_comment(line):
+        line = lines[-1]
+        whole = len(self._dialect.split(line)) >= self._filled and not self._lacks_digits(lines)
+        if whole or is_blank(line) or is_comment(line):
             return self._one_by_one([line], number)
         self.warnings.append(f"Line {number}, the last, is cut short and was left out.")
         return self._one_by_one([], number)
+
+    def _lacks_digits(self, lines: list[str]) -> bool:
+        """Whether the last number has fewer decimals than those above it always have."""
+        ends = [self._dialect.split(line)[-1:] for line in lines[-_ROWS_TO_SHOW_A_HABIT - 1 :]]
+        *above, last = (len("".join(end).partition(self._dialect.decimal)[2]) for end in ends)
+        habit = len(above) == _ROWS_TO_SHOW_A_HABIT and len(set(above)) == 1
+        return habit and last < above[0] and self._layout.columns[-1].content == "numbers"
 
     def _row(self, line: str, number: int) -> list[float]:
         cells = self._dialect.split(line)
@@ -95,16 +106,19 @@ class RowReader:
         value = self._stamps[at].seconds(cell) if at in self._stamps else None
         if value is None:
             value = self._dialect.number(cell)
+        if value is not None:
+            return value
         column = self._layout.columns[at]
-        if value is not None or column.content == "nothing":  # perhaps a column of rare notes
-            return math.nan if value is None else value
         other = "." if self._dialect.decimal == "," else ","
+        mixed = self._dialect.number(cell.replace(other, self._dialect.decimal)) is not None
+        if column.content == "nothing" and not mixed:  # perhaps a column of rare notes
+            return math.nan
         remedy = (
             "The file mixes decimal points and commas; --decimal names the one that is meant."
-            if self._dialect.number(cell.replace(other, self._dialect.decimal)) is not None
+            if mixed
             else "Correct it, or leave the cell empty if the sample is missing."
         )
         raise InputError(
             f"Line {number} has {cell[:40]!r} under {column.channel.name!r}, "
-            f"which is not a number. {remedy}"
+            f"which is not a {'time' if at in self._stamps else 'number'}. {remedy}"
         )

@@ -7,6 +7,7 @@ from itertools import pairwise
 
 from axlegauge.formats.dialect import DELIMITERS, SPACES, Dialect, DialectOptions
 from axlegauge.formats.stamps import DATE, STAMP
+from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 
@@ -14,6 +15,7 @@ from axlegauge.signals.units import find_unit
 _NONE = "\x1f"
 _THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
 _WHOLE = re.compile(r"[-+−]?[0-9]+")
+_UNDER_A_THOUSAND = re.compile(r"[-+−]?[1-9][0-9]{1,2}")
 
 
 def find_dialect(
@@ -25,7 +27,9 @@ def find_dialect(
     """
     delimiter, decimal = options.marks()
     text = "\n".join(lines)
-    present = [mark for mark in DELIMITERS.values() if mark in text or mark == SPACES]
+    present = [mark for mark in DELIMITERS.values() if mark in text and mark != SPACES]
+    if not _spaces_are_within_cells(lines, heading):
+        present.append(SPACES)
     scores = {
         dialect: _score(lines, dialect)
         for mark in ([delimiter] if delimiter else [*present, _NONE])
@@ -38,7 +42,7 @@ def find_dialect(
         and scores.get(single) == scores[best]
         and not _names_two_columns(heading)
     ):
-        if heading is None and decimal is None:
+        if decimal is None and not find_unit(parse_heading(heading or "").unit):
             _refuse_if_numbered(lines)
         best = single
     if decimal or scores[Dialect(best.delimiter, ".")] != scores[Dialect(best.delimiter, ",")]:
@@ -46,6 +50,27 @@ def find_dialect(
             _refuse_a_column_in_the_other_style(lines, best)
         return best, []
     return _settle_decimal(lines, best.delimiter)
+
+
+def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:
+    """Splitting `Fri 1 March 2024,12.5` or `run 12,0.5` at its spaces finds digits too."""
+    for mark in "\t;|,":
+        marks = (heading or "").strip().count(mark)
+        # Between bare numbers, commas that match those of the heading may still be decimal.
+        wordy = mark != "," or all(re.search(r"[^\W\d_]{3}", line) for line in lines)
+        if marks and wordy and all(line.strip().count(mark) == marks for line in lines):
+            return True
+    return 2 * sum(map(_is_torn_by_spaces, lines)) > len(lines)
+
+
+def _is_torn_by_spaces(line: str) -> bool:
+    readings = [Dialect(SPACES, decimal) for decimal in ".,"]
+    return '"' not in line and any(
+        re.search(r"[,;|]", cell)
+        and all(reading.number(cell) is None for reading in readings)
+        and not STAMP.fullmatch(cell)
+        for cell in line.split()
+    )
 
 
 def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
@@ -63,13 +88,16 @@ def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
 
 
 def _names_two_columns(heading: str | None) -> bool:
-    """`time,load` does. `Stress, MPa` and `Stress (MPa, filtered)` do not."""
+    """`time,load` and `time,kN` do. `Stress, MPa` and `Stress (MPa, filtered)` do not."""
     first, comma, second = re.sub(r"\(.*?\)|\[.*?\]", "", heading or "").partition(",")
     first, second = first.strip(' "'), second.strip(' "')
     if not comma:
         return False
     unit = find_unit(second)
-    return not unit or unit.symbol == "strain" or not first or bool(find_unit(first))
+    if not unit or unit.symbol in ("strain", "cycles") or not first or find_unit(first):
+        return True
+    before = (heading or "").rpartition(",")[0].strip(' "')
+    return bool(TIME_NAME.fullmatch(first) or find_unit(parse_heading(before).unit))
 
 
 def _refuse_if_numbered(lines: Sequence[str]) -> None:
@@ -114,6 +142,8 @@ def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list
         # Whoever writes three decimals writes them on every number; thousands come and go.
         if doubtful and any(map(_WHOLE.fullmatch, cells)):
             raise _ambiguous(doubtful)
+        if "." in marked and delimiter != "," and any(map(_UNDER_A_THOUSAND.fullmatch, cells)):
+            raise _ambiguous(marked["."])
         found |= marked
     if "," not in found:
         return Dialect(delimiter, ".", sure=False), []

@@ -6,10 +6,15 @@ from contextlib import suppress
 from datetime import date
 
 _DAY_S = 86_400
+_MONTHS = ("jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec")
+_MONTH = rf"(?:{'|'.join(_MONTHS)})[a-z]{{0,6}}"
+_YEAR = r"(?:[0-9]{4}|[0-9]{2})"
 _DATE = (
-    r"[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|[0-9]{1,2}[-/.][0-9]{1,2}[-/.](?:[0-9]{4}|[0-9]{2})"
+    r"[0-9]{4}[-/.][0-9]{1,2}[-/.][0-9]{1,2}|"
+    rf"[0-9]{{1,2}}[-/.][0-9]{{1,2}}[-/.]{_YEAR}|"
+    rf"[0-9]{{1,2}}[-/ ]{_MONTH}[-/ ]{_YEAR}|{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
 )
-DATE = re.compile(_DATE)
+DATE = re.compile(_DATE, re.IGNORECASE)
 STAMP = re.compile(
     rf"(?:(?P<date>{_DATE})[T ]+)?"
     r"(?P<first>[0-9]{1,3}):(?P<second>[0-9]{2})(?::(?P<third>[0-9]{2}))?(?:[.,](?P<part>[0-9]+))?"
@@ -60,7 +65,11 @@ def _days_between(earlier: str, later: str) -> int:
 
 
 def _date(text: str, day_first: bool) -> date:
-    first, second, third = map(int, re.split(r"[-/.]", text))
+    if month := re.search(_MONTH, text, re.IGNORECASE):
+        first, third = map(int, re.findall(r"[0-9]+", text))
+        second, day_first = _MONTHS.index(month[0][:3].lower()) + 1, True
+    else:
+        first, second, third = map(int, re.split(r"[-/.]", text))
     if first > 31:
         return date(first, second, third)
     year = third + 2000 if third < 100 else third

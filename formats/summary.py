@@ -25,9 +25,8 @@ class ChannelSummary:
 
 
 def summarize(history: History) -> list[ChannelSummary]:
-    columns = history.signals
-    if not columns:
-        raise InputError(f"{history.path}: It has a time column, but no channel.")
+    with history.naming_the_file():
+        columns = history.require_signals()
     rows, samples = 0, np.zeros(len(columns), dtype=np.int64)
     low = high = np.full(len(columns), np.nan)
     for piece in history.read(columns):
@@ -83,6 +82,6 @@ def only_channel(history: History, wanted: str | None) -> int:
     with history.naming_the_file():
         if wanted is not None:
             return history.find(wanted)
-        if len(history.signals) != 1:
+        if len(history.require_signals()) != 1:
             raise InputError(f"Choose a channel with --channel: {history.listed(history.signals)}.")
         return history.signals[0]

@@ -6,10 +6,14 @@ import numpy as np
 
 from axlegauge.signals.block import Samples
 
+_SHORTEST_PERIOD_S = 1e-12
+
 
 class Timeline:
     def __init__(self) -> None:
         self.backwards = 0
+        self.repeated = 0
+        self.untimed = 0
         self._last_s: float | None = None
         self._longest_step_s: float | None = None
         self._steps = 0
@@ -20,7 +24,8 @@ class Timeline:
     @property
     def period_s(self) -> float | None:
         """The mean step, leaving out gaps and steps back."""
-        return self._steps_s / self._steps if self._steps_s else None
+        known = self._steps_s > self._steps * _SHORTEST_PERIOD_S
+        return self._steps_s / self._steps if known else None
 
     @property
     def missed(self) -> int:
@@ -33,6 +38,8 @@ class Timeline:
         steps = np.diff(times_s, prepend=math.nan if self._last_s is None else self._last_s)
         self._last_s = float(times_s[-1])
         self.backwards += int(np.count_nonzero(steps < 0))
+        self.repeated += int(np.count_nonzero(steps == 0))
+        self.untimed += int(np.count_nonzero(np.isnan(times_s)))
         steps = steps[steps >= 0]
         if not len(steps):
             return

@@ -61,7 +61,10 @@ class Table:
         def fits(value: Any) -> bool:
             return type(value) is str and 0 < len(value.strip()) <= longest and value.isprintable()
 
-        return str(self._get(key, f"text of 1 to {longest} characters, in quotes", fits)).strip()
+        text = str(self._get(key, f"text of 1 to {longest} characters, in quotes", fits)).strip()
+        if "\ufffd" in text:
+            raise self.mistake(key, "has letters that cannot be read. Save the file as UTF-8")
+        return text
 
     def choice(
         self, key: str, choices: Sequence[Choice], show: Callable[[Choice], str] = repr

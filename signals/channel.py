@@ -7,6 +7,12 @@ from dataclasses import dataclass
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import Unit, find_unit
 
+TIME_NAME = re.compile(
+    r"t|(?:elapsed|rel(?:ative)?|test|date)?[ _]?time(?:[ _]?stamp)?|elapsed|seconds|secs|"
+    r"zeit|время|tiempo|temps",
+    re.IGNORECASE,
+)
+
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{]([^(\[{]*)[)\]}]")
 _AFTER_NAME = re.compile(r"(?:,\s*|\s*/\s*|\s+in\s+|[\s_]+)")
 
