@@ -10,6 +10,7 @@ from axlegauge.cli.assessment_text import show_assessment, warnings_in
 from axlegauge.cli.options import Channel, Decimal, Delimiter, Json
 from axlegauge.cli.output import show_json, warn
 from axlegauge.fatigue.damage import MeanStress, Rule
+from axlegauge.fatigue.materials import MATERIALS
 from axlegauge.fatigue.rainflow import Residue
 from axlegauge.fatigue.settings import Settings
 
@@ -23,29 +24,42 @@ def analyze(
     channel: Channel = None,
     unit: Annotated[
         str | None,
-        Option(metavar="U", help="MPa, Pa, ksi, microstrain, strain, kN, N, g or m/s2."),
+        Option(
+            metavar="U",
+            help="MPa, Pa, ksi, microstrain, strain, kN, N, g or m/s2. It overrides the file's.",
+        ),
     ] = None,
-    distance: Annotated[Number, Option(metavar="KM", help="What the files cover in all.")] = None,
+    distance: Annotated[
+        Number, Option(metavar="KM", help="The distance that all the files cover.")
+    ] = None,
     coefficient: Annotated[
         Number, Option(metavar="MPA_PER_KN", help="The stress for each kN of load.")
     ] = None,
-    modulus: Annotated[Number, Option(metavar="MPA", help="For strain; 210000 is steel.")] = None,
+    modulus: Annotated[
+        Number, Option(metavar="MPA", help="For strain. By default 210000, steel.")
+    ] = None,
     unsprung_mass: Annotated[Number, Option(metavar="KG", help="For acceleration.")] = None,
     static_load: Annotated[
         Number,
         Option(metavar="KN", help="A load that the signal lacks, having been zeroed under it."),
     ] = None,
-    material: Annotated[str | None, Option(metavar="NAME", help="10khsnd-housing.")] = None,
+    material: Annotated[
+        str | None, Option(metavar="NAME", help=f"The S-N curve: {', '.join(MATERIALS)}.")
+    ] = None,
     endurance_limit: Annotated[
         Number, Option(metavar="MPA", help="A fully reversed amplitude.")
     ] = None,
     slope: Annotated[Number, Option(metavar="M", help="The S-N curve's exponent.")] = None,
     knee: Annotated[Number, Option(metavar="CYCLES", help="Life at the endurance limit.")] = None,
     psi: Annotated[Number, Option(metavar="X", help="Sensitivity to mean stress.")] = None,
-    mean_stress: Annotated[MeanStress, Option(help="The correction.")] = Settings.mean_stress,
-    rule: Annotated[Rule, Option(help="The damage rule.")] = Settings.rule,
+    mean_stress: Annotated[
+        MeanStress, Option(metavar="NAME", help="The correction: linear or none.")
+    ] = Settings.mean_stress,
+    rule: Annotated[
+        Rule, Option(metavar="NAME", help="The damage rule: haibach, miner or elementary.")
+    ] = Settings.rule,
     residue: Annotated[
-        Residue, Option(help="How to count the cycles that stay open.")
+        Residue, Option(metavar="R", help="Cycles that stay open: half, repeat or discard.")
     ] = Settings.residue,
     delimiter: Delimiter = None,
     decimal: Decimal = None,

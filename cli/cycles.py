@@ -28,10 +28,13 @@ _CLASS_HEADINGS = (
 def cycles(
     file: File,
     channel: Channel = None,
-    residue: Annotated[Residue, Option(help="How to count the cycles that stay open.")] = "half",
+    residue: Annotated[
+        Residue, Option(metavar="R", help="Cycles that stay open: half, repeat or discard.")
+    ] = "half",
     gate: Annotated[float, Option(metavar="X", help="Drop ranges below this.")] = 0.0,
     form: Annotated[
-        Literal["csv", "table"], Option("--format", help="Every cycle, or the class table.")
+        Literal["csv", "table"],
+        Option("--format", metavar="csv|table", help="Every cycle, or the class table."),
     ] = "csv",
     delimiter: Delimiter = None,
     decimal: Decimal = None,
@@ -56,7 +59,8 @@ def cycles(
         show_json(settings | listed | {"warnings": counted.warnings})
     elif form == "table":
         table = class_table(concatenate(list(counted)))
-        show(f"{name}, in {unit or 'its own unit'}. Amplitude is half the range.\n")
+        total = figure(sum(row.cycles for row in table))
+        show(f"{name}, in {unit or 'its own unit'}: {total} cycles. Amplitude is half the range.\n")
         show_table(_CLASS_HEADINGS, ([*map(figure, astuple(row))] for row in table), left=0)
     else:
         _write_csv(counted)
