@@ -7,7 +7,7 @@ from typing import Annotated
 import typer
 
 from axlegauge.cli import analyze, cycles, demo, info, serve
-from axlegauge.cli.output import tell
+from axlegauge.cli.output import PlainCommand, tell
 from axlegauge.fatigue.rainflow import COMPILED
 from axlegauge.signals.errors import InputError
 
@@ -19,7 +19,7 @@ app = typer.Typer(
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 for command in (demo.demo, serve.serve, info.info, cycles.cycles, analyze.analyze):
-    app.command()(command)
+    app.command(cls=PlainCommand)(command)
 
 
 def _show_version(asked: bool) -> None:
