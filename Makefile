@@ -1,12 +1,17 @@
 PYTHON ?= python3
 BIN := .venv/bin
+APT := $(if $(filter 0,$(shell id -u)),,sudo -n) env DEBIAN_FRONTEND=noninteractive apt-get
 
-.PHONY: demo test test-install lint bench wheel lock
+.PHONY: demo test test-install lint bench screenshot wheel lock
 
 demo: .venv/run.stamp
 	$(BIN)/axlegauge demo $(ARGS)
 
+# The pages are tested in Chromium. Without it those tests skip, and say so.
 test: .venv/dev.stamp
+	@(command -v chromium || command -v chromium-browser || command -v google-chrome) >/dev/null || \
+		($(APT) update -qq && $(APT) install -qq -y chromium >/dev/null) || \
+		echo "Chromium could not be installed, so the tests of the pages will be skipped."
 	$(BIN)/pytest $(ARGS)
 
 test-install: .venv/dev.stamp
@@ -21,6 +26,9 @@ lint: .venv/dev.stamp
 bench: .venv/dev.stamp
 	$(BIN)/python benchmarks/counting.py
 	$(BIN)/python benchmarks/recording.py
+
+screenshot: .venv/dev.stamp
+	$(BIN)/python tests/screenshot.py docs/live.png
 
 # Two wheels: one with the C loop for this system, and one without it for any system.
 wheel: .venv/dev.stamp
@@ -39,7 +47,8 @@ $(BIN)/pip:
 		{ echo "axlegauge needs Python 3.11 or later. Name one: make PYTHON=python3.11"; exit 1; }
 	$(PYTHON) -m venv .venv
 
-.venv/run.stamp: requirements/run.txt pyproject.toml setup.py fatigue/_loop.c | $(BIN)/pip
+.venv/run.stamp: requirements/run.txt pyproject.toml setup.py fatigue/_loop.c \
+		api/package-lock.json | $(BIN)/pip
 	$(BIN)/pip install --quiet --requirement requirements/run.txt
 	$(BIN)/pip install --quiet --no-deps --editable .
 	touch $@

@@ -1,15 +1,25 @@
-"""Puts the routes together."""
+"""Puts the routes and the pages together."""
 
 from importlib.metadata import version
 
 from fastapi import FastAPI
-from fastapi.responses import RedirectResponse
 from fastapi_offline import FastAPIOffline
 
+from axlegauge.api.pages import add_pages
 from axlegauge.api.parameters import HeavyJobs
 from axlegauge.api.problems import answer_with_problems
-from axlegauge.api.routes import assessment, calibrations, records, rig, samples, status
+from axlegauge.api.routes import (
+    assessment,
+    calibrations,
+    imports,
+    records,
+    rig,
+    samples,
+    status,
+    wizard,
+)
 from axlegauge.daq.station import Station
+from axlegauge.daq.wizard import Wizard
 
 
 def create_app(station: Station) -> FastAPI:
@@ -23,15 +33,12 @@ def create_app(station: Station) -> FastAPI:
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.station = station
+    app.state.wizard = Wizard(station)
     app.state.heavy_jobs = HeavyJobs()
     answer_with_problems(app)
-    for routes in (status, records, samples, assessment, calibrations):
+    for routes in (status, records, imports, samples, assessment, wizard, calibrations):
         app.include_router(routes.router, prefix="/api/v1")
     if station.simulated:
         app.include_router(rig.router, prefix="/api/v1")
-
-    @app.get("/", include_in_schema=False)
-    async def home() -> RedirectResponse:
-        return RedirectResponse("/docs")
-
+    add_pages(app)
     return app

@@ -9,6 +9,7 @@ from fastapi import Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict, StringConstraints
 
 from axlegauge.daq.station import Station
+from axlegauge.daq.wizard import Wizard
 
 # One core stays free for sampling and storing, and one for the other routes.
 _HEAVY_JOBS = 2
@@ -41,6 +42,11 @@ async def _station(request: Request) -> Station:
     return station
 
 
+async def _wizard(request: Request) -> Wizard:
+    wizard: Wizard = request.app.state.wizard
+    return wizard
+
+
 async def _heavy_jobs(request: Request) -> HeavyJobs:
     jobs: HeavyJobs = request.app.state.heavy_jobs
     return jobs
@@ -55,7 +61,9 @@ async def _cursor(
 
 
 TheStation = Annotated[Station, Depends(_station)]
+TheWizard = Annotated[Wizard, Depends(_wizard)]
 TheHeavyJobs = Annotated[HeavyJobs, Depends(_heavy_jobs)]
 Cursor = Annotated[int | None, Depends(_cursor)]
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]
+Note = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]
 Name = Annotated[str, StringConstraints(strip_whitespace=True, min_length=1, max_length=200)]

@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 
 from axlegauge.daq.hardware import HardwareError
 from axlegauge.daq.station import BusyError
-from axlegauge.records.store import NotFoundError
+from axlegauge.records.tables import NotFoundError
 from axlegauge.signals.errors import InputError
 
 _MEDIA_TYPE = "application/problem+json"

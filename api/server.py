@@ -62,7 +62,7 @@ def _warnings(station: Station, address: str) -> list[str]:
     if names := [one.name for one in status.channels if not one.calibrated]:
         warnings.append(
             f"Not calibrated: {', '.join(names)}. Their records will have counts but no verdict. "
-            "POST /api/v1/calibrations calibrates them."
+            "The Calibrations page leads through it."
         )
     if not status.real_time:
         warnings.append(

@@ -7,17 +7,19 @@ from pathlib import Path
 import numpy as np
 from timing import best_times
 
-from axlegauge.calibration.calibration import ChannelCalibration, Reading
-from axlegauge.calibration.conversion import Conversion
-from axlegauge.daq.demo import SENSORS, WIRING
+from axlegauge.calibration.calibration import finish
+from axlegauge.calibration.draft import Draft
+from axlegauge.calibration.readings import Reading
+from axlegauge.daq.demo import SETUP, WIRING
 from axlegauge.daq.messages import Burst
 from axlegauge.daq.recording import Recording
 from axlegauge.daq.rig.loads import road
 from axlegauge.daq.rig.rig import FastClock, Rig
 from axlegauge.daq.sampler import Sampler
 from axlegauge.fatigue import Settings
-from axlegauge.records.rating import rate_record
+from axlegauge.records.opening import open_record
 from axlegauge.records.store import Store
+from axlegauge.records.trace import trace_of
 from axlegauge.signals.block import Block
 
 HOUR_S, RATE_HZ, BURST = 3600, 860, 86
@@ -45,20 +47,20 @@ def record(store, calibration, counts, seconds):
     return recording
 
 
+def whole_trace(store, recording):
+    return trace_of(open_record(store, recording.record.id), "spring_seat", None, 0, None, 1000)
+
+
 counts = sample_the_rig(60)
-channels = [
-    ChannelCalibration(
-        name=sensor.name,
-        front_end=WIRING.front_ends[sensor.name],
-        gauge=sensor.gauge,
-        load_cell=sensor.load_cell,
-        zero=Reading(counts=0, noise_counts=0, samples=1),
-    )
-    for sensor in SENSORS
-]
+draft = Draft(
+    front_ends=WIRING.front_ends,
+    setup=SETUP,
+    zeros=dict.fromkeys(counts, Reading(counts=0, noise_counts=0, samples=1)),
+    skipped_shunts=dict.fromkeys(counts, "nominal gain"),
+)
 with tempfile.TemporaryDirectory() as folder:
     with closing(Store(Path(folder))) as store:
-        calibration = store.save_calibration("nominal", channels, simulated=True)
+        calibration = store.calibrations.save(finish(draft, None, simulated=True))
         minute, made = record(store, calibration, counts, 60), []
         taken = best_times({0: lambda: made.append(record(store, calibration, counts, HOUR_S))}, 1)
         (hour,) = made
@@ -66,7 +68,9 @@ with tempfile.TemporaryDirectory() as folder:
             {
                 "minute": minute.assessment,
                 "hour": hour.assessment,
-                "afresh": lambda: rate_record(store, hour.record.id, Settings(), Conversion()),
+                "afresh": lambda: open_record(store, hour.record.id).assess(Settings()),
+                "minute's trace": lambda: whole_trace(store, minute),
+                "hour's trace": lambda: whole_trace(store, hour),
             }
         )
     size = sum(file.stat().st_size for file in Path(folder).iterdir())
@@ -74,4 +78,6 @@ with tempfile.TemporaryDirectory() as folder:
 print(f"store and count four channels: {HOUR_S / taken[0]:.0f} times real time")
 print(f"rate them afresh: {HOUR_S / times['afresh']:.0f} times real time")
 print(f"the running result after an hour: {times['hour'] / times['minute']:.1f} times a minute's")
+zoom = times["hour's trace"] / times["minute's trace"]
+print(f"the whole trace of an hour: {zoom:.1f} times a minute's")
 print(f"the store's file: {size / (4 * RATE_HZ * (HOUR_S + 60)):.2f} bytes a sample, of 2 raw")

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from axlegauge.cli import analyze, cycles, demo, info, serve
+from axlegauge.cli import analyze, calibrate, cycles, demo, info, serve
 from axlegauge.cli.output import PlainCommand, tell
 from axlegauge.fatigue.rainflow import COMPILED
 from axlegauge.signals.errors import InputError
@@ -18,7 +18,14 @@ app = typer.Typer(
     rich_markup_mode=None,
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-for command in (demo.demo, serve.serve, info.info, cycles.cycles, analyze.analyze):
+for command in (
+    demo.demo,
+    serve.serve,
+    info.info,
+    cycles.cycles,
+    analyze.analyze,
+    calibrate.calibrate,
+):
     app.command(cls=PlainCommand)(command)
 
 

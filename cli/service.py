@@ -21,7 +21,7 @@ def run(
         warn(warnings)
         doing = "running on the simulated rig" if simulated else "sampling"
         show(f"axlegauge is {doing} at {url}")
-        show(f"Try the routes at {url}/docs")
+        show(f"Open that address in a browser. The routes are described at {url}/docs")
         show(f"Records are kept in {folder}. Ctrl-C stops it.")
 
     run_service(host, port, folder, start, announce)

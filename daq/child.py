@@ -15,7 +15,7 @@ from typing import IO
 
 from axlegauge.daq.clock import SystemClock
 from axlegauge.daq.hardware import HardwareError
-from axlegauge.daq.messages import Refused, SetLoad, SetPin, Started, UsePi, UseRig
+from axlegauge.daq.messages import Order, Refused, SetLoad, SetPin, SetWire, Started, UsePi, UseRig
 from axlegauge.daq.pi import open_pi
 from axlegauge.daq.rig.rig import Rig
 from axlegauge.daq.sampler import Sampler
@@ -36,7 +36,7 @@ def main() -> None:
     # priority could keep the sampling thread waiting.
     real_time = _take_real_time_priority()
     outbox: queue.Queue[object] = queue.Queue(_OUTBOX)
-    inbox: queue.SimpleQueue[SetPin | SetLoad | None] = queue.SimpleQueue()
+    inbox: queue.SimpleQueue[Order | None] = queue.SimpleQueue()
 
     def publish(message: object) -> None:
         with suppress(queue.Full):
@@ -64,6 +64,8 @@ def main() -> None:
                     hardware.pins.set(pin, high)
                 case SetLoad(load) if rig:
                     rig.apply(load)
+                case SetWire(channel, wire) if rig:
+                    rig.set_wire(channel, wire)
     finally:
         if hardware.pins:
             hardware.pins.close()
@@ -90,7 +92,7 @@ def _send_all(outbox: queue.Queue[object], sink: IO[bytes]) -> None:
             _send(outbox.get(), sink)
 
 
-def _receive_all(source: IO[bytes], inbox: queue.SimpleQueue[SetPin | SetLoad | None]) -> None:
+def _receive_all(source: IO[bytes], inbox: queue.SimpleQueue[Order | None]) -> None:
     with suppress(EOFError, OSError, pickle.UnpicklingError):
         while True:
             inbox.put(pickle.load(source))

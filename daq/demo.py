@@ -1,66 +1,90 @@
 """The demo: the rig's wiring, its sensors' data sheets, and a station that is ready to record."""
 
-from axlegauge.calibration.bridges import Bridge, BridgeKind
-from axlegauge.calibration.sensors import Gauge, LoadCell
+from dataclasses import replace
+
+from axlegauge.calibration.bridges import BridgeKind
+from axlegauge.calibration.calibration import finish
+from axlegauge.calibration.draft import Draft
+from axlegauge.calibration.housing import GaugeSetup, Housing, LoadCellSetup, Setup
+from axlegauge.calibration.rosettes import Rosette
 from axlegauge.daq.messages import UseRig
 from axlegauge.daq.rig.loads import Hold, Load
 from axlegauge.daq.station import Station
 from axlegauge.daq.wiring import ADDRESSES, ChannelWiring, ChipWiring, Wiring
-from axlegauge.daq.zeroing import Sensor
 from axlegauge.records.store import Store
 from axlegauge.signals.front_end import FrontEnd
 
 
-def _gauge(name: str, kind: BridgeKind, coefficient_mpa_per_kn: float) -> Sensor:
-    bridge = Bridge(kind=kind, gauge_factor=2.1, resistance_ohm=350, lead_ohm=1.2)
-    return Sensor(
-        name=name, gauge=Gauge(bridge=bridge, coefficient_mpa_per_kn=coefficient_mpa_per_kn)
+def _gauge(name: str, position: str, bridge: BridgeKind, mpa_per_kn: float) -> GaugeSetup:
+    return GaugeSetup(
+        name=name,
+        position=position,
+        bridge=bridge,
+        gauge_factor=2.1,
+        resistance_ohm=350,
+        lead_ohm=1.2,
+        coefficient_mpa_per_kn=mpa_per_kn,
     )
 
 
-SENSORS = (
-    _gauge("spring_seat", "quarter", 0.8),
-    _gauge("banjo", "half-poisson", 0.55),
-    _gauge("spindle", "full-bending", 0.35),
-    Sensor(name="load_cell", load_cell=LoadCell(capacity_kn=600, sensitivity_mv_per_v=2)),
-)
-
-WIRING = Wiring(
-    lamp_pin=26,
-    chips=tuple(
-        ChipWiring(
-            address=address,
-            ready_pin=ready_pin,
-            channels=(
-                ChannelWiring(
-                    name=sensor.name,
-                    shunt_pin=shunt_pin,
-                    shunt_ohm=100e3,
-                    front_end=FrontEnd(
-                        address=address,
-                        inputs="A0-A1",
-                        range_v=1.024,
-                        amplifier_gain=101.0,
-                        excitation_v=2.5,
-                    ),
-                ),
-            ),
-        )
-        for sensor, address, ready_pin, shunt_pin in zip(
-            SENSORS, ADDRESSES, (17, 27, 22, 23), (12, 13, 16, 20), strict=True
-        )
+SETUP = Setup(
+    housing=Housing(
+        name="Simulated housing",
+        serial="SIM-1",
+        rated_load_kn=160,
+        material="10khsnd-housing",
+        yield_mpa=390,
     ),
+    gauges=(
+        _gauge("spring_seat", "Underside, at the spring seat", "quarter", 0.8),
+        _gauge("banjo", "Underside of the banjo", "half-poisson", 0.55),
+        _gauge("spindle", "Root of the spindle", "full-bending", 0.35),
+    ),
+    load_cells=(LoadCellSetup(name="load_cell", capacity_kn=600, sensitivity_mv_per_v=2),),
+)
+
+ROSETTE_SETUP = replace(
+    SETUP,
+    housing=replace(SETUP.housing, serial="SIM-2"),
+    gauges=(
+        _gauge("grid_0", "At the spring seat, along the axle", "quarter", 0.535),
+        _gauge("grid_45", "At the spring seat, at 45°", "quarter", 0.773),
+        _gauge("grid_90", "At the spring seat, across the axle", "quarter", -0.115),
+    ),
+    rosettes=(Rosette(name="rosette", kind="0-45-90", channels=("grid_0", "grid_45", "grid_90")),),
 )
 
 
-def start_demo(store: Store, load: Load) -> Station:
-    """On a new store the rig is first zeroed and shunted, as real gauges would be."""
-    if store.latest_calibration(simulated=True):
-        return Station(store, UseRig(WIRING, load))
-    station = Station(store, UseRig(WIRING, Hold(0)))
+def wiring_for(setup: Setup) -> Wiring:
+    chips = []
+    pins = zip(setup.sensors, ADDRESSES, (17, 27, 22, 23), (12, 13, 16, 20), strict=True)
+    for name, address, ready_pin, shunt_pin in pins:
+        front_end = FrontEnd(
+            address=address, inputs="A0-A1", range_v=1.024, amplifier_gain=101.0, excitation_v=2.5
+        )
+        channel = ChannelWiring(
+            name=name, shunt_pin=shunt_pin, shunt_ohm=100e3, front_end=front_end
+        )
+        chips.append(ChipWiring(address=address, ready_pin=ready_pin, channels=(channel,)))
+    return Wiring(lamp_pin=26, chips=tuple(chips))
+
+
+WIRING = wiring_for(SETUP)
+
+
+def start_demo(store: Store, load: Load, setup: Setup = SETUP) -> Station:
+    """Gauges that have no calibration are first zeroed and shunted, as real ones would be."""
+    wiring, latest = wiring_for(setup), store.calibrations.latest(simulated=True)
+    if latest and any(gauge.name in wiring.front_ends for gauge in latest.setup.gauges):
+        return Station(store, UseRig(wiring, load))
+    station = Station(store, UseRig(wiring, Hold(0)))
     try:
-        station.calibrate("Simulated rig", SENSORS, static_load_kn=0)
-        station.load_rig(load)
+        shunts = station.probe.read_relay_shunts(setup.sensors)
+        zeros = {name: shunt.before for name, shunt in shunts.items()}
+        draft = Draft(front_ends=wiring.front_ends, setup=setup, zeros=zeros, shunts=shunts)
+        station.use(store.calibrations.save(finish(draft, None, simulated=True)))
+        assert station.rig
+        station.rig.apply(load)
     except BaseException:
         station.close()
         raise

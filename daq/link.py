@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from contextlib import suppress
 
 from axlegauge.daq.hardware import HardwareError
-from axlegauge.daq.messages import Burst, Refused, SetLoad, SetPin, Started, UsePi, UseRig
+from axlegauge.daq.messages import Burst, Order, Refused, Started, UsePi, UseRig
 
 
 class SamplerLink:
@@ -38,7 +38,7 @@ class SamplerLink:
     def pid(self) -> int:
         return self._process.pid
 
-    def send(self, message: UsePi | UseRig | SetPin | SetLoad) -> None:
+    def send(self, message: UsePi | UseRig | Order) -> None:
         """A dead sampler is no error here: `bursts` ending is what reports it."""
         with self._turn, suppress(OSError, ValueError):
             pickle.dump(message, self._input)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from axlegauge.daq.rig.loads import Load
+from axlegauge.daq.rig.rig import Wire
 from axlegauge.daq.wiring import Wiring
 from axlegauge.signals.block import Block
 
@@ -27,6 +28,15 @@ class SetPin:
 @dataclass(frozen=True)
 class SetLoad:
     load: Load
+
+
+@dataclass(frozen=True)
+class SetWire:
+    channel: str
+    wire: Wire
+
+
+Order = SetPin | SetLoad | SetWire
 
 
 @dataclass(frozen=True)

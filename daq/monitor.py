@@ -1,5 +1,6 @@
-"""The last few seconds of every channel: its health, and steady readings for a calibration."""
+"""The last few seconds of every channel: its health, its chart, and readings for a calibration."""
 
+import math
 import threading
 from collections import deque
 from dataclasses import dataclass
@@ -7,17 +8,21 @@ from typing import Literal
 
 import numpy as np
 
-from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.readout import UNITS, Readout
+from axlegauge.calibration.wiring_check import WINDOW_S, WiringCheck, check_wiring
 from axlegauge.daq.clock import Clock
 from axlegauge.daq.hardware import HardwareError
 from axlegauge.daq.messages import STARTING, Burst, Fault
 from axlegauge.daq.wiring import ChannelWiring, Wiring
+from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples
+from axlegauge.signals.envelope import Envelope, with_nulls
 from axlegauge.signals.quality import CountWatch, is_stuck
 
 Health = Literal["ok", "gaps", "clipped", "stuck", "fault"]
 
-_BURSTS_KEPT = 100  # ten seconds
+_BURSTS_KEPT = 110  # eleven seconds
+_CHART_STEP_S, _CHART_SLOTS = 0.02, 500
 _RECENT_S = 2.0
 _TOLERATED_MISSES = 0.05  # scattered misses barely touch the peaks; a record still counts each
 _SILENT = Fault("silent", "Nothing has come from the sampler for seconds. Restart the service.")
@@ -27,7 +32,8 @@ _SILENT = Fault("silent", "Nothing has come from the sampler for seconds. Restar
 class ChannelStatus:
     """`health` covers the last two seconds; `problem` explains any that is not `ok`.
 
-    `value` is the latest reading in `unit`: MPa, kN, or counts if the channel is not calibrated.
+    `value` is the latest reading in `unit`: MPa, kN, µε for a rosette's grid, or counts if the
+    channel is not calibrated.
     """
 
     name: str
@@ -40,6 +46,32 @@ class ChannelStatus:
     unit: str
 
 
+@dataclass(frozen=True, kw_only=True)
+class RosetteStatus:
+    """The latest principal stresses, and the first one's direction. Null if a grid has failed."""
+
+    name: str
+    first_mpa: float | None
+    second_mpa: float | None
+    angle_deg: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveChannel:
+    name: str
+    unit: str
+    low: list[float | None]
+    high: list[float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveChart:
+    """The lowest and highest value of each slot of `step_s`, oldest first; null if it has none."""
+
+    step_s: float
+    channels: list[LiveChannel]
+
+
 class _Recent:
     def __init__(self, wiring: ChannelWiring, continuous: bool, now_s: float) -> None:
         self.wiring, self.continuous = wiring, continuous
@@ -50,7 +82,9 @@ class _Recent:
         self.began_s: float | None = None
 
     def between(self, start_s: float, end_s: float) -> Samples:
-        parts = [block.between(start_s, end_s).values for block in self.blocks]
+        parts = [
+            block.between(start_s, end_s).values for block in self.blocks if block.end_s > start_s
+        ]
         return np.concatenate([np.empty(0), *parts])
 
 
@@ -93,29 +127,82 @@ class Monitor:
             values = recent.between(start_s, end_s)
         return values[~np.isnan(values)]
 
-    def status(self, calibration: Calibration | None) -> list[ChannelStatus]:
+    def status(self, readout: Readout) -> list[ChannelStatus]:
         with self._news:
-            return [self._status(recent, calibration) for recent in self._channels.values()]
+            return [self._status(recent, readout) for recent in self._channels.values()]
 
-    def _status(self, recent: _Recent, calibration: Calibration | None) -> ChannelStatus:
-        wiring, now_s = recent.wiring, self._clock.now()
-        fault = _SILENT if now_s - recent.heard_s > _RECENT_S else recent.fault
+    def rosettes(self, readout: Readout) -> list[RosetteStatus]:
+        found = []
+        for rosette in readout.rosettes.values():
+            aligner = Aligner(3)
+            with self._news:
+                grids = [self._channels[name] for name in rosette.channels]
+                for at, recent in enumerate(grids):
+                    for block in [] if self._fault(recent) else list(recent.blocks)[-3:]:
+                        aligner.feed(at, block)
+            _, counts = aligner.take()
+            latest = counts[:, ~np.isnan(counts).any(axis=0)][:, -1:]
+            principal = vars(readout.plane_stress(rosette, latest).principal())
+            values = {key: float(one[0]) if len(one) else None for key, one in principal.items()}
+            found.append(RosetteStatus(name=rosette.name, **values))
+        return found
+
+    def chart(self, readout: Readout) -> LiveChart:
+        """The slots keep their places on the clock, so a peak stays the same as it scrolls by."""
+        # The last moments are still on their way from the sampler.
+        first = math.floor((self._clock.now() - 0.15) / _CHART_STEP_S) - _CHART_SLOTS
+        channels = []
+        for name, recent in self._channels.items():
+            with self._news:
+                blocks = list(recent.blocks)
+            envelope = Envelope(first * _CHART_STEP_S, _CHART_STEP_S, _CHART_SLOTS)
+            times_s, values = _flat(blocks)
+            envelope.add_extremes(times_s, values, values, np.isnan(values))
+            quantity = readout.quantities(name)[0]
+            envelope.convert(readout.converter(name, quantity))
+            low, high = (with_nulls(one.round(3)) for one in (envelope.low, envelope.high))
+            channels.append(LiveChannel(name=name, unit=UNITS[quantity], low=low, high=high))
+        return LiveChart(step_s=_CHART_STEP_S, channels=channels)
+
+    def check(self, name: str) -> tuple[WiringCheck, Samples]:
+        """The verdict on a channel's wiring, and its counts of the last quarter of a second."""
+        recent = self._channels[name]
+        with self._news:
+            if fault := self._fault(recent):
+                return WiringCheck(verdict="fault", remedy=fault.detail), np.empty(0)
+            blocks = list(recent.blocks)
+            stuck = is_stuck(recent.watch.flat_run, blocks[-1].period_s)
+        times_s, counts = _flat(blocks)
+        ages_s = blocks[-1].end_s - times_s
+        kept = (ages_s < WINDOW_S) & ~np.isnan(counts)
+        check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
+        return check, counts[kept & (ages_s < 0.25)]
+
+    def _fault(self, recent: _Recent) -> Fault | None:
+        return _SILENT if self._clock.now() - recent.heard_s > _RECENT_S else recent.fault
+
+    def _status(self, recent: _Recent, readout: Readout) -> ChannelStatus:
+        name, now_s, fault = recent.wiring.name, self._clock.now(), self._fault(recent)
         window = recent.between(now_s - _RECENT_S, now_s)
+        quantity = readout.quantities(name)[0]
         latest = np.empty(0) if fault else window[~np.isnan(window)][-1:]
-        own = calibration.channel(wiring.name, wiring.front_end) if calibration else None
-        if own:
-            latest = own.derive("stress" if own.gauge else "load", latest)
+        latest = readout.converter(name, quantity)(latest)
         health, problem = ("fault", fault.detail) if fault else _health(recent, window, now_s)
         return ChannelStatus(
-            name=wiring.name,
+            name=name,
             mode="continuous" if recent.continuous else "single-shot",
             rate_hz=None if fault else 1 / recent.blocks[-1].period_s,
             health=health,
             problem=problem,
-            calibrated=own is not None,
+            calibrated=quantity != "counts",
             value=float(latest[0]) if len(latest) else None,
-            unit="counts" if own is None else "MPa" if own.gauge else "kN",
+            unit=UNITS[quantity],
         )
+
+
+def _flat(blocks: list[Block]) -> tuple[Samples, Samples]:
+    times_s = np.concatenate([np.empty(0), *(block.times_s for block in blocks)])
+    return times_s, np.concatenate([np.empty(0), *(block.values for block in blocks)])
 
 
 def _health(recent: _Recent, window: Samples, now_s: float) -> tuple[Health, str | None]:

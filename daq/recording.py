@@ -8,13 +8,13 @@ from dataclasses import replace
 import numpy as np
 
 from axlegauge.calibration.calibration import Calibration
-from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readout import Readout
 from axlegauge.daq.messages import Burst, Fault
 from axlegauge.fatigue.assessment import Assessment, basis_of
 from axlegauge.fatigue.settings import Settings
-from axlegauge.records.rater import ChannelRater
-from axlegauge.records.rating import conclude_raters, rated_channels
+from axlegauge.records.rater import Raters, rated_names
 from axlegauge.records.record import Event, Record
+from axlegauge.records.sampled import with_material
 from axlegauge.records.store import Store
 from axlegauge.signals.block import Block, join
 from axlegauge.signals.front_end import FrontEnd
@@ -38,7 +38,7 @@ class Recording:
         start_s: float,
         simulated: bool,
     ) -> None:
-        self._store, self._start_s, self._simulated = store, start_s, simulated
+        self._store, self.start_s, self._simulated = store, start_s, simulated
         self._end_s = math.inf
         self._committed_s = 0.0
         self._reached_s = dict.fromkeys(front_ends, 0.0)
@@ -46,23 +46,20 @@ class Recording:
         self._faults: dict[str, str | None] = dict.fromkeys(front_ends)
         self._events: list[Event] = []
         self._rating = threading.Lock()
-        settings = Settings()
+        settings, readout = with_material(Settings(), calibration), Readout(front_ends, calibration)
         self._basis = replace(
             basis_of(settings, None), calibration=calibration.id if calibration else None
         )
-        self._raters = {
-            channel.name: ChannelRater(channel, settings)
-            for channel in rated_channels(front_ends, calibration, Conversion())
-        }
+        self._raters = Raters(rated_names(readout), readout, settings)
         self.record: Record = store.begin_record(name, front_ends, self.assessment())
 
     def assessment(self) -> Assessment:
         with self._rating:
-            return conclude_raters(self._raters.values(), self._basis, self._simulated)
+            return self._raters.conclude(self._basis, simulated=self._simulated)
 
     def end_at(self, time_s: float) -> None:
         """Take nothing from this moment on. Earlier samples may still be on their way."""
-        self._end_s = min(self._end_s, time_s - self._start_s)
+        self._end_s = min(self._end_s, time_s - self.start_s)
 
     @property
     def has_all(self) -> bool:
@@ -70,7 +67,7 @@ class Recording:
 
     def add(self, burst: Burst) -> None:
         channel = burst.channel
-        whole = replace(burst.block, start_s=burst.block.start_s - self._start_s)
+        whole = replace(burst.block, start_s=burst.block.start_s - self.start_s)
         reached_s = self._reached_s[channel]
         if whole.end_s <= 0 or reached_s >= self._end_s:
             return
@@ -106,9 +103,8 @@ class Recording:
         if not len(block.values):
             return
         self._pending[channel].append(block)
-        if rater := self._raters.get(channel):
-            with self._rating:
-                rater.feed(block)
+        with self._rating:
+            self._raters.feed(channel, block)
 
     def _note(self, channel: str, fault: Fault | None, time_s: float) -> None:
         kind = fault.kind if fault else None

@@ -3,51 +3,60 @@
 import logging
 import queue
 import threading
-from collections.abc import Sequence
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 
 from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.readout import Readout
 from axlegauge.daq.clock import SystemClock
 from axlegauge.daq.hardware import HardwareError
 from axlegauge.daq.link import SamplerLink
-from axlegauge.daq.messages import Burst, SetLoad, SetPin, UsePi, UseRig
-from axlegauge.daq.monitor import ChannelStatus, Monitor
+from axlegauge.daq.messages import Burst, SetPin, UsePi, UseRig
+from axlegauge.daq.monitor import ChannelStatus, Monitor, RosetteStatus
+from axlegauge.daq.probe import Probe
 from axlegauge.daq.recorder import Recorder
 from axlegauge.daq.recording import Recording
-from axlegauge.daq.rig.loads import Load
-from axlegauge.daq.zeroing import Sensor, measure_channels
-from axlegauge.fatigue.assessment import Assessment
-from axlegauge.records.record import Record
+from axlegauge.daq.rig_control import RigControl
+from axlegauge.fatigue.assessment import Assessment, over_distance
+from axlegauge.records.record import Event, Record
 from axlegauge.records.store import Store
 
 _START_S = 5.0
+# A rough road takes about 1.3. This errs on the safe side.
+_BYTES_A_SAMPLE = 1.5
 _SAMPLER_GONE = "The sampler has stopped. Restart the service."
 
 log = logging.getLogger(__name__)
 
 
 class BusyError(Exception):
-    """The station is recording or calibrating."""
+    """It cannot be done just now: the station is recording or calibrating, or has stopped."""
 
 
 @dataclass(frozen=True, kw_only=True)
 class Status:
-    """`recording` and `calibration` are ids. `real_time` is whether the sampler has priority."""
+    """`recording` and `calibration` are ids. `real_time` is whether the sampler has priority.
+
+    `storage_hours` is how long a record could run before the disk is full.
+    """
 
     simulated: bool
     recording: str | None
     calibration: str | None
     real_time: bool
     problem: str | None
+    storage_hours: float
     channels: list[ChannelStatus]
+    rosettes: list[RosetteStatus]
 
 
 class Station:
     def __init__(self, store: Store, choice: UsePi | UseRig) -> None:
         self.store = store
         self.simulated = isinstance(choice, UseRig)
-        self.calibration = store.latest_calibration(simulated=self.simulated)
-        self._wiring = choice.wiring
+        self.wiring = choice.wiring
+        self.use(store.calibrations.latest(simulated=self.simulated))
         self._clock = SystemClock()
         # Held for a whole recording or calibration: a shunt step must never land in a record.
         self._job = threading.Lock()
@@ -57,20 +66,33 @@ class Station:
         self._closing = False
         self.sampler = SamplerLink(choice)
         self._sampling = True
-        self._monitor = Monitor(choice.wiring, self._clock)
+        self.monitor = Monitor(choice.wiring, self._clock)
+        self.probe = Probe(choice.wiring, self.monitor, self._clock, self.sampler.send)
+        self.rig = RigControl(choice, self.sampler.send) if isinstance(choice, UseRig) else None
         self._listener = threading.Thread(target=self._listen, name="listener", daemon=True)
         self._listener.start()
-        self._monitor.wait_until_started(_START_S)
+        self.monitor.wait_until_started(_START_S)
+
+    def use(self, calibration: Calibration | None) -> None:
+        """For live readings and later records."""
+        self.readout = Readout(self.wiring.front_ends, calibration)
 
     def status(self) -> Status:
-        recorder, calibration = self._recorder, self.calibration
+        recorder, readout, calibration = self._recorder, self.readout, self.readout.calibration
+        channels = self.monitor.status(readout)
+        nominal_hz = [
+            chip.rate_hz / len(chip.channels) for chip in self.wiring.chips for _ in chip.channels
+        ]
+        rate_hz = sum(one.rate_hz or hz for one, hz in zip(channels, nominal_hz, strict=True))
         return Status(
             simulated=self.simulated,
             recording=recorder.recording.record.id if recorder else None,
             calibration=calibration.id if calibration else None,
             real_time=self.sampler.real_time,
             problem=self._problem if self._sampling else _SAMPLER_GONE,
-            channels=self._monitor.status(calibration),
+            storage_hours=self.store.free_bytes() / (_BYTES_A_SAMPLE * rate_hz * 3600),
+            channels=channels,
+            rosettes=self.monitor.rosettes(readout),
         )
 
     def start_recording(self, name: str) -> Record:
@@ -80,8 +102,8 @@ class Station:
             recording = Recording(
                 self.store,
                 name,
-                self._wiring.front_ends,
-                self.calibration,
+                self.wiring.front_ends,
+                self.readout.calibration,
                 start_s=self._clock.now(),
                 simulated=self.simulated,
             )
@@ -102,22 +124,31 @@ class Station:
 
     def assessment(self, record_id: str) -> Assessment:
         recorder = self._recorder_of(record_id)
-        return recorder.recording.assessment() if recorder else self.store.assessment(record_id)
+        found = recorder.recording.assessment() if recorder else self.store.assessment(record_id)
+        return over_distance(found, self.store.record(record_id).distance_km)
 
-    def calibrate(self, name: str, sensors: Sequence[Sensor], static_load_kn: float) -> Calibration:
-        """Zero the channels as they stand, read their shunts, and use the result from now on."""
+    def mark(self, record_id: str, note: str) -> Event:
+        if not (recorder := self._recorder_of(record_id)):
+            self.store.record(record_id)
+            raise BusyError("That record has ended. A marker marks the present moment.")
+        time_s = self._clock.now() - recorder.recording.start_s
+        marker = Event(time_s=time_s, kind="marker", channel=None, detail=note)
+        self.store.add_event(record_id, marker)
+        return marker
+
+    def delete(self, record_id: str) -> None:
+        if self.store.record(record_id).state == "recording":
+            raise BusyError("That record is running. Stop it first.")
+        self.store.delete(record_id)
+
+    @contextmanager
+    def job(self) -> Iterator[None]:
+        """Keep records out, for a step of a calibration."""
         self._begin_job()
         try:
-            channels = measure_channels(
-                sensors, static_load_kn, self._wiring, self._monitor, self._clock, self.sampler.send
-            )
-            self.calibration = self.store.save_calibration(name, channels, simulated=self.simulated)
-            return self.calibration
+            yield
         finally:
             self._job.release()
-
-    def load_rig(self, load: Load) -> None:
-        self.sampler.send(SetLoad(load))
 
     def close(self) -> None:
         self._closing = True
@@ -134,7 +165,7 @@ class Station:
             raise BusyError(
                 f"Record {recorder.recording.record.id} is running. Stop it first."
                 if recorder
-                else "A calibration or a record is just starting. Try again in a moment."
+                else "The wizard is taking a reading. Try again in a moment."
             )
 
     def _end_recording(self, problem: str | None) -> None:
@@ -147,13 +178,13 @@ class Station:
         return recorder if recorder and recorder.recording.record.id == record_id else None
 
     def _light_lamp(self, lit: bool) -> None:
-        if self._wiring.lamp_pin is not None:
-            self.sampler.send(SetPin(self._wiring.lamp_pin, lit))
+        if self.wiring.lamp_pin is not None:
+            self.sampler.send(SetPin(self.wiring.lamp_pin, lit))
 
     def _listen(self) -> None:
         try:
             for burst in self.sampler.bursts():
-                self._monitor.add(burst)
+                self.monitor.add(burst)
                 if bursts := self._bursts:
                     bursts.put(burst)
         finally:

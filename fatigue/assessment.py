@@ -16,11 +16,15 @@ from axlegauge.signals.errors import require_between, require_positive
 _LOW_CYCLE_LIFE = 1e4
 # A signal whose whole range is below this share of the endurance limit may not be the one meant.
 _FAINT = 0.05
+_GAPS = "Missing samples: "
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelAssessment:
-    """One channel's result. A value that does not exist is None; every life is a median."""
+    """One channel's result. A value that does not exist is None; every life is a median.
+
+    A rosette's result is for the normal stress on its worst plane, at `plane_deg`.
+    """
 
     name: str
     verdict: str
@@ -37,6 +41,7 @@ class ChannelAssessment:
     cycles: float
     min_stress_mpa: float | None
     max_stress_mpa: float | None
+    plane_deg: float | None
     by_rule: dict[Rule, Life]
     warnings: list[str]
 
@@ -83,6 +88,8 @@ class Measurement:
     clipped: int = 0
     fault: str | None = None  # why the channel can have no verdict
     warnings: Sequence[str] = ()
+    plane_deg: float | None = None
+    yield_mpa: float | None = None
 
 
 def assess(
@@ -141,6 +148,29 @@ def conclude(
     )
 
 
+def over_distance(assessment: Assessment, distance_km: float | None) -> Assessment:
+    """An assessment that was made without a distance, as it would have been with this one."""
+    if distance_km is None:
+        return assessment
+    channels = []
+    for one in assessment.channels:
+        share = one.missed / max(one.samples + one.missed, 1)
+        covered_km = distance_km * (1 - share)
+        lives = {
+            rule: life_from(life.damage or 0, one.duration_s, covered_km)
+            for rule, life in one.by_rule.items()
+        }
+        if life := lives.get(assessment.settings.rule):
+            clipped = one.life_status == "upper-bound"
+            _, verdict = _verdict(life, one.endurance_margin, clipped=clipped)
+            one = replace(one, verdict=verdict, life_km=life.life_km, by_rule=lives)
+        gaps = _gap_warning(one.missed, share, covered_km)
+        warnings = [gaps if old.startswith(_GAPS) else old for old in one.warnings]
+        channels.append(replace(one, warnings=warnings))
+    settings = replace(assessment.settings, distance_km=distance_km)
+    return replace(assessment, channels=channels, settings=settings)
+
+
 def _severity(result: ChannelAssessment) -> tuple[float, float]:
     """The damage with the gaps made up for, so that a gap cannot hide the critical channel."""
     whole = (result.samples + result.missed) / result.samples
@@ -172,6 +202,7 @@ def _rate(tally: Tally, measured: Measurement, distance_km: float | None) -> Cha
         warnings.insert(0, verdict)
     else:
         status, verdict = _verdict(life, margin, clipped=measured.clipped > 0)
+        warnings[:0] = _yield_warnings(tally, measured.yield_mpa)
         warnings += [*_stress_warnings(tally, totals), *warnings_of(settings)]
     return ChannelAssessment(
         name=measured.name,
@@ -186,6 +217,7 @@ def _rate(tally: Tally, measured: Measurement, distance_km: float | None) -> Cha
         cycles=totals.cycles,
         min_stress_mpa=tally.min_mpa if tally.samples else None,
         max_stress_mpa=tally.max_mpa if tally.samples else None,
+        plane_deg=measured.plane_deg,
         by_rule=lives,
         warnings=warnings,
     )
@@ -223,12 +255,26 @@ def _sample_warnings(measured: Measurement, covered_km: float | None) -> list[st
             "or a lower gain."
         )
     if measured.missed:
-        rests_on = f", which rests on {covered_km:.4g} km" if covered_km else ""
-        warnings.append(
-            f"Missing samples: {measured.missed} ({100 * measured.missed_share:.2g} %). Counting "
-            f"went on across the gaps. Their time and distance are left out of the life{rests_on}."
-        )
+        warnings.append(_gap_warning(measured.missed, measured.missed_share, covered_km))
     return warnings
+
+
+def _gap_warning(missed: int, share: float, covered_km: float | None) -> str:
+    rests_on = f", which rests on {covered_km:.4g} km" if covered_km else ""
+    return (
+        f"{_GAPS}{missed} ({100 * share:.2g} %). Counting went on across the gaps. Their time and "
+        f"distance are left out of the life{rests_on}."
+    )
+
+
+def _yield_warnings(tally: Tally, yield_mpa: float | None) -> list[str]:
+    peak_mpa = max(tally.max_mpa, -tally.min_mpa)
+    if yield_mpa is None or peak_mpa < yield_mpa:
+        return []
+    return [
+        f"The stress reaches {peak_mpa:.0f} MPa, beyond the yield strength of {yield_mpa:g} MPa. "
+        "The housing may be bent, and the S-N curve does not hold there."
+    ]
 
 
 def _stress_warnings(tally: Tally, totals: Totals) -> list[str]:

@@ -37,3 +37,9 @@ def damage_by_rule(amplitude_mpa: Samples, count: Samples, curve: SNCurve) -> di
         "miner": above_limit,
         "elementary": above_limit + float(damage[below].sum()),
     }
+
+
+def cycles_to_failure(amplitude_mpa: Samples, curve: SNCurve, rule: Rule) -> Samples:
+    """Infinite where the rule counts no damage."""
+    damages = [damage_by_rule(one[None], np.ones(1), curve)[rule] for one in amplitude_mpa]
+    return np.array([1 / damage if damage else np.inf for damage in damages])

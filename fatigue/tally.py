@@ -53,6 +53,11 @@ class Tally:
     def totals(self, residue: Residue) -> Totals:
         return self._with(self._counter.remaining(residue))
 
+    def severity(self) -> tuple[float, float]:
+        """For comparing histories: the damage, and where there is none, the largest cycle."""
+        totals = self.totals(self.settings.residue)
+        return totals.damage[self.settings.rule], totals.largest_amplitude_mpa
+
     def _with(self, cycles: Cycles) -> Totals:
         closed = self._closed
         if not len(cycles):

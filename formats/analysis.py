@@ -9,7 +9,7 @@ import numpy as np
 
 from axlegauge.calibration.conversion import RATED, Conversion
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
-from axlegauge.fatigue.assessment import Assessment, Measurement, basis_of, conclude
+from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, basis_of, conclude
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
 from axlegauge.formats.dialect import DialectOptions
@@ -57,17 +57,31 @@ def analyze_files(
     dialect: DialectOptions | None = None,
 ) -> Assessment:
     """The files are joined end to end; `distance_km` is that of them all."""
+    measured, basis, simulated = measure_files(
+        paths, settings, conversion, channel, unit, dialect, distance_km
+    )
+    return conclude(measured, basis, simulated=simulated)
+
+
+def measure_files(
+    paths: Sequence[Path],
+    settings: Settings,
+    conversion: Conversion,
+    channel: str | None,
+    unit: str | None,
+    dialect: DialectOptions | None,
+    distance_km: float | None = None,
+) -> tuple[list[tuple[Tally, Measurement]], Basis, bool]:
+    """All that an assessment is concluded from. The last is whether the data are simulated."""
     basis = basis_of(settings, distance_km)
-    given_unit = None if unit is None else _given_unit(unit)
     joined: list[_Joined] = []
     quantities: set[Quantity] = set()
     warnings: list[str] = []
     simulated = False
     for path in paths:
-        history = History(path, dialect)
+        history, units, names, left_out = open_channels(path, conversion, channel, unit, dialect)
+        warnings += left_out
         with history.naming_the_file():
-            units = _choose(history, channel, given_unit, conversion, warnings)
-            names = _distinct_names(history, list(units))
             joined = joined or [_Joined(name, Tally(settings)) for name in names]
             targets = _match(joined, names)
         if len(names) == 1 and names[0].casefold() != targets[0].name.casefold():
@@ -82,8 +96,22 @@ def analyze_files(
         warnings.append(f"Not used, because no channel calls for it: {', '.join(unused)}.")
     modulus_mpa = (conversion.modulus_mpa or STEEL_MODULUS_MPA) if "strain" in quantities else None
     basis = replace(basis, **asdict(replace(conversion, modulus_mpa=modulus_mpa)))
-    channels = [(one.tally, one.measurement(warnings)) for one in joined]
-    return conclude(channels, basis, simulated=simulated)
+    return [(one.tally, one.measurement(warnings)) for one in joined], basis, simulated
+
+
+def open_channels(
+    path: Path,
+    conversion: Conversion,
+    channel: str | None,
+    unit: str | None,
+    dialect: DialectOptions | None,
+) -> tuple[History, dict[int, Unit], list[str], list[str]]:
+    """The history, the columns to rate with their units, their names, and warnings."""
+    given_unit = None if unit is None else _given_unit(unit)
+    history, warnings = History(path, dialect), list[str]()
+    with history.naming_the_file():
+        units = _choose(history, channel, given_unit, conversion, warnings)
+    return history, units, _distinct_names(history, list(units)), warnings
 
 
 def _given_unit(spelling: str) -> Unit:

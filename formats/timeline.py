@@ -10,7 +10,10 @@ _SHORTEST_PERIOD_S = 1e-12
 
 
 class Timeline:
+    """`latest_gaps_s` holds, for each row of the last piece, the gap that led up to it, or 0."""
+
     def __init__(self) -> None:
+        self.latest_gaps_s = np.empty(0)
         self.backwards = 0
         self.repeated = 0
         self.untimed = 0
@@ -33,6 +36,7 @@ class Timeline:
         return round(self._gaps_s / self.period_s) - self._gaps if self.period_s else 0
 
     def feed(self, times_s: Samples) -> None:
+        self.latest_gaps_s = np.zeros(len(times_s))
         if not len(times_s):
             return
         steps = np.diff(times_s, prepend=math.nan if self._last_s is None else self._last_s)
@@ -40,12 +44,14 @@ class Timeline:
         self.backwards += int(np.count_nonzero(steps < 0))
         self.repeated += int(np.count_nonzero(steps == 0))
         self.untimed += int(np.count_nonzero(np.isnan(times_s)))
-        steps = steps[steps >= 0]
+        forward = steps >= 0
+        steps = steps[forward]
         if not len(steps):
             return
         if self._longest_step_s is None:
             self._longest_step_s = _longest_step_s(steps)
         gap = steps > self._longest_step_s
+        self.latest_gaps_s[forward] = np.where(gap, steps, 0)
         self._gaps += int(gap.sum())
         self._gaps_s += float(steps[gap].sum())
         self._steps += int((~gap).sum())

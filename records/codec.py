@@ -1,4 +1,4 @@
-"""A block of counts as a row of the `blocks` table. docs/store.md gives the format."""
+"""A block as a row of the `blocks` table. docs/store.md gives the format."""
 
 import struct
 import zlib
@@ -7,32 +7,28 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.signals.block import Block
+from axlegauge.signals.block import Block, Samples
 
-_COUNTS = 1
+_COUNTS, _DOUBLES = 1, 2
 
 
 class DamagedBlockError(Exception):
     pass
 
 
-def encode(block: Block) -> dict[str, Any]:
+def encode(block: Block, *, counts: bool = True) -> dict[str, Any]:
     missed, present = np.isnan(block.values), block.present
-    counts = np.clip(present, -32768, 32767).astype("<i2")
-    if not np.array_equal(counts, present):
-        raise ValueError("only 16-bit counts can be stored")
-    # Steps wrap around in 16 bits. Folding their sign into the lowest bit leaves the high bytes
-    # of small steps zero, and gathering those bytes together lets zlib all but drop them.
-    steps = np.diff(counts, prepend=np.zeros(1, "<i2"))
-    folded = ((steps << 1) ^ (steps >> 15)).astype("<i2")
-    planes = folded.view(np.uint8).reshape(-1, 2).T.tobytes()
+    words = _folded_steps(present) if counts else present.astype("<f8")
+    # Like bytes are gathered together, which lets zlib all but drop those that seldom change.
+    planes = words.view(np.uint8).reshape(-1, words.itemsize).T.tobytes()
     row = {
-        "start_s": block.start_s,
-        "period_s": block.period_s,
+        "start_s": float(block.start_s),
+        "period_s": float(block.period_s),
         "length": len(block.values),
+        "missed": len(block.values) - len(present),
         "low": float(present.min()) if len(present) else None,
         "high": float(present.max()) if len(present) else None,
-        "encoding": _COUNTS,
+        "encoding": _COUNTS if counts else _DOUBLES,
         "data": zlib.compress(np.packbits(missed).tobytes() + planes),
     }
     return row | {"checksum": _checksum(row)}
@@ -44,12 +40,24 @@ def decode(row: Mapping[str, Any]) -> Block:
     length = row["length"]
     raw = np.frombuffer(zlib.decompress(row["data"]), np.uint8)
     mask, planes = np.split(raw, [(length + 7) // 8])
-    low, high = planes.reshape(2, -1).astype(np.uint16)
-    folded = low | (high << 8)
-    steps = ((folded >> 1) ^ -(folded & 1)).view(np.int16)
+    if row["encoding"] == _COUNTS:
+        low, high = planes.reshape(2, -1).astype(np.uint16)
+        folded = low | (high << 8)
+        present = np.cumsum(((folded >> 1) ^ -(folded & 1)).view(np.int16), dtype=np.int16)
+    else:
+        present = np.frombuffer(planes.reshape(8, -1).T.tobytes(), "<f8")
     values = np.full(length, np.nan)
-    values[np.unpackbits(mask, count=length) == 0] = np.cumsum(steps, dtype=np.int16)
+    values[np.unpackbits(mask, count=length) == 0] = present
     return Block(row["start_s"], row["period_s"], values)
+
+
+def _folded_steps(present: Samples) -> np.ndarray:
+    """Steps wrap around in 16 bits. With the sign in the lowest bit, small ones are small words."""
+    counts = np.clip(present, -32768, 32767).astype("<i2")
+    if not np.array_equal(counts, present):
+        raise ValueError("only 16-bit counts can be stored")
+    steps = np.diff(counts, prepend=np.zeros(1, "<i2"))
+    return np.asarray((steps << 1) ^ (steps >> 15), "<i2")
 
 
 def _checksum(row: Mapping[str, Any]) -> int:

@@ -1,108 +1,131 @@
 """Rates raw counts as they come. Live recording and rating afresh both go through it."""
 
-from dataclasses import dataclass
+from collections.abc import Collection
+from dataclasses import replace
 
 import numpy as np
 
-from axlegauge.calibration.calibration import ChannelCalibration
-from axlegauge.fatigue.assessment import Measurement
+from axlegauge.calibration.readout import Readout
+from axlegauge.calibration.rosettes import Rosette
+from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, conclude
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
+from axlegauge.records.watch import ChannelWatch
+from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.front_end import FrontEnd
-from axlegauge.signals.quality import CountWatch, is_stuck
 
-# The noisiest front end that we know, a bare converter, wanders by 29 µε. A gauge that moves
-# less than this cannot be told from one that has come off.
-_SILENT_UE = 50.0
-
-
-@dataclass(frozen=True, kw_only=True)
-class RatedChannel:
-    """A channel to rate. A load cell can be rated too, through `mpa_per_kn`."""
-
-    name: str
-    front_end: FrontEnd
-    calibration: ChannelCalibration | None
-    mpa_per_kn: float | None = None
+# Midway between two planes a cycle is 0.1 % short, which is under 1 % of its damage.
+_PLANES_DEG = np.arange(-87.5, 90.1, 2.5).tolist()
+# So many planes are too slow to feed ten times a second.
+_ROSETTE_BATCH_S = 1.0
 
 
-class ChannelRater:
-    def __init__(self, channel: RatedChannel, settings: Settings) -> None:
-        self.tally = Tally(settings)
-        self._channel = channel
-        self._watch = CountWatch(channel.front_end.clip_counts)
-        self._due = 0
-        self._missed = 0
-        self._damaged = 0
-        self._start_s = self._end_s = 0.0
+class _ChannelRater:
+    def __init__(self, name: str, readout: Readout, settings: Settings) -> None:
+        self.watches = {name: ChannelWatch(name, readout)}
+        self._tally = Tally(settings)
+        self._to_stress = readout.converter(name, "stress") if readout.channels[name] else None
         self._refusal: str | None = None
 
-    def feed(self, block: Block) -> None:
-        if not self._due:
-            self._start_s = block.start_s
-        self._end_s = block.end_s
-        self._due += len(block.values)
-        self._missed += int(np.isnan(block.values).sum())
-        self._watch.feed(block.values)
-        calibration, mpa_per_kn = self._channel.calibration, self._channel.mpa_per_kn
-        if not calibration or self._refusal:
-            return
-        try:
-            if mpa_per_kn is None:
-                self.tally.feed(calibration.derive("stress", block.values))
-            else:
-                self.tally.feed(calibration.derive("load", block.values) * mpa_per_kn)
-        except InputError as error:
-            # An open bridge with no amplifier can read as any strain. The recording must go on.
-            self._refusal = f"its readings are impossible. {error}"
+    def feed(self, name: str, block: Block) -> None:
+        self.watches[name].feed(block)
+        if self._to_stress and not self._refusal:
+            try:
+                self._tally.feed(self._to_stress(block.values))
+            except InputError as error:
+                # An open bridge with no amplifier can read as any strain. The record must go on.
+                self._refusal = f"its readings are impossible. {error}"
 
-    def skip_damaged_block(self) -> None:
-        self._damaged += 1
-
-    def measurement(self) -> Measurement:
-        period_s = (self._end_s - self._start_s) / self._due if self._due else 0.0
-        return Measurement(
-            name=self._channel.name,
-            duration_s=(self._due - self._missed) * period_s,
-            missed=self._missed,
-            missed_share=self._missed / self._due if self._due else 0.0,
-            clipped=self._watch.clipped,
-            fault=self._fault(period_s),
-            warnings=self._warnings(),
+    def result(self) -> tuple[Tally, Measurement]:
+        (watch,) = self.watches.values()
+        measured = watch.measurement()
+        return self._tally, replace(
+            measured, fault=measured.fault or self._refusal or watch.silence
         )
 
-    def _fault(self, period_s: float) -> str | None:
-        calibration, tally = self._channel.calibration, self.tally
-        if not calibration:
-            return "the channel is not calibrated, or its wiring has changed since it was."
-        if is_stuck(self._watch.longest_flat_run, period_s):
-            stuck_s = self._watch.longest_flat_run * period_s
-            return f"the reading was stuck for {stuck_s:.0f} s. Check the gauge and its wires."
-        if self._refusal:
-            return self._refusal
-        if (gauge := calibration.gauge) and tally.samples:
-            mpa_per_ue = gauge.hot_spot_factor * gauge.modulus_mpa / 1e6
-            moved_ue = (tally.max_mpa - tally.min_mpa) / mpa_per_ue
-            if moved_ue < _SILENT_UE:
-                return (
-                    f"the gauge moved by only {moved_ue:.0f} µε, which could be noise. "
-                    "Either the load did not change or the gauge is loose."
-                )
-        return None
 
-    def _warnings(self) -> list[str]:
-        warnings, calibration = [], self._channel.calibration
-        if self._damaged:
-            warnings.append(f"Damaged blocks, which failed their checksum: {self._damaged}.")
-        if calibration and not calibration.shunt:
-            warnings.append(
-                "No shunt was read, so the gain and the sign are taken on trust from the wiring."
-            )
-        if calibration and calibration.gauge and calibration.gauge.hot_spot_factor != 1:
-            warnings.append(
-                f"The stress includes a hot-spot factor of {calibration.gauge.hot_spot_factor:g}. "
-                "If the S-N curve already includes the notch, the notch is counted twice."
-            )
-        return warnings
+class _RosetteRater:
+    """Counts the normal stress on each plane. A signed equivalent stress would flip its sign near
+    pure shear, and so make up huge cycles."""
+
+    def __init__(self, rosette: Rosette, readout: Readout, settings: Settings) -> None:
+        self.watches = {name: ChannelWatch(name, readout) for name in rosette.channels}
+        self._rosette, self._readout = rosette, readout
+        self._tallies = {angle_deg: Tally(settings) for angle_deg in _PLANES_DEG}
+        self._aligner = Aligner(3)
+        self._counted_s = 0.0
+        self._refusal: str | None = None
+
+    def feed(self, name: str, block: Block) -> None:
+        self.watches[name].feed(block)
+        self._aligner.feed(self._rosette.channels.index(name), block)
+        if block.end_s - self._counted_s >= _ROSETTE_BATCH_S:
+            self._counted_s = block.end_s
+            self._count()
+
+    def result(self) -> tuple[Tally, Measurement]:
+        self._count()
+        plane_deg = max(self._tallies, key=lambda angle: self._tallies[angle].severity())
+        tally, watches = self._tallies[plane_deg], self.watches.values()
+        grids = [watch.measurement() for watch in watches]
+        faults = [f"{grid.name}: {grid.fault}" for grid in grids if grid.fault]
+        silent = [f"{watch.name}: {watch.silence}" for watch in watches if watch.silence]
+        # One grid may rightly lie where there is no strain, but not all three.
+        faults += filter(None, [self._refusal, silent[0] if len(silent) == 3 else None])
+        warnings = [warning for grid in grids for warning in grid.warnings]
+        return tally, Measurement(
+            name=self._rosette.name,
+            duration_s=tally.samples * self.watches[self._rosette.channels[0]].period_s,
+            missed=tally.missed,
+            missed_share=tally.missed / max(tally.samples + tally.missed, 1),
+            clipped=sum(grid.clipped for grid in grids),
+            fault=faults[0] if faults else None,
+            warnings=list(dict.fromkeys(warnings + ([] if faults else silent))),
+            plane_deg=plane_deg,
+            yield_mpa=grids[0].yield_mpa,
+        )
+
+    def _count(self) -> None:
+        times_s, counts = self._aligner.take()
+        if self._refusal or not len(times_s):
+            return
+        stress = self._readout.plane_stress(self._rosette, counts)
+        try:
+            for angle_deg, tally in self._tallies.items():
+                tally.feed(stress.normal(angle_deg))
+        except InputError as error:
+            self._refusal = f"its readings are impossible. {error}"
+
+
+def rated_names(readout: Readout) -> list[str]:
+    """Rosettes, single gauges, uncalibrated channels, and load cells if there is a coefficient."""
+    single = [
+        name
+        for name, own in readout.channels.items()
+        if not own or "stress" in readout.quantities(name)
+    ]
+    return [*readout.rosettes, *single]
+
+
+class Raters:
+    """Rates these rosettes and channels. `inputs` are the channels that it needs to be fed."""
+
+    def __init__(self, names: Collection[str], readout: Readout, settings: Settings) -> None:
+        self._raters = [
+            _RosetteRater(readout.rosettes[name], readout, settings)
+            if name in readout.rosettes
+            else _ChannelRater(name, readout, settings)
+            for name in names
+        ]
+        self.inputs = {name: rater for rater in self._raters for name in rater.watches}
+
+    def feed(self, name: str, block: Block) -> None:
+        if rater := self.inputs.get(name):
+            rater.feed(name, block)
+
+    def warn(self, name: str, warning: str) -> None:
+        self.inputs[name].watches[name].warnings.append(warning)
+
+    def conclude(self, basis: Basis, *, simulated: bool) -> Assessment:
+        return conclude([rater.result() for rater in self._raters], basis, simulated=simulated)

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
+from axlegauge.calibration.conversion import Conversion
 from axlegauge.signals.front_end import FrontEnd
 
 State = Literal["recording", "complete", "interrupted"]
@@ -11,27 +12,48 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True, kw_only=True)
 class RecordChannel:
-    """`rate_hz` is the measured rate. `missed` counts conversions that were due but not stored."""
+    """`rate_hz` is the measured rate. `missed` counts conversions that were due but not stored.
+
+    `unit` is that of the stored values: `counts` with a front end, or the imported file's.
+    """
 
     name: str
+    unit: str
     rate_hz: float | None
     samples: int
     missed: int
-    front_end: FrontEnd
+    front_end: FrontEnd | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """`started_at` is the wall clock in UTC, which is only a label: a Pi has no clock battery."""
+    """`started_at` is the wall clock in UTC, which is only a label: a Pi has no clock battery.
+
+    An imported record has the name of its `file`, and no duration if that had no time.
+    """
 
     id: str
     name: str
     state: State
     simulated: bool
     started_at: str
-    duration_s: float
+    duration_s: float | None
+    road: str | None
+    distance_km: float | None
     calibration: str | None
+    housing: str | None
+    file: str | None
     channels: list[RecordChannel]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Origin:
+    """How a record was imported. `warnings` are the reader's, for each channel."""
+
+    file: str
+    timed: bool
+    conversion: Conversion
+    warnings: dict[str, list[str]]
 
 
 @dataclass(frozen=True, kw_only=True)

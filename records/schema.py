@@ -19,6 +19,12 @@ def v1_records_and_calibrations(db: Database) -> None:
             key INTEGER PRIMARY KEY AUTOINCREMENT,
             id TEXT NOT NULL UNIQUE,
             simulated INTEGER NOT NULL,
+            housing TEXT NOT NULL,
+            identity TEXT NOT NULL,
+            document TEXT NOT NULL
+        );
+        CREATE TABLE drafts (
+            simulated INTEGER PRIMARY KEY,
             document TEXT NOT NULL
         );
         CREATE TRIGGER calibrations_never_change BEFORE UPDATE ON calibrations BEGIN
@@ -31,7 +37,10 @@ def v1_records_and_calibrations(db: Database) -> None:
             state TEXT NOT NULL,
             simulated INTEGER NOT NULL,
             started_at TEXT NOT NULL,
-            calibration TEXT REFERENCES calibrations (id)
+            calibration TEXT REFERENCES calibrations (id),
+            road TEXT,
+            distance_km REAL,
+            origin TEXT
         );
         CREATE TABLE assessments (
             record INTEGER PRIMARY KEY REFERENCES records (key),
@@ -41,6 +50,7 @@ def v1_records_and_calibrations(db: Database) -> None:
             key INTEGER PRIMARY KEY AUTOINCREMENT,
             record INTEGER NOT NULL REFERENCES records (key),
             name TEXT NOT NULL,
+            unit TEXT NOT NULL,
             front_end TEXT,
             samples INTEGER NOT NULL DEFAULT 0,
             missed INTEGER NOT NULL DEFAULT 0,
@@ -53,6 +63,7 @@ def v1_records_and_calibrations(db: Database) -> None:
             start_s REAL NOT NULL,
             period_s REAL NOT NULL,
             length INTEGER NOT NULL,
+            missed INTEGER NOT NULL,
             low REAL,
             high REAL,
             encoding INTEGER NOT NULL,
@@ -60,6 +71,8 @@ def v1_records_and_calibrations(db: Database) -> None:
             data BLOB NOT NULL,
             UNIQUE (channel, start_s)
         );
+        CREATE INDEX block_extremes
+            ON blocks (channel, start_s, period_s, length, missed, low, high);
         CREATE TABLE events (
             key INTEGER PRIMARY KEY AUTOINCREMENT,
             record INTEGER NOT NULL REFERENCES records (key),

@@ -1,107 +1,68 @@
-"""The store: calibrations, and records with their blocks, events and first assessment."""
+"""The store: records with their blocks, events and first assessment."""
 
 import logging
-import uuid
-from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import asdict
-from datetime import UTC, datetime
+import math
+import shutil
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
-from typing import Any
 
-from pydantic import TypeAdapter
-from sqlite_utils import Database
+import numpy as np
 
-from axlegauge.calibration.calibration import Calibration, ChannelCalibration
 from axlegauge.fatigue.assessment import Assessment
 from axlegauge.records import codec
+from axlegauge.records import record_rows as rows
+from axlegauge.records.calibrations import Calibrations
 from axlegauge.records.connections import Connections
-from axlegauge.records.record import Event, Item, Page, Record, RecordChannel, State
-from axlegauge.signals.block import Block
+from axlegauge.records.record import Event, Origin, Page, Record, State
+from axlegauge.records.tables import LAST_KEY, find, page_of
+from axlegauge.signals.block import Block, Samples
 from axlegauge.signals.front_end import FrontEnd
 
-_ASSESSMENT = TypeAdapter(Assessment)
-_CALIBRATION = TypeAdapter(Calibration)
-_FRONT_END = TypeAdapter(FrontEnd)
-_BLOCKS_AT_ONCE = 64
-_LAST_KEY = 2**63 - 1
+_READ_AT_ONCE = 64
+# Long work is cut into short transactions, so that a running record never waits for the writer.
+_WRITTEN_AT_ONCE = 200
 
-Row = dict[str, Any]
+# The blocks that reach into a stretch of time: from the last that begins before it.
+_REACHING = (
+    "channel = :channel AND start_s < :end_s AND start_s >= ifnull((SELECT max(start_s) "
+    "FROM blocks WHERE channel = :channel AND start_s <= :start_s), :start_s)"
+)
+
 log = logging.getLogger(__name__)
 
 
-class NotFoundError(LookupError):
-    pass
-
-
 class Store:
-    """Opening it locks the folder, migrates the file and marks what a crash left unfinished."""
+    """Opening it locks the folder, migrates the file and settles what a crash left unfinished.
+
+    A record that is being imported or deleted has the state `partial`, and is never shown.
+    """
 
     def __init__(self, folder: Path) -> None:
+        self.folder = folder
         self._connections = Connections(folder)
+        self.calibrations = Calibrations(self._connections)
         with self._connections.writing() as db:
             db.execute("UPDATE records SET state = 'interrupted' WHERE state = 'recording'")
+            partial = db.execute("SELECT key FROM records WHERE state = 'partial'").fetchall()
+        for (key,) in partial:
+            self._purge(key)
 
     def close(self) -> None:
         self._connections.close()
 
-    def save_calibration(
-        self, name: str, channels: Sequence[ChannelCalibration], *, simulated: bool
-    ) -> Calibration:
-        with self._connections.writing() as db:
-            (last,) = db.execute("SELECT ifnull(max(key), 0) FROM calibrations").fetchone()
-            calibration = Calibration(
-                id=str(uuid.uuid4()),
-                version=last + 1,
-                name=name,
-                created_at=_wall_time(),
-                simulated=simulated,
-                channels=tuple(channels),
-            )
-            db.execute(
-                "INSERT INTO calibrations (id, simulated, document) VALUES (?, ?, ?)",
-                [calibration.id, simulated, _CALIBRATION.dump_json(calibration).decode()],
-            )
-        return calibration
-
-    def calibration(self, calibration_id: str) -> Calibration:
+    def free_bytes(self) -> int:
+        """On the disk, and inside the file where records were deleted."""
         with self._connections.reading() as db:
-            return _calibration(_find(db, "calibration", calibration_id))
-
-    def latest_calibration(self, *, simulated: bool) -> Calibration | None:
-        """The rig's calibrations never serve real gauges, nor the other way round."""
-        with self._connections.reading() as db:
-            sql = "SELECT * FROM calibrations WHERE simulated = ? ORDER BY key DESC LIMIT 1"
-            return next(map(_calibration, db.query(sql, [simulated])), None)
-
-    def calibrations(self, cursor: int | None = None, limit: int = 50) -> Page[Calibration]:
-        with self._connections.reading() as db:
-            sql = "SELECT * FROM calibrations WHERE key < ? ORDER BY key DESC LIMIT ?"
-            return _page(db.query(sql, [cursor or _LAST_KEY, limit + 1]), limit, _calibration)
+            sql = "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size"
+            return shutil.disk_usage(self.folder).free + int(db.execute(sql).fetchone()[0])
 
     def begin_record(
         self, name: str, channels: Mapping[str, FrontEnd], assessment: Assessment
     ) -> Record:
         """The record takes its calibration and its `simulated` flag from the empty assessment."""
-        record_id = str(uuid.uuid4())
         with self._connections.writing() as db:
-            key = db.execute(
-                "INSERT INTO records (id, name, state, simulated, started_at, calibration) "
-                "VALUES (?, ?, 'recording', ?, ?, ?)",
-                [
-                    record_id,
-                    name,
-                    assessment.simulated,
-                    _wall_time(),
-                    assessment.settings.calibration,
-                ],
-            ).lastrowid
-            for channel, front_end in channels.items():
-                db.execute(
-                    "INSERT INTO channels (record, name, front_end) VALUES (?, ?, ?)",
-                    [key, channel, _FRONT_END.dump_json(front_end).decode()],
-                )
-            _save_assessment(db, key, assessment)
-            return _record(db, _find(db, "record", record_id))
+            _, record_id = rows.insert_record(db, name, channels, assessment)
+        return self.record(record_id)
 
     def append(
         self,
@@ -112,146 +73,160 @@ class Store:
     ) -> None:
         """Store blocks, by channel, together with the assessment that includes them."""
         with self._connections.writing() as db:
-            record = _find(db, "record", record_id)
+            record = find(db, "record", record_id)
             if record["state"] != "recording":
                 raise ValueError(f"record {record_id} has ended, so nothing can be added to it")
-            for channel, block in blocks:
-                _insert_block(db, _channel_key(db, record["key"], channel), block)
+            rows.insert_blocks(db, record["key"], blocks)
             for event in events:
-                db.execute(
-                    "INSERT INTO events (record, time_s, kind, channel, detail) "
-                    "VALUES (:record, :time_s, :kind, :channel, :detail)",
-                    asdict(event) | {"record": record["key"]},
-                )
-            _save_assessment(db, record["key"], assessment)
+                rows.insert_event(db, record["key"], event)
+            rows.save_assessment(db, record["key"], assessment)
 
     def end_record(self, record_id: str, state: State) -> None:
         with self._connections.writing() as db:
             sql = "UPDATE records SET state = ? WHERE id = ? AND state = 'recording'"
             db.execute(sql, [state, record_id])
 
+    def add_imported(
+        self,
+        name: str,
+        origin: Origin,
+        units: Mapping[str, str],
+        assessment: Assessment,
+        batches: Iterable[Sequence[tuple[str, Block]]],
+    ) -> Record:
+        """The record appears whole, or not at all."""
+        with self._connections.writing() as db:
+            key, record_id = rows.insert_record(db, name, units, assessment, origin)
+        try:
+            for batch in batches:
+                for at in range(0, len(batch), _WRITTEN_AT_ONCE):
+                    with self._connections.writing() as db:
+                        rows.insert_blocks(db, key, batch[at : at + _WRITTEN_AT_ONCE])
+            with self._connections.writing() as db:
+                for channel in assessment.channels:  # a long gap was stored as one value
+                    sql = "UPDATE channels SET missed = ? WHERE record = ? AND name = ?"
+                    db.execute(sql, [min(channel.missed, 2**62), key, channel.name])
+                db.execute("UPDATE records SET state = 'complete' WHERE key = ?", [key])
+        except BaseException:
+            self._purge(key)
+            raise
+        return self.record(record_id)
+
+    def describe(self, record_id: str, changes: Mapping[str, str | float | None]) -> Record:
+        """Change any of `name`, `road` and `distance_km`."""
+        with self._connections.writing() as db:
+            db.execute(
+                "UPDATE records SET name = :name, road = :road, distance_km = :distance_km "
+                "WHERE key = :key",
+                find(db, "record", record_id) | dict(changes),
+            )
+        return self.record(record_id)
+
+    def add_event(self, record_id: str, event: Event) -> None:
+        with self._connections.writing() as db:
+            rows.insert_event(db, find(db, "record", record_id)["key"], event)
+
+    def delete(self, record_id: str) -> None:
+        with self._connections.writing() as db:
+            key = find(db, "record", record_id)["key"]
+            db.execute("UPDATE records SET state = 'partial' WHERE key = ?", [key])
+        self._purge(key)
+
     def record(self, record_id: str) -> Record:
         with self._connections.reading() as db:
-            return _record(db, _find(db, "record", record_id))
+            return rows.record_of(db, find(db, "record", record_id))
 
-    def records(self, cursor: int | None = None, limit: int = 50) -> Page[Record]:
-        """Newest first, by the order of creation and not by the wall clock."""
+    def records(self, cursor: int | None = None, limit: int = 50, search: str = "") -> Page[Record]:
+        """Newest first, by the order of creation and not by the wall clock.
+
+        Every word of `search` must be in the name, road, date, housing or file name.
+        """
+        words = search.casefold().split()
+
+        def matches(*texts: str | None) -> bool:
+            text = " ".join(filter(None, texts)).casefold()
+            return all(word in text for word in words)
+
+        sql = (
+            "SELECT records.* FROM records LEFT JOIN calibrations ON calibrations.id = calibration "
+            "WHERE records.key < ? AND state != 'partial' "
+            "AND matches(name, road, started_at, housing, json_extract(origin, '$.file')) "
+            "ORDER BY records.key DESC LIMIT ?"
+        )
         with self._connections.reading() as db:
-            sql = "SELECT * FROM records WHERE key < ? ORDER BY key DESC LIMIT ?"
-            rows = db.query(sql, [cursor or _LAST_KEY, limit + 1])
-            return _page(rows, limit, lambda row: _record(db, row))
+            db.conn.create_function("matches", -1, matches)  # SQLite's LIKE folds only ASCII
+            found = db.query(sql, [cursor or LAST_KEY, limit + 1])
+            return page_of(found, limit, lambda row: rows.record_of(db, row))
 
     def events(self, record_id: str, cursor: int | None = None, limit: int = 50) -> Page[Event]:
         with self._connections.reading() as db:
             sql = "SELECT * FROM events WHERE record = ? AND key > ? ORDER BY key LIMIT ?"
-            key = _find(db, "record", record_id)["key"]
-            return _page(db.query(sql, [key, cursor or 0, limit + 1]), limit, _event)
+            key = find(db, "record", record_id)["key"]
+            return page_of(db.query(sql, [key, cursor or 0, limit + 1]), limit, rows.event_of)
 
     def assessment(self, record_id: str) -> Assessment:
         """The assessment that was made while the record was taken."""
         with self._connections.reading() as db:
-            key = _find(db, "record", record_id)["key"]
+            key = find(db, "record", record_id)["key"]
             row = db.execute("SELECT document FROM assessments WHERE record = ?", [key]).fetchone()
-        return _ASSESSMENT.validate_json(row[0])
+        return rows.ASSESSMENT.validate_json(row[0])
 
-    def blocks(self, record_id: str, channel: str) -> Iterator[Block | None]:
-        """The channel's counts as stored so far, in order, with None for each damaged block."""
+    def origin(self, record_id: str) -> Origin:
         with self._connections.reading() as db:
-            key = _channel_key(db, _find(db, "record", record_id)["key"], channel)
-            sql = "SELECT max(start_s) FROM blocks WHERE channel = ?"
-            last_s = db.execute(sql, [key]).fetchone()[0]
+            return rows.ORIGIN.validate_json(find(db, "record", record_id)["origin"])
+
+    def length_s(self, record_id: str, channel: str) -> float:
+        with self._connections.reading() as db:
+            return rows.channel_row(db, record_id, channel)["end_s"] or 0.0
+
+    def blocks(
+        self, record_id: str, channel: str, start_s: float = -math.inf, end_s: float = math.inf
+    ) -> Iterator[Block | None]:
+        """The channel's blocks as stored so far, in order, with None for each damaged one."""
+        with self._connections.reading() as db:
+            key = rows.channel_row(db, record_id, channel)["key"]
+            stretch = {"channel": key, "start_s": start_s, "end_s": end_s}
+            sql = f"SELECT min(start_s), max(start_s) FROM blocks WHERE {_REACHING}"
+            from_s, last_s = db.execute(sql, stretch).fetchone()
         sql = (
-            "SELECT * FROM blocks WHERE channel = ? AND start_s > ? AND start_s <= ? "
+            "SELECT * FROM blocks WHERE channel = ? AND start_s BETWEEN ? AND ? "
             "ORDER BY start_s LIMIT ?"
         )
-        after_s = float("-inf")
-        while True:
+        while from_s is not None and from_s <= last_s:
             with self._connections.reading() as db:
-                rows = list(db.query(sql, [key, after_s, last_s, _BLOCKS_AT_ONCE]))
-            if not rows:
-                return
-            for row in rows:
-                after_s = row["start_s"]
+                find(db, "record", record_id)  # one deleted meanwhile must not pass for a short one
+                found = list(db.query(sql, [key, from_s, last_s, _READ_AT_ONCE]))
+            for row in found:
                 try:
                     yield codec.decode(row)
                 except codec.DamagedBlockError:
-                    log.error("Record %s, %s: damaged block at %s s", record_id, channel, after_s)
+                    log.error(
+                        "Record %s, %s: bad block at %s s", record_id, channel, row["start_s"]
+                    )
                     yield None
+            from_s = math.nextafter(found[-1]["start_s"], math.inf)
 
+    def extremes(self, record_id: str, channel: str, start_s: float, end_s: float) -> Samples:
+        """Rows of the blocks' starts, ends, lows, highs, missed values and lengths."""
+        sql = (
+            "SELECT start_s, start_s + length * period_s, low, high, missed, length FROM blocks "
+            f"INDEXED BY block_extremes WHERE {_REACHING} ORDER BY start_s"
+        )
+        with self._connections.reading() as db:
+            key = rows.channel_row(db, record_id, channel)["key"]
+            found = db.execute(sql, {"channel": key, "start_s": start_s, "end_s": end_s}).fetchall()
+        return np.array(found, dtype=np.float64).reshape(-1, 6).T
 
-def _wall_time() -> str:
-    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
-
-
-def _find(db: Database, noun: str, wanted_id: str) -> Row:
-    for row in db.query(f"SELECT * FROM {noun}s WHERE id = ?", [wanted_id]):
-        return row
-    raise NotFoundError(f"There is no {noun} with the id {wanted_id!r}.")
-
-
-def _page(found: Iterator[Row], limit: int, build: Callable[[Row], Item]) -> Page[Item]:
-    rows = list(found)
-    cursor = str(rows[limit - 1]["key"]) if len(rows) > limit else None
-    return Page([build(row) for row in rows[:limit]], cursor)
-
-
-def _channel_key(db: Database, record_key: int, name: str) -> int:
-    sql = "SELECT key FROM channels WHERE record = ? AND name = ?"
-    return int(db.execute(sql, [record_key, name]).fetchone()[0])
-
-
-def _insert_block(db: Database, channel_key: int, block: Block) -> None:
-    db.execute(
-        "INSERT INTO blocks (channel, start_s, period_s, length, low, high, encoding, checksum, "
-        "data) VALUES (:channel, :start_s, :period_s, :length, :low, :high, :encoding, "
-        ":checksum, :data)",
-        codec.encode(block) | {"channel": channel_key},
-    )
-    samples = len(block.present)
-    db.execute(
-        "UPDATE channels SET samples = samples + ?, missed = missed + ?, "
-        "start_s = ifnull(start_s, ?), end_s = ? WHERE key = ?",
-        [samples, len(block.values) - samples, block.start_s, block.end_s, channel_key],
-    )
-
-
-def _save_assessment(db: Database, record_key: int | None, assessment: Assessment) -> None:
-    db.execute(
-        "INSERT OR REPLACE INTO assessments (record, document) VALUES (?, ?)",
-        [record_key, _ASSESSMENT.dump_json(assessment).decode()],
-    )
-
-
-def _calibration(row: Row) -> Calibration:
-    return _CALIBRATION.validate_json(row["document"])
-
-
-def _event(row: Row) -> Event:
-    return Event(
-        time_s=row["time_s"], kind=row["kind"], channel=row["channel"], detail=row["detail"]
-    )
-
-
-def _record(db: Database, row: Row) -> Record:
-    channels = list(db.query("SELECT * FROM channels WHERE record = ? ORDER BY key", [row["key"]]))
-    return Record(
-        id=row["id"],
-        name=row["name"],
-        state=row["state"],
-        simulated=bool(row["simulated"]),
-        started_at=row["started_at"],
-        duration_s=max(channel["end_s"] or 0.0 for channel in channels),
-        calibration=row["calibration"],
-        channels=[_record_channel(channel) for channel in channels],
-    )
-
-
-def _record_channel(row: Row) -> RecordChannel:
-    due = row["samples"] + row["missed"]
-    return RecordChannel(
-        name=row["name"],
-        rate_hz=due / (row["end_s"] - row["start_s"]) if row["samples"] else None,
-        samples=row["samples"],
-        missed=row["missed"],
-        front_end=_FRONT_END.validate_json(row["front_end"]),
-    )
+    def _purge(self, key: int) -> None:
+        sql = (
+            "DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE channel IN "
+            "(SELECT key FROM channels WHERE record = ?) LIMIT ?)"
+        )
+        while True:
+            with self._connections.writing() as db:
+                if db.execute(sql, [key, 10 * _WRITTEN_AT_ONCE]).rowcount:
+                    continue
+                for table in ("events", "assessments", "channels"):
+                    db.execute(f"DELETE FROM {table} WHERE record = ?", [key])
+                db.execute("DELETE FROM records WHERE key = ?", [key])
+                return

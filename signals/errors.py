@@ -21,3 +21,8 @@ def require_positive(name: str, value: float) -> None:
 def require_one_of(name: str, value: str, choices: Collection[str]) -> None:
     if value not in choices:
         raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}.")
+
+
+def require_text(name: str, text: str, *, optional: bool = False) -> None:
+    if not (optional or text.strip()) or len(text) > 200 or not text.isprintable():
+        raise InputError(f"{name} must be one line of {0 if optional else 1} to 200 characters.")

@@ -1,4 +1,4 @@
-"""A record's damage and life."""
+"""A record's damage and life, and the cycles behind them."""
 
 from typing import Annotated, Any
 
@@ -12,14 +12,16 @@ from axlegauge.fatigue.assessment import Assessment
 from axlegauge.fatigue.damage import MeanStress, Rule
 from axlegauge.fatigue.rainflow import Residue
 from axlegauge.fatigue.settings import Settings
-from axlegauge.records.rating import rate_record
+from axlegauge.fatigue.spectrum import Spectrum
+from axlegauge.records.opening import open_record
+from axlegauge.records.store import Store
+from axlegauge.records.view import RecordView
 
 router = APIRouter(tags=["records"])
 
 
-class AssessmentOptions(Strict):
-    channel: str | None = Field(None, description="A name, or a number from 1.")
-    distance: float | None = Field(None, description="What the record covers, in km.")
+class RatingOptions(Strict):
+    calibration: str | None = Field(None, description="An id, in place of the record's own.")
     material: str | None = None
     endurance_limit: float | None = Field(None, description="An amplitude in MPa.")
     slope: float | None = None
@@ -33,6 +35,7 @@ class AssessmentOptions(Strict):
     coefficient: float | None = Field(
         None, description="In MPa/kN, for load cells and for gauges that have none."
     )
+    unsprung_mass: float | None = Field(None, description="In kg, for imported acceleration.")
 
     @model_validator(mode="before")
     @classmethod
@@ -40,6 +43,36 @@ class AssessmentOptions(Strict):
         """`mean-stress` is as good as `mean_stress`, and outranks the default filled in for it."""
         keys = sorted(given, key=lambda key: "-" in key)
         return {key.replace("-", "_"): given[key] for key in keys}
+
+    def settings(self) -> Settings:
+        return Settings(
+            material=self.material,
+            endurance_limit_mpa=self.endurance_limit,
+            knee_cycles=self.knee,
+            slope=self.slope,
+            psi=self.psi,
+            mean_stress=self.mean_stress,
+            rule=self.rule,
+            residue=self.residue,
+        )
+
+    def view(self, store: Store, record_id: str) -> RecordView:
+        conversion = Conversion(
+            modulus_mpa=self.modulus,
+            coefficient_mpa_per_kn=self.coefficient,
+            static_load_kn=self.static_load,
+            unsprung_mass_kg=self.unsprung_mass,
+        )
+        return open_record(store, record_id, conversion, self.calibration)
+
+
+class AssessmentOptions(RatingOptions):
+    channel: str | None = Field(None, description="A name, or a number from 1.")
+    distance: float | None = Field(None, description="In km, in place of the record's own.")
+
+
+class RainflowOptions(RatingOptions):
+    channel: str = Field(description="A name, or a number from 1.")
 
 
 @router.get("/records/{id}/assessment", responses=documented(404, 422, 429))
@@ -57,27 +90,19 @@ def read_assessment(
     """
     if not request.query_params:
         return station.assessment(id)
-    settings = Settings(
-        material=options.material,
-        endurance_limit_mpa=options.endurance_limit,
-        knee_cycles=options.knee,
-        slope=options.slope,
-        psi=options.psi,
-        mean_stress=options.mean_stress,
-        rule=options.rule,
-        residue=options.residue,
-    )
-    conversion = Conversion(
-        modulus_mpa=options.modulus,
-        coefficient_mpa_per_kn=options.coefficient,
-        static_load_kn=options.static_load,
-    )
+    view = options.view(station.store, id)
     with heavy_jobs.place():
-        return rate_record(
-            station.store,
-            id,
-            settings,
-            conversion,
-            channel=options.channel,
-            distance_km=options.distance,
-        )
+        return view.assess(options.settings(), options.channel, options.distance)
+
+
+@router.get("/records/{id}/rainflow", responses=documented(404, 422, 429))
+def read_rainflow(
+    id: str,
+    options: Annotated[RainflowOptions, Query()],
+    station: TheStation,
+    heavy_jobs: TheHeavyJobs,
+) -> Spectrum:
+    """One channel's rainflow matrix, and its exceedance curve beside the S-N curve. A heavy job."""
+    view = options.view(station.store, id)
+    with heavy_jobs.place():
+        return view.spectrum(view.find(options.channel), options.settings())

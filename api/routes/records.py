@@ -1,8 +1,11 @@
-"""Starting, stopping and listing records."""
+"""Starting, stopping, listing, describing and deleting records."""
 
-from fastapi import APIRouter, Request, Response
+from typing import Annotated
 
-from axlegauge.api.parameters import Cursor, Limit, Name, Strict, TheStation
+from fastapi import APIRouter, Query, Request, Response
+from pydantic import Field
+
+from axlegauge.api.parameters import Cursor, Limit, Name, Note, Strict, TheStation
 from axlegauge.api.problems import documented
 from axlegauge.records.record import Event, Page, Record
 
@@ -11,6 +14,18 @@ router = APIRouter(prefix="/records", tags=["records"], responses=documented(422
 
 class NewRecord(Strict):
     name: Name
+
+
+class Description(Strict):
+    """What is left out stays as it is. Null clears the road or the distance."""
+
+    name: Name = ""
+    road: Name | None = Field(None, description="The kind of road, in any words.")
+    distance_km: float | None = Field(None, ge=1e-6, le=1e9)
+
+
+class Marker(Strict):
+    note: Note = ""
 
 
 @router.post("", status_code=201, responses=documented(409, 503))
@@ -30,9 +45,16 @@ def stop_record(id: str, station: TheStation) -> Record:
 
 
 @router.get("")
-def list_records(station: TheStation, cursor: Cursor, limit: Limit = 100) -> Page[Record]:
+def list_records(
+    station: TheStation,
+    cursor: Cursor,
+    limit: Limit = 100,
+    search: Annotated[
+        str, Query(max_length=200, description="Words in the name, road, date, housing or file.")
+    ] = "",
+) -> Page[Record]:
     """The records, newest first."""
-    return station.store.records(cursor, limit)
+    return station.store.records(cursor, limit, search)
 
 
 @router.get("/{id}", responses=documented(404))
@@ -40,7 +62,25 @@ def read_record(id: str, station: TheStation) -> Record:
     return station.store.record(id)
 
 
+@router.patch("/{id}", responses=documented(404))
+def describe_record(id: str, body: Description, station: TheStation) -> Record:
+    """Rename it, or give its road and distance. The distance gives its lives in km."""
+    return station.store.describe(id, body.model_dump(exclude_unset=True))
+
+
+@router.delete("/{id}", status_code=204, responses=documented(404, 409))
+def delete_record(id: str, station: TheStation) -> None:
+    """Delete it for good."""
+    station.delete(id)
+
+
+@router.post("/{id}/markers", status_code=201, responses=documented(404, 409))
+def add_marker(id: str, body: Marker, station: TheStation) -> Event:
+    """Mark this moment of the running record. The marker is listed among its events."""
+    return station.mark(id, body.note)
+
+
 @router.get("/{id}/events", responses=documented(404))
 def list_events(id: str, station: TheStation, cursor: Cursor, limit: Limit = 100) -> Page[Event]:
-    """The faults that occurred during a record, and when sampling resumed, oldest first."""
+    """A record's markers, its faults, and when sampling resumed, in the order of storing."""
     return station.store.events(id, cursor, limit)

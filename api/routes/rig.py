@@ -2,12 +2,14 @@
 
 from typing import Annotated, Literal
 
-from fastapi import APIRouter, Body
+from fastapi import APIRouter, Body, Depends
 from pydantic import Field
 
 from axlegauge.api.parameters import Strict, TheStation
 from axlegauge.api.problems import documented
-from axlegauge.daq.rig.loads import Bench, Hold, road
+from axlegauge.daq.rig.loads import Bench, Hold, Replay, road
+from axlegauge.daq.rig.rig import Wire
+from axlegauge.daq.rig_control import RigControl
 
 router = APIRouter(prefix="/rig", tags=["simulated rig"], responses=documented(422))
 
@@ -31,16 +33,61 @@ class RoadLoad(Strict):
     seed: int = Field(0, ge=0, le=2**32)
 
 
-@router.put("/load", status_code=204)
+class ReplayedLoad(Strict):
+    kind: Literal["replay"]
+
+
+class WireChange(Strict):
+    channel: str
+    wire: Wire = Field(description="`shunted` clips 100 kΩ across the gauge, as by hand.")
+
+
+class RigState(Strict):
+    load: HeldLoad | BenchLoad | RoadLoad | ReplayedLoad
+    wires: dict[str, Wire]
+
+
+async def _rig(station: TheStation) -> RigControl:
+    assert station.rig
+    return station.rig
+
+
+TheRig = Annotated[RigControl, Depends(_rig)]
+
+
+@router.get("")
+def read_rig(rig: TheRig) -> RigState:
+    """The load on the simulated axle, and the state of each channel's wires."""
+    load: HeldLoad | BenchLoad | RoadLoad | ReplayedLoad
+    match rig.load:
+        case Hold(load_kn):
+            load = HeldLoad(kind="hold", load_kn=load_kn)
+        case Bench() as bench:
+            load = BenchLoad(kind="bench", **vars(bench))
+        case Replay(road_seed=int(seed)):
+            load = RoadLoad(kind="road", seed=seed)
+        case _:
+            load = ReplayedLoad(kind="replay")
+    return RigState(load=load, wires=rig.wires)
+
+
+@router.put("/load")
 def apply_load(
-    body: Annotated[HeldLoad | BenchLoad | RoadLoad, Body(discriminator="kind")],
-    station: TheStation,
-) -> None:
+    body: Annotated[HeldLoad | BenchLoad | RoadLoad, Body(discriminator="kind")], rig: TheRig
+) -> RigState:
     """Hold a load on the simulated axle, cycle it as on a bench, or shake it as on a road."""
     match body:
         case HeldLoad():
-            station.load_rig(Hold(body.load_kn))
+            rig.apply(Hold(body.load_kn))
         case BenchLoad():
-            station.load_rig(Bench(body.min_kn, body.max_kn, body.frequency_hz))
+            rig.apply(Bench(body.min_kn, body.max_kn, body.frequency_hz))
         case RoadLoad():
-            station.load_rig(road(body.seed))
+            rig.apply(road(body.seed))
+    return read_rig(rig)
+
+
+@router.put("/wires")
+def set_wire(body: WireChange, rig: TheRig) -> RigState:
+    """Pull, short or otherwise spoil one channel's wiring, or make it `sound` again."""
+    rig.set_wire(body.channel, body.wire)
+    return read_rig(rig)

@@ -9,18 +9,41 @@ from pydantic import Field
 
 from axlegauge.api.parameters import Strict, TheStation
 from axlegauge.api.problems import documented
-from axlegauge.records.rating import SampleQuantity, channel_of, read_samples
+from axlegauge.calibration.readout import ChannelQuantity
+from axlegauge.records.opening import open_record
+from axlegauge.records.trace import Trace, trace_of
+from axlegauge.records.view import SampleQuantity
 from axlegauge.signals.block import Samples
 
 router = APIRouter(tags=["records"])
 
-_HEADINGS = {"counts": "counts", "strain": "strain_ue", "stress": "stress_mpa", "load": "load_kn"}
+_HEADINGS = {
+    "counts": "counts",
+    "strain": "strain_ue",
+    "stress": "stress_mpa",
+    "load": "load_kn",
+    "acceleration": "acceleration_m_s2",
+    "principal-1": "principal_1_mpa",
+    "principal-2": "principal_2_mpa",
+    "principal-angle": "principal_angle_deg",
+}
 
 
-class SampleOptions(Strict):
+class ChannelOptions(Strict):
     channel: str = Field(description="A name, or a number from 1.")
+    calibration: str | None = Field(None, description="An id, in place of the record's own.")
+
+
+class SampleOptions(ChannelOptions):
     quantity: SampleQuantity = "stress"
     format: Literal["csv"] = "csv"
+
+
+class TraceOptions(ChannelOptions):
+    quantity: ChannelQuantity | None = Field(None, description="By default the channel's usual.")
+    start_s: float = Field(0, ge=0, le=1e12)
+    end_s: float | None = Field(None, le=1e12)
+    points: int = Field(1000, ge=10, le=4000)
 
 
 class CsvResponse(StreamingResponse):
@@ -33,21 +56,31 @@ def download_samples(
 ) -> CsvResponse:
     """Two columns at full precision: seconds from the record's start, and the value.
 
-    A missed sample has no row. The value's heading begins with `simulated_` if it is.
+    A missed sample has no row. The value's heading begins with `simulated_` if it is. A rosette
+    gives its principal stresses and their angle, and as `stress` that on its worst plane.
     """
-    record = station.store.record(id)
-    channel = channel_of(record, options.channel)
-    pieces = read_samples(station.store, record, channel, options.quantity)
+    view = open_record(station.store, id, calibration_id=options.calibration)
+    record, name = view.record, view.find(options.channel)
+    pieces = view.samples(name, options.quantity)
     heading = ("simulated_" if record.simulated else "") + _HEADINGS[options.quantity]
-    filename = f"{record.id}_{record.channels.index(channel) + 1}_{heading}.csv"
+    filename = f"{record.id}_{view.names.index(name) + 1}_{heading}.csv"
+    axis = "sample" if record.duration_s is None else "time_s"
     return CsvResponse(
-        _csv(heading, pieces, whole=options.quantity == "counts"),
+        _csv(f"{axis},{heading}", pieces, whole=options.quantity == "counts"),
         headers={"Content-Disposition": f'attachment; filename="{filename}"'},
     )
 
 
+@router.get("/records/{id}/trace", responses=documented(404, 422))
+def read_trace(id: str, options: Annotated[TraceOptions, Query()], station: TheStation) -> Trace:
+    """A stretch of one channel in at most `points` slots, for a chart. No peak is lost."""
+    view = open_record(station.store, id, calibration_id=options.calibration)
+    name = view.find(options.channel)
+    return trace_of(view, name, options.quantity, options.start_s, options.end_s, options.points)
+
+
 def _csv(heading: str, pieces: Iterable[tuple[Samples, Samples]], *, whole: bool) -> Iterator[str]:
-    yield f"time_s,{heading}\n"
+    yield f"{heading}\n"
     for times_s, values in pieces:
         numbers = values.astype(int) if whole else values
         rows = zip(times_s.tolist(), numbers.tolist(), strict=True)

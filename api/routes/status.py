@@ -1,14 +1,45 @@
 """The state of the appliance."""
 
+from dataclasses import dataclass
+from importlib.metadata import version
+
 from fastapi import APIRouter
 
 from axlegauge.api.parameters import TheStation
+from axlegauge.daq.monitor import LiveChart
 from axlegauge.daq.station import Status
+from axlegauge.daq.wiring import Wiring
+from axlegauge.fatigue.materials import MATERIALS, SNCurve
 
 router = APIRouter(tags=["status"])
+
+
+@dataclass(frozen=True, kw_only=True)
+class Appliance:
+    version: str
+    free_bytes: int
+    wiring: Wiring
+    materials: dict[str, SNCurve]
 
 
 @router.get("/status")
 def read_status(station: TheStation) -> Status:
     """Whether it is simulated, what it is recording, and each channel's rate and health."""
     return station.status()
+
+
+@router.get("/live")
+def read_live(station: TheStation) -> LiveChart:
+    """The last ten seconds of every channel, for a chart. No peak is lost."""
+    return station.monitor.chart(station.readout)
+
+
+@router.get("/appliance")
+def read_appliance(station: TheStation) -> Appliance:
+    """Its version, free storage, wiring, and the materials that it knows."""
+    return Appliance(
+        version=version("axlegauge"),
+        free_bytes=station.store.free_bytes(),
+        wiring=station.wiring,
+        materials=MATERIALS,
+    )

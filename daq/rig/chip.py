@@ -32,6 +32,7 @@ class Chip:
         self.plugged_in = True
         self.ready_wired = True
         self.hung = False
+        self.stuck = False
         self.is_ads1015 = False
         self.conversions = 0
         # The time and the sequence number of each RDY pulse that nobody has collected yet.
@@ -64,7 +65,7 @@ class Chip:
 
     def read(self, now_s: float) -> bytes:
         self.catch_up(now_s)
-        if self._pointer == _RESULT and self._unread:
+        if self._pointer == _RESULT and self._unread and not self.stuck:
             self._registers[_RESULT], self._unread = self._convert(*self._unread), None
         idle = _START if self._pointer == _CONFIG and self._end_s is None else 0
         return (self._registers[self._pointer] | idle).to_bytes(2, "big")

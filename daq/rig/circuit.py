@@ -35,14 +35,14 @@ class Circuit:
     lead_ohm: float = 0.0
     imbalance: float = 0.0
 
-    def ratio(self, strain: float, shunt_ohm: float | None = None) -> float:
-        """The output over the supply, with or without a shunt across R4 at the gauge."""
+    def ratio(self, strain: float, shunt_ohm: float | None = None, break_ohm: float = 0) -> float:
+        """The output over the supply. A shunt lies across R4, and a break in series with it."""
         nominal, lead, change = self.resistance_ohm, self.lead_ohm, self.gauge_factor * strain
         arm1, arm2, arm3, arm4 = _ARMS[self.kind]
         r1 = nominal * (1 + self.imbalance) * (1 + arm1 * change)
         r2 = nominal * (1 + arm2 * change)
         r3 = nominal * (1 + arm3 * change)
-        r4 = nominal * (1 + arm4 * change)
+        r4 = nominal * (1 + arm4 * change) + break_ohm
         if shunt_ohm:
             r4 = 1 / (1 / r4 + 1 / shunt_ohm)
         if arm1:  # all four arms are on the part, and the supply reaches them through two leads

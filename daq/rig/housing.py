@@ -1,5 +1,6 @@
 """The truth about the simulated housing and its electronics, which the product has to find."""
 
+import math
 from dataclasses import dataclass
 
 from axlegauge.daq.rig.circuit import Circuit
@@ -16,6 +17,13 @@ class Transducer:
     gain_error: float
     offset_v: float
     noise_v: float = 1.1e-6  # RMS; 5.5 µε peak to peak on a quarter bridge at 2.5 V
+
+
+def _rosette_strain_per_kn(angle_deg: float) -> float:
+    """At a point whose principal stresses are 0.8 and −0.2 MPa/kN, the first at 30°."""
+    first, second = (0.8 - 0.3 * -0.2) / MODULUS_MPA, (-0.2 - 0.3 * 0.8) / MODULUS_MPA
+    turned = math.radians(angle_deg - 30)
+    return first * math.cos(turned) ** 2 + second * math.sin(turned) ** 2
 
 
 TRANSDUCERS = {
@@ -37,6 +45,19 @@ TRANSDUCERS = {
         gain_error=0.013,
         offset_v=7e-6,
     ),
+    **{
+        name: Transducer(
+            circuit=Circuit("quarter", gauge_factor=2.1, lead_ohm=1.2, imbalance=imbalance),
+            strain_per_kn=_rosette_strain_per_kn(angle_deg),
+            gain_error=gain_error,
+            offset_v=9e-6,
+        )
+        for name, angle_deg, imbalance, gain_error in (
+            ("grid_0", 0, 6e-4, 0.02),
+            ("grid_45", 45, -9e-4, -0.018),
+            ("grid_90", 90, 3e-4, 0.013),
+        )
+    },
     # A column in compression: 1000 µε, and so 2 mV/V, at 600 kN.
     "load_cell": Transducer(
         circuit=Circuit("full-bending", gauge_factor=2.0, imbalance=-2e-4),

@@ -32,7 +32,10 @@ class Bench:
 class Replay:
     """A history, joined by straight lines and played again and again."""
 
-    def __init__(self, load_kn: Iterable[float], rate_hz: float) -> None:
+    def __init__(
+        self, load_kn: Iterable[float], rate_hz: float, road_seed: int | None = None
+    ) -> None:
+        self.road_seed = road_seed
         self._load_kn, self._rate_hz = array("d", load_kn), rate_hz
 
     def at(self, time_s: float) -> float:
@@ -58,4 +61,4 @@ def road(seed: int = 0) -> Replay:
     spectrum = (resonance(1.8, 0.2) + 0.25 * resonance(10, 0.2)) * np.exp(1j * phases)
     swing = np.fft.irfft(spectrum)
     # A wheel can leave the ground, but the ground cannot pull on it.
-    return Replay(np.maximum(static_kn + swing * (rms_kn / swing.std()), 0), rate_hz)
+    return Replay(np.maximum(static_kn + swing * (rms_kn / swing.std()), 0), rate_hz, seed)

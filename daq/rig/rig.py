@@ -1,7 +1,9 @@
 """Puts the rig together as a wiring says. Channels take their bridges by name from housing.py."""
 
+import math
 import random
 from collections.abc import Callable
+from typing import Literal
 
 from axlegauge.daq.clock import Clock
 from axlegauge.daq.hardware import Hardware
@@ -14,6 +16,22 @@ from axlegauge.daq.wiring import ChipWiring, Wiring
 _MULTIPLEXER = {"A0-A1": 0, "A0-A3": 1, "A1-A3": 2, "A2-A3": 3}
 # An amplifier on 3.3 V stops 50 mV short of either rail; this is against its 1.25 V reference.
 _SWING_V = (-1.2, 2.0)
+_HUM_RATIO = 4e-5
+_WARMING_RATIO, _WARMING_S = 2e-4, 120.0
+HAND_SHUNT_OHM = 100e3
+
+Wire = Literal[
+    "sound",
+    "open",
+    "shorted",
+    "reversed",
+    "noisy",
+    "drifting",
+    "unbonded",
+    "shunted",
+    "stuck",
+    "unplugged",
+]
 
 
 class FastClock:
@@ -38,6 +56,8 @@ class Rig:
     ) -> None:
         self._clock, self._rng = clock, random.Random(seed)
         self.outputs = Outputs()
+        self._addresses = {name: one.address for name, one in wiring.front_ends.items()}
+        self._wires: dict[str, tuple[Wire, float]] = dict.fromkeys(self._addresses, ("sound", 0))
         self.chips = {
             chip.address: Chip(self._inputs_of(chip), CLOCK_ERRORS[chip.address], self._rng)
             for chip in wiring.chips
@@ -59,6 +79,13 @@ class Rig:
     def apply(self, load: Load) -> None:
         self._load, self._applied_s = load, self._clock.now()
 
+    def set_wire(self, channel: str, wire: Wire) -> None:
+        now_s, chip = self._clock.now(), self.chips[self._addresses[channel]]
+        self._wires[channel] = wire, now_s
+        if wire == "unplugged":
+            chip.brown_out(now_s)
+        chip.plugged_in, chip.stuck = wire != "unplugged", wire == "stuck"
+
     def load_kn(self, time_s: float) -> float:
         return self._load.at(time_s - self._applied_s)
 
@@ -73,10 +100,19 @@ class Rig:
                 return 0.0
             channel, transducer = wired[multiplexer]
             shunted = channel.shunt_pin is not None and self.outputs.high.get(channel.shunt_pin)
+            wire, since_s = self._wires[channel.name]
+            by_hand_ohm = {"shunted": HAND_SHUNT_OHM, "shorted": 0.1}.get(wire)
             ratio = transducer.circuit.ratio(
-                transducer.strain_per_kn * self.load_kn(time_s),
-                channel.shunt_ohm if shunted else None,
+                0 if wire == "unbonded" else transducer.strain_per_kn * self.load_kn(time_s),
+                by_hand_ohm or (channel.shunt_ohm if shunted else None),
+                1e9 if wire == "open" else 0,
             )
+            if wire == "noisy":
+                ratio += _HUM_RATIO * math.sin(math.tau * 50 * time_s)
+            elif wire == "drifting":
+                ratio += _WARMING_RATIO * -math.expm1((since_s - time_s) / _WARMING_S)
+            elif wire == "reversed":
+                ratio = -ratio
             input_v = ratio * channel.front_end.excitation_v + self._rng.gauss(
                 transducer.offset_v, transducer.noise_v
             )

@@ -60,7 +60,7 @@ def test_an_unknown_record_is_named(client, path):
     [
         ("/samples", "channel"),
         ("/samples?channel=wheel", "spring_seat"),
-        ("/samples?channel=load_cell", "gives load"),
+        ("/samples?channel=load_cell", "gives load, counts"),
         ("/samples?channel=1&format=xml", "format"),
         ("/assessment?rul=miner", "rul is not known"),
         ("/assessment?rule=best", "haibach"),

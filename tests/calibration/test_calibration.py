@@ -7,9 +7,11 @@ from hypothesis import strategies as st
 
 from axlegauge.calibration import Bridge
 from axlegauge.calibration.bridges import shunt_ratio
-from axlegauge.calibration.calibration import ChannelCalibration, Reading, Shunt
+from axlegauge.calibration.channel import ChannelCalibration
 from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import Gauge, LoadCell
+from axlegauge.calibration.shunts import Shunt
 from axlegauge.daq.rig.circuit import Circuit
 from axlegauge.signals import InputError
 from axlegauge.signals.front_end import FrontEnd
@@ -36,6 +38,10 @@ def counts_at(ratio, gain=1.0):
 
 def reading(counts):
     return Reading(counts=float(counts), noise_counts=3, samples=800)
+
+
+def shunted(counts):
+    return Shunt(method="relay", resistance_ohm=100e3, before=reading(700), reading=reading(counts))
 
 
 def calibrated(**fields):
@@ -66,9 +72,7 @@ def test_a_shunt_corrects_gain_polarity_and_leads_once(kind, gain, polarity):
     circuit, gain = Circuit(kind, gauge_factor=2, lead_ohm=6), gain * polarity
     channel = calibrated(
         gauge=Gauge(bridge=replace(QUARTER, kind=kind, lead_ohm=6)),
-        shunt=Shunt(
-            resistance_ohm=100e3, reading=reading(counts_at(circuit.ratio(0, 100e3), gain))
-        ),
+        shunt=shunted(counts_at(circuit.ratio(0, 100e3), gain)),
     )
     assert channel.derive("stress", counts_at(circuit.ratio(1e-3), gain)) == pytest.approx(
         210, rel=5e-4
@@ -77,10 +81,10 @@ def test_a_shunt_corrects_gain_polarity_and_leads_once(kind, gain, polarity):
 
 def test_a_shunt_that_moves_the_wrong_amount_is_refused():
     step = counts_at(Circuit("quarter", gauge_factor=2, resistance_ohm=120).ratio(0, 100e3))
-    with pytest.raises(InputError, match=r"0\.30 mV/V under the shunt; 0\.87 was expected"):
-        calibrated(
-            gauge=Gauge(bridge=QUARTER), shunt=Shunt(resistance_ohm=100e3, reading=reading(step))
-        )
+    with pytest.raises(
+        InputError, match=r"0\.30 mV/V under the shunt; 0\.87 was expected\. A 120 Ω"
+    ):
+        calibrated(gauge=Gauge(bridge=QUARTER), shunt=shunted(step))
 
 
 def test_a_zero_on_the_wheels_has_the_static_stress_added_back():

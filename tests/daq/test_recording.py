@@ -6,63 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from axlegauge.calibration.conversion import Conversion
 from axlegauge.daq.messages import Burst
 from axlegauge.daq.recorder import Recorder
 from axlegauge.daq.recording import Recording
 from axlegauge.daq.rig.loads import Bench, Hold, road
-from axlegauge.fatigue import Settings
-from axlegauge.records.rating import rate_record, read_samples
-from axlegauge.records.store import Store
 from axlegauge.signals import InputError
 from axlegauge.signals.block import Block
 
-from support.rig import Run, wiring_of
-
-
-@pytest.fixture
-def store(tmp_path):
-    with closing(Store(tmp_path)) as store:
-        yield store
-
-
-class Recorded:
-    """A recording of the rig on its fast clock."""
-
-    def __init__(self, store, load, wiring=None, change=lambda channel: channel):
-        self.store, self.run = store, Run(wiring)
-        channels = [changed for c in self.run.calibrate() if (changed := change(c))]
-        calibration = store.save_calibration("rig", channels, simulated=True)
-        self.run.rig.apply(load)
-        self.run.settle()
-        self.recording = Recording(
-            store,
-            "test",
-            self.run.wiring.front_ends,
-            calibration,
-            start_s=self.run.clock.now(),
-            simulated=True,
-        )
-        self.id = self.recording.record.id
-        self.run.listeners.append(self.recording.add)
-
-    def end(self, after_s=0):
-        self.recording.end_at(self.run.run(after_s).clock.now())
-        while not self.recording.has_all:
-            self.run.sampler.step()
-        self.recording.commit()
-        self.store.end_record(self.id, "complete")
-        return self.store.assessment(self.id).channels[0]
-
-    def afresh(self, channel=None, **conversion):
-        return rate_record(
-            self.store, self.id, Settings(), Conversion(**conversion), channel=channel
-        )
-
-    def samples(self, quantity):
-        record = self.store.record(self.id)
-        pieces = list(read_samples(self.store, record, record.channels[0], quantity))
-        return [np.concatenate(column) for column in zip(*pieces, strict=True)]
+from support.recorded import Recorded
+from support.rig import wiring_of
 
 
 def test_a_bench_run_does_the_damage_of_the_closed_form(store):
@@ -149,7 +101,7 @@ def test_a_gauge_that_gives_only_noise_has_no_verdict(store):
 
 def test_a_gauge_that_sticks_midway_has_no_verdict(store):
     recorded = Recorded(store, Bench(0, 400, 5))
-    recorded.run.run(1).chip._convert = lambda config, time_s: 123
+    recorded.run.run(1).chip.stuck = True
     assert "stuck for 3 s" in recorded.end(after_s=3).verdict
 
 

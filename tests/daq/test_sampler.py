@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from axlegauge.calibration.readout import Readout
 from axlegauge.daq.demo import WIRING
 from axlegauge.daq.monitor import Monitor
 from axlegauge.daq.pace import Pace
@@ -130,7 +131,7 @@ def beside_free_running_chips():
 )
 def test_each_calibrated_sample_is_the_rigs_truth_at_its_time(wiring):
     run = Run(wiring)
-    channels = run.calibrate()
+    channels = run.calibrate().channels
     run.rig.apply(Bench(0, 400, 2))
     run.settle().run(1)
     for channel, mpa_per_kn in zip(channels, (0.8, 0.55, 0.35, None), strict=False):
@@ -143,7 +144,7 @@ def test_each_calibrated_sample_is_the_rigs_truth_at_its_time(wiring):
 
 def test_without_a_shunt_the_rigs_gain_error_shows():
     run = Run()
-    (channel,) = run.calibrate()
+    (channel,) = run.calibrate().channels
     run.rig.apply(Hold(300))
     counts = run.settle().run(0.3).values()
     assert channel.derive("stress", counts).mean() == pytest.approx(240, rel=0.002)
@@ -183,7 +184,7 @@ def test_health_names_what_is_wrong():
     run.listeners.append(monitor.add)
 
     def health(seconds):
-        (status,) = (run.run(seconds), monitor.status(None))[1]
+        (status,) = (run.run(seconds), monitor.status(Readout(run.wiring.front_ends, None)))[1]
         assert (status.problem is None) == (status.health == "ok")
         return status.health
 
@@ -192,11 +193,12 @@ def test_health_names_what_is_wrong():
     assert health(0.3) == "gaps"
     run.rig.apply(Hold(4000))
     assert health(0.3) == "clipped"
-    run.chip._convert = lambda config, time_s: 123
+    run.rig.apply(Hold(0))
+    run.run(0.1).chip.stuck = True
     assert health(2.5) == "stuck"
     run.chip.plugged_in = False
     assert health(0.3) == "fault"
-    assert monitor.status(None)[0].value is None
+    assert monitor.status(Readout(run.wiring.front_ends, None))[0].value is None
 
 
 def test_a_silent_sampler_is_never_shown_as_healthy():
@@ -204,5 +206,5 @@ def test_a_silent_sampler_is_never_shown_as_healthy():
     monitor = Monitor(run.wiring, run.clock)
     run.listeners.append(monitor.add)
     run.run(1).clock.sleep(3)
-    (status,) = monitor.status(None)
+    (status,) = monitor.status(Readout(run.wiring.front_ends, None))
     assert (status.health, status.value, status.rate_hz) == ("fault", None, None)

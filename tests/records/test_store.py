@@ -2,6 +2,7 @@ import sqlite3
 import struct
 import zlib
 from contextlib import closing
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -11,7 +12,8 @@ from sqlite_utils import Database, Migrations
 
 from axlegauge.fatigue import assess
 from axlegauge.records import codec, schema
-from axlegauge.records.store import NotFoundError, Store
+from axlegauge.records.store import Store
+from axlegauge.records.tables import NotFoundError
 from axlegauge.signals import InputError
 from axlegauge.signals.block import Block
 
@@ -19,12 +21,6 @@ from support.rig import Run, wiring_of
 
 ASSESSMENT = assess([0, 200, -200])
 counts = st.integers(-32768, 32767).map(float) | st.sampled_from([np.nan, -32768.0, 32767.0])
-
-
-@pytest.fixture
-def store(tmp_path):
-    with closing(Store(tmp_path)) as store:
-        yield store
 
 
 def begin(store, name="a"):
@@ -117,12 +113,17 @@ def test_pages_neither_repeat_nor_skip_when_records_are_added(store):
 
 
 def test_calibrations_are_versioned_kept_whole_and_never_changed(store, tmp_path):
-    channels = Run().calibrate()
-    real = store.save_calibration("real", channels, simulated=False)
-    simulated = store.save_calibration("rig", channels, simulated=True)
+    made = Run().calibrate()
+    real = store.calibrations.save(replace(made, simulated=False))
+    simulated = store.calibrations.save(made)
     assert (real.version, simulated.version) == (1, 2)
-    assert store.calibration(real.id).channels == tuple(channels)
-    assert store.latest_calibration(simulated=False) == real
+    assert replace(store.calibrations.get(simulated.id), id="", version=0, created_at="") == made
+    assert store.calibrations.latest(simulated=False) == real
+    housing = made.setup.housing
+    assert (
+        store.calibrations.latest(simulated=True, of=replace(housing, serial=" sim-1")) == simulated
+    )
+    assert store.calibrations.latest(simulated=True, of=replace(housing, serial="other")) is None
     with raw(tmp_path) as db, pytest.raises(sqlite3.IntegrityError, match="never changes"):
         db.execute("UPDATE calibrations SET document = '{}'")
 

@@ -4,8 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from axlegauge.calibration.calibration import ChannelCalibration, Shunt, steady_reading
-from axlegauge.daq.demo import SENSORS, WIRING
+from axlegauge.calibration.calibration import finish
+from axlegauge.calibration.draft import Draft
+from axlegauge.calibration.readings import steady_reading
+from axlegauge.calibration.shunts import Shunt
+from axlegauge.daq.demo import SETUP, WIRING
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.daq.rig.rig import FastClock, Rig
 from axlegauge.daq.sampler import Sampler
@@ -67,30 +70,33 @@ class Run:
         kinds = [b.fault and b.fault.kind for b in self.bursts if b.channel == name]
         return [kind for at, kind in enumerate(kinds) if at == 0 or kind != kinds[at - 1]]
 
-    def calibrate(self):
-        self.rig.apply(Hold(0))
-        readings = []
-        for shunted in (False, True):
-            for channel in self.wiring.channels:
-                self.rig.outputs.set(channel.shunt_pin, shunted)
-            self.settle().run(0.5)
-            readings.append(
-                [
-                    steady_reading(c.name, self.present(c.name), c.front_end)
-                    for c in self.wiring.channels
-                ]
-            )
+    def read(self):
+        self.settle().run(0.5)
+        return {
+            name: steady_reading(name, self.present(name), front_end)
+            for name, front_end in self.wiring.front_ends.items()
+        }
+
+    def draft(self, setup=SETUP, static_load_kn=0):
+        """The wired ones among the setup's sensors, zeroed and shunted."""
+        wired = self.wiring.front_ends
+        setup = replace(
+            setup,
+            gauges=tuple(gauge for gauge in setup.gauges if gauge.name in wired),
+            load_cells=tuple(cell for cell in setup.load_cells if cell.name in wired),
+        )
+        self.rig.apply(Hold(static_load_kn))
+        zeros = self.read()
+        for channel in self.wiring.channels:
+            self.rig.outputs.set(channel.shunt_pin, True)
+        shunts = {
+            name: Shunt(method="relay", resistance_ohm=100e3, before=zeros[name], reading=reading)
+            for name, reading in self.read().items()
+        }
         self.rig.outputs.close()
-        return [
-            ChannelCalibration(
-                name=channel.name,
-                front_end=channel.front_end,
-                gauge=sensor.gauge,
-                load_cell=sensor.load_cell,
-                zero=zero,
-                shunt=Shunt(resistance_ohm=channel.shunt_ohm, reading=shunt),
-            )
-            for channel, sensor, zero, shunt in zip(
-                self.wiring.channels, SENSORS, *readings, strict=False
-            )
-        ]
+        return Draft(
+            front_ends=wired, setup=setup, static_load_kn=static_load_kn, zeros=zeros, shunts=shunts
+        )
+
+    def calibrate(self, setup=SETUP):
+        return finish(self.draft(setup), None, simulated=True)

@@ -1,0 +1,30 @@
+"""Serves the tablet's pages."""
+
+import mimetypes
+from pathlib import Path
+from typing import Any
+
+from fastapi import FastAPI, Request, Response
+from fastapi.staticfiles import StaticFiles
+
+_POLICY = "default-src 'self'; img-src 'self' data:; base-uri 'none'; frame-ancestors 'none'"
+
+
+class _Pages(StaticFiles):
+    def file_response(self, *args: Any, **options: Any) -> Response:
+        response = super().file_response(*args, **options)
+        # Asking each time keeps a tablet from mixing old modules with new after an upgrade.
+        response.headers.update({"Cache-Control": "no-cache", "Content-Security-Policy": _POLICY})
+        return response
+
+
+def add_pages(app: FastAPI) -> None:
+    # The registry of some Windows PCs calls these plain text, and a browser then runs nothing.
+    mimetypes.add_type("text/javascript", ".js")
+    mimetypes.add_type("text/css", ".css")
+    pages = _Pages(directory=Path(__file__).parent / "static")
+    app.mount("/static", pages)
+
+    @app.get("/", include_in_schema=False)
+    async def home(request: Request) -> Response:
+        return await pages.get_response("index.html", request.scope)

@@ -1,0 +1,115 @@
+// Talking to the service: single requests, polling that knows when it is stale, and actions.
+
+import { useEffect, useRef, useState } from "./preact.js";
+
+const PATIENCE_MS = 1500;
+
+export function url(path, query = {}) {
+  const given = Object.entries(query).filter(([, value]) => value != null && value !== "");
+  return `/api/v1${path}${given.length ? `?${new URLSearchParams(given)}` : ""}`;
+}
+
+export async function call(method, address, body, signal) {
+  const json = body !== undefined && !(body instanceof FormData);
+  let answer, result;
+  try {
+    answer = await fetch(address, {
+      method,
+      signal,
+      cache: "no-store",
+      headers: json ? { "Content-Type": "application/json" } : {},
+      body: json ? JSON.stringify(body) : body,
+    });
+    result = answer.status === 204 ? null : await answer.json();
+  } catch {
+    throw new Error("The appliance did not answer. Check the connection, and try again.");
+  }
+  if (!answer.ok) throw Object.assign(new Error(result.detail), { status: answer.status });
+  return result;
+}
+
+export const send = (method, path, body) => call(method, url(path), body);
+
+/** Asks again and again. `fresh` is false as soon as an answer fails or is overdue. */
+export function usePoll(address, everyMs) {
+  const [state, setState] = useState({});
+  const changes = useRef(0);
+  useEffect(() => {
+    if (!address) return;
+    let stopped = false, next, overdue;
+    const stale = (error) => stopped || setState((old) => ({ ...old, fresh: false, error }));
+    const ask = async () => {
+      const abort = new AbortController(), before = changes.current;
+      // A slow answer is still wanted, but what is on show meanwhile is no longer live.
+      overdue = setTimeout(stale, PATIENCE_MS);
+      const giveUp = setTimeout(() => abort.abort(), 3 * PATIENCE_MS);
+      try {
+        const data = await call("GET", address, undefined, abort.signal);
+        if (!stopped && before === changes.current) setState({ address, data, fresh: true });
+      } catch (error) {
+        stale(error);
+      }
+      clearTimeout(overdue);
+      clearTimeout(giveUp);
+      if (!stopped) next = setTimeout(ask, everyMs);
+    };
+    // A tablet that wakes up shows its last picture until the first answer.
+    const asleep = () => document.hidden && stale();
+    document.addEventListener("visibilitychange", asleep);
+    ask();
+    return () => {
+      stopped = true;
+      clearTimeout(next);
+      document.removeEventListener("visibilitychange", asleep);
+    };
+  }, [address]);
+  const set = (data) => {
+    changes.current += 1; // an answer that is already under way is older than this
+    setState({ address, data, fresh: true });
+  };
+  const current = state.address === address;
+  return { ...state, data: current ? state.data : undefined, set };
+}
+
+/** Asks once, and again when the address or `version` changes, or the connection had failed. */
+export function useFetch(address, version) {
+  const [state, setState] = useState({});
+  useEffect(() => {
+    if (!address) return;
+    let stopped = false, retry;
+    const ask = () =>
+      call("GET", address).then(
+        (data) => stopped || setState({ address, data }),
+        (error) => {
+          if (stopped) return;
+          setState({ address, error });
+          if (!error.status || error.status === 429) retry = setTimeout(ask, 3000);
+        },
+      );
+    ask();
+    return () => {
+      stopped = true;
+      clearTimeout(retry);
+    };
+  }, [address, version]);
+  return state.address === address ? state : { last: state.data };
+}
+
+/** `run(work)` keeps a second tap out while the first is under way, and holds on to its error. */
+export function useAction() {
+  const [state, setState] = useState({ busy: false });
+  const running = useRef(false);
+  const run = async (work) => {
+    if (running.current) return;
+    running.current = true;
+    setState({ busy: true });
+    try {
+      await work();
+      setState({ busy: false });
+    } catch (error) {
+      setState({ busy: false, error });
+    }
+    running.current = false;
+  };
+  return { ...state, run };
+}

@@ -1,0 +1,83 @@
+// The frame: navigation, the state of the connection, and the page that the address names.
+
+import { url, usePoll } from "./api.js";
+import { Notice, Simulated } from "./controls.js";
+import { Calibrations } from "./pages/calibrations.js";
+import { Certificate } from "./pages/certificate.js";
+import { Live } from "./pages/live.js";
+import { Record } from "./pages/record.js";
+import { Records } from "./pages/records.js";
+import { RigPanel } from "./pages/rig.js";
+import { Setup } from "./pages/setup.js";
+import { html, render, useEffect, useState } from "./preact.js";
+import { showTheme } from "./theme.js";
+import { Wizard } from "./wizard/wizard.js";
+
+const TABS = { live: "Live", records: "Records", calibrations: "Calibrations", setup: "Setup" };
+
+function useRoute() {
+  const read = () => location.hash.split("/").slice(1);
+  const [route, setRoute] = useState(read);
+  useEffect(() => {
+    addEventListener("hashchange", () => {
+      setRoute(read());
+      scrollTo(0, 0);
+    });
+  }, []);
+  return route;
+}
+
+function Page({ tab, item, status }) {
+  const id = encodeURIComponent(item ?? "");
+  switch (tab) {
+    case "records":
+      return id ? html`<${Record} key=${id} id=${id} status=${status.data} />` : html`<${Records} />`;
+    case "calibrations":
+      return id
+        ? html`<${Certificate} id=${id} status=${status.data} />`
+        : html`<${Calibrations} status=${status.data} />`;
+    case "wizard":
+      return html`<${Wizard} step=${item} status=${status.data} />`;
+    case "setup":
+      return html`<${Setup} status=${status} />`;
+    default:
+      return html`<${Live} status=${status} />`;
+  }
+}
+
+function App() {
+  const [tab, item] = useRoute(), status = usePoll(url("/status"), 250);
+  const [rigOpen, setRigOpen] = useState(sessionStorage.getItem("rig") === "true");
+  const current = tab === "wizard" ? "calibrations" : tab in TABS ? tab : "live";
+  useEffect(() => sessionStorage.setItem("rig", rigOpen), [rigOpen]);
+  useEffect(() => void (document.title = `${TABS[current]} · axlegauge`), [current]);
+  const { simulated, recording, problem } = status.data ?? {};
+  return html`
+    <header>
+      <div class="bar">
+        <div class="brand">
+          <img src="/static/icon.svg" alt="" /><b>axlegauge</b>
+          ${simulated && html`<${Simulated} />`}
+          ${recording && status.fresh && html`<span class="recording">● REC</span>`}
+        </div>
+        <nav aria-label="Pages">
+          ${Object.entries(TABS).map(([key, name]) =>
+            html`<a href="#/${key}" aria-current=${key === current ? "page" : null}>${name}</a>`)}
+          ${simulated && html`<button aria-expanded=${rigOpen}
+            onClick=${() => setRigOpen(!rigOpen)}>Rig</button>`}
+        </nav>
+      </div>
+      ${status.fresh === false && html`<div class="lost" role="alert">
+        <b>✕ No connection.</b> Nothing here is live. Trying again…
+      </div>`}
+    </header>
+    <main>
+      ${problem && html`<${Notice} tone="bad">${problem}<//>`}
+      ${status.data && html`<${Page} tab=${tab} item=${item} status=${status} />`}
+    </main>
+    ${simulated && rigOpen && html`<${RigPanel} />`}
+  `;
+}
+
+showTheme();
+render(html`<${App} />`, document.getElementById("app"));

@@ -1,0 +1,19 @@
+// A list that is paged by cursor, with the newest first.
+
+import { url, usePoll } from "../api.js";
+import { Button, Waiting } from "../controls.js";
+import { html, useState } from "../preact.js";
+
+/** The child is a function of the page's items. Give it a `key` that changes with `query`. */
+export function Paged({ path, query, empty, children }) {
+  const [cursors, setCursors] = useState([]);
+  const page = usePoll(url(path, { ...query, limit: 20, cursor: cursors[0] }), 2000);
+  if (!page.data) return html`<${Waiting} error=${page.error} />`;
+  const { items, next } = page.data;
+  return html`
+    ${items.length ? html`<div class="list">${children(items)}</div>` : html`<div class="empty">${empty}</div>`}
+    ${(next || cursors.length > 0) && html`<div class="actions">
+      <${Button} kind="quiet" disabled=${!cursors.length} onClick=${() => setCursors(cursors.slice(1))}>Newer<//>
+      <${Button} kind="quiet" disabled=${!next} onClick=${() => setCursors([next, ...cursors])}>Older<//>
+    </div>`}`;
+}

@@ -1,0 +1,44 @@
+// The list of records.
+
+import { Button, Simulated, Tag, TextField } from "../controls.js";
+import { clock, date, plain } from "../numbers.js";
+import { html, useState } from "../preact.js";
+import { Paged } from "./paged.js";
+import { Upload } from "./upload.js";
+
+export const RecordTags = ({ record }) => html`
+  ${record.state === "recording" && html`<span class="recording">● Recording</span>`}
+  ${record.state === "interrupted" && html`<${Tag} tone="warn">Interrupted<//>`}
+  ${record.simulated && html`<${Simulated} />`}`;
+
+export const recordFacts = (record) =>
+  [
+    date(record.started_at),
+    record.duration_s != null && clock(record.duration_s),
+    record.road,
+    record.distance_km != null && `${plain(record.distance_km)} km`,
+    record.housing,
+    record.file && `imported from ${record.file}`,
+  ].filter(Boolean).join(" · ");
+
+export function Records() {
+  const [search, setSearch] = useState(""), [uploading, setUploading] = useState(false);
+  const empty = search.trim()
+    ? html`<p>No record has all of these words. Try fewer.</p>`
+    : html`<p>There are no records yet. Take one on the Live page, or upload a file from another logger.</p>
+        <a role="button" href="#/live">Go to Live</a>`;
+  return html`
+    <div class="spread">
+      <h1>Records</h1>
+      <${Button} kind="quiet" onClick=${() => setUploading(true)}>Upload a file<//>
+    </div>
+    <${TextField} label="Search by name, road, housing or date" value=${search} onChange=${setSearch} />
+    <${Paged} key=${search} path="/records" query=${{ search }} empty=${empty}>
+      ${(records) => records.map((record) => html`<a href="#/records/${record.id}" key=${record.id}>
+        <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags} record=${record} /></span></span>
+        <small>${recordFacts(record)}</small>
+      </a>`)}
+    <//>
+    ${uploading && html`<${Upload} onClose=${() => setUploading(false)} />`}
+  `;
+}

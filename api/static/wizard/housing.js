@@ -1,0 +1,150 @@
+// Step 1: the housing, and what is wired to each channel.
+
+import { url, useAction, useFetch } from "../api.js";
+import { Button, Choice, Failure, Form, Notice, NumberField, SelectField, TextField, Waiting } from "../controls.js";
+import { parse } from "../numbers.js";
+import { html, useEffect, useState } from "../preact.js";
+import { BridgePicture, BRIDGES } from "./bridges.js";
+
+const NEW_HOUSING = { name: "", serial: "", modulus_mpa: 210000, poisson: 0.3, mount: "bench" };
+const NEW_CHANNEL = {
+  use: "gauge",
+  position: "",
+  bridge: "quarter",
+  gauge_factor_tolerance_percent: 1,
+  lead_ohm: 0,
+  hot_spot_factor: 1,
+};
+const NUMBERS = {
+  housing: ["rated_load_kn", "modulus_mpa", "poisson", "yield_mpa"],
+  gauge: ["gauge_factor", "gauge_factor_tolerance_percent", "resistance_ohm", "lead_ohm", "hot_spot_factor", "coefficient_mpa_per_kn"],
+  cell: ["capacity_kn", "sensitivity_mv_per_v", "resistance_ohm", "lead_ohm"],
+};
+
+function formOf(setup, names) {
+  const channels = names.map((name) => {
+    const gauge = setup?.gauges.find((one) => one.name === name);
+    const cell = setup?.load_cells.find((one) => one.name === name);
+    return { ...NEW_CHANNEL, name, ...gauge, ...cell, use: cell ? "cell" : gauge || !setup ? "gauge" : "none" };
+  });
+  return { housing: setup?.housing ?? NEW_HOUSING, channels, rosettes: setup?.rosettes ?? [] };
+}
+
+function setupOf({ housing, channels, rosettes }) {
+  const numbers = (values, kind) => Object.fromEntries(NUMBERS[kind].map((key) => [key, parse(values[key])]));
+  const used = (use) => channels.filter((channel) => channel.use === use);
+  return {
+    housing: { ...housing, ...numbers(housing, "housing"), material: housing.material || null },
+    gauges: used("gauge").map((one) => ({ name: one.name, position: one.position, bridge: one.bridge, ...numbers(one, "gauge") })),
+    load_cells: used("cell").map((one) => ({ name: one.name, ...numbers(one, "cell") })),
+    rosettes,
+  };
+}
+
+const binder = (values, onChange) => (key) => ({
+  value: values[key],
+  onChange: (value) => onChange({ ...values, [key]: value }),
+});
+
+const HousingFields = ({ bind, materials }) => html`<article>
+  <div class="fields">
+    <${TextField} label="Housing's name" required ...${bind("name")} />
+    <${TextField} label="Serial number" hint="It ties this to earlier calibrations." ...${bind("serial")} />
+    <${NumberField} label="Rated axle load, kN" hint="Of the whole axle. 1 tonne is 9.81 kN." required ...${bind("rated_load_kn")} />
+    <${SelectField} label="Material" hint="It gives the S-N curve." ...${bind("material")}
+      options=${[["", "Not listed"], ...materials.map((name) => [name, name])]} />
+    <${NumberField} label="Yield strength, MPa" required ...${bind("yield_mpa")} />
+    <${NumberField} label="Modulus E, MPa" required ...${bind("modulus_mpa")} />
+    <${NumberField} label="Poisson's ratio ν" required ...${bind("poisson")} />
+  </div>
+  <${Choice} legend="The housing is" options=${[["bench", "On a bench"], ["vehicle", "On a jacked vehicle"]]} ...${bind("mount")} />
+</article>`;
+
+function ChannelFields({ channel, bind }) {
+  const wires = html`
+    <${NumberField} label="Resistance, Ω" hint="Usually 120 or 350." required ...${bind("resistance_ohm")} />
+    <${NumberField} label="One lead, Ω" hint="0.25 mm² of copper has 0.07 Ω a metre." required ...${bind("lead_ohm")} />`;
+  return html`<article aria-label=${channel.name}>
+    <${Choice} legend=${html`<h2>${channel.name}</h2>`} ...${bind("use")}
+      options=${[["gauge", "Gauge"], ["cell", "Load cell"], ["none", "Not used"]]} />
+    ${channel.use === "gauge" && html`<div class="pictured">
+      <div class="fields">
+        <${TextField} label="Position" ...${bind("position")} />
+        <${SelectField} label="Bridge" ...${bind("bridge")} options=${Object.entries(BRIDGES).map(([key, { name }]) => [key, name])} />
+        <${NumberField} label="Gauge factor" hint="From the gauge's packet." required ...${bind("gauge_factor")} />
+        <${NumberField} label="Its tolerance, ± %" required ...${bind("gauge_factor_tolerance_percent")} />
+        ${wires}
+        <${NumberField} label="Hot-spot factor" hint="1 if the gauge is at the critical point." required ...${bind("hot_spot_factor")} />
+        <${NumberField} label="FE coefficient, MPa/kN" hint="Optional. At the gauge, for the whole axle's load." signed ...${bind("coefficient_mpa_per_kn")} />
+      </div>
+      <${BridgePicture} kind=${channel.bridge} />
+    </div>`}
+    ${channel.use === "cell" && html`<div class="fields">
+      <${NumberField} label="Capacity, kN" required ...${bind("capacity_kn")} />
+      <${NumberField} label="Sensitivity, mV/V" required signed ...${bind("sensitivity_mv_per_v")} />
+      ${wires}
+    </div>`}
+  </article>`;
+}
+
+function RosetteFields({ rosette, gauges, onChange, onRemove }) {
+  const bind = binder(rosette, onChange), angles = rosette.kind.split("-");
+  const grid = (at) => (name) => bind("channels").onChange(rosette.channels.map((old, index) => (index === at ? name : old)));
+  return html`<article aria-label="Rosette">
+    <div class="spread"><h2>Rosette</h2><${Button} kind="quiet" onClick=${onRemove}>Remove<//></div>
+    <div class="fields">
+      <${TextField} label="Rosette's name" required ...${bind("name")} />
+      <${SelectField} label="Angles" options=${[["0-45-90", "0°, 45°, 90°"], ["0-60-120", "0°, 60°, 120°"]]} ...${bind("kind")} />
+      ${angles.map((angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
+        onChange=${grid(at)} options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`)}
+    </div>
+  </article>`;
+}
+
+/** What was typed but not yet sent outlives a reload, for as long as the appliance's own is the same. */
+function useUnsent(base, initial) {
+  const [form, setForm] = useState(() => {
+    const kept = JSON.parse(sessionStorage.getItem("housing"));
+    return kept?.base === base ? kept.form : initial;
+  });
+  useEffect(() => sessionStorage.setItem("housing", JSON.stringify({ base, form })), [form]);
+  return [form, setForm];
+}
+
+function HousingForm({ base, initial, materials, change, goOn }) {
+  const [form, setForm] = useUnsent(base, initial), action = useAction(), bind = binder(form, setForm);
+  const put = (key, at) => (value) => bind(key).onChange(form[key].map((old, index) => (index === at ? value : old)));
+  const quarters = form.channels.filter((one) => one.use === "gauge" && one.bridge === "quarter").map((one) => one.name);
+  const free = quarters.filter((name) => !form.rosettes.some((rosette) => rosette.channels.includes(name)));
+  const added = { name: `rosette_${form.rosettes.length + 1}`, kind: "0-45-90", channels: free.slice(0, 3) };
+  const submit = () => action.run(async () => {
+    await change("PUT", "/housing", setupOf(form));
+    goOn();
+  });
+  return html`<${Form} onSubmit=${submit}>
+    <${HousingFields} bind=${binder(form.housing, bind("housing").onChange)} materials=${materials} />
+    ${form.channels.map((channel, at) => html`<${ChannelFields} channel=${channel} bind=${binder(channel, put("channels", at))} />`)}
+    ${form.rosettes.map((rosette, at) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters} onChange=${put("rosettes", at)}
+      onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`)}
+    <${Failure} error=${action.error} />
+    <div class="actions end">
+      ${free.length >= 3 && html`<${Button} kind="quiet" onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
+        Three gauges form a rosette
+      <//>`}
+      <${Button} action=${action}>Next: wiring<//>
+    </div>
+  <//>`;
+}
+
+export function HousingStep({ state, status, ...rest }) {
+  const appliance = useFetch(url("/appliance")), inherits = !state.setup && status.calibration;
+  const last = useFetch(inherits && url(`/calibrations/${status.calibration}`));
+  if (!appliance.data || (inherits && !last.data)) return html`<${Waiting} error=${appliance.error ?? last.error} />`;
+  const names = status.channels.map((channel) => channel.name);
+  // A typed coefficient must not pass unseen to another housing.
+  const untyped = (setup) => ({ ...setup, gauges: setup.gauges.map((one) => ({ ...one, coefficient_mpa_per_kn: null })) });
+  const initial = formOf(inherits ? untyped(last.data.setup) : state.setup, names), base = JSON.stringify(initial);
+  return html`
+    ${inherits && html`<${Notice}>Filled in from the last calibration. Check every field against this housing and its gauges.<//>`}
+    <${HousingForm} key=${base} ...${{ base, initial, ...rest }} materials=${Object.keys(appliance.data.materials)} />`;
+}

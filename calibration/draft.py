@@ -1,0 +1,182 @@
+"""A calibration under way. It holds only what was stated and raw readings, and all else is derived,
+so any step can be done again without spoiling the others."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from axlegauge.calibration.channel import ChannelCalibration
+from axlegauge.calibration.housing import GaugeSetup, Setup
+from axlegauge.calibration.load_steps import LoadReference, Point
+from axlegauge.calibration.readings import Reading
+from axlegauge.calibration.sensors import LoadCell
+from axlegauge.calibration.shunts import Shunt, ShuntCheck, check_shunt
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.front_end import FrontEnd
+
+_MOST_POINTS = 200
+# No housing is calibrated at this many times its rated load: the unit is wrong.
+_ABSURD_LOAD = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class Draft:
+    """`skipped_shunts` holds the reason for each channel."""
+
+    front_ends: dict[str, FrontEnd]
+    setup: Setup | None = None
+    static_load_kn: float = 0.0
+    zeros: dict[str, Reading] = field(default_factory=dict)
+    shunts: dict[str, Shunt] = field(default_factory=dict)
+    skipped_shunts: dict[str, str] = field(default_factory=dict)
+    reference: LoadReference | None = None
+    points: tuple[Point, ...] = ()
+
+    def stated(self) -> Setup:
+        if not self.setup:
+            raise InputError("Describe the housing and its gauges first.")
+        return self.setup
+
+    @property
+    def is_zeroed(self) -> bool:
+        return self.setup is not None and self.setup.sensors.keys() <= self.zeros.keys()
+
+    def require_zeroed(self) -> None:
+        self.stated()
+        if not self.is_zeroed:
+            raise InputError("Take the zero first.")
+
+    def shunt_checks(self) -> list[ShuntCheck]:
+        checks = []
+        for name, sensor in self.stated().sensors.items():
+            if shunt := self.shunts.get(name):
+                check = check_shunt(name, shunt, sensor.resistance_ohm, self.front_ends[name])
+            elif reason := self.skipped_shunts.get(name):
+                check = ShuntCheck(name=name, status="skipped", detail=f"Skipped: {reason}")
+            else:
+                detail = f"Read the shunt of {name}, or skip it."
+                check = ShuntCheck(name=name, status="missing", detail=detail)
+            checks.append(check)
+        return checks
+
+    def shunt_problem(self) -> str | None:
+        unsettled = (c for c in self.shunt_checks() if c.status in ("refused", "missing"))
+        return next((check.detail for check in unsettled), None)
+
+    def channels(self) -> list[ChannelCalibration]:
+        """As they stand, reading from the zero: the static load is not added yet."""
+        self.require_zeroed()
+        setup = self.stated()
+        sound = {check.name for check in self.shunt_checks() if check.status == "ok"}
+        channels = []
+        for name, sensor in setup.sensors.items():
+            gauge, cell = None, None
+            if isinstance(sensor, GaugeSetup):
+                gauge = sensor.on(setup.housing)
+            else:
+                cell = LoadCell(**{k: v for k, v in vars(sensor).items() if k != "name"})
+            channels.append(
+                ChannelCalibration(
+                    name=name,
+                    front_end=self.front_ends[name],
+                    gauge=gauge,
+                    load_cell=cell,
+                    zero=self.zeros[name],
+                    shunt=self.shunts[name] if name in sound else None,
+                )
+            )
+        return channels
+
+    def axle_load_kn(self, point: Point) -> float:
+        """A typed value is the whole load. A load cell gives the change since the zero."""
+        reference = self.reference
+        assert reference is not None
+        if point.value is not None:
+            return point.value * reference.axle_kn_per_unit
+        cell = next(one for one in self.channels() if one.name == reference.load_cell)
+        (cell_kn,) = cell.derive("load", np.array([point.readings[cell.name].counts]))
+        return self.static_load_kn + float(cell_kn) * reference.axle_kn_per_unit
+
+    def require_plausible(self, axle_load_kn: float) -> None:
+        rated_kn = self.stated().housing.rated_load_kn
+        if not abs(axle_load_kn) <= _ABSURD_LOAD * rated_kn:
+            raise InputError(
+                f"That is {axle_load_kn:.0f} kN on an axle rated for {rated_kn:g} kN. "
+                "Check the value and its unit."
+            )
+
+    def with_setup(self, setup: Setup) -> "Draft":
+        for name in setup.sensors:
+            if name not in self.front_ends:
+                listed = ", ".join(self.front_ends)
+                raise InputError(f"There is no channel {name!r}. The channels are: {listed}.")
+        if clash := next((r.name for r in setup.rosettes if r.name in self.front_ends), None):
+            raise InputError(f"{clash} is the name of a channel. Give the rosette another.")
+        reference = self.reference
+        if self.points and (added := setup.sensors.keys() - self.points[0].readings.keys()):
+            raise InputError(f"The load steps lack {min(added)}. Clear the points, then add it.")
+        if reference and reference.load_cell not in (None, *(c.name for c in setup.load_cells)):
+            if self.points:
+                raise InputError(f"The points rest on {reference.load_cell}. Clear them first.")
+            reference = None
+        return replace(self, setup=setup, reference=reference)
+
+    def with_shunts(self, shunts: Mapping[str, Shunt | str]) -> "Draft":
+        """Each channel's readings, or the reason for skipping it."""
+        merged: dict[str, Shunt | str] = {**self.shunts, **self.skipped_shunts, **shunts}
+        return replace(
+            self,
+            shunts={name: one for name, one in merged.items() if isinstance(one, Shunt)},
+            skipped_shunts={name: one for name, one in merged.items() if isinstance(one, str)},
+        )
+
+    def with_reference(self, reference: LoadReference) -> "Draft":
+        if reference.load_cell not in (None, *(cell.name for cell in self.stated().load_cells)):
+            raise InputError(f"{reference.load_cell!r} is not described as a load cell.")
+        old = self.reference
+        if (
+            old
+            and self.points
+            and replace(reference, tolerance_percent=old.tolerance_percent) != old
+        ):
+            raise InputError("That would change the load of every point. Clear the points first.")
+        return replace(self, reference=reference)
+
+    def require_ready_for(self, value: float | None) -> None:
+        """Refuse a point before the time is spent to read it."""
+        self.require_zeroed()
+        if problem := self.shunt_problem():
+            raise InputError(problem)
+        if not (reference := self.reference):
+            raise InputError("Say first how the load is measured.")
+        if value is None and reference.unit:
+            raise InputError(f"Give the point's value in {reference.unit}.")
+        if value is not None and reference.load_cell:
+            raise InputError(f"The load is read from {reference.load_cell}, so give no value.")
+        self.require_plausible((value or 0) * reference.axle_kn_per_unit)
+        if len(self.points) >= _MOST_POINTS:
+            raise InputError(f"A calibration holds at most {_MOST_POINTS} points.")
+
+    def with_point(self, point: Point) -> "Draft":
+        load_kn = self.axle_load_kn(point)
+        if point.value is None and load_kn < -0.05 * self.stated().housing.rated_load_kn:
+            raise InputError(
+                f"The load cell gives {load_kn:.0f} kN on the axle. If the jack is pushing, "
+                "turn round the sign of the cell's sensitivity."
+            )
+        return replace(self, points=(*self.points, point))
+
+    def with_left_out(self, number: int, reason: str | None) -> "Draft":
+        if not 1 <= number <= len(self.points):
+            raise InputError(f"There is no point {number} among these {len(self.points)}.")
+        points = list(self.points)
+        points[number - 1] = replace(points[number - 1], left_out=reason)
+        return replace(self, points=tuple(points))
+
+    def on_wiring(self, front_ends: Mapping[str, FrontEnd]) -> "Draft":
+        """Counts mean nothing through another front end, so a new wiring voids all readings."""
+        if front_ends == self.front_ends:
+            return self
+        fits = self.setup is not None and self.setup.sensors.keys() <= front_ends.keys()
+        return Draft(front_ends=dict(front_ends), setup=self.setup if fits else None)

@@ -1,0 +1,101 @@
+"""A set of wired channels as seen through one calibration: what each of them can give."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from functools import partial
+from typing import Literal
+
+from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.channel import ChannelCalibration
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.rosettes import PlaneStress, Rosette, plane_stress
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.front_end import FrontEnd
+
+ChannelQuantity = Literal["stress", "strain", "load", "acceleration", "counts"]
+Convert = Callable[[Samples], Samples]
+
+UNITS: dict[str, str] = {
+    "stress": "MPa",
+    "strain": "µε",
+    "load": "kN",
+    "acceleration": "m/s²",
+    "counts": "counts",
+}
+
+
+class Readout:
+    """`conversion` overrides the calibration. `channels` holds None for an uncalibrated one."""
+
+    def __init__(
+        self,
+        front_ends: Mapping[str, FrontEnd],
+        calibration: Calibration | None,
+        conversion: Conversion | None = None,
+    ) -> None:
+        self.front_ends, self.calibration = front_ends, calibration
+        self.conversion = conversion or Conversion()
+        self.channels: dict[str, ChannelCalibration | None] = {}
+        for name, front_end in front_ends.items():
+            own = calibration.channel(name, front_end) if calibration else None
+            self.channels[name] = _overridden(own, self.conversion) if own else None
+        self.rosettes: dict[str, Rosette] = {}
+        for rosette in calibration.setup.rosettes if calibration else ():
+            if all(map(self.channels.get, rosette.channels)):
+                self.rosettes[rosette.name] = rosette
+            else:  # what is left of it must not pass for single gauges
+                self.channels |= {name: None for name in rosette.channels if name in front_ends}
+
+    def is_grid(self, name: str) -> bool:
+        return any(name in rosette.channels for rosette in self.rosettes.values())
+
+    def quantities(self, name: str) -> list[ChannelQuantity]:
+        """The usual one comes first. A rosette's grid has no stress by itself."""
+        own = self.channels[name]
+        if not own:
+            return ["counts"]
+        if not own.gauge:
+            by_load = self.conversion.coefficient_mpa_per_kn is not None
+            return ["load", "stress", "counts"] if by_load else ["load", "counts"]
+        if self.is_grid(name):
+            return ["strain", "counts"]
+        if own.gauge.coefficient_mpa_per_kn is None:
+            return ["stress", "strain", "counts"]
+        return ["stress", "strain", "load", "counts"]
+
+    def converter(self, name: str, quantity: str) -> Convert:
+        own, offered = self.channels[name], self.quantities(name)
+        if quantity not in offered:
+            if not own:
+                raise InputError(f"{name} was not calibrated, so it has only counts.")
+            kind = "a rosette's grid" if self.is_grid(name) else "a load cell"
+            kind = "a gauge" if "stress" in offered else kind
+            raise InputError(f"{name} is {kind} that gives {', '.join(offered)}; not {quantity}.")
+        if not own or quantity == "counts":
+            return lambda counts: counts
+        if own.load_cell and quantity == "stress":
+            mpa_per_kn = self.conversion.coefficient_mpa_per_kn or 0
+            return lambda counts: own.derive("load", counts) * mpa_per_kn
+        return partial(own.derive, quantity)  # type: ignore[arg-type]  # it is among those offered
+
+    def plane_stress(self, rosette: Rosette, counts: Samples) -> PlaneStress:
+        """From a row of counts for each grid, all at the same times."""
+        assert self.calibration
+        grids = [self.channels[name] for name in rosette.channels]
+        rows = [g.derive("stress", row) for g, row in zip(grids, counts, strict=True) if g]
+        return plane_stress(rosette.kind, rows, self.calibration.setup.housing.poisson)
+
+
+def _overridden(own: ChannelCalibration, conversion: Conversion) -> ChannelCalibration:
+    gauge, static_kn = own.gauge, conversion.static_load_kn
+    if gauge:
+        gauge = replace(
+            gauge,
+            modulus_mpa=conversion.modulus_mpa or gauge.modulus_mpa,
+            coefficient_mpa_per_kn=gauge.coefficient_mpa_per_kn
+            or conversion.coefficient_mpa_per_kn,
+        )
+    return replace(
+        own, gauge=gauge, static_load_kn=own.static_load_kn if static_kn is None else static_kn
+    )

@@ -1,0 +1,295 @@
+"""What a draft comes to: each gauge's coefficient, the critical gauge, and a verdict."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.calibration.draft import Draft
+from axlegauge.calibration.fit import Fit, Grade, fit_steps
+from axlegauge.calibration.housing import GaugeSetup, Setup
+from axlegauge.calibration.line import fit_line
+from axlegauge.calibration.rosettes import plane_stress
+from axlegauge.calibration.shunts import ShuntCheck
+from axlegauge.calibration.yielding import LoadLimit, load_limit
+from axlegauge.signals.block import Samples
+
+# Assumed for a chain whose shunt was skipped.
+_UNMEASURED_GAIN_PERCENT = 3.0
+_LEAST_CHANGE_PERCENT = 2.0
+# A model and a gauge seldom agree better than this.
+_MODEL_PERCENT = 15.0
+_LEAST_SHARE_OF_RATED = 0.5
+
+
+@dataclass(frozen=True, kw_only=True)
+class GaugeReview:
+    """`coefficient_mpa_per_kn` is the one that records use: at the gauge, for the whole axle."""
+
+    name: str
+    source: Literal["load-steps", "typed"] | None
+    coefficient_mpa_per_kn: float | None
+    fit: Fit | None
+    previous_mpa_per_kn: float | None
+    change_percent: float | None
+    warnings: list[str]
+
+
+@dataclass(frozen=True, kw_only=True)
+class RosetteReview:
+    """The principal stresses for each kN on the axle, and the first one's direction."""
+
+    name: str
+    first_mpa_per_kn: float
+    second_mpa_per_kn: float
+    angle_deg: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Step:
+    """A point as it was understood. The stresses are at the gauges, from the zero."""
+
+    number: int
+    value: float | None
+    axle_load_kn: float
+    stress_mpa: dict[str, float]
+    left_out: str | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Earlier:
+    """What a review needs of the same housing's last calibration."""
+
+    id: str
+    created_at: str
+    gauges: dict[str, GaugeReview]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Review:
+    """Only a `good` or `doubtful` one can be saved. `previous` is the id that it is compared with.
+
+    `critical_gauge` has the largest coefficient times its hot-spot factor. It may be a rosette.
+    """
+
+    grade: Grade | Literal["incomplete"]
+    verdict: str
+    critical_gauge: str | None
+    warnings: list[str]
+    gauges: list[GaugeReview]
+    rosettes: list[RosetteReview]
+    shunts: list[ShuntCheck]
+    steps: list[Step]
+    limit: LoadLimit | None
+    previous: str | None
+    previous_at: str | None
+
+
+def review_draft(draft: Draft, earlier: Earlier | None) -> Review:
+    setup, stress_mpa = draft.stated(), _stresses(draft)
+    load_kn = np.array([draft.axle_load_kn(point) for point in draft.points])
+    used = np.array([point.left_out is None for point in draft.points], dtype=bool)
+    fits = _fits(draft, load_kn, stress_mpa, used)
+    gauges = [_review_gauge(gauge, fits.get(gauge.name), earlier) for gauge in setup.gauges]
+    coefficients = {gauge.name: gauge.coefficient_mpa_per_kn for gauge in gauges}
+    at_hot_spots = _at_hot_spots(setup, coefficients)
+    critical = max(at_hot_spots, key=at_hot_spots.__getitem__, default=None)
+    warnings = _warnings(draft, load_kn[used])
+    grade, verdict = _verdict(draft, gauges, warnings)
+    if critical and grade in ("good", "doubtful"):
+        verdict += f" The critical gauge is {critical}."
+    early = _at_hot_spots(setup, coefficients | _rough_slopes(load_kn[used], stress_mpa, used))
+    return Review(
+        grade=grade,
+        verdict=verdict,
+        critical_gauge=critical,
+        warnings=warnings,
+        gauges=gauges,
+        rosettes=_rosettes(setup, coefficients),
+        shunts=draft.shunt_checks(),
+        steps=[
+            Step(
+                number=at + 1,
+                value=point.value,
+                axle_load_kn=float(load_kn[at]),
+                stress_mpa={name: float(values[at]) for name, values in stress_mpa.items()},
+                left_out=point.left_out,
+            )
+            for at, point in enumerate(draft.points)
+        ],
+        limit=load_limit(early, setup.housing.yield_mpa, load_kn[used], draft.reference),
+        previous=earlier.id if earlier else None,
+        previous_at=earlier.created_at if earlier else None,
+    )
+
+
+def _stresses(draft: Draft) -> dict[str, Samples]:
+    found = {}
+    for channel in draft.channels():
+        if channel.gauge:
+            counts = np.array([point.readings[channel.name].counts for point in draft.points])
+            found[channel.name] = channel.derive("stress", counts) / channel.gauge.hot_spot_factor
+    return found
+
+
+def _fits(
+    draft: Draft, load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray
+) -> dict[str, Fit]:
+    setup = draft.stated()
+    # A load cell never reads the same twice, so its noise must not pass for steps.
+    least_kn = 0.01 * setup.housing.rated_load_kn
+    if not draft.reference or used.sum() < 3 or np.ptp(load_kn[used]) < least_kn:
+        return {}
+    left_out = (np.flatnonzero(~used) + 1).tolist()
+    spans_mpa = {
+        name: abs(fit_line(load_kn[used], values[used]).slope) * float(np.ptp(load_kn[used]))
+        for name, values in stress_mpa.items()
+    }
+    fits = {}
+    for gauge in setup.gauges:
+        tolerances = [draft.reference.tolerance_percent, gauge.gauge_factor_tolerance_percent]
+        for name in (gauge.name, draft.reference.load_cell):
+            if name in draft.skipped_shunts:
+                tolerances.append(_UNMEASURED_GAIN_PERCENT)
+        grids = [name for r in setup.rosettes if gauge.name in r.channels for name in r.channels]
+        span_mpa = max((spans_mpa[name] for name in grids), default=0.0)
+        values = stress_mpa[gauge.name]
+        fits[gauge.name] = fit_steps(load_kn, values, tolerances, left_out, span_mpa)
+    return fits
+
+
+def _rough_slopes(
+    load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray
+) -> dict[str, float]:
+    """From the lowest and the highest point, so that there is a limit from the second point on."""
+    if len(load_kn) < 2 or np.ptp(load_kn) < 0.1:
+        return {}
+    ends = [load_kn.argmin(), load_kn.argmax()]
+    return {
+        name: float(np.diff(values[used][ends])[0] / np.ptp(load_kn))
+        for name, values in stress_mpa.items()
+    }
+
+
+def _review_gauge(gauge: GaugeSetup, fit: Fit | None, earlier: Earlier | None) -> GaugeReview:
+    typed = gauge.coefficient_mpa_per_kn
+    measured = (fit.coefficient_mpa_per_kn or None) if fit and fit.grade != "bad" else None
+    coefficient, warnings = measured or typed, []
+    if measured and typed and abs(100 * (measured / typed - 1)) > _MODEL_PERCENT:
+        warnings.append(_differs(measured, typed, "the typed coefficient"))
+    last = earlier.gauges.get(gauge.name) if earlier else None
+    previous = last.coefficient_mpa_per_kn if last else None
+    change = 100 * (coefficient / previous - 1) if coefficient and previous else None
+    if last and previous and coefficient and change:
+        allowed = np.hypot(_half_width_percent(fit), _half_width_percent(last.fit))
+        if abs(change) > max(allowed, _LEAST_CHANGE_PERCENT):
+            warnings.append(_differs(coefficient, previous, "this housing's last calibration"))
+    return GaugeReview(
+        name=gauge.name,
+        source="load-steps" if measured else "typed" if typed else None,
+        coefficient_mpa_per_kn=coefficient,
+        fit=fit,
+        previous_mpa_per_kn=previous,
+        change_percent=change,
+        warnings=warnings,
+    )
+
+
+def _half_width_percent(fit: Fit | None) -> float:
+    if not fit or not fit.coefficient_mpa_per_kn:
+        return _MODEL_PERCENT
+    low, high = fit.coefficient_interval
+    return 50 * (high - low) / abs(fit.coefficient_mpa_per_kn)
+
+
+def _differs(coefficient: float, other: float, whose: str) -> str:
+    ratio = coefficient / other
+    if ratio < 0:
+        cause = "The sign is the other way round: check the polarity and the load's direction."
+    elif abs(max(ratio, 1 / ratio) - 2) < 0.2:
+        cause = "Check the bridge type, and whether one jack's load was taken for the axle's."
+    else:
+        cause = "Check the supports and the gauge's bond, and look for a crack."
+    return f"It differs by {100 * (ratio - 1):+.1f} % from {whose}, {other:.4g} MPa/kN. {cause}"
+
+
+def _rosettes(setup: Setup, coefficients: dict[str, float | None]) -> list[RosetteReview]:
+    found = []
+    for rosette in setup.rosettes:
+        grids = np.array([coefficients[name] for name in rosette.channels], dtype=np.float64)
+        if not np.isnan(grids).any():
+            principal = plane_stress(rosette.kind, grids, setup.housing.poisson).principal()
+            found.append(
+                RosetteReview(
+                    name=rosette.name,
+                    first_mpa_per_kn=float(principal.first_mpa),
+                    second_mpa_per_kn=float(principal.second_mpa),
+                    angle_deg=float(principal.angle_deg),
+                )
+            )
+    return found
+
+
+def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[str, float]:
+    """The size of each coefficient at its hot spot. A rosette's is Tresca's equivalent stress."""
+    factors = {gauge.name: gauge.hot_spot_factor for gauge in setup.gauges}
+    grids = {name for rosette in setup.rosettes for name in rosette.channels}
+    sizes = {
+        name: abs(value) * factors[name]
+        for name, value in coefficients.items()
+        if value and name not in grids
+    }
+    first_grids = {rosette.name: rosette.channels[0] for rosette in setup.rosettes}
+    for one in _rosettes(setup, coefficients):
+        spread = np.ptp([one.first_mpa_per_kn, one.second_mpa_per_kn, 0])
+        sizes[one.name] = float(spread) * factors[first_grids[one.name]]
+    return sizes
+
+
+def _warnings(draft: Draft, load_kn: Samples) -> list[str]:
+    warnings, setup = [], draft.stated()
+    if skipped := [name for name in setup.sensors if name in draft.skipped_shunts]:
+        warnings.append(
+            f"The shunt was skipped for {', '.join(skipped)}. The sign is taken on trust, and the "
+            f"gain is assumed to be within {_UNMEASURED_GAIN_PERCENT:g} %."
+        )
+    rated_kn = setup.housing.rated_load_kn
+    if len(load_kn) >= 3 and np.ptp(load_kn) < _LEAST_SHARE_OF_RATED * rated_kn:
+        warnings.append(
+            f"The steps span only {np.ptp(load_kn):.3g} kN of the rated {rated_kn:g} kN. "
+            "Beyond them the line is taken on trust."
+        )
+    return warnings
+
+
+def _verdict(
+    draft: Draft, gauges: list[GaugeReview], warnings: list[str]
+) -> tuple[Grade | Literal["incomplete"], str]:
+    if problem := draft.shunt_problem():
+        return "incomplete", problem
+    fits = {gauge.name: gauge.fit for gauge in gauges if gauge.fit}
+    lacking = [gauge.name for gauge in gauges if gauge.coefficient_mpa_per_kn is None]
+    if draft.points and not fits:
+        return "incomplete", "Take at least three points at different loads, or clear the points."
+    if fits and all(fit.grade == "bad" for fit in fits.values()):
+        return "bad", "No gauge follows the load. Check the loads as given, and the gauges' bond."
+    if lacking and draft.static_load_kn:
+        return "incomplete", (
+            f"The zero was taken under a static load, so {', '.join(lacking)} must have a "
+            "coefficient. Take load steps, or type one in."
+        )
+    if suspects := sorted({p.number for fit in fits.values() for p in fit.points if p.suspect}):
+        listed = ", ".join(map(str, suspects))
+        return "doubtful", f"Far off the line: point {listed}. It may have spoilt the coefficients."
+    if doubted := [g.name for g in gauges if g.warnings or (g.fit and g.fit.grade != "good")]:
+        return "doubtful", f"Usable, but look at {', '.join(doubted)} before you trust it."
+    if lacking:
+        return "doubtful", (
+            f"Usable for stress and life, but no load has shown that {', '.join(lacking)} is "
+            "bonded, and it has no coefficient."
+        )
+    if warnings:
+        return "doubtful", "Usable, with the warnings below."
+    if not fits:
+        return "good", "The gain is measured. The coefficients are typed in, and not measured."
+    return "good", "Good: every gauge follows the load on a straight line."

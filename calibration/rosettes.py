@@ -1,0 +1,83 @@
+"""Three gauges at one point: the plane stress there, its principal values, and any plane's share.
+
+Angles run from the first gauge towards the second.
+"""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, require_modulus
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError, require_between, require_one_of, require_text
+
+RosetteKind = Literal["0-45-90", "0-60-120"]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Rosette:
+    """`channels` are its three gauges, in the order of their angles."""
+
+    name: str
+    kind: RosetteKind
+    channels: tuple[str, str, str]
+
+    def __post_init__(self) -> None:
+        require_text("The rosette's name", self.name)
+
+
+@dataclass(frozen=True, eq=False)
+class PrincipalStresses:
+    """`angle_deg`, from −90 to 90, is the direction of the first, which is the larger."""
+
+    first_mpa: Samples
+    second_mpa: Samples
+    angle_deg: Samples
+
+
+@dataclass(frozen=True, eq=False)
+class PlaneStress:
+    """Mohr's circle: the normal stress at θ is centre + along·cos 2θ + shear·sin 2θ."""
+
+    centre: Samples
+    along: Samples
+    shear: Samples
+
+    def normal(self, angle_deg: float) -> Samples:
+        double = np.radians(2 * angle_deg)
+        return np.asarray(self.centre + self.along * np.cos(double) + self.shear * np.sin(double))
+
+    def principal(self) -> PrincipalStresses:
+        radius = np.hypot(self.along, self.shear)
+        angle_deg = np.degrees(np.arctan2(self.shear, self.along)) / 2
+        return PrincipalStresses(self.centre + radius, self.centre - radius, angle_deg)
+
+
+def plane_stress(kind: RosetteKind, grids_mpa: Iterable[Samples], poisson: float) -> PlaneStress:
+    """`grids_mpa` holds E·ε for each of the three gauges."""
+    a, b, c = grids_mpa
+    if kind == "0-45-90":
+        mean, shear = (a + c) / 2, b - (a + c) / 2
+    else:
+        mean, shear = (a + b + c) / 3, (b - c) / np.sqrt(3)
+    return PlaneStress(mean / (1 - poisson), (a - mean) / (1 + poisson), shear / (1 + poisson))
+
+
+def principal_stresses(
+    strains_ue: ArrayLike,
+    kind: RosetteKind,
+    *,
+    modulus_mpa: float = STEEL_MODULUS_MPA,
+    poisson: float = 0.3,
+) -> PrincipalStresses:
+    """From a rosette's three strains, or its three histories of strain on one time base."""
+    require_one_of("The rosette's kind", kind, get_args(RosetteKind))
+    require_modulus(modulus_mpa)
+    require_between("Poisson's ratio", poisson, 0, 0.5)
+    strains = np.asarray(strains_ue, dtype=np.float64)
+    if strains.shape[:1] != (3,):
+        raise InputError(f"Give three strains, or three rows of them, not shape {strains.shape}.")
+    return plane_stress(kind, strains * (modulus_mpa / 1e6), poisson).principal()

@@ -1,0 +1,86 @@
+"""The shunt: a known resistor across the active gauge, which measures the chain's gain and sign."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+from axlegauge.calibration.bridges import shunt_ratio
+from axlegauge.calibration.readings import Reading
+from axlegauge.signals.errors import require_between
+from axlegauge.signals.front_end import FrontEnd
+
+# Resistor and amplifier tolerances come to a few percent. More than this is a mistake.
+_GAIN_TOLERANCE = 0.1
+_USUAL_GAUGES_OHM = (120, 350, 700, 1000)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Shunt:
+    """The readings without and with a resistor across the active gauge, at the gauge."""
+
+    method: Literal["relay", "hand"]
+    resistance_ohm: float
+    before: Reading
+    reading: Reading
+
+    def __post_init__(self) -> None:
+        require_between("The shunt's resistance in ohms", self.resistance_ohm, 1000, 1e7)
+
+    @property
+    def step_counts(self) -> float:
+        return self.reading.counts - self.before.counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShuntCheck:
+    """`gain` is the measured gain over the nominal one. `detail` is for a person to read."""
+
+    name: str
+    status: Literal["ok", "refused", "skipped", "missing"]
+    detail: str
+    gain: float | None = None
+    polarity: Literal["normal", "reversed"] | None = None
+
+
+def check_shunt(name: str, shunt: Shunt, gauge_ohm: float, front_end: FrontEnd) -> ShuntCheck:
+    moved = abs(shunt.step_counts) * front_end.ratio_per_count
+    expected = shunt_ratio(gauge_ohm, shunt.resistance_ohm)
+    gain = moved / expected
+    if abs(gain - 1) > _GAIN_TOLERANCE:
+        detail = (
+            f"{name} moved by {1000 * moved:.2f} mV/V under the shunt; {1000 * expected:.2f} was "
+            f"expected. {_likely_cause(shunt, moved, gain, gauge_ohm)}"
+        )
+        return ShuntCheck(name=name, status="refused", detail=detail)
+    reversed_ = shunt.step_counts < 0
+    swapped = " The signal wires are swapped, which is corrected too." if reversed_ else ""
+    return ShuntCheck(
+        name=name,
+        status="ok",
+        gain=gain,
+        polarity="reversed" if reversed_ else "normal",
+        detail=(
+            f"{shunt.resistance_ohm / 1000:g} kΩ by {shunt.method}: the gain is "
+            f"{100 * (gain - 1):+.2f} % off nominal, which is corrected.{swapped}"
+        ),
+    )
+
+
+def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> str:
+    if gain < 0.05:
+        part = "The relay did not close" if shunt.method == "relay" else "The resistor is not on"
+        return f"{part}, or the bridge has no excitation, or its signal wires touch."
+    for ohm in _USUAL_GAUGES_OHM:
+        if abs(moved / shunt_ratio(ohm, shunt.resistance_ohm) - 1) < 0.05:
+            return (
+                f"A {ohm} Ω gauge would do that, and this channel is set to {gauge_ohm:g} Ω. "
+                "Check the resistance on the gauge's packet."
+            )
+    moved_since = " Check too that the load is as at the zero." if shunt.method == "hand" else ""
+    return (
+        f"A shunt of {shunt.resistance_ohm / gain / 1000:.3g} kΩ would do that. Check the "
+        f"resistor, and amplifier_gain and excitation_v in the wiring file.{moved_since}"
+    )
+
+
+def is_still_on(shunt: Shunt, counts: float) -> bool:
+    return abs(counts - shunt.reading.counts) < 0.1 * abs(shunt.step_counts)

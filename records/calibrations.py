@@ -1,0 +1,76 @@
+"""The saved calibrations, and the wizard's draft. The rig's and real gauges' are kept apart."""
+
+import uuid
+from dataclasses import replace
+
+from pydantic import TypeAdapter
+
+from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.draft import Draft
+from axlegauge.calibration.housing import Housing
+from axlegauge.records.connections import Connections
+from axlegauge.records.record import Page
+from axlegauge.records.tables import LAST_KEY, Row, find, page_of, wall_time
+
+_CALIBRATION = TypeAdapter(Calibration)
+_DRAFT = TypeAdapter(Draft)
+
+
+class Calibrations:
+    def __init__(self, connections: Connections) -> None:
+        self._connections = connections
+
+    def save(self, calibration: Calibration, *, ends_draft: bool = False) -> Calibration:
+        housing = calibration.setup.housing
+        with self._connections.writing() as db:
+            (last,) = db.execute("SELECT ifnull(max(key), 0) FROM calibrations").fetchone()
+            saved = replace(
+                calibration, id=str(uuid.uuid4()), version=last + 1, created_at=wall_time()
+            )
+            db.execute(
+                "INSERT INTO calibrations (id, simulated, housing, identity, document) "
+                "VALUES (?, ?, ?, ?, ?)",
+                [
+                    saved.id,
+                    saved.simulated,
+                    ", ".join(filter(None, [housing.name, housing.serial])),
+                    housing.identity,
+                    _CALIBRATION.dump_json(saved).decode(),
+                ],
+            )
+            if ends_draft:
+                db.execute("DELETE FROM drafts WHERE simulated = ?", [saved.simulated])
+        return saved
+
+    def get(self, calibration_id: str) -> Calibration:
+        with self._connections.reading() as db:
+            return _calibration(find(db, "calibration", calibration_id))
+
+    def latest(self, *, simulated: bool, of: Housing | None = None) -> Calibration | None:
+        sql = (
+            "SELECT * FROM calibrations WHERE simulated = ? AND identity = ifnull(?, identity) "
+            "ORDER BY key DESC LIMIT 1"
+        )
+        with self._connections.reading() as db:
+            rows = db.query(sql, [simulated, of.identity if of else None])
+            return next(map(_calibration, rows), None)
+
+    def page(self, cursor: int | None = None, limit: int = 50) -> Page[Calibration]:
+        with self._connections.reading() as db:
+            sql = "SELECT * FROM calibrations WHERE key < ? ORDER BY key DESC LIMIT ?"
+            return page_of(db.query(sql, [cursor or LAST_KEY, limit + 1]), limit, _calibration)
+
+    def draft(self, *, simulated: bool) -> Draft | None:
+        with self._connections.reading() as db:
+            sql = "SELECT document FROM drafts WHERE simulated = ?"
+            row = db.execute(sql, [simulated]).fetchone()
+        return _DRAFT.validate_json(row[0]) if row else None
+
+    def keep_draft(self, draft: Draft, *, simulated: bool) -> None:
+        with self._connections.writing() as db:
+            sql = "INSERT OR REPLACE INTO drafts (simulated, document) VALUES (?, ?)"
+            db.execute(sql, [simulated, _DRAFT.dump_json(draft).decode()])
+
+
+def _calibration(row: Row) -> Calibration:
+    return _CALIBRATION.validate_json(row["document"])

@@ -1,0 +1,172 @@
+"""A record of raw counts, seen through its own calibration or a later one."""
+
+import heapq
+from collections.abc import Iterable, Iterator
+from dataclasses import asdict, replace
+
+import numpy as np
+
+from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
+from axlegauge.calibration.rosettes import Rosette
+from axlegauge.fatigue.assessment import Assessment, basis_of
+from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.spectrum import Spectrum, spectrum_of
+from axlegauge.records.rater import Raters, rated_names
+from axlegauge.records.record import Record
+from axlegauge.records.store import Store
+from axlegauge.records.view import Pieces, RecordView, SampleQuantity
+from axlegauge.signals.align import Aligner
+from axlegauge.signals.block import Block
+from axlegauge.signals.errors import InputError
+
+_NOTABLE_SHIFT_MPA = 2.0
+_PRINCIPAL = {
+    "principal-1": "first_mpa",
+    "principal-2": "second_mpa",
+    "principal-angle": "angle_deg",
+}
+
+
+def with_material(settings: Settings, calibration: Calibration | None) -> Settings:
+    """The housing's material, unless another was chosen."""
+    if settings.material is not None or not calibration:
+        return settings
+    return replace(settings, material=calibration.setup.housing.material)
+
+
+class SampledView(RecordView):
+    def __init__(
+        self, store: Store, record: Record, conversion: Conversion, calibration_id: str | None
+    ) -> None:
+        super().__init__(store, record)
+        self._first = store.calibrations.get(record.calibration) if record.calibration else None
+        chosen = self._first if calibration_id is None else store.calibrations.get(calibration_id)
+        if chosen and chosen.simulated != record.simulated:
+            raise InputError("The simulated rig and real gauges cannot share a calibration.")
+        front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
+        self._readout = Readout(front_ends, chosen, conversion)
+        self._is_as_taken = chosen == self._first and conversion == Conversion()
+        self._damaged: dict[str, int] = {}
+        self.names += self._readout.rosettes
+
+    def quantities(self, name: str) -> list[ChannelQuantity]:
+        return self._readout.quantities(self._channel(name))
+
+    def converter(self, name: str, quantity: str) -> Convert:
+        return self._readout.converter(self._channel(name), quantity)
+
+    def assess(
+        self, settings: Settings, channel: str | None = None, distance_km: float | None = None
+    ) -> Assessment:
+        calibration, names = self._readout.calibration, rated_names(self._readout)
+        settings = with_material(settings, calibration)
+        basis = replace(
+            basis_of(settings, self.record.distance_km if distance_km is None else distance_km),
+            calibration=calibration.id if calibration else None,
+            **asdict(self._readout.conversion),
+        )
+        if channel is not None:
+            names = [self._rated(self.find(channel), names)]
+        raters = Raters(names, self._readout, settings)
+        for name, block in self._in_time_order(raters.inputs):
+            raters.feed(name, block)
+        for name in raters.inputs:
+            if damaged := self._damaged[name]:
+                raters.warn(name, f"Damaged blocks, which failed their checksum: {damaged}.")
+            for warning in self._changes(name):
+                raters.warn(name, warning)
+        return raters.conclude(basis, simulated=self.record.simulated)
+
+    def samples(self, name: str, quantity: SampleQuantity) -> Pieces:
+        if rosette := self._readout.rosettes.get(name):
+            return self._of_rosette(rosette, quantity, Settings())
+        return super().samples(name, quantity)
+
+    def spectrum(self, name: str, settings: Settings) -> Spectrum:
+        settings = with_material(settings, self._readout.calibration)
+        if rosette := self._readout.rosettes.get(name):
+            pieces = self._of_rosette(rosette, "stress", settings)
+            return spectrum_of((values for _, values in pieces), settings)
+        return super().spectrum(name, settings)
+
+    def _channel(self, name: str) -> str:
+        if rosette := self._readout.rosettes.get(name):
+            raise InputError(f"{name} is a rosette. Choose {', '.join(rosette.channels)}.")
+        return name
+
+    def _rated(self, name: str, rated: list[str]) -> str:
+        if name in rated:
+            return name
+        if self._readout.is_grid(name):
+            raise InputError(f"{name} is a rosette's grid. Choose among: {', '.join(rated)}.")
+        raise InputError(f"{name} is a load cell. Give a coefficient to rate it.")
+
+    def _of_rosette(self, rosette: Rosette, quantity: str, settings: Settings) -> Pieces:
+        """Its `stress` is the normal stress on the worst plane."""
+        if quantity != "stress" and quantity not in _PRINCIPAL:
+            offered = ", ".join(_PRINCIPAL)
+            raise InputError(f"{rosette.name} is a rosette: it gives stress, {offered}.")
+        plane_deg = self._worst_plane_deg(rosette, settings) if quantity == "stress" else 0.0
+
+        def pieces() -> Pieces:
+            aligner = Aligner(3)
+            for name, block in self._in_time_order(rosette.channels):
+                aligner.feed(rosette.channels.index(name), block)
+                times_s, counts = aligner.take()
+                whole = ~np.isnan(counts).any(axis=0)
+                stress = self._readout.plane_stress(rosette, counts[:, whole])
+                if quantity == "stress":
+                    yield times_s[whole], stress.normal(plane_deg)
+                else:
+                    yield times_s[whole], getattr(stress.principal(), _PRINCIPAL[quantity])
+
+        return pieces()
+
+    def _worst_plane_deg(self, rosette: Rosette, settings: Settings) -> float:
+        if self._is_as_taken and settings in (Settings(), with_material(Settings(), self._first)):
+            assessment = self.store.assessment(self.record.id)
+        else:
+            assessment = self.assess(settings, rosette.name)
+        return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == rosette.name)
+
+    def _in_time_order(self, names: Iterable[str]) -> Iterator[tuple[str, Block]]:
+        return heapq.merge(*map(self._unbroken, names), key=lambda pair: pair[1].start_s)
+
+    def _unbroken(self, name: str) -> Iterator[tuple[str, Block]]:
+        """Stored blocks join up, so only a damaged one leaves time to fill with missed samples."""
+
+        def gap_until(time_s: float) -> Iterator[tuple[str, Block]]:
+            if period_s and (missed := round((time_s - end_s) / period_s)) > 1:
+                yield name, Block(end_s, period_s, np.full(missed, np.nan))
+
+        self._damaged[name], end_s, period_s, block = 0, 0.0, 0.0, None
+        for block in self.store.blocks(self.record.id, name):
+            if block is None:
+                self._damaged[name] += 1
+                continue
+            period_s = block.period_s
+            yield from gap_until(block.start_s)
+            yield name, block
+            end_s = block.end_s
+        if block is None:
+            yield from gap_until(self.record.duration_s or 0)
+
+    def _changes(self, name: str) -> list[str]:
+        """How a later calibration differs from the record's own, in ways that could mislead."""
+        first, chosen, own = self._first, self._readout.calibration, self._readout.channels[name]
+        if not first or not chosen or not own or first.id == chosen.id:
+            return []
+        warnings = []
+        if first.setup.housing.identity != chosen.setup.housing.identity:
+            warnings.append("This calibration is of another housing than the record was taken on.")
+        if own.gauge and (old := first.channel(name, own.front_end)) and old.gauge:
+            zero = np.array([old.zero.counts])
+            shift_mpa = float((own.derive("stress", zero) - old.derive("stress", zero))[0])
+            if abs(shift_mpa) > _NOTABLE_SHIFT_MPA:
+                warnings.append(
+                    f"This calibration's zero moves every stress by {shift_mpa:+.3g} MPa. That is "
+                    "right only if the record's own zero was wrong."
+                )
+        return warnings

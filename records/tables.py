@@ -1,0 +1,35 @@
+"""What the store's tables have in common: rows found by id, pages of them, and wall time."""
+
+from collections.abc import Callable, Iterator
+from datetime import UTC, datetime
+from typing import Any
+
+from sqlite_utils import Database
+
+from axlegauge.records.record import Item, Page
+
+LAST_KEY = 2**63 - 1
+
+Row = dict[str, Any]
+
+
+class NotFoundError(LookupError):
+    pass
+
+
+def find(db: Database, noun: str, wanted_id: str) -> Row:
+    for row in db.query(f"SELECT * FROM {noun}s WHERE id = ?", [wanted_id]):
+        if row.get("state") != "partial":
+            return row
+    raise NotFoundError(f"There is no {noun} with the id {wanted_id!r}.")
+
+
+def page_of(found: Iterator[Row], limit: int, build: Callable[[Row], Item]) -> Page[Item]:
+    """`found` holds one row more than the limit if there is a next page."""
+    rows = list(found)
+    cursor = str(rows[limit - 1]["key"]) if len(rows) > limit else None
+    return Page([build(row) for row in rows[:limit]], cursor)
+
+
+def wall_time() -> str:
+    return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%SZ")

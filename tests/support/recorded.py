@@ -1,0 +1,51 @@
+"""A recording of the rig on its fast clock."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.daq.demo import SETUP
+from axlegauge.daq.recording import Recording
+from axlegauge.fatigue import Settings
+from axlegauge.records.opening import open_record
+
+from support.rig import Run
+
+
+class Recorded:
+    """`change` alters each channel's calibration, or drops it by returning None."""
+
+    def __init__(self, store, load, wiring=None, change=lambda channel: channel, setup=SETUP):
+        self.store, self.run = store, Run(wiring)
+        made = self.run.calibrate(setup)
+        channels = tuple(filter(None, map(change, made.channels)))
+        self.calibration = store.calibrations.save(replace(made, channels=channels))
+        self.run.rig.apply(load)
+        self.run.settle()
+        self.recording = Recording(
+            store,
+            "test",
+            self.run.wiring.front_ends,
+            self.calibration,
+            start_s=self.run.clock.now(),
+            simulated=True,
+        )
+        self.id = self.recording.record.id
+        self.run.listeners.append(self.recording.add)
+
+    def end(self, after_s=0):
+        self.recording.end_at(self.run.run(after_s).clock.now())
+        while not self.recording.has_all:
+            self.run.sampler.step()
+        self.recording.commit()
+        self.store.end_record(self.id, "complete")
+        return self.store.assessment(self.id).channels[0]
+
+    def afresh(self, channel=None, calibration=None, **conversion):
+        view = open_record(self.store, self.id, Conversion(**conversion), calibration)
+        return view.assess(Settings(), channel)
+
+    def samples(self, quantity, name="spring_seat"):
+        pieces = list(open_record(self.store, self.id).samples(name, quantity))
+        return [np.concatenate(column) for column in zip(*pieces, strict=True)]

@@ -1,0 +1,98 @@
+"""A tablet: real Chromium with touch, reaching the service by a name over plain http.
+
+Under such a name a browser withholds what it grants to localhost, as it does from a Pi.
+"""
+
+import shutil
+from contextlib import contextmanager
+from urllib.parse import urlsplit
+
+import pytest
+from axe_playwright_python.sync_playwright import Axe
+from playwright.sync_api import expect, sync_playwright
+
+HOST = "axlegauge.test"
+SIZES = {"landscape": (1024, 768), "portrait": (768, 1024), "phone": (390, 844)}
+
+expect.set_options(timeout=15_000)
+
+_SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, input, select, summary")]
+    .map((one) => (one.type === "radio" ? one.closest("label") : one))
+    .filter((one) => one.checkVisibility())
+    .filter((one) => Math.min(one.offsetWidth, one.offsetHeight) < 48)
+    .map((one) => one.outerHTML.slice(0, 120))"""
+
+
+@contextmanager
+def chromium():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    if not (path := next(filter(None, map(shutil.which, names)), None)):
+        pytest.skip("Chromium is not installed, so the pages were not tested")
+    rules = f"--host-resolver-rules=MAP {HOST} 127.0.0.1, MAP * ~NOTFOUND"
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(
+            executable_path=path, args=[rules, "--no-proxy-server"]
+        )
+        try:
+            yield browser
+        finally:
+            browser.close()
+
+
+class Tablet:
+    """`problems` gathers console errors, uncaught exceptions and requests to other hosts."""
+
+    def __init__(self, browser, client, **options):
+        width, height = SIZES["landscape"]
+        self.context = browser.new_context(
+            viewport={"width": width, "height": height},
+            has_touch=True,
+            locale="en-GB",
+            base_url=f"http://{HOST}:{client.base_url.port}",
+            **options,
+        )
+        self.page, self.problems = self.context.new_page(), []
+        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        self.page.on("pageerror", lambda error: self.problems.append(str(error)))
+        self.page.on("dialog", lambda dialog: (self.problems.append("alert"), dialog.dismiss()))
+        self.context.on("request", self._note_other_hosts)
+
+    def _note_other_hosts(self, request):
+        if urlsplit(request.url).hostname != HOST:
+            self.problems.append(f"a request to {request.url}")
+
+    def open(self, route):
+        self.page.goto(f"/#/{route}")
+        return self
+
+    def tap(self, name, exact=False):
+        target = self.page.get_by_role("button", name=name, exact=exact)
+        target.or_(self.page.get_by_role("link", name=name, exact=exact)).first.tap()
+
+    def fill(self, label, text, within=None):
+        scope = self.page.get_by_role("article", name=within).first if within else self.page
+        scope.get_by_label(label).fill(str(text))
+
+    def choose(self, words):
+        self.page.locator("label", has_text=words).first.tap()
+
+    def sees(self, text):
+        found = self.page.get_by_text(text).first
+        expect(found).to_be_visible()
+        return found
+
+    def audit(self):
+        """At every size it fits and can be tapped, and in both themes axe finds nothing serious."""
+        page = self.page
+        for (name, size), theme in zip(
+            reversed(SIZES.items()), ("light", None, "dark"), strict=True
+        ):
+            page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
+            page.emulate_media(color_scheme=theme)
+            page.wait_for_timeout(100)
+            assert page.evaluate("document.documentElement.scrollWidth") <= size[0], name
+            assert page.evaluate(_SMALL_TARGETS) == [], name
+            violations = Axe().run(page).response["violations"] if theme else []
+            serious = [one for one in violations if one["impact"] in ("serious", "critical")]
+            assert [(one["id"], one["nodes"][0]["html"]) for one in serious] == [], name
+        page.emulate_media(color_scheme="light")
