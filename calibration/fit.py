@@ -127,7 +127,7 @@ def fit_steps(
         percents[key] = None if found_mpa is None else 100 * found_mpa / span_mpa
     suspects = numbers[used][_suspects(load, stress, least_span_mpa)].tolist()
     doubts = _doubts(percents, suspects, line)
-    grade, verdict = _verdict(doubts, follows=follows)
+    grade, verdict = _verdict(doubts, follows=follows, explained=bool(suspects))
     places = _places(runs, numbers[used].tolist(), len(numbers))
     return Fit(
         coefficient_mpa_per_kn=line.slope,
@@ -191,7 +191,9 @@ def _not_shown(percents: dict[str, float | None]) -> list[str]:
     return []
 
 
-def _verdict(doubts: list[str], *, follows: bool) -> tuple[Grade, str]:
+def _verdict(doubts: list[str], *, follows: bool, explained: bool) -> tuple[Grade, str]:
+    if not follows and explained:
+        return "bad", f"Unusable. {doubts[0]}"
     if not follows:
         return "bad", "The gauge does not follow the load. Check its bond, and the loads as given."
     if doubts:

@@ -98,7 +98,8 @@ def review_draft(draft: Draft, earlier: Earlier | None) -> Review:
     grade, verdict = _verdict(draft, gauges, warnings)
     if critical and grade in ("good", "doubtful"):
         verdict += f" The critical gauge is {critical}."
-    early = _at_hot_spots(setup, coefficients | _rough_slopes(load_kn[used], stress_mpa, used))
+    steepest = _steepest(load_kn, stress_mpa, used, setup.housing.rated_load_kn)
+    early = _at_hot_spots(setup, coefficients | steepest)
     return Review(
         grade=grade,
         verdict=verdict,
@@ -158,16 +159,17 @@ def _fits(
     return fits
 
 
-def _rough_slopes(
-    load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray
+def _steepest(
+    load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray, rated_kn: float
 ) -> dict[str, float]:
-    """From the lowest and the highest point, so that there is a limit from the second point on."""
-    if len(load_kn) < 2 or np.ptp(load_kn) < 0.1:
-        return {}
-    ends = [load_kn.argmin(), load_kn.argmax()]
+    """Each gauge's steepest slope from the first point. Unlike the fit, it is there from the second
+    point on, and a load that was typed too high cannot flatten it."""
+    steps_kn = load_kn[used] - load_kn[used][:1]
+    far = abs(steps_kn) > 0.02 * rated_kn
     return {
-        name: float(np.diff(values[used][ends])[0] / np.ptp(load_kn))
+        name: float(max((values[used] - values[used][0])[far] / steps_kn[far], key=abs))
         for name, values in stress_mpa.items()
+        if far.any()
     }
 
 
@@ -271,16 +273,19 @@ def _verdict(
     lacking = [gauge.name for gauge in gauges if gauge.coefficient_mpa_per_kn is None]
     if draft.points and not fits:
         return "incomplete", "Take at least three points at different loads, or clear the points."
+    suspects = sorted({p.number for fit in fits.values() for p in fit.points if p.suspect})
+    far_off = f"Far off the line: point {', '.join(map(str, suspects))}."
     if fits and all(fit.grade == "bad" for fit in fits.values()):
+        if suspects:
+            return "bad", f"{far_off} Leave out what is wrong."
         return "bad", "No gauge follows the load. Check the loads as given, and the gauges' bond."
     if lacking and draft.static_load_kn:
         return "incomplete", (
             f"The zero was taken under a static load, so {', '.join(lacking)} must have a "
             "coefficient. Take load steps, or type one in."
         )
-    if suspects := sorted({p.number for fit in fits.values() for p in fit.points if p.suspect}):
-        listed = ", ".join(map(str, suspects))
-        return "doubtful", f"Far off the line: point {listed}. It may have spoilt the coefficients."
+    if suspects:
+        return "doubtful", f"{far_off} It may have spoilt the coefficients."
     if doubted := [g.name for g in gauges if g.warnings or (g.fit and g.fit.grade != "good")]:
         return "doubtful", f"Usable, but look at {', '.join(doubted)} before you trust it."
     if lacking:

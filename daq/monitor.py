@@ -138,8 +138,9 @@ class Monitor:
             with self._news:
                 grids = [self._channels[name] for name in rosette.channels]
                 for at, recent in enumerate(grids):
-                    for block in [] if self._fault(recent) else list(recent.blocks)[-3:]:
-                        aligner.feed(at, block)
+                    if self._status(recent, readout).health in ("ok", "gaps"):
+                        for block in list(recent.blocks)[-3:]:
+                            aligner.feed(at, block)
             _, counts = aligner.take()
             latest = counts[:, ~np.isnan(counts).any(axis=0)][:, -1:]
             principal = vars(readout.plane_stress(rosette, latest).principal())

@@ -36,10 +36,13 @@ export function usePoll(address, everyMs) {
   const changes = useRef(0);
   useEffect(() => {
     if (!address) return;
-    let stopped = false, next, overdue;
+    let stopped = false,
+      next,
+      overdue;
     const stale = (error) => stopped || setState((old) => ({ ...old, fresh: false, error }));
     const ask = async () => {
-      const abort = new AbortController(), before = changes.current;
+      const abort = new AbortController(),
+        before = changes.current;
       // A slow answer is still wanted, but what is on show meanwhile is no longer live.
       overdue = setTimeout(stale, PATIENCE_MS);
       const giveUp = setTimeout(() => abort.abort(), 3 * PATIENCE_MS);
@@ -76,7 +79,8 @@ export function useFetch(address, version) {
   const [state, setState] = useState({});
   useEffect(() => {
     if (!address) return;
-    let stopped = false, retry;
+    let stopped = false,
+      retry;
     const ask = () =>
       call("GET", address).then(
         (data) => stopped || setState({ address, data }),

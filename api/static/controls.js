@@ -8,7 +8,8 @@ const TONES = { good: "good", doubtful: "warn", bad: "bad", incomplete: "info" }
 
 export const toneOf = (grade) => TONES[grade];
 
-const Mark = ({ tone }) => html`<span class="mark ${tone}" aria-hidden="true">${MARKS[tone]}</span>`;
+const Mark = ({ tone }) =>
+  html`<span class="mark ${tone}" aria-hidden="true">${MARKS[tone]}</span>`;
 
 export const Tag = ({ tone, children }) =>
   html`<span class="tag"><${Mark} tone=${tone} />${children}</span>`;
@@ -25,8 +26,7 @@ export function Failure({ error }) {
   return html`<div class="failure" ref=${place}><${Notice} tone="bad">${error.message}<//></div>`;
 }
 
-export const Warnings = ({ list }) =>
-  list.map((text) => html`<${Notice} tone="warn">${text}<//>`);
+export const Warnings = ({ list }) => list.map((text) => html`<${Notice} tone="warn">${text}<//>`);
 
 export const Waiting = ({ error }) =>
   error ? html`<${Failure} error=${error} />` : html`<p aria-busy="true">Loading…</p>`;
@@ -100,8 +100,10 @@ export function NumberField({ label, hint, value, onChange, signed, ...rest }) {
 export const SelectField = ({ label, hint, value, onChange, options, ...rest }) =>
   html`<${Field} label=${label} hint=${hint} control=${(own) =>
     html`<select onChange=${(event) => onChange(event.target.value)} ...${own} ...${rest}>
-      ${options.map(([key, words]) =>
-        html`<option value=${key} selected=${key === (value ?? "")}>${words}</option>`)}
+      ${options.map(
+        ([key, words]) =>
+          html`<option value=${key} selected=${key === (value ?? "")}>${words}</option>`,
+      )}
     </select>`} />`;
 
 export function Choice({ legend, value, onChange, options }) {
@@ -109,10 +111,12 @@ export function Choice({ legend, value, onChange, options }) {
   return html`<fieldset class="choice">
     <legend>${legend}</legend>
     <div>
-      ${options.map(([key, words]) => html`<label>
+      ${options.map(
+        ([key, words]) => html`<label>
         <input type="radio" name=${name} required checked=${key === value}
           onChange=${() => onChange(key)} /><span>${words}</span>
-      </label>`)}
+      </label>`,
+      )}
     </div>
   </fieldset>`;
 }
@@ -130,10 +134,11 @@ export function useValues(initial) {
 export function Dialog({ title, confirm, danger, action, onConfirm, onClose, children }) {
   const dialog = useRef();
   useEffect(() => dialog.current.showModal(), []);
-  const submit = () => action.run(async () => {
-    await onConfirm();
-    onClose();
-  });
+  const submit = () =>
+    action.run(async () => {
+      await onConfirm();
+      onClose();
+    });
   return html`<dialog ref=${dialog} aria-label=${title} onclose=${onClose}>
     <article>
       <h2>${title}</h2>

@@ -31,7 +31,9 @@ function Page({ tab, item, status }) {
   const id = encodeURIComponent(item ?? "");
   switch (tab) {
     case "records":
-      return id ? html`<${Record} key=${id} id=${id} status=${status.data} />` : html`<${Records} />`;
+      return id
+        ? html`<${Record} key=${id} id=${id} status=${status.data} />`
+        : html`<${Records} />`;
     case "calibrations":
       return id
         ? html`<${Certificate} id=${id} status=${status.data} />`
@@ -46,7 +48,8 @@ function Page({ tab, item, status }) {
 }
 
 function App() {
-  const [tab, item] = useRoute(), status = usePoll(url("/status"), 250);
+  const [tab, item] = useRoute(),
+    status = usePoll(url("/status"), 250);
   const [rigOpen, setRigOpen] = useState(sessionStorage.getItem("rig") === "true");
   const current = tab === "wizard" ? "calibrations" : tab in TABS ? tab : "live";
   useEffect(() => sessionStorage.setItem("rig", rigOpen), [rigOpen]);
@@ -61,15 +64,23 @@ function App() {
           ${recording && status.fresh && html`<span class="recording">● REC</span>`}
         </div>
         <nav aria-label="Pages">
-          ${Object.entries(TABS).map(([key, name]) =>
-            html`<a href="#/${key}" aria-current=${key === current ? "page" : null}>${name}</a>`)}
-          ${simulated && html`<button aria-expanded=${rigOpen}
-            onClick=${() => setRigOpen(!rigOpen)}>Rig</button>`}
+          ${Object.entries(TABS).map(
+            ([key, name]) =>
+              html`<a href="#/${key}" aria-current=${key === current ? "page" : null}>${name}</a>`,
+          )}
+          ${
+            simulated &&
+            html`<button aria-expanded=${rigOpen}
+            onClick=${() => setRigOpen(!rigOpen)}>Rig</button>`
+          }
         </nav>
       </div>
-      ${status.fresh === false && html`<div class="lost" role="alert">
+      ${
+        status.fresh === false &&
+        html`<div class="lost" role="alert">
         <b>✕ No connection.</b> Nothing here is live. Trying again…
-      </div>`}
+      </div>`
+      }
     </header>
     <main>
       ${problem && html`<${Notice} tone="bad">${problem}<//>`}

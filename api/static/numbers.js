@@ -21,7 +21,8 @@ export function fixed(value, decimals) {
 export function figures(value, digits = 3) {
   if (value == null) return "–";
   if (value === 0) return "0";
-  const rounded = Number(value.toPrecision(digits)), size = Math.abs(rounded);
+  const rounded = Number(value.toPrecision(digits)),
+    size = Math.abs(rounded);
   if (size >= 1e9 || size < 1e-3) return rounded.toExponential(digits - 1).replaceAll("-", "−");
   return fixed(rounded, Math.max(digits - 1 - Math.floor(Math.log10(size)), 0));
 }
@@ -34,8 +35,10 @@ export const percent = (value) => (value == null ? "not measured" : `${fixed(val
 
 export function clock(seconds, decimals = 0) {
   if (seconds == null) return "–";
-  const total = Number(seconds.toFixed(decimals)), two = (n) => String(n).padStart(2, "0");
-  const hours = Math.floor(total / 3600), minutes = Math.floor(total / 60) % 60;
+  const total = Number(seconds.toFixed(decimals)),
+    two = (n) => String(n).padStart(2, "0");
+  const hours = Math.floor(total / 3600),
+    minutes = Math.floor(total / 60) % 60;
   const rest = (total % 60).toFixed(decimals).padStart(decimals ? decimals + 3 : 2, "0");
   return hours ? `${hours}:${two(minutes)}:${rest}` : `${minutes}:${rest}`;
 }

@@ -1,6 +1,10 @@
 // The one thing that each tablet keeps for itself.
 
-export const THEMES = [["", "As the tablet"], ["light", "Sunlight"], ["dark", "Dark"]];
+export const THEMES = [
+  ["", "As the tablet"],
+  ["light", "Sunlight"],
+  ["dark", "Dark"],
+];
 
 export const chosenTheme = () => localStorage.getItem("theme") ?? "";
 

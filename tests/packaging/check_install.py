@@ -45,4 +45,8 @@ def test_demo_and_analyze_work_once_installed(source, tmp_path):
         record = record_for(client, 1)
         assessment = client.get(f"/records/{record['id']}/assessment").json()
         assert assessment["critical_channel"] == "spring_seat"
-        assert client.get(client.base_url.copy_with(path="/docs")).status_code == 200
+        sources = (ROOT / "api" / "static").rglob("*.*")
+        pages = [f"/{file.relative_to(ROOT / 'api').as_posix()}" for file in sources]
+        assert "/static/vendor/uplot.LICENSE" in pages
+        for path in ["/", "/docs", *pages]:
+            assert client.get(client.base_url.copy_with(path=path)).status_code == 200, path

@@ -18,6 +18,10 @@ def test_the_list_of_packages_is_the_tree():
     assert {f"axlegauge.{link.name}" for link in (ROOT / ".typing/axlegauge").iterdir()} == roots
 
 
+def test_the_pages_lock_file_names_no_registry():
+    assert '"resolved"' not in (ROOT / "api" / "package-lock.json").read_text()
+
+
 @pytest.mark.parametrize("lock", ["run.txt", "dev.txt"])
 def test_a_lock_file_pins_every_dependency_and_holds_no_url(lock):
     text = (ROOT / "requirements" / lock).read_text()

@@ -15,8 +15,9 @@ from axlegauge.daq.sampler import Sampler
 
 
 def wiring_of(chips=1, **changes):
-    """The demo's first few chips. `inputs` and `range_v` go to each channel's front end."""
-    front_end = {key: changes.pop(key) for key in ("inputs", "range_v") if key in changes}
+    """The demo's first few chips. Each change goes to every chip, or to every front end."""
+    keys = ("inputs", "range_v", "amplifier_gain")
+    front_end = {key: changes.pop(key) for key in keys if key in changes}
     changed = []
     for chip in WIRING.chips[:chips]:
         (channel,) = chip.channels

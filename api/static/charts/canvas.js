@@ -25,13 +25,15 @@ export const line = (more) => ({
 /** A range that holds every value, and is never so narrow that noise looks like a signal. */
 export function paddedRange(low, high, least) {
   if (low == null) return [-least, least];
-  const half = Math.max(0.55 * (high - low), least), middle = (low + high) / 2;
+  const half = Math.max(0.55 * (high - low), least),
+    middle = (low + high) / 2;
   return [middle - half, middle + half];
 }
 
 /** One line through both extremes of every slot, in the order in which the signal is heading. */
 export function throughExtremes(times, low, high) {
-  const xs = [], ys = [];
+  const xs = [],
+    ys = [];
   times.forEach((time, at) => {
     const rising = low[at] + high[at] >= (low[at - 1] ?? 0) + (high[at - 1] ?? 0);
     const step = (times[at + 1] ?? time) - time;
@@ -43,7 +45,8 @@ export function throughExtremes(times, low, high) {
 
 /** Returns refs to the element, which the chart fills, and to the chart. */
 export function useChart(options) {
-  const place = useRef(), chart = useRef();
+  const place = useRef(),
+    chart = useRef();
   useLayoutEffect(() => {
     const element = place.current;
     const size = () => ({ width: element.clientWidth, height: element.clientHeight });

@@ -8,7 +8,9 @@ export function watchGestures(element, move) {
     return (event.clientX - box.left) / box.width;
   };
   const grip = () => {
-    const places = [...fingers.values()], low = Math.min(...places), high = Math.max(...places);
+    const places = [...fingers.values()],
+      low = Math.min(...places),
+      high = Math.max(...places);
     return { middle: (low + high) / 2, spread: Math.max(high - low, 0.02) };
   };
   element.addEventListener("pointerdown", (event) => {

@@ -16,13 +16,15 @@ const STEPS_S = [
 const decimalsFor = (step) => Math.min(Math.max(-Math.floor(Math.log10(step) + 1e-9), 0), 6);
 
 function drawGaps(plot, trace) {
-  const { ctx, bbox } = plot, x = (time) => plot.valToPos(time, "x", true);
+  const { ctx, bbox } = plot,
+    x = (time) => plot.valToPos(time, "x", true);
   const band = 8 * devicePixelRatio;
   ctx.fillStyle = colour("warn");
   trace?.gap.forEach((gap, at) => {
     const { time_s: times, low } = trace;
     if (!gap) return;
-    const left = x(times[at]), width = Math.max(x(times[at + 1] ?? times[at]) - left, 1.5);
+    const left = x(times[at]),
+      width = Math.max(x(times[at + 1] ?? times[at]) - left, 1.5);
     ctx.fillRect(left, bbox.top + bbox.height - band, width, band);
     if (low[at] != null) return;
     ctx.globalAlpha = 0.15;
@@ -32,7 +34,8 @@ function drawGaps(plot, trace) {
 }
 
 function drawMarkers(plot, markers) {
-  const { ctx, bbox } = plot, scale = devicePixelRatio;
+  const { ctx, bbox } = plot,
+    scale = devicePixelRatio;
   ctx.strokeStyle = ctx.fillStyle = colour("ink");
   ctx.lineWidth = 1.5 * scale;
   ctx.font = `bold ${14 * scale}px system-ui, sans-serif`;
@@ -51,14 +54,23 @@ function drawMarkers(plot, markers) {
 
 /** `view` is a start and an end, or null for the whole. `onTrace` hears of each answer. */
 export function Trace({ record, channel, calibration, markers, view, setView, onTrace }) {
-  const timed = record.duration_s != null, [asked, setAsked] = useState(view);
+  const timed = record.duration_s != null,
+    [asked, setAsked] = useState(view);
   const query = { channel: channel.name, calibration, start_s: asked?.[0], end_s: asked?.[1] };
   const answer = useFetch(url(`/records/${record.id}/trace`, query), record.duration_s);
-  const trace = answer.data ?? answer.last, length = trace?.length_s || 1;
+  const trace = answer.data ?? answer.last,
+    length = trace?.length_s || 1;
   const [start, end] = view ?? [0, length];
 
   const now = useRef();
-  now.current = { trace, markers, start, end, length, least: FEWEST_SAMPLES / (channel.rate_hz ?? 1) };
+  now.current = {
+    trace,
+    markers,
+    start,
+    end,
+    length,
+    least: FEWEST_SAMPLES / (channel.rate_hz ?? 1),
+  };
   const move = (from, to, factor) => {
     const { start, end, length, least } = now.current;
     const span = Math.min(Math.max((end - start) / factor, least), length);
@@ -68,7 +80,10 @@ export function Trace({ record, channel, calibration, markers, view, setView, on
   };
   const decorate = (plot) => {
     const { ctx, bbox } = plot;
-    for (const [draw, what] of [[drawGaps, now.current.trace], [drawMarkers, now.current.markers]]) {
+    for (const [draw, what] of [
+      [drawGaps, now.current.trace],
+      [drawMarkers, now.current.markers],
+    ]) {
       ctx.save();
       ctx.beginPath();
       ctx.rect(bbox.left, bbox.top, bbox.width, bbox.height);
@@ -84,14 +99,20 @@ export function Trace({ record, channel, calibration, markers, view, setView, on
       x: { time: false, range: () => [now.current.start, now.current.end] },
       y: { range: (_, low, high) => paddedRange(low, high, high === low ? 1 : 0) },
     },
-    axes: [axis({ size: 30, space: 90, ...(timed && { incrs: STEPS_S, values: times }) }), axis({ size: 60 })],
-    series: [{}, line({
-      points: {
-        size: 6,
-        fill: () => colour("signal"),
-        show: () => Boolean(now.current.trace?.exact) && now.current.trace.low.length < 200,
-      },
-    })],
+    axes: [
+      axis({ size: 30, space: 90, ...(timed && { incrs: STEPS_S, values: times }) }),
+      axis({ size: 60 }),
+    ],
+    series: [
+      {},
+      line({
+        points: {
+          size: 6,
+          fill: () => colour("signal"),
+          show: () => Boolean(now.current.trace?.exact) && now.current.trace.low.length < 200,
+        },
+      }),
+    ],
     hooks: { draw: [decorate] },
   });
   useEffect(() => watchGestures(chart.current.over, move), []);
@@ -107,18 +128,23 @@ export function Trace({ record, channel, calibration, markers, view, setView, on
   }, [trace, view, markers.length]);
 
   const decimals = decimalsFor((end - start) / 10);
-  const place_ = (time) => (timed ? clock(time, decimals) : `sample ${fixed(time, 0)}`);
+  const moment = (time) => (timed ? clock(time, decimals) : `sample ${fixed(time, 0)}`);
   const present = (values) => values.filter((value) => value != null);
   const [lows, highs] = [present(trace?.low ?? []), present(trace?.high ?? [])];
   return html`
     <div class="chart trace" ref=${place} role="img" aria-label="The trace of ${channel.name}" />
     <${Failure} error=${answer.error} />
     <p class="caption" aria-busy=${!answer.data && !answer.error}>
-      ${trace && html`${place_(start)} to ${place_(end)}${lows.length > 0 &&
-        `: ${trace.quantity} from ${plain(Number(Math.min(...lows).toPrecision(4)))} to ${plain(Number(Math.max(...highs).toPrecision(4)))} ${trace.unit}`}.
+      ${
+        trace &&
+        html`${moment(start)} to ${moment(end)}${
+          lows.length > 0 &&
+          `: ${trace.quantity} from ${plain(Number(Math.min(...lows).toPrecision(4)))} to ${plain(Number(Math.max(...highs).toPrecision(4)))} ${trace.unit}`
+        }.
         ${trace.exact ? " Every sample is shown." : " Every peak is shown."}
         ${trace.gap.includes(true) && " Bars along the bottom mark missed samples."}
-        ${" Pinch to zoom, and drag to move."}`}
+        ${" Pinch to zoom, and drag to move."}`
+      }
     </p>
     <div class="actions">
       <${Button} kind="quiet" onClick=${() => move(0.5, 0.5, 4)}>Zoom in<//>

@@ -9,7 +9,14 @@ import { Paged } from "./paged.js";
 export function Calibrations({ status }) {
   const draft = usePoll(url("/wizard"), 2000).data?.setup;
   const empty = html`<p>Nothing has been calibrated yet. With the gauges glued and wired, it takes about ten minutes.</p>`;
-  const row = ({ id, version, created_at, simulated, setup: { housing }, review }) => html`<a href="#/calibrations/${id}" key=${id}>
+  const row = ({
+    id,
+    version,
+    created_at,
+    simulated,
+    setup: { housing },
+    review,
+  }) => html`<a href="#/calibrations/${id}" key=${id}>
     <span class="spread">
       <b>No. ${version}: ${[housing.name, housing.serial].filter(Boolean).join(", ")}</b>
       <span class="tags">
@@ -18,8 +25,12 @@ export function Calibrations({ status }) {
         ${simulated && html`<${Simulated} />`}
       </span>
     </span>
-    <small>${[date(created_at), ...review.gauges.filter((gauge) => gauge.source).map((gauge) =>
-      `${gauge.name} ${figures(gauge.coefficient_mpa_per_kn)} MPa/kN`)].join(" · ")}</small>
+    <small>${[
+      date(created_at),
+      ...review.gauges
+        .filter((gauge) => gauge.source)
+        .map((gauge) => `${gauge.name} ${figures(gauge.coefficient_mpa_per_kn)} MPa/kN`),
+    ].join(" · ")}</small>
   </a>`;
   return html`
     <div class="spread">

@@ -11,7 +11,8 @@ import { referenceInWords } from "../wizard/reference.js";
 export function Certificate({ id, status }) {
   const { data, error } = useFetch(url(`/calibrations/${id}`));
   if (!data) return html`<${Waiting} error=${error} />`;
-  const { setup, review, reference, channels } = data, { housing } = setup;
+  const { setup, review, reference, channels } = data,
+    { housing } = setup;
   const staticLoad = channels[0].static_load_kn;
   return html`
     <div class="spread">
@@ -21,7 +22,12 @@ export function Certificate({ id, status }) {
         ${id === status.calibration && html`<a role="button" href="#/live">Take a record</a>`}
       </div>
     </div>
-    ${data.simulated && html`<${Notice} tone="warn"><b>Simulated.</b> This is of the simulated rig, and of no real housing.<//>`}
+    ${
+      data.simulated &&
+      html`
+      <${Notice} tone="warn"><b>Simulated.</b> This is of the simulated rig, and of no real housing.<//>
+      <div class="watermark" aria-hidden="true">SIMULATED</div>`
+    }
     <${Verdict} review=${review} />
     <article>
       <${Facts} rows=${[
@@ -31,7 +37,10 @@ export function Certificate({ id, status }) {
         ["Mounted", housing.mount === "bench" ? "on a bench" : "on a jacked vehicle"],
         ["Rated axle load", `${plain(housing.rated_load_kn)} kN`],
         ["Material", housing.material ?? "not listed"],
-        ["E, ν, yield", `${fixed(housing.modulus_mpa, 0)} MPa, ${housing.poisson}, ${plain(housing.yield_mpa)} MPa`],
+        [
+          "E, ν, yield",
+          `${fixed(housing.modulus_mpa, 0)} MPa, ${housing.poisson}, ${plain(housing.yield_mpa)} MPa`,
+        ],
         ["Zero", staticLoad ? `under ${plain(staticLoad)} kN on the axle` : "unloaded"],
       ]} />
       ${reference && html`<p>${referenceInWords(reference)}</p>`}
@@ -46,8 +55,10 @@ export function Certificate({ id, status }) {
           gauge.lead_ohm,
           gauge.hot_spot_factor,
         ])} />
-      ${setup.load_cells.map((cell) =>
-        html`<p>${cell.name}: a load cell of ${plain(cell.sensitivity_mv_per_v)} mV/V at ${plain(cell.capacity_kn)} kN.</p>`)}
+      ${setup.load_cells.map(
+        (cell) =>
+          html`<p>${cell.name}: a load cell of ${plain(cell.sensitivity_mv_per_v)} mV/V at ${plain(cell.capacity_kn)} kN.</p>`,
+      )}
       <h2>Shunt</h2>
       <${Shunts} review=${review} />
     </article>

@@ -21,77 +21,99 @@ export const Health = ({ channel, fresh }) => {
 };
 
 function Recorder({ status, record, fresh }) {
-  const [name, setName] = useState(""), [note, setNote] = useState(""), [said, setSaid] = useState();
-  const action = useAction(), marking = useAction(), id = status.recording;
-  const toggle = () => action.run(async () => {
-    if (id) {
-      const ended = await send("POST", `/records/${id}/stop`);
-      location.hash = `#/records/${ended.id}`;
-    } else {
-      const now = new Date().toLocaleString("sv").slice(0, 16);
-      await send("POST", "/records", { name: name.trim() || `Record ${now}` });
-      setName("");
-      setSaid();
-    }
-  });
-  const mark = () => marking.run(async () => {
-    const marker = await send("POST", `/records/${id}/markers`, { note });
-    setNote("");
-    setSaid(`Marked at ${clock(marker.time_s)}.`);
-  });
-  const hours = status.storage_hours, left = `${fixed(hours, hours < 10 ? 1 : 0)} hours`;
+  const [name, setName] = useState(""),
+    [note, setNote] = useState(""),
+    [said, setSaid] = useState();
+  const action = useAction(),
+    marking = useAction(),
+    id = status.recording;
+  const toggle = () =>
+    action.run(async () => {
+      if (id) {
+        const ended = await send("POST", `/records/${id}/stop`);
+        location.hash = `#/records/${ended.id}`;
+      } else {
+        const now = new Date().toLocaleString("sv").slice(0, 16);
+        await send("POST", "/records", { name: name.trim() || `Record ${now}` });
+        setName("");
+        setSaid();
+      }
+    });
+  const mark = () =>
+    marking.run(async () => {
+      const marker = await send("POST", `/records/${id}/markers`, { note });
+      setNote("");
+      setSaid(`Marked at ${clock(marker.time_s)}.`);
+    });
+  const hours = status.storage_hours,
+    left = `${fixed(hours, hours < 10 ? 1 : 0)} hours`;
   return html`<section class="recorder">
       <${Button} kind=${id ? "record danger" : "record"} action=${action} disabled=${!fresh} onClick=${toggle}>
         <span aria-hidden="true">${id ? "■ " : "● "}</span>${id ? "Stop" : "Record"}
       <//>
-      ${id
-        ? html`<${Form} class="inline" onSubmit=${mark}>
+      ${
+        id
+          ? html`<${Form} class="inline" onSubmit=${mark}>
             <${TextField} label=${said ?? "Note for a marker"} aria-label="Note for a marker" value=${note} onChange=${setNote} />
             <${Button} kind="quiet" action=${marking} disabled=${!fresh}>Mark<//>
           <//>`
-        : html`<${TextField} label="Name of the next record" value=${name} onChange=${setName} />`}
+          : html`<${TextField} label="Name of the next record" value=${name} onChange=${setName} />`
+      }
       <div class="summary">
         ${id && html`<div class="clipped"><b class="elapsed">${clock(fresh ? record?.duration_s : null)}</b> ${record?.name}</div>`}
-        <div>${hours < LOW_STORAGE_HOURS
-          ? html`<${Tag} tone="warn">Storage for only ${left}<//>`
-          : html`Storage for <b>${left}</b>`}</div>
+        <div>${
+          hours < LOW_STORAGE_HOURS
+            ? html`<${Tag} tone="warn">Storage for only ${left}<//>`
+            : html`Storage for <b>${left}</b>`
+        }</div>
       </div>
     </section>
     <${Failure} error=${action.error ?? marking.error} />`;
 }
 
 const Damage = ({ result }) =>
-  result && html`<div class="damage">
-    ${result.life_status === "no-verdict"
-      ? "Damage so far: no verdict"
-      : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>`}
+  result &&
+  html`<div class="damage">
+    ${
+      result.life_status === "no-verdict"
+        ? "Damage so far: no verdict"
+        : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>`
+    }
   </div>`;
 
 const Reading = ({ value, unit, decimals = unit === "MPa" || unit === "kN" ? 1 : 0 }) =>
   html`<div class="reading"><b>${fixed(value, decimals)}</b> ${unit}</div>`;
 
 export function Live({ status }) {
-  const { channels, rosettes, recording } = status.data, { fresh } = status;
+  const { channels, rosettes, recording } = status.data,
+    { fresh } = status;
   const chart = usePoll(url("/live"), 150);
   const record = usePoll(recording && url(`/records/${recording}`), 500);
   const running = usePoll(recording && url(`/records/${recording}/assessment`), 700);
-  const resultOf = (name) => fresh && running.fresh && running.data?.channels.find((one) => one.name === name);
+  const resultOf = (name) =>
+    fresh && running.fresh && running.data?.channels.find((one) => one.name === name);
   const live = (value) => (fresh ? value : null);
   const raw = channels.filter((channel) => !channel.calibrated).map((channel) => channel.name);
   return html`
     <h1 class="unseen">Live</h1>
-    ${raw.length > 0 && html`<${Notice} tone="warn">
+    ${
+      raw.length > 0 &&
+      html`<${Notice} tone="warn">
       <p>Not calibrated: ${raw.join(", ")}. A record would have raw counts, but no life.</p>
       <a role="button" href="#/wizard">Calibrate</a>
-    <//>`}
+    <//>`
+    }
     <${Recorder} status=${status.data} record=${record.data} fresh=${fresh} />
-    ${rosettes.map((rosette) => html`<article class="rosette">
+    ${rosettes.map(
+      (rosette) => html`<article class="rosette">
       <div><h2>${rosette.name}</h2><${Damage} result=${resultOf(rosette.name)} /></div>
       <div>σ₁<${Reading} value=${live(rosette.first_mpa)} unit="MPa" /></div>
       <div>σ₂<${Reading} value=${live(rosette.second_mpa)} unit="MPa" /></div>
       <div>angle of σ₁<${Reading} value=${live(rosette.angle_deg)} unit="°" /></div>
-    </article>`)}
-    ${channels.map((channel, at) => html`<article class="channel" key=${channel.name}>
+    </article>`,
+    )}
+    ${channels.map(
+      (channel, at) => html`<article class="channel" key=${channel.name}>
       <div>
         <div class="spread"><h2>${channel.name}</h2><${Health} channel=${channel} fresh=${fresh} /></div>
         <${Reading} value=${live(channel.value)} unit=${channel.unit} />
@@ -100,6 +122,7 @@ export function Live({ status }) {
       </div>
       <${Strip} name=${channel.name} stepS=${chart.data?.step_s}
         channel=${fresh && chart.fresh ? chart.data?.channels[at] : null} />
-    </article>`)}
+    </article>`,
+    )}
   `;
 }

@@ -19,10 +19,13 @@ export const recordFacts = (record) =>
     record.distance_km != null && `${plain(record.distance_km)} km`,
     record.housing,
     record.file && `imported from ${record.file}`,
-  ].filter(Boolean).join(" · ");
+  ]
+    .filter(Boolean)
+    .join(" · ");
 
 export function Records() {
-  const [search, setSearch] = useState(""), [uploading, setUploading] = useState(false);
+  const [search, setSearch] = useState(""),
+    [uploading, setUploading] = useState(false);
   const empty = search.trim()
     ? html`<p>No record has all of these words. Try fewer.</p>`
     : html`<p>There are no records yet. Take one on the Live page, or upload a file from another logger.</p>
@@ -34,10 +37,13 @@ export function Records() {
     </div>
     <${TextField} label="Search by name, road, housing or date" value=${search} onChange=${setSearch} />
     <${Paged} key=${search} path="/records" query=${{ search }} empty=${empty}>
-      ${(records) => records.map((record) => html`<a href="#/records/${record.id}" key=${record.id}>
+      ${(records) =>
+        records.map(
+          (record) => html`<a href="#/records/${record.id}" key=${record.id}>
         <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags} record=${record} /></span></span>
         <small>${recordFacts(record)}</small>
-      </a>`)}
+      </a>`,
+        )}
     <//>
     ${uploading && html`<${Upload} onClose=${() => setUploading(false)} />`}
   `;

@@ -20,24 +20,30 @@ const WIRES = [
 const BENCH = { kind: "bench", min_kn: 0, max_kn: 400, frequency_hz: 3 };
 const JACK_STEP_KN = 40;
 
-const inWords = (load) => ({
-  hold: () => `${plain(load.load_kn)} kN on the axle`,
-  bench: () => `bench, ${plain(load.min_kn)} to ${plain(load.max_kn)} kN at ${plain(load.frequency_hz)} Hz`,
-  road: () => "rough road",
-  replay: () => "a file's load",
-})[load.kind]();
+const inWords = (load) =>
+  ({
+    hold: () => `${plain(load.load_kn)} kN on the axle`,
+    bench: () =>
+      `bench, ${plain(load.min_kn)} to ${plain(load.max_kn)} kN at ${plain(load.frequency_hz)} Hz`,
+    road: () => "rough road",
+    replay: () => "a file's load",
+  })[load.kind]();
 
 export function RigPanel() {
-  const rig = usePoll(url("/rig"), 700), action = useAction();
-  const [typed, setTyped] = useState(""), [chosen, choose] = useState();
+  const rig = usePoll(url("/rig"), 700),
+    action = useAction();
+  const [typed, setTyped] = useState(""),
+    [chosen, choose] = useState();
   if (!rig.data) return null;
-  const { load, wires } = rig.data, channel = chosen ?? Object.keys(wires)[0];
+  const { load, wires } = rig.data,
+    channel = chosen ?? Object.keys(wires)[0];
   const put = (path, body) => action.run(async () => rig.set(await send("PUT", path, body)));
   const hold = (load_kn) => put("/rig/load", { kind: "hold", load_kn });
   const spoilt = Object.keys(wires).filter((name) => wires[name] !== "sound");
   return html`<aside class="rig" aria-label="Simulated rig">
-    <p><b>Simulated rig:</b> ${inWords(load)}${spoilt.map((name) =>
-      `; ${name}: ${new Map(WIRES).get(wires[name]).toLowerCase().replace("kω", "kΩ")}`)}</p>
+    <p><b>Simulated rig:</b> ${inWords(load)}${spoilt.map(
+      (name) => `; ${name}: ${new Map(WIRES).get(wires[name]).toLowerCase().replace("kω", "kΩ")}`,
+    )}</p>
     <div class="inline">
       <${Form} class="inline" onSubmit=${() => hold(parse(typed))}>
         <${NumberField} label="Jack, kN" required value=${typed} onChange=${setTyped} />
@@ -60,9 +66,11 @@ export function RigPanel() {
 
 /** The wizard needs a still housing, and the demo starts on a road. */
 export function RigAtRest() {
-  const rig = usePoll(url("/rig"), 1000), action = useAction();
+  const rig = usePoll(url("/rig"), 1000),
+    action = useAction();
   if (!rig.data || rig.data.load.kind === "hold") return null;
-  const stop = () => action.run(async () => rig.set(await send("PUT", "/rig/load", { kind: "hold", load_kn: 0 })));
+  const stop = () =>
+    action.run(async () => rig.set(await send("PUT", "/rig/load", { kind: "hold", load_kn: 0 })));
   return html`<${Notice}>
     <p>The simulated rig is running: ${inWords(rig.data.load)}. Rig, at the top, works its jack.</p>
     <${Button} action=${action} onClick=${stop}>Stop and unload it<//>

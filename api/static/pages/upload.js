@@ -9,7 +9,8 @@ const NUMBERS = ["distance", "coefficient", "modulus", "static_load", "unsprung_
 const choices = (...names) => [["", "As in the file"], ...names.map((name) => [name, name])];
 
 export function Upload({ onClose }) {
-  const [values, bind] = useValues({}), action = useAction();
+  const [values, bind] = useValues({}),
+    action = useAction();
   const upload = async () => {
     const form = new FormData();
     for (const [key, value] of Object.entries(values)) {

@@ -1,7 +1,17 @@
 // Step 1: the housing, and what is wired to each channel.
 
 import { url, useAction, useFetch } from "../api.js";
-import { Button, Choice, Failure, Form, Notice, NumberField, SelectField, TextField, Waiting } from "../controls.js";
+import {
+  Button,
+  Choice,
+  Failure,
+  Form,
+  Notice,
+  NumberField,
+  SelectField,
+  TextField,
+  Waiting,
+} from "../controls.js";
 import { parse } from "../numbers.js";
 import { html, useEffect, useState } from "../preact.js";
 import { BridgePicture, BRIDGES } from "./bridges.js";
@@ -17,7 +27,14 @@ const NEW_CHANNEL = {
 };
 const NUMBERS = {
   housing: ["rated_load_kn", "modulus_mpa", "poisson", "yield_mpa"],
-  gauge: ["gauge_factor", "gauge_factor_tolerance_percent", "resistance_ohm", "lead_ohm", "hot_spot_factor", "coefficient_mpa_per_kn"],
+  gauge: [
+    "gauge_factor",
+    "gauge_factor_tolerance_percent",
+    "resistance_ohm",
+    "lead_ohm",
+    "hot_spot_factor",
+    "coefficient_mpa_per_kn",
+  ],
   cell: ["capacity_kn", "sensitivity_mv_per_v", "resistance_ohm", "lead_ohm"],
 };
 
@@ -25,17 +42,29 @@ function formOf(setup, names) {
   const channels = names.map((name) => {
     const gauge = setup?.gauges.find((one) => one.name === name);
     const cell = setup?.load_cells.find((one) => one.name === name);
-    return { ...NEW_CHANNEL, name, ...gauge, ...cell, use: cell ? "cell" : gauge || !setup ? "gauge" : "none" };
+    return {
+      ...NEW_CHANNEL,
+      name,
+      ...gauge,
+      ...cell,
+      use: cell ? "cell" : gauge || !setup ? "gauge" : "none",
+    };
   });
   return { housing: setup?.housing ?? NEW_HOUSING, channels, rosettes: setup?.rosettes ?? [] };
 }
 
 function setupOf({ housing, channels, rosettes }) {
-  const numbers = (values, kind) => Object.fromEntries(NUMBERS[kind].map((key) => [key, parse(values[key])]));
+  const numbers = (values, kind) =>
+    Object.fromEntries(NUMBERS[kind].map((key) => [key, parse(values[key])]));
   const used = (use) => channels.filter((channel) => channel.use === use);
   return {
     housing: { ...housing, ...numbers(housing, "housing"), material: housing.material || null },
-    gauges: used("gauge").map((one) => ({ name: one.name, position: one.position, bridge: one.bridge, ...numbers(one, "gauge") })),
+    gauges: used("gauge").map((one) => ({
+      name: one.name,
+      position: one.position,
+      bridge: one.bridge,
+      ...numbers(one, "gauge"),
+    })),
     load_cells: used("cell").map((one) => ({ name: one.name, ...numbers(one, "cell") })),
     rosettes,
   };
@@ -57,7 +86,10 @@ const HousingFields = ({ bind, materials }) => html`<article>
     <${NumberField} label="Modulus E, MPa" required ...${bind("modulus_mpa")} />
     <${NumberField} label="Poisson's ratio ν" required ...${bind("poisson")} />
   </div>
-  <${Choice} legend="The housing is" options=${[["bench", "On a bench"], ["vehicle", "On a jacked vehicle"]]} ...${bind("mount")} />
+  <${Choice} legend="The housing is" options=${[
+    ["bench", "On a bench"],
+    ["vehicle", "On a jacked vehicle"],
+  ]} ...${bind("mount")} />
 </article>`;
 
 function ChannelFields({ channel, bind }) {
@@ -66,8 +98,14 @@ function ChannelFields({ channel, bind }) {
     <${NumberField} label="One lead, Ω" hint="0.25 mm² of copper has 0.07 Ω a metre." required ...${bind("lead_ohm")} />`;
   return html`<article aria-label=${channel.name}>
     <${Choice} legend=${html`<h2>${channel.name}</h2>`} ...${bind("use")}
-      options=${[["gauge", "Gauge"], ["cell", "Load cell"], ["none", "Not used"]]} />
-    ${channel.use === "gauge" && html`<div class="pictured">
+      options=${[
+        ["gauge", "Gauge"],
+        ["cell", "Load cell"],
+        ["none", "Not used"],
+      ]} />
+    ${
+      channel.use === "gauge" &&
+      html`<div class="pictured">
       <div class="fields">
         <${TextField} label="Position" ...${bind("position")} />
         <${SelectField} label="Bridge" ...${bind("bridge")} options=${Object.entries(BRIDGES).map(([key, { name }]) => [key, name])} />
@@ -78,25 +116,36 @@ function ChannelFields({ channel, bind }) {
         <${NumberField} label="FE coefficient, MPa/kN" hint="Optional. At the gauge, for the whole axle's load." signed ...${bind("coefficient_mpa_per_kn")} />
       </div>
       <${BridgePicture} kind=${channel.bridge} />
-    </div>`}
-    ${channel.use === "cell" && html`<div class="fields">
+    </div>`
+    }
+    ${
+      channel.use === "cell" &&
+      html`<div class="fields">
       <${NumberField} label="Capacity, kN" required ...${bind("capacity_kn")} />
       <${NumberField} label="Sensitivity, mV/V" required signed ...${bind("sensitivity_mv_per_v")} />
       ${wires}
-    </div>`}
+    </div>`
+    }
   </article>`;
 }
 
 function RosetteFields({ rosette, gauges, onChange, onRemove }) {
-  const bind = binder(rosette, onChange), angles = rosette.kind.split("-");
-  const grid = (at) => (name) => bind("channels").onChange(rosette.channels.map((old, index) => (index === at ? name : old)));
+  const bind = binder(rosette, onChange),
+    angles = rosette.kind.split("-");
+  const grid = (at) => (name) =>
+    bind("channels").onChange(rosette.channels.map((old, index) => (index === at ? name : old)));
   return html`<article aria-label="Rosette">
     <div class="spread"><h2>Rosette</h2><${Button} kind="quiet" onClick=${onRemove}>Remove<//></div>
     <div class="fields">
       <${TextField} label="Rosette's name" required ...${bind("name")} />
-      <${SelectField} label="Angles" options=${[["0-45-90", "0°, 45°, 90°"], ["0-60-120", "0°, 60°, 120°"]]} ...${bind("kind")} />
-      ${angles.map((angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
-        onChange=${grid(at)} options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`)}
+      <${SelectField} label="Angles" options=${[
+        ["0-45-90", "0°, 45°, 90°"],
+        ["0-60-120", "0°, 60°, 120°"],
+      ]} ...${bind("kind")} />
+      ${angles.map(
+        (angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
+        onChange=${grid(at)} options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`,
+      )}
     </div>
   </article>`;
 }
@@ -112,38 +161,64 @@ function useUnsent(base, initial) {
 }
 
 function HousingForm({ base, initial, materials, change, goOn }) {
-  const [form, setForm] = useUnsent(base, initial), action = useAction(), bind = binder(form, setForm);
-  const put = (key, at) => (value) => bind(key).onChange(form[key].map((old, index) => (index === at ? value : old)));
-  const quarters = form.channels.filter((one) => one.use === "gauge" && one.bridge === "quarter").map((one) => one.name);
-  const free = quarters.filter((name) => !form.rosettes.some((rosette) => rosette.channels.includes(name)));
-  const added = { name: `rosette_${form.rosettes.length + 1}`, kind: "0-45-90", channels: free.slice(0, 3) };
-  const submit = () => action.run(async () => {
-    await change("PUT", "/housing", setupOf(form));
-    goOn();
-  });
+  const [form, setForm] = useUnsent(base, initial),
+    action = useAction(),
+    bind = binder(form, setForm);
+  const put = (key, at) => (value) =>
+    bind(key).onChange(form[key].map((old, index) => (index === at ? value : old)));
+  const quarters = form.channels
+    .filter((one) => one.use === "gauge" && one.bridge === "quarter")
+    .map((one) => one.name);
+  const free = quarters.filter(
+    (name) => !form.rosettes.some((rosette) => rosette.channels.includes(name)),
+  );
+  const added = {
+    name: `rosette_${form.rosettes.length + 1}`,
+    kind: "0-45-90",
+    channels: free.slice(0, 3),
+  };
+  const submit = () =>
+    action.run(async () => {
+      await change("PUT", "/housing", setupOf(form));
+      goOn();
+    });
   return html`<${Form} onSubmit=${submit}>
     <${HousingFields} bind=${binder(form.housing, bind("housing").onChange)} materials=${materials} />
     ${form.channels.map((channel, at) => html`<${ChannelFields} channel=${channel} bind=${binder(channel, put("channels", at))} />`)}
-    ${form.rosettes.map((rosette, at) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters} onChange=${put("rosettes", at)}
-      onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`)}
+    ${form.rosettes.map(
+      (
+        rosette,
+        at,
+      ) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters} onChange=${put("rosettes", at)}
+      onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`,
+    )}
     <${Failure} error=${action.error} />
     <div class="actions end">
-      ${free.length >= 3 && html`<${Button} kind="quiet" onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
+      ${
+        free.length >= 3 &&
+        html`<${Button} kind="quiet" onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
         Three gauges form a rosette
-      <//>`}
+      <//>`
+      }
       <${Button} action=${action}>Next: wiring<//>
     </div>
   <//>`;
 }
 
 export function HousingStep({ state, status, ...rest }) {
-  const appliance = useFetch(url("/appliance")), inherits = !state.setup && status.calibration;
+  const appliance = useFetch(url("/appliance")),
+    inherits = !state.setup && status.calibration;
   const last = useFetch(inherits && url(`/calibrations/${status.calibration}`));
-  if (!appliance.data || (inherits && !last.data)) return html`<${Waiting} error=${appliance.error ?? last.error} />`;
+  if (!appliance.data || (inherits && !last.data))
+    return html`<${Waiting} error=${appliance.error ?? last.error} />`;
   const names = status.channels.map((channel) => channel.name);
   // A typed coefficient must not pass unseen to another housing.
-  const untyped = (setup) => ({ ...setup, gauges: setup.gauges.map((one) => ({ ...one, coefficient_mpa_per_kn: null })) });
-  const initial = formOf(inherits ? untyped(last.data.setup) : state.setup, names), base = JSON.stringify(initial);
+  const untyped = (setup) => ({
+    ...setup,
+    gauges: setup.gauges.map((one) => ({ ...one, coefficient_mpa_per_kn: null })),
+  });
+  const initial = formOf(inherits ? untyped(last.data.setup) : state.setup, names),
+    base = JSON.stringify(initial);
   return html`
     ${inherits && html`<${Notice}>Filled in from the last calibration. Check every field against this housing and its gauges.<//>`}
     <${HousingForm} key=${base} ...${{ base, initial, ...rest }} materials=${Object.keys(appliance.data.materials)} />`;

@@ -9,19 +9,28 @@ import { isPerJack, ReferenceForm, referenceInWords } from "./reference.js";
 import { Readings } from "./wiring.js";
 
 function NewPoint({ state, change }) {
-  const { reference, review: { limit, steps }, axle_kn_per_unit } = state;
-  const [typed, setTyped] = useState(""), action = useAction();
+  const {
+    reference,
+    review: { limit, steps },
+    axle_kn_per_unit,
+  } = state;
+  const [typed, setTyped] = useState(""),
+    action = useAction();
   const value = reference.unit ? parse(typed) : null;
   const axleKn = Number.isFinite(value) ? value * axle_kn_per_unit : null;
   const where = isPerJack(reference) ? "EACH of the two jacks" : "the WHOLE axle";
   const label = reference.ram_area_cm2
     ? `Pressure in ${isPerJack(reference) ? where : `the jack that carries ${where}`}, ${reference.unit}`
     : `Load on ${where}, ${reference.unit}`;
-  const take = () => action.run(async () => {
-    await change("POST", "/points", { value });
-    setTyped("");
-  });
-  const asTyped = limit?.value != null && axle_kn_per_unit !== 1 && `, which is ${figures(limit.value)} ${reference.unit} as you type it`;
+  const take = () =>
+    action.run(async () => {
+      await change("POST", "/points", { value });
+      setTyped("");
+    });
+  const asTyped =
+    limit?.value != null &&
+    axle_kn_per_unit !== 1 &&
+    `, which is ${figures(limit.value)} ${reference.unit} as you type it`;
   const tooHigh = limit && Math.abs(axleKn) >= limit.axle_load_kn;
   return html`
     <${Form} class="inline" onSubmit=${take}>
@@ -32,20 +41,28 @@ function NewPoint({ state, change }) {
     <//>
     <${Failure} error=${action.error} />
     ${limit?.warning && html`<${Notice} tone="bad">${limit.warning}<//>`}
-    ${limit && html`<${Notice} tone=${tooHigh ? "bad" : "info"}>
+    ${
+      limit &&
+      html`<${Notice} tone=${tooHigh ? "bad" : "info"}>
       ${tooHigh && "That load is too high. "}Stay below <b>${figures(limit.axle_load_kn)} kN on the axle</b>${asTyped}.
       There ${limit.gauge} reaches 80 % of yield.
-    <//>`}`;
+    <//>`
+    }`;
 }
 
 export function LoadStep({ state, change, next }) {
-  const { reference, review, setup, static_load_kn } = state, action = useAction();
-  const [editing, setEditing] = useState(false), [clearing, setClearing] = useState(false);
+  const { reference, review, setup, static_load_kn } = state,
+    action = useAction();
+  const [editing, setEditing] = useState(false),
+    [clearing, setClearing] = useState(false);
   if (!reference || editing) {
     return html`
-      ${review.gauges.every((gauge) => gauge.source === "typed") && html`<${Notice}>
+      ${
+        review.gauges.every((gauge) => gauge.source === "typed") &&
+        html`<${Notice}>
         Every gauge has a coefficient from a model, so you may go on without load steps.
-      <//>`}
+      <//>`
+      }
       <${ReferenceForm} state=${state} change=${change} onDone=${() => setEditing(false)} />
       <div class="actions end">${next}</div>`;
   }
@@ -55,9 +72,12 @@ export function LoadStep({ state, change, next }) {
       <p>
         Take a point at the starting load, go up in about four steps towards the rated${" "}
         ${figures(setup.housing.rated_load_kn)} kN, and come down again. A second run shows repeatability.
-        ${static_load_kn !== 0 && (reference.unit
-          ? " Type the whole load, with the static load in it."
-          : " The load cell's change since the zero is added to the static load.")}
+        ${
+          static_load_kn !== 0 &&
+          (reference.unit
+            ? " Type the whole load, with the static load in it."
+            : " The load cell's change since the zero is added to the static load.")
+        }
       </p>
       <${NewPoint} state=${state} change=${change} />
     </article>
@@ -72,8 +92,11 @@ export function LoadStep({ state, change, next }) {
       ${review.steps.length > 0 && html`<${Button} kind="quiet" onClick=${() => setClearing(true)}>Clear the points<//>`}
       ${next}
     </div>
-    ${clearing && html`<${Dialog} title="Clear all points?" confirm="Clear them" danger action=${action}
+    ${
+      clearing &&
+      html`<${Dialog} title="Clear all points?" confirm="Clear them" danger action=${action}
       onConfirm=${() => change("DELETE", "/points")} onClose=${() => setClearing(false)}>
       <p>The load steps will have to be taken again.</p>
-    <//>`}`;
+    <//>`
+    }`;
 }

@@ -8,16 +8,21 @@ import { Comparison, Findings, Steps, Verdict } from "./findings.js";
 export const ReviewStep = ({ state: { review, setup, reference }, change, next }) => html`
   <${Verdict} review=${review} />
   <${Findings} review=${review} setup=${setup} change=${change} />
-  ${review.steps.length > 0 && html`<article>
+  ${
+    review.steps.length > 0 &&
+    html`<article>
     <h2>Points</h2><${Steps} review=${review} reference=${reference} change=${change} />
-  </article>`}
+  </article>`
+  }
   <div class="actions end">${next}</div>`;
 
 export function SaveStep({ state: { review, busy } }) {
-  const action = useAction(), usable = review.grade === "good" || review.grade === "doubtful";
-  const save = () => action.run(async () => {
-    location.hash = `#/calibrations/${(await send("POST", "/wizard/save")).id}`;
-  });
+  const action = useAction(),
+    usable = review.grade === "good" || review.grade === "doubtful";
+  const save = () =>
+    action.run(async () => {
+      location.hash = `#/calibrations/${(await send("POST", "/wizard/save")).id}`;
+    });
   return html`
     <${Verdict} review=${review} />
     <${Comparison} review=${review} />

@@ -1,19 +1,33 @@
 // Step 4: the shunt, by relay, by hand, or skipped.
 
 import { url, useAction, useFetch } from "../api.js";
-import { Button, Choice, Failure, Form, NumberField, SelectField, TextField, useValues, Waiting } from "../controls.js";
+import {
+  Button,
+  Choice,
+  Failure,
+  Form,
+  NumberField,
+  SelectField,
+  TextField,
+  useValues,
+  Waiting,
+} from "../controls.js";
 import { parse } from "../numbers.js";
 import { html } from "../preact.js";
 import { Shunts } from "./findings.js";
 
 export function ShuntStep({ state, change, next }) {
-  const { data, error } = useFetch(url("/appliance")), action = useAction();
-  const [values, bind] = useValues({ kilohms: "100" }), { shunts } = state.review;
+  const { data, error } = useFetch(url("/appliance")),
+    action = useAction();
+  const [values, bind] = useValues({ kilohms: "100" }),
+    { shunts } = state.review;
   if (!data) return html`<${Waiting} error=${error} />`;
-  const names = shunts.map((check) => check.name), wired = data.wiring.chips.flatMap((chip) => chip.channels);
+  const names = shunts.map((check) => check.name),
+    wired = data.wiring.chips.flatMap((chip) => chip.channels);
   const relays = wired.some((channel) => channel.shunt_ohm && names.includes(channel.name));
   const open = shunts.filter((check) => check.status !== "ok").map((check) => check.name);
-  const method = values.method ?? (relays ? "relay" : "hand"), channel = values.channel ?? open[0] ?? names[0];
+  const method = values.method ?? (relays ? "relay" : "hand"),
+    channel = values.channel ?? open[0] ?? names[0];
   const body = {
     relay: {},
     hand: { channel, resistance_ohm: 1000 * parse(values.kilohms) },
@@ -25,14 +39,20 @@ export function ShuntStep({ state, change, next }) {
     <article>
       <${Choice} legend="Connect it" ...${bind("method")} value=${method}
         options=${[...(relays ? [["relay", "By relay"]] : []), ["hand", "By hand"], ["skip", "Skip it"]]} />
-      ${method === "hand" && html`
+      ${
+        method === "hand" &&
+        html`
         <p>With the load as at the zero, clip the resistor across the active gauge, R4, at the gauge. Take it off afterwards.</p>
         <div class="fields">
           <${SelectField} label="Channel" ...${bind("channel")} value=${channel} options=${names.map((name) => [name, name])} />
           <${NumberField} label="Resistor, kΩ" required ...${bind("kilohms")} />
-        </div>`}
-      ${method === "skip" && html`<${TextField} label="Reason" required ...${bind("reason")}
-        hint="It goes on the certificate. The interval widens, and every life carries a warning." />`}
+        </div>`
+      }
+      ${
+        method === "skip" &&
+        html`<${TextField} label="Reason" required ...${bind("reason")}
+        hint="It goes on the certificate. The interval widens, and every life carries a warning." />`
+      }
       <${Failure} error=${action.error} />
       <${Shunts} review=${state.review} />
     </article>

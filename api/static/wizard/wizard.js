@@ -21,31 +21,49 @@ const STEPS = [
   ["save", "Save", SaveStep],
 ];
 // For each step that is next to do: how many steps are done, and how many can be opened.
-const PROGRESS = { housing: [0, 1], zero: [1, 3], shunt: [3, 4], "load-steps": [4, 7], review: [5, 7] };
+const PROGRESS = {
+  housing: [0, 1],
+  zero: [1, 3],
+  shunt: [3, 4],
+  "load-steps": [4, 7],
+  review: [5, 7],
+};
 
 export function Wizard({ step, status }) {
-  const wizard = usePoll(url("/wizard"), 700), state = wizard.data;
-  const [restarting, setRestarting] = useState(false), action = useAction();
+  const wizard = usePoll(url("/wizard"), 700),
+    state = wizard.data;
+  const [restarting, setRestarting] = useState(false),
+    action = useAction();
   const [done, open] = PROGRESS[state?.step] ?? [];
-  const at = STEPS.findIndex(([key]) => key === step), allowed = at >= 0 && at < open;
+  const at = STEPS.findIndex(([key]) => key === step),
+    allowed = at >= 0 && at < open;
   useEffect(() => {
-    if (state && !allowed && location.hash.startsWith("#/wizard")) location.replace(`#/wizard/${STEPS[done][0]}`);
+    if (state && !allowed && location.hash.startsWith("#/wizard"))
+      location.replace(`#/wizard/${STEPS[done][0]}`);
   }, [allowed, done, step]);
   if (!allowed) return html`<${Waiting} error=${wizard.error} />`;
 
-  const change = async (method, path, body) => wizard.set(await send(method, `/wizard${path}`, body));
+  const change = async (method, path, body) =>
+    wizard.set(await send(method, `/wizard${path}`, body));
   const goOn = () => void (location.hash = `#/wizard/${STEPS[at + 1][0]}`);
-  const next = at + 1 < STEPS.length && html`<${Button} disabled=${at + 1 >= open} onClick=${goOn}
+  const next =
+    at + 1 < STEPS.length &&
+    html`<${Button} disabled=${at + 1 >= open} onClick=${goOn}
     kind=${at < done || step === "wiring" || step === "review" ? "" : "quiet"}>
     Next: ${STEPS[at + 1][1].toLowerCase()}
   <//>`;
   const [, title, Step] = STEPS[at];
   return html`
     <nav class="steps" aria-label="Steps of the calibration">
-      ${STEPS.map(([key, name], index) => html`<button disabled=${index >= open} aria-current=${index === at ? "step" : null}
+      ${STEPS.map(
+        (
+          [key, name],
+          index,
+        ) => html`<button disabled=${index >= open} aria-current=${index === at ? "step" : null}
         aria-label="${name}${index < done ? ", done" : ""}" onClick=${() => (location.hash = `#/wizard/${key}`)}>
-        <b>${index < done ? "✓" : index + 1}</b><span>${name}</span>
-      </button>`)}
+        <b>${index + 1}</b><span>${name}</span>${index < done && "✓"}
+      </button>`,
+      )}
     </nav>
     <div class="spread">
       <h1>${at + 1}. ${title}</h1>
@@ -54,9 +72,12 @@ export function Wizard({ step, status }) {
     ${status.recording && html`<${Notice} tone="warn">A record is running. Stop it on the Live page before you take readings.<//>`}
     ${status.simulated && at >= 1 && at <= 4 && html`<${RigAtRest} />`}
     <${Step} ...${{ state, status, change, goOn, next }} />
-    ${restarting && html`<${Dialog} title="Start over?" confirm="Throw it away" danger action=${action}
+    ${
+      restarting &&
+      html`<${Dialog} title="Start over?" confirm="Throw it away" danger action=${action}
       onConfirm=${() => change("DELETE", "")} onClose=${() => setRestarting(false)}>
       <p>All that was entered and read for this calibration will be gone. Saved calibrations stay.</p>
-    <//>`}
+    <//>`
+    }
   `;
 }

@@ -1,0 +1,113 @@
+"""From freshly glued gauges to a life, by touch alone."""
+
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+from support.service import demo
+
+
+def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path):
+    with demo(tmp_path / "data") as (_, client):
+        tablet = new_tablet(client).open("records")
+        page = tablet.page
+        assert page.evaluate("window.isSecureContext") is False
+        tablet.sees("Take one on the Live page")
+        tablet.tap("Calibrations")
+        tablet.sees("In use")
+        tablet.audit()
+
+        tablet.tap("New calibration")
+        tablet.fill("Housing's name", "Rear axle")
+        tablet.fill("Gauge factor", "2,1", within="spring_seat")
+        page.reload()
+        expect(page.get_by_label("Housing's name")).to_have_value("Rear axle")
+        tablet.audit()
+        tablet.tap("Next: wiring")
+
+        tablet.tap("Stop and unload it")
+        tablet.tap("Rig", exact=True)
+        page.get_by_label("Their state").select_option("Wire pulled")
+        tablet.sees("Open bridge")
+        tablet.audit()
+        page.get_by_label("Their state").select_option("Sound")
+        expect(page.get_by_text("The bridge is steady")).to_have_count(4)
+        tablet.tap("Next: zero")
+
+        tablet.tap("Take the zero")
+        tablet.sees("The zero is taken, unloaded")
+        tablet.audit()
+        tablet.tap("Next: shunt")
+        tablet.tap("Read the shunt")
+        tablet.sees("The polarity is normal")
+        tablet.audit()
+        tablet.tap("Next: load steps")
+
+        page.get_by_label("Unit").select_option("tonne")
+        tablet.tap("Use this")
+        assert page.locator("input[type=radio]:invalid").count() == 2  # one jack or the axle?
+        tablet.audit()
+        tablet.choose("Each of two equal jacks")
+        tablet.tap("Use this")
+        steps = [(0, "0"), (100, "5,1"), (200, "10.2"), (300, "15,3"), (200, "12"), (100, "5.1")]
+        for number, (load_kn, typed) in enumerate([*steps, (0, "0")], 1):
+            tablet.fill("Jack, kN", load_kn)
+            tablet.tap("Hold")
+            tablet.sees(f"Simulated rig: {load_kn} kN")
+            tablet.fill("Load on EACH of the two jacks, tonne", typed)
+            tablet.tap(f"Take point {number} at")
+            tablet.sees(f"Take point {number + 1}")
+            if load_kn == 300:
+                tablet.sees("Go no higher")
+                page.reload()
+                tablet.sees("Take point 5")
+                tablet.audit()
+        tablet.tap("Next: review")
+
+        tablet.sees("Far off the line: point 5")
+        tablet.audit()
+        tablet.tap("Leave out point 5")
+        tablet.fill("Reason", "misread the dial")
+        tablet.tap("Leave it out")
+        tablet.sees("The critical gauge is spring_seat")
+        tablet.sees("Good: every gauge")
+        tablet.tap("Next: save")
+        tablet.sees("Against this housing's last calibration")
+        tablet.audit()
+        tablet.tap("Save the calibration")
+
+        tablet.sees("Calibration certificate no. 2")
+        tablet.sees("Left out: misread the dial")
+        shown = page.get_by_role("article", name="spring_seat").locator(".reading b").inner_text()
+        assert float(shown) == pytest.approx(0.8, rel=0.005)
+        tablet.audit()
+
+        tablet.tap("Take a record")
+        tablet.tap("Bench")
+        tablet.sees("bench, 0 to 400 kN at 3 Hz")
+        tablet.tap("Rig", exact=True)
+        tablet.fill("Name of the next record", "First run")
+        tablet.tap("Record", exact=True)
+        tablet.fill("Note for a marker", "halfway")
+        tablet.tap("Mark", exact=True)
+        tablet.sees(re.compile(r"Damage so far: [\d.]+e−5"))
+        tablet.audit()
+        tablet.tap("Stop", exact=True)
+
+        tablet.sees(re.compile(r"Median life: [\d. ]+ hours"))
+        tablet.fill("Distance, km", "2,05")
+        tablet.tap("Save", exact=True)
+        verdict = tablet.sees(re.compile(r"Median life: [\d ]+ km")).inner_text()
+        tablet.sees("M1 halfway")
+        tablet.sees("Rainflow matrix")
+        tablet.audit()
+        (record,) = client.get("/records").json()["items"]
+        result = client.get(f"/records/{record['id']}/assessment").json()["channels"][0]
+        assert (record["distance_km"], result["verdict"]) == (2.05, verdict)
+
+        tablet.tap("Setup")
+        tablet.sees("Free storage")
+        tablet.audit()
+        assert tablet.problems == []
+        tablet.context.close()

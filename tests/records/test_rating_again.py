@@ -1,0 +1,98 @@
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, wiring_for
+from axlegauge.daq.rig.loads import Bench, Hold
+from axlegauge.fatigue import Settings
+from axlegauge.records.opening import open_record
+from axlegauge.signals import InputError
+
+from support.recorded import Recorded
+
+
+def saved_with(recorded, **changes):
+    channel = replace(recorded.calibration.channels[0], **changes)
+    return recorded.store.calibrations.save(replace(recorded.calibration, channels=(channel,))).id
+
+
+def test_a_record_is_rated_under_a_later_calibration_and_keeps_its_first_result(store):
+    recorded = Recorded(store, Bench(0, 400, 5))
+    first, gauge = recorded.end(after_s=1), recorded.calibration.channels[0].gauge
+    later = saved_with(recorded, gauge=replace(gauge, bridge=replace(gauge.bridge, gauge_factor=2)))
+    again = recorded.afresh(calibration=later)
+    assert again.settings.calibration == later
+    assert again.channels[0].damage == pytest.approx(first.damage * 1.05**4.336, rel=1e-3)
+    assert again.channels[0].warnings == []
+    assert store.assessment(recorded.id).channels[0] == first
+
+
+def test_a_later_zero_that_moves_the_stresses_is_pointed_out(store):
+    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded.end(after_s=0.5)
+    recorded.run.rig.apply(Hold(100))
+    later = saved_with(recorded, zero=recorded.run.read()["spring_seat"])
+    assert "by -80 MPa" in recorded.afresh(calibration=later).channels[0].warnings[0]
+
+
+def test_real_gauges_calibration_never_rates_the_rig(store):
+    recorded = Recorded(store, Bench(0, 400, 5))
+    real = store.calibrations.save(replace(recorded.calibration, simulated=False))
+    with pytest.raises(InputError, match="cannot share"):
+        recorded.afresh(calibration=real.id)
+
+
+def test_a_peak_beyond_yield_is_the_first_warning(store):
+    result = Recorded(store, Bench(0, 520, 5)).end(after_s=0.5)
+    assert "beyond the yield strength of 390 MPa" in result.warnings[0]
+
+
+def test_a_housing_of_no_listed_material_carries_a_warning(store):
+    setup = replace(SETUP, housing=replace(SETUP.housing, material=None))
+    result = Recorded(store, Bench(0, 400, 5), setup=setup).end(after_s=0.5)
+    assert "No material was chosen" in result.warnings[0]
+
+
+def rosette(store, load):
+    return Recorded(store, load, wiring_for(ROSETTE_SETUP), setup=ROSETTE_SETUP)
+
+
+def test_a_rosette_is_rated_on_its_worst_plane(store):
+    recorded = rosette(store, Bench(0, 400, 5))
+    running = recorded.end(after_s=4)
+    (afresh,) = recorded.afresh().channels
+    assert (running.name, running.plane_deg, running.missed) == ("rosette", 30, 0)
+    assert running.damage == pytest.approx(20 * (160 * 1.087 / 140) ** 4.336 / 1.06e6, rel=0.03)
+    assert (afresh.damage, afresh.plane_deg) == (pytest.approx(running.damage, rel=1e-3), 30)
+    first, second, angle, normal = (
+        recorded.samples(quantity, "rosette")[1]
+        for quantity in ("principal-1", "principal-2", "principal-angle", "stress")
+    )
+    loaded = first > 100
+    # Three clocks that were not brought together would turn the angle on every slope.
+    assert np.abs(angle[loaded] - 30).max() < 0.5
+    assert second[loaded] == pytest.approx(-first[loaded] / 4, abs=1.5)
+    assert normal.max() == afresh.max_stress_mpa == pytest.approx(320, abs=1.6)
+    spectrum = open_record(store, recorded.id).spectrum("rosette", Settings())
+    assert spectrum.exceedance.cycles[-1] == afresh.cycles
+    with pytest.raises(InputError, match="rosette's grid"):
+        recorded.samples("stress", "grid_0")
+
+
+@pytest.mark.parametrize(
+    ("wire", "status", "words"),
+    [
+        ("stuck", "no-verdict", "grid_90: the reading was stuck"),
+        ("unplugged", "no-verdict", "no samples"),
+        ("open", "no-verdict", "grid_90"),
+        ("unbonded", "estimate", "grid_90: the gauge moved by only"),
+    ],
+)
+def test_a_rosette_with_a_failed_grid_says_so(store, wire, status, words):
+    recorded = rosette(store, Bench(0, 400, 5))
+    recorded.run.rig.set_wire("grid_90", wire)
+    recorded.run.listeners.pop()
+    recorded.run.run(0.3).listeners.append(recorded.recording.add)
+    result = recorded.end(after_s=3)
+    assert (result.life_status, words in result.warnings[0]) == (status, True)
