@@ -59,7 +59,7 @@ def _listen(host: str, port: int) -> socket.socket:
 def _warnings(station: Station, address: str) -> list[str]:
     status = station.status()
     warnings = [f"{one.name}: {one.problem}" for one in status.channels if one.health == "fault"]
-    if names := [one.name for one in status.channels if not one.calibrated]:
+    if names := [one.name for one in status.channels if one.in_use and not one.calibrated]:
         warnings.append(
             f"Not calibrated: {', '.join(names)}. Their records will have counts but no verdict. "
             "The Calibrations page leads through it."

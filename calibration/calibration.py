@@ -13,7 +13,10 @@ from axlegauge.signals.front_end import FrontEnd
 
 @dataclass(frozen=True, kw_only=True)
 class Calibration:
-    """It never changes. The store gives it its id, its time, and a `version` that counts up."""
+    """It never changes. The store gives it its id, its time, and a `version` that counts up.
+
+    `unused` are the wired channels that were said to have nothing on them.
+    """
 
     id: str = ""
     version: int = 0
@@ -21,6 +24,7 @@ class Calibration:
     simulated: bool
     setup: Setup
     channels: tuple[ChannelCalibration, ...]
+    unused: tuple[str, ...]
     reference: LoadReference | None
     points: tuple[Point, ...]
     review: Review
@@ -48,6 +52,7 @@ def finish(draft: Draft, previous: Calibration | None, *, simulated: bool) -> Ca
         simulated=simulated,
         setup=draft.stated(),
         channels=tuple(channels),
+        unused=tuple(name for name in draft.front_ends if name not in draft.stated().sensors),
         reference=draft.reference if draft.points else None,
         points=draft.points,
         review=review,

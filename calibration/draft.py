@@ -11,7 +11,7 @@ from axlegauge.calibration.housing import GaugeSetup, Setup
 from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import LoadCell
-from axlegauge.calibration.shunts import Shunt, ShuntCheck, check_shunt
+from axlegauge.calibration.shunts import ClippedOn, Shunt, ShuntCheck, check_shunt, is_shunted
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.front_end import FrontEnd
 
@@ -30,6 +30,7 @@ class Draft:
     zeros: dict[str, Reading] = field(default_factory=dict)
     shunts: dict[str, Shunt] = field(default_factory=dict)
     skipped_shunts: dict[str, str] = field(default_factory=dict)
+    clipped_on: ClippedOn | None = None
     reference: LoadReference | None = None
     points: tuple[Point, ...] = ()
 
@@ -50,8 +51,14 @@ class Draft:
     def shunt_checks(self) -> list[ShuntCheck]:
         checks = []
         for name, sensor in self.stated().sensors.items():
-            if shunt := self.shunts.get(name):
+            if self.clipped_on and self.clipped_on.name == name:
+                detail = f"Take the resistor off {name}, and read it again."
+                check = ShuntCheck(name=name, status="missing", detail=detail)
+            elif shunt := self.shunts.get(name):
                 check = check_shunt(name, shunt, sensor.resistance_ohm, self.front_ends[name])
+                if check.status == "ok" and is_shunted(shunt, self.zeros[name].counts):
+                    detail = f"The zero of {name} was taken with a shunt on. Take the zero again."
+                    check = ShuntCheck(name=name, status="refused", detail=detail)
             elif reason := self.skipped_shunts.get(name):
                 check = ShuntCheck(name=name, status="skipped", detail=f"Skipped: {reason}")
             else:
@@ -106,7 +113,19 @@ class Draft:
                 "Check the value and its unit."
             )
 
-    def with_setup(self, setup: Setup) -> "Draft":
+    def with_setup(self, setup: Setup, keep_readings: bool | None = None) -> "Draft":
+        """Under another name or serial number, `keep_readings` must say if it is one housing."""
+        if keep_readings is False:
+            return Draft(front_ends=self.front_ends).with_setup(setup)
+        if (
+            self.zeros
+            and not keep_readings
+            and setup.housing.identity != self.stated().housing.identity
+        ):
+            raise InputError(
+                f"The readings so far are of {self.stated().housing.name}. Say with keep_readings "
+                "whether this is the same housing."
+            )
         for name in setup.sensors:
             if name not in self.front_ends:
                 listed = ", ".join(self.front_ends)
@@ -114,22 +133,33 @@ class Draft:
         if clash := next((r.name for r in setup.rosettes if r.name in self.front_ends), None):
             raise InputError(f"{clash} is the name of a channel. Give the rosette another.")
         reference = self.reference
-        if self.points and (added := setup.sensors.keys() - self.points[0].readings.keys()):
-            raise InputError(f"The load steps lack {min(added)}. Clear the points, then add it.")
+        for point in self.points:
+            if added := setup.sensors.keys() - point.readings.keys():
+                raise InputError(
+                    f"The load steps lack {min(added)}. Clear the points, then add it."
+                )
         if reference and reference.load_cell not in (None, *(c.name for c in setup.load_cells)):
             if self.points:
                 raise InputError(f"The points rest on {reference.load_cell}. Clear them first.")
             reference = None
-        return replace(self, setup=setup, reference=reference)
+        return replace(self, setup=setup, reference=reference, clipped_on=None)
 
     def with_shunts(self, shunts: Mapping[str, Shunt | str]) -> "Draft":
         """Each channel's readings, or the reason for skipping it."""
         merged: dict[str, Shunt | str] = {**self.shunts, **self.skipped_shunts, **shunts}
         return replace(
             self,
+            clipped_on=None,
             shunts={name: one for name, one in merged.items() if isinstance(one, Shunt)},
             skipped_shunts={name: one for name, one in merged.items() if isinstance(one, str)},
         )
+
+    def with_clipped_on(self, clipped_on: ClippedOn) -> "Draft":
+        """The channel's earlier shunt goes, so that nothing goes on until the resistor is off."""
+        if self.clipped_on and self.clipped_on.name != clipped_on.name:
+            raise InputError(f"Take the resistor off {self.clipped_on.name} first.")
+        shunts = {name: one for name, one in self.shunts.items() if name != clipped_on.name}
+        return replace(self, shunts=shunts, clipped_on=clipped_on)
 
     def with_reference(self, reference: LoadReference) -> "Draft":
         if reference.load_cell not in (None, *(cell.name for cell in self.stated().load_cells)):

@@ -22,7 +22,7 @@ _DOUBTFUL = 0.02
 _SUSPECT = 0.01
 _UNUSABLE_ERROR = 0.1
 # About 10 µε on steel. Less than that over all the steps is a gauge that feels nothing.
-_LEAST_SPAN_MPA = 2.0
+LEAST_SPAN_MPA = 2.0
 
 _FIGURES = {
     "non_linearity_percent": (
@@ -154,7 +154,7 @@ def fit_steps(
 
 
 def _follows_the_load(line: Line, span_mpa: float, range_kn: float) -> bool:
-    return span_mpa >= _LEAST_SPAN_MPA and line.slope_error * range_kn < _UNUSABLE_ERROR * span_mpa
+    return span_mpa >= LEAST_SPAN_MPA and line.slope_error * range_kn < _UNUSABLE_ERROR * span_mpa
 
 
 def _suspects(load: Samples, stress: Samples, least_span_mpa: float) -> list[int]:
@@ -165,7 +165,7 @@ def _suspects(load: Samples, stress: Samples, least_span_mpa: float) -> list[int
         return []
     slope, intercept = siegelslopes(stress, load)
     distance = abs(stress - slope * load - intercept)
-    span_mpa = max(abs(slope) * float(np.ptp(load)), least_span_mpa, _LEAST_SPAN_MPA)
+    span_mpa = max(abs(slope) * float(np.ptp(load)), least_span_mpa, LEAST_SPAN_MPA)
     # The upper quartile, because the way up can lie on the line and the whole way down beside it.
     usual_mpa = float(np.quantile(distance, 0.75, method="lower"))
     return np.flatnonzero(distance > max(_SUSPECT * span_mpa, 5 * usual_mpa)).tolist()

@@ -47,8 +47,16 @@ class Readout:
             else:  # what is left of it must not pass for single gauges
                 self.channels |= {name: None for name in rosette.channels if name in front_ends}
 
+    def is_in_use(self, name: str) -> bool:
+        return not self.calibration or name not in self.calibration.unused
+
     def is_grid(self, name: str) -> bool:
         return any(name in rosette.channels for rosette in self.rosettes.values())
+
+    def jacks(self, name: str) -> float:
+        """How many times a load cell's force the axle carries, as far as the calibration tells."""
+        reference = self.calibration.reference if self.calibration else None
+        return reference.axle_kn_per_unit if reference and reference.load_cell == name else 1
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
         """The usual one comes first. A rosette's grid has no stress by itself."""
@@ -76,7 +84,10 @@ class Readout:
             return lambda counts: counts
         if own.load_cell and quantity == "stress":
             mpa_per_kn = self.conversion.coefficient_mpa_per_kn or 0
-            return lambda counts: own.derive("load", counts) * mpa_per_kn
+            jacks, static_kn = self.jacks(name), own.static_load_kn
+            return lambda counts: (
+                mpa_per_kn * (static_kn + jacks * (own.derive("load", counts) - static_kn))
+            )
         return partial(own.derive, quantity)  # type: ignore[arg-type]  # it is among those offered
 
     def plane_stress(self, rosette: Rosette, counts: Samples) -> PlaneStress:

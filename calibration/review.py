@@ -6,20 +6,20 @@ from typing import Literal
 import numpy as np
 
 from axlegauge.calibration.draft import Draft
-from axlegauge.calibration.fit import Fit, Grade, fit_steps
+from axlegauge.calibration.fit import LEAST_SPAN_MPA, Fit, Grade
 from axlegauge.calibration.housing import GaugeSetup, Setup
-from axlegauge.calibration.line import fit_line
 from axlegauge.calibration.rosettes import plane_stress
 from axlegauge.calibration.shunts import ShuntCheck
+from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT, Step, Steps
 from axlegauge.calibration.yielding import LoadLimit, load_limit
 from axlegauge.signals.block import Samples
 
-# Assumed for a chain whose shunt was skipped.
-_UNMEASURED_GAIN_PERCENT = 3.0
 _LEAST_CHANGE_PERCENT = 2.0
 # A model and a gauge seldom agree better than this.
 _MODEL_PERCENT = 15.0
 _LEAST_SHARE_OF_RATED = 0.5
+# How far the points may disagree with the zero, as shares of their range or the rated load.
+_DOUBTFUL_MISMATCH, _BAD_MISMATCH = 0.05, 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -43,17 +43,6 @@ class RosetteReview:
     first_mpa_per_kn: float
     second_mpa_per_kn: float
     angle_deg: float
-
-
-@dataclass(frozen=True, kw_only=True)
-class Step:
-    """A point as it was understood. The stresses are at the gauges, from the zero."""
-
-    number: int
-    value: float | None
-    axle_load_kn: float
-    stress_mpa: dict[str, float]
-    left_out: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -86,20 +75,26 @@ class Review:
 
 
 def review_draft(draft: Draft, earlier: Earlier | None) -> Review:
-    setup, stress_mpa = draft.stated(), _stresses(draft)
-    load_kn = np.array([draft.axle_load_kn(point) for point in draft.points])
-    used = np.array([point.left_out is None for point in draft.points], dtype=bool)
-    fits = _fits(draft, load_kn, stress_mpa, used)
+    setup, steps = draft.stated(), Steps(draft)
+    fits = steps.fits()
     gauges = [_review_gauge(gauge, fits.get(gauge.name), earlier) for gauge in setup.gauges]
+    for gauge in gauges:
+        if gauge.source == "load-steps" and steps.span_mpa(gauge.name) < LEAST_SPAN_MPA:
+            gauge.warnings.append(
+                "This grid felt next to nothing. If it is loose, the rosette is wrong."
+            )
     coefficients = {gauge.name: gauge.coefficient_mpa_per_kn for gauge in gauges}
     at_hot_spots = _at_hot_spots(setup, coefficients)
     critical = max(at_hot_spots, key=at_hot_spots.__getitem__, default=None)
-    warnings = _warnings(draft, load_kn[used])
-    grade, verdict = _verdict(draft, gauges, warnings)
+    mismatch_kn = steps.mismatch_kn()
+    grade, verdict, warnings = _judge(draft, gauges, steps.load_kn, mismatch_kn)
+    if critical and at_hot_spots[critical] * abs(draft.static_load_kn) >= setup.housing.yield_mpa:
+        grade = "bad"
+        verdict = f"The static load alone would yield {critical}. Check it, and the coefficient."
     if critical and grade in ("good", "doubtful"):
         verdict += f" The critical gauge is {critical}."
-    steepest = _steepest(load_kn, stress_mpa, used, setup.housing.rated_load_kn)
-    early = _at_hot_spots(setup, coefficients | steepest)
+    early = _at_hot_spots(setup, coefficients | steps.steepest())
+    borne_kn = steps.load_kn + max(mismatch_kn, 0)
     return Review(
         grade=grade,
         verdict=verdict,
@@ -108,74 +103,20 @@ def review_draft(draft: Draft, earlier: Earlier | None) -> Review:
         gauges=gauges,
         rosettes=_rosettes(setup, coefficients),
         shunts=draft.shunt_checks(),
-        steps=[
-            Step(
-                number=at + 1,
-                value=point.value,
-                axle_load_kn=float(load_kn[at]),
-                stress_mpa={name: float(values[at]) for name, values in stress_mpa.items()},
-                left_out=point.left_out,
-            )
-            for at, point in enumerate(draft.points)
-        ],
-        limit=load_limit(early, setup.housing.yield_mpa, load_kn[used], draft.reference),
+        steps=steps.listed(),
+        limit=load_limit(early, setup.housing.yield_mpa, borne_kn, draft.reference),
         previous=earlier.id if earlier else None,
         previous_at=earlier.created_at if earlier else None,
     )
 
 
-def _stresses(draft: Draft) -> dict[str, Samples]:
-    found = {}
-    for channel in draft.channels():
-        if channel.gauge:
-            counts = np.array([point.readings[channel.name].counts for point in draft.points])
-            found[channel.name] = channel.derive("stress", counts) / channel.gauge.hot_spot_factor
-    return found
-
-
-def _fits(
-    draft: Draft, load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray
-) -> dict[str, Fit]:
-    setup = draft.stated()
-    # A load cell never reads the same twice, so its noise must not pass for steps.
-    least_kn = 0.01 * setup.housing.rated_load_kn
-    if not draft.reference or used.sum() < 3 or np.ptp(load_kn[used]) < least_kn:
-        return {}
-    left_out = (np.flatnonzero(~used) + 1).tolist()
-    spans_mpa = {
-        name: abs(fit_line(load_kn[used], values[used]).slope) * float(np.ptp(load_kn[used]))
-        for name, values in stress_mpa.items()
-    }
-    fits = {}
-    for gauge in setup.gauges:
-        tolerances = [draft.reference.tolerance_percent, gauge.gauge_factor_tolerance_percent]
-        for name in (gauge.name, draft.reference.load_cell):
-            if name in draft.skipped_shunts:
-                tolerances.append(_UNMEASURED_GAIN_PERCENT)
-        grids = [name for r in setup.rosettes if gauge.name in r.channels for name in r.channels]
-        span_mpa = max((spans_mpa[name] for name in grids), default=0.0)
-        values = stress_mpa[gauge.name]
-        fits[gauge.name] = fit_steps(load_kn, values, tolerances, left_out, span_mpa)
-    return fits
-
-
-def _steepest(
-    load_kn: Samples, stress_mpa: dict[str, Samples], used: np.ndarray, rated_kn: float
-) -> dict[str, float]:
-    """Each gauge's steepest slope from the first point. Unlike the fit, it is there from the second
-    point on, and a load that was typed too high cannot flatten it."""
-    steps_kn = load_kn[used] - load_kn[used][:1]
-    far = abs(steps_kn) > 0.02 * rated_kn
-    return {
-        name: float(max((values[used] - values[used][0])[far] / steps_kn[far], key=abs))
-        for name, values in stress_mpa.items()
-        if far.any()
-    }
-
-
 def _review_gauge(gauge: GaugeSetup, fit: Fit | None, earlier: Earlier | None) -> GaugeReview:
     typed = gauge.coefficient_mpa_per_kn
     measured = (fit.coefficient_mpa_per_kn or None) if fit and fit.grade != "bad" else None
+    if typed and fit and fit.grade == "bad":
+        # The steps refute a typed coefficient, unless it too says that the gauge feels nothing.
+        range_kn = np.ptp([point.load_kn for point in fit.points if not point.left_out])
+        typed = typed if abs(typed) * range_kn < 2 * LEAST_SPAN_MPA else None
     coefficient, warnings = measured or typed, []
     if measured and typed and abs(100 * (measured / typed - 1)) > _MODEL_PERCENT:
         warnings.append(_differs(measured, typed, "the typed coefficient"))
@@ -248,20 +189,37 @@ def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[s
     return sizes
 
 
-def _warnings(draft: Draft, load_kn: Samples) -> list[str]:
-    warnings, setup = [], draft.stated()
-    if skipped := [name for name in setup.sensors if name in draft.skipped_shunts]:
+def _judge(
+    draft: Draft, gauges: list[GaugeReview], load_kn: Samples, mismatch_kn: float
+) -> tuple[Grade | Literal["incomplete"], str, list[str]]:
+    warnings, rated_kn = [], draft.stated().housing.rated_load_kn
+    range_kn = float(np.ptp(load_kn)) if len(load_kn) else 0.0
+    mismatch = (
+        f"The points and the zero disagree by {abs(mismatch_kn):.0f} kN on the axle. Either the "
+        "zero was taken under another load than was stated, or the loads were given without the "
+        "static load, or the first point is wrong."
+    )
+    mismatch_share = abs(mismatch_kn) / max(range_kn, rated_kn)
+    if mismatch_share > _BAD_MISMATCH:
+        return "bad", mismatch, []
+    if mismatch_share > _DOUBTFUL_MISMATCH:
+        warnings.append(mismatch)
+    if len(load_kn) >= 3 and range_kn < _LEAST_SHARE_OF_RATED * rated_kn:
         warnings.append(
-            f"The shunt was skipped for {', '.join(skipped)}. The sign is taken on trust, and the "
-            f"gain is assumed to be within {_UNMEASURED_GAIN_PERCENT:g} %."
-        )
-    rated_kn = setup.housing.rated_load_kn
-    if len(load_kn) >= 3 and np.ptp(load_kn) < _LEAST_SHARE_OF_RATED * rated_kn:
-        warnings.append(
-            f"The steps span only {np.ptp(load_kn):.3g} kN of the rated {rated_kn:g} kN. "
+            f"The steps span only {range_kn:.3g} kN of the rated {rated_kn:g} kN. "
             "Beyond them the line is taken on trust."
         )
-    return warnings
+    if not len(load_kn):
+        warnings.append(
+            "No load steps were taken, so a wrong bridge type or a loose gauge would go unseen."
+        )
+    warnings += [
+        f"The gain of {name} is assumed to be within {UNMEASURED_GAIN_PERCENT:g} %, because its "
+        f"shunt was skipped: {draft.skipped_shunts[name]}"
+        for name in draft.stated().sensors
+        if name in draft.skipped_shunts
+    ]
+    return *_verdict(draft, gauges, warnings), warnings
 
 
 def _verdict(
@@ -289,12 +247,7 @@ def _verdict(
     if doubted := [g.name for g in gauges if g.warnings or (g.fit and g.fit.grade != "good")]:
         return "doubtful", f"Usable, but look at {', '.join(doubted)} before you trust it."
     if lacking:
-        return "doubtful", (
-            f"Usable for stress and life, but no load has shown that {', '.join(lacking)} is "
-            "bonded, and it has no coefficient."
-        )
+        return "doubtful", f"Usable for stress, but with no coefficient for {', '.join(lacking)}."
     if warnings:
         return "doubtful", "Usable, with the warnings below."
-    if not fits:
-        return "good", "The gain is measured. The coefficients are typed in, and not measured."
     return "good", "Good: every gauge follows the load on a straight line."

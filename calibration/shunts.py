@@ -22,12 +22,26 @@ class Shunt:
     before: Reading
     reading: Reading
 
-    def __post_init__(self) -> None:
-        require_between("The shunt's resistance in ohms", self.resistance_ohm, 1000, 1e7)
-
     @property
     def step_counts(self) -> float:
         return self.reading.counts - self.before.counts
+
+
+@dataclass(frozen=True, kw_only=True)
+class ClippedOn:
+    """The first half of a shunt by hand: the reading with the resistor on."""
+
+    name: str
+    resistance_ohm: float
+    reading: Reading
+
+    def __post_init__(self) -> None:
+        require_between("The shunt's resistance in ohms", self.resistance_ohm, 1000, 1e7)
+
+    def taken_off(self, reading: Reading) -> Shunt:
+        return Shunt(
+            method="hand", resistance_ohm=self.resistance_ohm, before=reading, reading=self.reading
+        )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -67,7 +81,12 @@ def check_shunt(name: str, shunt: Shunt, gauge_ohm: float, front_end: FrontEnd) 
 
 def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> str:
     if gain < 0.05:
-        part = "The relay did not close" if shunt.method == "relay" else "The resistor is not on"
+        by_relay = shunt.method == "relay"
+        part = (
+            "The relay did not close"
+            if by_relay
+            else "The resistor was not put on, or not taken off"
+        )
         return f"{part}, or the bridge has no excitation, or its signal wires touch."
     for ohm in _USUAL_GAUGES_OHM:
         if abs(moved / shunt_ratio(ohm, shunt.resistance_ohm) - 1) < 0.05:
@@ -75,12 +94,12 @@ def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> 
                 f"A {ohm} Ω gauge would do that, and this channel is set to {gauge_ohm:g} Ω. "
                 "Check the resistance on the gauge's packet."
             )
-    moved_since = " Check too that the load is as at the zero." if shunt.method == "hand" else ""
+    moved_since = " Check too that the load stayed the same." if shunt.method == "hand" else ""
     return (
         f"A shunt of {shunt.resistance_ohm / gain / 1000:.3g} kΩ would do that. Check the "
         f"resistor, and amplifier_gain and excitation_v in the wiring file.{moved_since}"
     )
 
 
-def is_still_on(shunt: Shunt, counts: float) -> bool:
+def is_shunted(shunt: Shunt, counts: float) -> bool:
     return abs(counts - shunt.reading.counts) < 0.1 * abs(shunt.step_counts)

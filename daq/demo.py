@@ -6,8 +6,11 @@ from axlegauge.calibration.bridges import BridgeKind
 from axlegauge.calibration.calibration import finish
 from axlegauge.calibration.draft import Draft
 from axlegauge.calibration.housing import GaugeSetup, Housing, LoadCellSetup, Setup
+from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.rosettes import Rosette
+from axlegauge.daq.clock import SystemClock
 from axlegauge.daq.messages import UseRig
+from axlegauge.daq.probe import Probe
 from axlegauge.daq.rig.loads import Hold, Load
 from axlegauge.daq.station import Station
 from axlegauge.daq.wiring import ADDRESSES, ChannelWiring, ChipWiring, Wiring
@@ -73,19 +76,36 @@ WIRING = wiring_for(SETUP)
 
 
 def start_demo(store: Store, load: Load, setup: Setup = SETUP) -> Station:
-    """Gauges that have no calibration are first zeroed and shunted, as real ones would be."""
+    """Gauges with no calibration are first zeroed, shunted and loaded, as real ones would be."""
     wiring, latest = wiring_for(setup), store.calibrations.latest(simulated=True)
     if latest and any(gauge.name in wiring.front_ends for gauge in latest.setup.gauges):
         return Station(store, UseRig(wiring, load))
     station = Station(store, UseRig(wiring, Hold(0)))
     try:
-        shunts = station.probe.read_relay_shunts(setup.sensors)
-        zeros = {name: shunt.before for name, shunt in shunts.items()}
-        draft = Draft(front_ends=wiring.front_ends, setup=setup, zeros=zeros, shunts=shunts)
-        station.use(store.calibrations.save(finish(draft, None, simulated=True)))
+        station.use(store.calibrations.save(finish(_walk(station, setup), None, simulated=True)))
         assert station.rig
         station.rig.apply(load)
     except BaseException:
         station.close()
         raise
     return station
+
+
+def _walk(station: Station, setup: Setup) -> Draft:
+    """The wizard's steps, with short readings so that the demo starts soon."""
+    assert station.rig
+    clock = SystemClock()
+    probe = Probe(station.wiring, station.monitor, clock, station.sampler.send, reading_s=0.2)
+    shunts = probe.read_relay_shunts(setup.sensors)
+    draft = Draft(
+        front_ends=station.wiring.front_ends,
+        setup=setup,
+        zeros={name: shunt.before for name, shunt in shunts.items()},
+        shunts=shunts,
+        reference=LoadReference(on="whole-axle", load_cell="load_cell", tolerance_percent=0.5),
+    )
+    for load_kn in (0, 80, 160, 80, 0):
+        station.rig.apply(Hold(load_kn))
+        clock.sleep(0.05)
+        draft = draft.with_point(Point(value=None, readings=probe.read(setup.sensors, draft.zeros)))
+    return draft

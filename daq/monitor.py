@@ -41,6 +41,7 @@ class ChannelStatus:
     rate_hz: float | None
     health: Health
     problem: str | None
+    in_use: bool
     calibrated: bool
     value: float | None
     unit: str
@@ -195,6 +196,7 @@ class Monitor:
             rate_hz=None if fault else 1 / recent.blocks[-1].period_s,
             health=health,
             problem=problem,
+            in_use=readout.is_in_use(name),
             calibrated=quantity != "counts",
             value=float(latest[0]) if len(latest) else None,
             unit=UNITS[quantity],

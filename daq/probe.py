@@ -11,20 +11,24 @@ from axlegauge.daq.wiring import Wiring
 from axlegauge.signals.errors import InputError
 
 _RELAY_S = 0.2
-_READING_S = 1.0
 _READING_CONVERSIONS = 16
 _PATIENCE_S = 6.0
 
 
 class Probe:
     def __init__(
-        self, wiring: Wiring, monitor: Monitor, clock: Clock, send: Callable[[SetPin], None]
+        self,
+        wiring: Wiring,
+        monitor: Monitor,
+        clock: Clock,
+        send: Callable[[SetPin], None],
+        reading_s: float = 1.0,
     ) -> None:
         self._monitor, self._clock, self._send = monitor, clock, send
         self._channels = {channel.name: channel for channel in wiring.channels}
         turn_s = max(len(chip.channels) / chip.rate_hz for chip in wiring.chips)
         self._relay_s = _RELAY_S + 2 * turn_s
-        self._reading_s = max(_READING_S, _READING_CONVERSIONS * turn_s)
+        self._reading_s = max(reading_s, _READING_CONVERSIONS * turn_s)
 
     def has_relay(self, name: str) -> bool:
         return self._channels[name].shunt_pin is not None

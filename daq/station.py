@@ -63,6 +63,8 @@ class Station:
         self._recorder: Recorder | None = None
         self._bursts: queue.SimpleQueue[Burst | None] | None = None
         self._problem: str | None = None
+        for name in store.cut_short:
+            self._problem = f"The record “{name}” was cut short when the appliance stopped."
         self._closing = False
         self.sampler = SamplerLink(choice)
         self._sampling = True
@@ -163,7 +165,7 @@ class Station:
         if not self._job.acquire(blocking=False):
             recorder = self._recorder
             raise BusyError(
-                f"Record {recorder.recording.record.id} is running. Stop it first."
+                f"The record “{recorder.recording.record.name}” is running. Stop it first."
                 if recorder
                 else "The wizard is taking a reading. Try again in a moment."
             )

@@ -1,7 +1,7 @@
 """The calibration wizard: each step reads the channels if it must, and stores the draft."""
 
 import threading
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Literal
@@ -15,7 +15,7 @@ from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.review import Review, review_draft
 from axlegauge.calibration.sensors import require_static_load
-from axlegauge.calibration.shunts import Shunt, is_still_on
+from axlegauge.calibration.shunts import ClippedOn
 from axlegauge.calibration.wiring_check import WiringCheck
 from axlegauge.daq.station import BusyError, Station
 from axlegauge.signals.errors import InputError
@@ -26,7 +26,8 @@ class WizardState:
     """`step` is the first that is still to do. `review` exists from the zero on.
 
     `busy` is whether a step is reading the channels just now. `axle_kn_per_unit` is the load on the
-    whole axle for a point whose value is 1.
+    whole axle for a point whose value is 1. `resistor_on` is the channel whose shunt by hand is
+    half done.
     """
 
     step: Literal["housing", "zero", "shunt", "load-steps", "review"]
@@ -34,6 +35,7 @@ class WizardState:
     setup: Setup | None
     static_load_kn: float
     zeros: dict[str, Reading]
+    resistor_on: str | None
     reference: LoadReference | None
     axle_kn_per_unit: float | None
     review: Review | None
@@ -82,15 +84,15 @@ class Wizard:
         with self._step():
             self._keep(self._blank())
 
-    def describe(self, setup: Setup) -> None:
+    def describe(self, setup: Setup, keep_readings: bool | None) -> None:
         with self._step() as draft:
-            self._keep(draft.with_setup(setup))
+            self._keep(draft.with_setup(setup, keep_readings))
 
     def zero(self, static_load_kn: float) -> None:
         with self._step() as draft, self._station.job():
             require_static_load(static_load_kn)
             draft.require_plausible(static_load_kn)
-            zeros = self._read(draft, {})
+            zeros = self._station.probe.read(draft.stated().sensors, {})
             self._keep(replace(draft, zeros=zeros, static_load_kn=static_load_kn))
 
     def shunt_by_relay(self, names: Sequence[str] | None) -> None:
@@ -100,22 +102,33 @@ class Wizard:
                 chosen = [name for name in chosen if probe.has_relay(name)] or chosen
             self._keep(draft.with_shunts(probe.read_relay_shunts(chosen)))
 
-    def shunt_by_hand(self, name: str, resistance_ohm: float) -> None:
-        """The resistor is on already, so the zero is the reading without it."""
+    def read_with_resistor(self, name: str, resistance_ohm: float) -> None:
         with self._step() as draft, self._station.job():
             reading = self._station.probe.read(_chosen(draft, [name]), draft.zeros)[name]
-            before = draft.zeros[name]
-            shunt = Shunt(
-                method="hand", resistance_ohm=resistance_ohm, before=before, reading=reading
-            )
-            self._keep(draft.with_shunts({name: shunt}))
+            clipped_on = ClippedOn(name=name, resistance_ohm=resistance_ohm, reading=reading)
+            self._keep(draft.with_clipped_on(clipped_on))
+
+    def read_without_resistor(self) -> None:
+        """The zero would not do in its place: the load may have changed since."""
+        with self._step() as draft, self._station.job():
+            if not (on := draft.clipped_on):
+                raise InputError("Read the channel with the resistor on first.")
+            reading = self._station.probe.read([on.name], draft.zeros)[on.name]
+            self._keep(draft.with_shunts({on.name: on.taken_off(reading)}))
 
     def skip_shunt(self, names: Sequence[str] | None, reason: str) -> None:
         with self._step() as draft:
             chosen = _chosen(draft, names)
             if names is None:
                 chosen = [check.name for check in draft.shunt_checks() if check.status != "ok"]
-            self._keep(draft.with_shunts(dict.fromkeys(chosen, reason)))
+            refusals = {c.name: c.detail for c in draft.shunt_checks() if c.status == "refused"}
+            reasons = {
+                name: f"{reason} (It had been refused. {refusals[name]})"
+                if name in refusals
+                else reason
+                for name in chosen
+            }
+            self._keep(draft.with_shunts(reasons))
 
     def measure_load_by(self, reference: LoadReference) -> None:
         with self._step() as draft:
@@ -124,9 +137,8 @@ class Wizard:
     def take_point(self, value: float | None) -> None:
         with self._step() as draft, self._station.job():
             draft.require_ready_for(value)
-            self._keep(
-                draft.with_point(Point(value=value, readings=self._read(draft, draft.zeros)))
-            )
+            readings = self._station.probe.read(draft.stated().sensors, draft.zeros)
+            self._keep(draft.with_point(Point(value=value, readings=readings)))
 
     def leave_out(self, number: int, reason: str | None) -> None:
         with self._step() as draft:
@@ -139,9 +151,6 @@ class Wizard:
     def save(self) -> Calibration:
         with self._step() as draft, self._station.job():
             calibration = finish(draft, self._previous(draft), simulated=self._station.simulated)
-            for name in _shunted_by_hand(draft):
-                if len(counts := self._station.monitor.check(name)[1]):
-                    _refuse_a_forgotten_shunt(draft, name, float(counts.mean()))
             saved = self._calibrations.save(calibration, ends_draft=True)
             self._station.use(saved)
             self._draft = self._blank()
@@ -161,12 +170,6 @@ class Wizard:
         state = self._state_of(draft)  # first, so that a draft that cannot be shown is not kept
         self._calibrations.keep_draft(draft, simulated=self._station.simulated)
         self._shown, self._draft = (draft, state), draft
-
-    def _read(self, draft: Draft, zeros: Mapping[str, Reading]) -> dict[str, Reading]:
-        readings = self._station.probe.read(draft.stated().sensors, zeros)
-        for name in _shunted_by_hand(draft):
-            _refuse_a_forgotten_shunt(draft, name, readings[name].counts)
-        return readings
 
     def _blank(self) -> Draft:
         return Draft(front_ends=self._station.wiring.front_ends)
@@ -191,6 +194,7 @@ class Wizard:
             setup=draft.setup,
             static_load_kn=draft.static_load_kn,
             zeros=draft.zeros,
+            resistor_on=draft.clipped_on.name if draft.clipped_on else None,
             reference=draft.reference,
             axle_kn_per_unit=draft.reference.axle_kn_per_unit if draft.reference else None,
             review=review,
@@ -204,13 +208,3 @@ def _chosen(draft: Draft, names: Sequence[str] | None) -> list[str]:
         if name not in known:
             raise InputError(f"{name!r} is not among the channels in use: {', '.join(known)}.")
     return list(names or known)
-
-
-def _shunted_by_hand(draft: Draft) -> list[str]:
-    sound = [check.name for check in draft.shunt_checks() if check.status == "ok"]
-    return [name for name in sound if draft.shunts[name].method == "hand"]
-
-
-def _refuse_a_forgotten_shunt(draft: Draft, name: str, counts: float) -> None:
-    if is_still_on(draft.shunts[name], counts):
-        raise InputError(f"The shunt resistor is still on {name}. Take it off.")

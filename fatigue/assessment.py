@@ -137,7 +137,7 @@ def conclude(
     if critical and unrated:
         warning = f"There is no verdict for {unrated}, so the critical point may have been missed."
         results = [
-            replace(result, warnings=[*result.warnings, warning]) if result is critical else result
+            replace(result, warnings=[warning, *result.warnings]) if result is critical else result
             for result in results
         ]
     return Assessment(
@@ -169,6 +169,16 @@ def over_distance(assessment: Assessment, distance_km: float | None) -> Assessme
         channels.append(replace(one, warnings=warnings))
     settings = replace(assessment.settings, distance_km=distance_km)
     return replace(assessment, channels=channels, settings=settings)
+
+
+def headline(assessment: Assessment) -> str:
+    """The whole result in a line."""
+    channels, critical = assessment.channels, assessment.critical_channel
+    lead = next((one for one in channels if one.name == critical), channels[0])
+    unrated = ", ".join(one.name for one in channels if one.life_status == "no-verdict")
+    if critical and unrated:
+        return f"No verdict for {unrated}. For {critical} alone: {lead.verdict}"
+    return lead.verdict
 
 
 def _severity(result: ChannelAssessment) -> tuple[float, float]:
@@ -252,7 +262,7 @@ def _sample_warnings(measured: Measurement, covered_km: float | None) -> list[st
     if measured.clipped:
         warnings.append(
             f"Clipped samples: {measured.clipped}. The true peaks were higher. Use a wider range "
-            "or a lower gain."
+            "or a lower gain; or, if the reading jumped there, look for a broken wire."
         )
     if measured.missed:
         warnings.append(_gap_warning(measured.missed, measured.missed_share, covered_km))
@@ -261,8 +271,9 @@ def _sample_warnings(measured: Measurement, covered_km: float | None) -> list[st
 
 def _gap_warning(missed: int, share: float, covered_km: float | None) -> str:
     rests_on = f", which rests on {covered_km:.4g} km" if covered_km else ""
+    percent = float(f"{100 * share:.2g}")
     return (
-        f"{_GAPS}{missed} ({100 * share:.2g} %). Counting went on across the gaps. Their time and "
+        f"{_GAPS}{missed} ({percent:g} %). Counting went on across the gaps. Their time and "
         f"distance are left out of the life{rests_on}."
     )
 

@@ -68,5 +68,15 @@ def _longest_step_s(steps: Samples) -> float:
         return math.inf  # uneven by nature, as peaks and valleys are
     # Rounded to milliseconds, 860 samples a second step by 1 and by 2, and miss nothing.
     last_digit = abs(usual_s / 10 ** round(math.log10(usual_s)) - 1) < 1e-3
-    doubles = np.mean(abs(steps - 2 * usual_s) < 0.3 * usual_s)
-    return (2.5 if last_digit and doubles > 0.02 and len(steps) > 50 else 1.6) * usual_s
+    doubles = np.flatnonzero(abs(steps - 2 * usual_s) < 0.3 * usual_s)
+    rounded = last_digit and len(steps) > 50 and _is_regular(doubles, len(steps))
+    return (2.5 if rounded else 1.6) * usual_s
+
+
+def _is_regular(places: np.ndarray, length: int) -> bool:
+    """Rounding spreads its double steps evenly. Dropped rows fall anywhere."""
+    if len(places) <= max(0.02 * length, 2):
+        return False
+    spacing = np.diff(places)
+    at_the_ends = max(places[0], length - places[-1])
+    return bool(spacing.std() <= 1 and at_the_ends <= 2 * spacing.max() + 2)

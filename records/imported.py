@@ -1,5 +1,6 @@
 """A history from a file as a record: storing it, and rating it again."""
 
+import re
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from pathlib import Path
@@ -32,6 +33,7 @@ def import_history(
     file: str,
     name: str,
     conversion: Conversion,
+    material: str | None = None,
     channel: str | None = None,
     unit: str | None = None,
     dialect: DialectOptions | None = None,
@@ -41,14 +43,18 @@ def import_history(
     The file is read through once before anything is stored, so a bad one leaves nothing behind.
     """
     measured, basis, simulated = measure_files(
-        [path], Settings(), conversion, channel, unit, dialect
+        [path], Settings(material=material), conversion, channel, unit, dialect
     )
-    notes = {m.name: [w.replace(path.name, file) for w in m.warnings] for _, m in measured}
+    notes = {
+        m.name: [flags_as_fields(w).replace(path.name, file) for w in m.warnings]
+        for _, m in measured
+    }
     measured = [(tally, replace(m, warnings=notes[m.name])) for tally, m in measured]
     periods_s = [m.duration_s / tally.samples for tally, m in measured if m.duration_s]
     origin = Origin(
         file=file,
         timed=bool(periods_s),
+        material=material,
         conversion=replace(conversion, modulus_mpa=basis.modulus_mpa),
         warnings=notes,
     )
@@ -78,6 +84,12 @@ def import_history(
     )
 
 
+def flags_as_fields(message: str) -> str:
+    """The reader names a command's flags. Whoever uploads has a form's fields."""
+    flag = re.compile(r"(?<= )--([a-z]+(?:-[a-z]+)?)")
+    return flag.sub(lambda found: f"the field “{found[1].replace('-', '_')}”", message)
+
+
 def _blocks(values: Samples, lost: Samples, due: float, period_s: float) -> Iterator[Block]:
     """`lost` is how many samples are absent before each value, and `due` how many came before."""
     cuts = np.flatnonzero(lost > _LONGEST_SPELT_GAP)
@@ -102,6 +114,7 @@ class ImportedView(RecordView):
         super().__init__(store, record)
         self._origin = store.origin(record.id)
         given = {key: value for key, value in asdict(conversion).items() if value is not None}
+        self._given = Conversion(**given)
         self._conversion = replace(self._origin.conversion, **given)
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
@@ -119,6 +132,8 @@ class ImportedView(RecordView):
     def assess(
         self, settings: Settings, channel: str | None = None, distance_km: float | None = None
     ) -> Assessment:
+        if settings.material is None:
+            settings = replace(settings, material=self._origin.material)
         basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
         wanted = self.names if channel is None else [self.find(channel)]
         measured = []
@@ -126,6 +141,10 @@ class ImportedView(RecordView):
             tally, warnings = Tally(settings), list(self._origin.warnings[one.name])
             for _, stress_mpa in self.samples(one.name, "stress"):
                 tally.feed(stress_mpa)
+            given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
+            if unused := given.unused_options([self._unit(one.name).quantity]):
+                listed = ", ".join(option.removeprefix("--") for option in unused)
+                warnings.append(f"Not used, because the channel does not call for it: {listed}.")
             if lost := one.samples - tally.samples:
                 warnings.append(f"Samples in damaged blocks, which failed their checksum: {lost}.")
             missed = one.missed + lost

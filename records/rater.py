@@ -10,7 +10,7 @@ from axlegauge.calibration.rosettes import Rosette
 from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, conclude
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
-from axlegauge.records.watch import ChannelWatch
+from axlegauge.records.watch import Watches
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block
 from axlegauge.signals.errors import InputError
@@ -22,14 +22,14 @@ _ROSETTE_BATCH_S = 1.0
 
 
 class _ChannelRater:
-    def __init__(self, name: str, readout: Readout, settings: Settings) -> None:
-        self.watches = {name: ChannelWatch(name, readout)}
+    def __init__(self, name: str, readout: Readout, watches: Watches, settings: Settings) -> None:
+        self.inputs, self._watch = [name], watches.of[name]
         self._tally = Tally(settings)
-        self._to_stress = readout.converter(name, "stress") if readout.channels[name] else None
+        has_stress = "stress" in readout.quantities(name)
+        self._to_stress = readout.converter(name, "stress") if has_stress else None
         self._refusal: str | None = None
 
     def feed(self, name: str, block: Block) -> None:
-        self.watches[name].feed(block)
         if self._to_stress and not self._refusal:
             try:
                 self._tally.feed(self._to_stress(block.values))
@@ -38,8 +38,7 @@ class _ChannelRater:
                 self._refusal = f"its readings are impossible. {error}"
 
     def result(self) -> tuple[Tally, Measurement]:
-        (watch,) = self.watches.values()
-        measured = watch.measurement()
+        watch, measured = self._watch, self._watch.measurement()
         return self._tally, replace(
             measured, fault=measured.fault or self._refusal or watch.silence
         )
@@ -49,8 +48,11 @@ class _RosetteRater:
     """Counts the normal stress on each plane. A signed equivalent stress would flip its sign near
     pure shear, and so make up huge cycles."""
 
-    def __init__(self, rosette: Rosette, readout: Readout, settings: Settings) -> None:
-        self.watches = {name: ChannelWatch(name, readout) for name in rosette.channels}
+    def __init__(
+        self, rosette: Rosette, readout: Readout, watches: Watches, settings: Settings
+    ) -> None:
+        self.inputs = list(rosette.channels)
+        self._watches = [watches.of[name] for name in rosette.channels]
         self._rosette, self._readout = rosette, readout
         self._tallies = {angle_deg: Tally(settings) for angle_deg in _PLANES_DEG}
         self._aligner = Aligner(3)
@@ -58,7 +60,6 @@ class _RosetteRater:
         self._refusal: str | None = None
 
     def feed(self, name: str, block: Block) -> None:
-        self.watches[name].feed(block)
         self._aligner.feed(self._rosette.channels.index(name), block)
         if block.end_s - self._counted_s >= _ROSETTE_BATCH_S:
             self._counted_s = block.end_s
@@ -67,7 +68,7 @@ class _RosetteRater:
     def result(self) -> tuple[Tally, Measurement]:
         self._count()
         plane_deg = max(self._tallies, key=lambda angle: self._tallies[angle].severity())
-        tally, watches = self._tallies[plane_deg], self.watches.values()
+        tally, watches = self._tallies[plane_deg], self._watches
         grids = [watch.measurement() for watch in watches]
         faults = [f"{grid.name}: {grid.fault}" for grid in grids if grid.fault]
         silent = [f"{watch.name}: {watch.silence}" for watch in watches if watch.silence]
@@ -76,7 +77,7 @@ class _RosetteRater:
         warnings = [warning for grid in grids for warning in grid.warnings]
         return tally, Measurement(
             name=self._rosette.name,
-            duration_s=tally.samples * self.watches[self._rosette.channels[0]].period_s,
+            duration_s=tally.samples * watches[0].period_s,
             missed=tally.missed,
             missed_share=tally.missed / max(tally.samples + tally.missed, 1),
             clipped=sum(grid.clipped for grid in grids),
@@ -103,29 +104,34 @@ def rated_names(readout: Readout) -> list[str]:
     single = [
         name
         for name, own in readout.channels.items()
-        if not own or "stress" in readout.quantities(name)
+        if ("stress" in readout.quantities(name) if own else readout.is_in_use(name))
     ]
-    return [*readout.rosettes, *single]
+    return [*readout.rosettes, *single] or list(readout.channels)
 
 
 class Raters:
-    """Rates these rosettes and channels. `inputs` are the channels that it needs to be fed."""
+    """Rates these rosettes and channels. Feed it every channel: they are witnesses to each other.
+
+    `inputs` are the channels that it rates.
+    """
 
     def __init__(self, names: Collection[str], readout: Readout, settings: Settings) -> None:
+        self._watches = Watches(readout)
         self._raters = [
-            _RosetteRater(readout.rosettes[name], readout, settings)
+            _RosetteRater(readout.rosettes[name], readout, self._watches, settings)
             if name in readout.rosettes
-            else _ChannelRater(name, readout, settings)
+            else _ChannelRater(name, readout, self._watches, settings)
             for name in names
         ]
-        self.inputs = {name: rater for rater in self._raters for name in rater.watches}
+        self.inputs = {name: rater for rater in self._raters for name in rater.inputs}
 
     def feed(self, name: str, block: Block) -> None:
+        self._watches.feed(name, block)
         if rater := self.inputs.get(name):
             rater.feed(name, block)
 
     def warn(self, name: str, warning: str) -> None:
-        self.inputs[name].watches[name].warnings.append(warning)
+        self._watches.of[name].warnings.append(warning)
 
     def conclude(self, basis: Basis, *, simulated: bool) -> Assessment:
         return conclude([rater.result() for rater in self._raters], basis, simulated=simulated)

@@ -35,6 +35,7 @@ class Record:
     id: str
     name: str
     state: State
+    verdict: str
     simulated: bool
     started_at: str
     duration_s: float | None
@@ -52,6 +53,7 @@ class Origin:
 
     file: str
     timed: bool
+    material: str | None
     conversion: Conversion
     warnings: dict[str, list[str]]
 

@@ -7,14 +7,14 @@ from dataclasses import asdict
 from pydantic import TypeAdapter
 from sqlite_utils import Database
 
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment import Assessment, headline, over_distance
 from axlegauge.records import codec
 from axlegauge.records.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.tables import Row, find, wall_time
 from axlegauge.signals.block import Block
 from axlegauge.signals.front_end import FrontEnd
 
-ASSESSMENT = TypeAdapter(Assessment)
+_ASSESSMENT = TypeAdapter(Assessment)
 ORIGIN = TypeAdapter(Origin)
 _FRONT_END = TypeAdapter(FrontEnd)
 
@@ -81,8 +81,13 @@ def insert_event(db: Database, record_key: int, event: Event) -> None:
 def save_assessment(db: Database, record_key: int, assessment: Assessment) -> None:
     db.execute(
         "INSERT OR REPLACE INTO assessments (record, document) VALUES (?, ?)",
-        [record_key, ASSESSMENT.dump_json(assessment).decode()],
+        [record_key, _ASSESSMENT.dump_json(assessment).decode()],
     )
+
+
+def assessment_of(db: Database, record_key: int) -> Assessment:
+    sql = "SELECT document FROM assessments WHERE record = ?"
+    return _ASSESSMENT.validate_json(db.execute(sql, [record_key]).fetchone()[0])
 
 
 def channel_row(db: Database, record_id: str, name: str) -> Row:
@@ -106,6 +111,7 @@ def record_of(db: Database, row: Row) -> Record:
         id=row["id"],
         name=row["name"],
         state=row["state"],
+        verdict=headline(over_distance(assessment_of(db, row["key"]), row["distance_km"])),
         simulated=bool(row["simulated"]),
         started_at=row["started_at"],
         duration_s=max(channel["end_s"] or 0.0 for channel in channels) if timed else None,

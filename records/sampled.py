@@ -67,15 +67,21 @@ class SampledView(RecordView):
             calibration=calibration.id if calibration else None,
             **asdict(self._readout.conversion),
         )
+        if self._first:  # a gauge that this calibration does not use must not vanish unremarked
+            had = [one.name for one in self._first.channels if one.gauge]
+            names += [
+                name for name in had if name in self.names and not self._readout.is_in_use(name)
+            ]
+        names = list(dict.fromkeys(names))
         if channel is not None:
             names = [self._rated(self.find(channel), names)]
         raters = Raters(names, self._readout, settings)
-        for name, block in self._in_time_order(raters.inputs):
+        for name, block in self._in_time_order(self._readout.channels):
             raters.feed(name, block)
         for name in raters.inputs:
             if damaged := self._damaged[name]:
                 raters.warn(name, f"Damaged blocks, which failed their checksum: {damaged}.")
-            for warning in self._changes(name):
+            for warning in self._changes(name) + self._unused(name):
                 raters.warn(name, warning)
         return raters.conclude(basis, simulated=self.record.simulated)
 
@@ -99,6 +105,8 @@ class SampledView(RecordView):
     def _rated(self, name: str, rated: list[str]) -> str:
         if name in rated:
             return name
+        if not self._readout.is_in_use(name):
+            raise InputError(f"The calibration says that {name} is not used.")
         if self._readout.is_grid(name):
             raise InputError(f"{name} is a rosette's grid. Choose among: {', '.join(rated)}.")
         raise InputError(f"{name} is a load cell. Give a coefficient to rate it.")
@@ -152,6 +160,14 @@ class SampledView(RecordView):
             end_s = block.end_s
         if block is None:
             yield from gap_until(self.record.duration_s or 0)
+
+    def _unused(self, name: str) -> list[str]:
+        own, given = self._readout.channels[name], self._readout.conversion.coefficient_mpa_per_kn
+        if given is None or not own or not own.gauge:
+            return []
+        return [
+            "The given coefficient does not scale a gauge's stress, which is E times its strain."
+        ]
 
     def _changes(self, name: str) -> list[str]:
         """How a later calibration differs from the record's own, in ways that could mislead."""

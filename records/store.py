@@ -35,6 +35,7 @@ class Store:
     """Opening it locks the folder, migrates the file and settles what a crash left unfinished.
 
     A record that is being imported or deleted has the state `partial`, and is never shown.
+    `cut_short` names the records that were found still running.
     """
 
     def __init__(self, folder: Path) -> None:
@@ -42,6 +43,8 @@ class Store:
         self._connections = Connections(folder)
         self.calibrations = Calibrations(self._connections)
         with self._connections.writing() as db:
+            sql = "SELECT name FROM records WHERE state = 'recording'"
+            self.cut_short: list[str] = [name for (name,) in db.execute(sql)]
             db.execute("UPDATE records SET state = 'interrupted' WHERE state = 'recording'")
             partial = db.execute("SELECT key FROM records WHERE state = 'partial'").fetchall()
         for (key,) in partial:
@@ -167,9 +170,7 @@ class Store:
     def assessment(self, record_id: str) -> Assessment:
         """The assessment that was made while the record was taken."""
         with self._connections.reading() as db:
-            key = find(db, "record", record_id)["key"]
-            row = db.execute("SELECT document FROM assessments WHERE record = ?", [key]).fetchone()
-        return rows.ASSESSMENT.validate_json(row[0])
+            return rows.assessment_of(db, find(db, "record", record_id)["key"])
 
     def origin(self, record_id: str) -> Origin:
         with self._connections.reading() as db:

@@ -1,6 +1,5 @@
 """A file becomes a record."""
 
-import re
 import shutil
 import tempfile
 import uuid
@@ -16,7 +15,7 @@ from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStation
 from axlegauge.api.problems import documented
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.formats.dialect import DialectOptions
-from axlegauge.records.imported import import_history
+from axlegauge.records.imported import flags_as_fields, import_history
 from axlegauge.records.record import Record
 from axlegauge.signals.errors import InputError
 
@@ -52,6 +51,7 @@ class Upload(Strict):
 
     file: UploadFile
     name: Name | None = Field(None, description="By default the file's.")
+    material: str | None = None
     channel: str | None = None
     unit: str | None = None
     coefficient: float | None = Field(None, description="In MPa/kN.")
@@ -90,16 +90,12 @@ def import_file(
                 file=file,
                 name=upload.name or file,
                 conversion=conversion,
+                material=upload.material,
                 channel=upload.channel,
                 unit=upload.unit,
                 dialect=DialectOptions(upload.delimiter, upload.decimal),
             )
         except InputError as error:
-            raise InputError(_flags_as_fields(str(error)).replace(str(path), file)) from error
+            raise InputError(flags_as_fields(str(error)).replace(str(path), file)) from error
     response.headers["Location"] = request.url_for("read_record", id=record.id).path
     return station.store.describe(record.id, {"distance_km": upload.distance})
-
-
-def _flags_as_fields(message: str) -> str:
-    flag = re.compile(r"(?<= )--([a-z]+(?:-[a-z]+)?)")
-    return flag.sub(lambda found: f"the field “{found[1].replace('-', '_')}”", message)

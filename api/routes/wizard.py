@@ -25,6 +25,10 @@ class HousingStep(Strict):
     gauges: tuple[GaugeSetup, ...] = Field(max_length=16)
     load_cells: tuple[LoadCellSetup, ...] = Field((), max_length=16)
     rosettes: tuple[Rosette, ...] = Field((), max_length=5)
+    keep_readings: bool | None = Field(
+        None,
+        description="Needed if the housing's serial number, or its name, changes after the zero.",
+    )
 
 
 class ZeroStep(Strict):
@@ -36,12 +40,18 @@ class RelayShunt(Strict):
     channels: Channels | None = Field(None, description="By default all that have a relay.")
 
 
-class HandShunt(Strict):
-    """Clip the resistor across the active gauge first, with the load as it was at the zero."""
+class ResistorOn(Strict):
+    """By hand, first: with the resistor clipped across the active gauge."""
 
-    method: Literal["hand"]
+    method: Literal["hand-on"]
     channel: str
     resistance_ohm: float
+
+
+class ResistorOff(Strict):
+    """By hand, second: with the resistor taken off, and the load unchanged."""
+
+    method: Literal["hand-off"]
 
 
 class SkippedShunt(Strict):
@@ -82,7 +92,9 @@ def start_over(wizard: TheWizard) -> WizardState:
 @router.put("/housing")
 def describe_housing(body: HousingStep, wizard: TheWizard) -> WizardState:
     """Describe the housing and its sensors. Readings that were taken are worked out afresh."""
-    wizard.describe(Setup(**dict(body)))
+    stated = dict(body)
+    keep_readings = stated.pop("keep_readings")
+    wizard.describe(Setup(**stated), keep_readings)
     return wizard.state()
 
 
@@ -101,7 +113,9 @@ def take_zero(body: ZeroStep, wizard: TheWizard) -> WizardState:
 
 @router.post("/shunt", responses=documented(503))
 def take_shunt(
-    body: Annotated[RelayShunt | HandShunt | SkippedShunt, Body(discriminator="method")],
+    body: Annotated[
+        RelayShunt | ResistorOn | ResistorOff | SkippedShunt, Body(discriminator="method")
+    ],
     wizard: TheWizard,
 ) -> WizardState:
     """Measure gain and polarity, or skip that on the record.
@@ -111,8 +125,10 @@ def take_shunt(
     match body:
         case RelayShunt():
             wizard.shunt_by_relay(body.channels)
-        case HandShunt():
-            wizard.shunt_by_hand(body.channel, body.resistance_ohm)
+        case ResistorOn():
+            wizard.read_with_resistor(body.channel, body.resistance_ohm)
+        case ResistorOff():
+            wizard.read_without_resistor()
         case SkippedShunt():
             wizard.skip_shunt(body.channels, body.reason)
     return wizard.state()

@@ -43,9 +43,17 @@ export const Table = ({ label, headings, rows, text = 1 }) => {
   const kind = (at) => (at < text ? "" : "number");
   return html`<div class="scroll" role="region" aria-label=${label} tabindex="0">
     <table>
-      <thead><tr>${headings.map((one, at) => html`<th scope="col" class=${kind(at)}>${one}</th>`)}</tr></thead>
+      <thead><tr>${headings.map(
+        (one, at) => html`<th scope="col"
+          class=${kind(at)}>${one}</th>`,
+      )}</tr></thead>
       <tbody>
-        ${rows.map((row) => html`<tr>${row.map((cell, at) => html`<td class=${kind(at)}>${cell}</td>`)}</tr>`)}
+        ${rows.map(
+          (row) =>
+            html`<tr>${row.map(
+              (cell, at) => html`<td class=${kind(at)}>${cell}</td>`,
+            )}</tr>`,
+        )}
       </tbody>
     </table>
   </div>`;
@@ -113,9 +121,9 @@ export function Choice({ legend, value, onChange, options }) {
     <div>
       ${options.map(
         ([key, words]) => html`<label>
-        <input type="radio" name=${name} required checked=${key === value}
-          onChange=${() => onChange(key)} /><span>${words}</span>
-      </label>`,
+          <input type="radio" name=${name} required checked=${key === value}
+            onChange=${() => onChange(key)} /><span>${words}</span>
+        </label>`,
       )}
     </div>
   </fieldset>`;

@@ -71,15 +71,15 @@ function App() {
           ${
             simulated &&
             html`<button aria-expanded=${rigOpen}
-            onClick=${() => setRigOpen(!rigOpen)}>Rig</button>`
+              onClick=${() => setRigOpen(!rigOpen)}>Rig</button>`
           }
         </nav>
       </div>
       ${
         status.fresh === false &&
         html`<div class="lost" role="alert">
-        <b>✕ No connection.</b> Nothing here is live. Trying again…
-      </div>`
+          <b>✕ No connection.</b> Nothing here is live. Trying again…
+        </div>`
       }
     </header>
     <main>

@@ -26,6 +26,7 @@ def test_after_kill_9_the_record_is_interrupted_and_all_but_two_seconds_are_ther
     with demo(data) as (_, client):
         found = client.get(f"/records/{record['id']}").json()
         assert found["state"] == "interrupted"
+        assert "“cut” was cut short" in client.get("/status").json()["problem"]
         for channel in found["channels"]:
             assert (channel["samples"] + channel["missed"]) / channel["rate_hz"] > ran_s - 2
         url = f"/records/{record['id']}/assessment"

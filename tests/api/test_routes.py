@@ -35,7 +35,7 @@ def test_one_record_runs_at_a_time(client):
     assert record["name"] == "<b>дорога</b>'; --"
     assert started.headers["location"] == f"/api/v1/records/{record['id']}"
     assert client.get("/status").json()["recording"] == record["id"]
-    assert record["id"] in problem_in(client.post("/records", json={"name": "second"}), 409)
+    assert record["name"] in problem_in(client.post("/records", json={"name": "second"}), 409)
     stopped = client.post(f"/records/{record['id']}/stop").json()
     assert stopped["state"] == "complete"
     assert client.post(f"/records/{record['id']}/stop").json() == stopped

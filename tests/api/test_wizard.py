@@ -47,7 +47,8 @@ def test_a_calibration_survives_kill_9_between_its_steps(tmp_path):
         assert (saved["review"]["grade"], len(saved["points"])) == ("good", 5)
         assert client.get(f"/calibrations/{saved['id']}").json() == saved
         assert client.get("/wizard").json()["step"] == "housing"
-        assert record_for(client, 0)["calibration"] == saved["id"]
+        new = client.get(f"/records/{record_for(client, 0)['id']}/assessment").json()
+        assert (new["settings"]["calibration"], len(new["channels"])) == (saved["id"], 1)
         url = f"/records/{old['id']}/assessment"
         again = client.get(url, params={"calibration": saved["id"]}).json()["channels"]
         first = client.get(url).json()["channels"]
@@ -56,17 +57,24 @@ def test_a_calibration_survives_kill_9_between_its_steps(tmp_path):
         assert again[1]["life_status"] == "no-verdict"
 
 
-def test_a_shunt_by_hand_must_be_put_on_and_taken_off(described):
-    client, by_hand = described, {"channel": "spring_seat", "resistance_ohm": 100e3}
+def test_a_shunt_by_hand_is_read_on_and_off_under_any_load(described):
+    client = described
+
+    def shunt(method, **body):
+        return step(client, "POST", "/shunt", method=method, **body)["review"]["shunts"][0]
+
     step(client, "POST", "/zero")
-    (check,) = step(client, "POST", "/shunt", method="hand", **by_hand)["review"]["shunts"]
-    assert (check["status"], "resistor is not on" in check["detail"]) == ("refused", True)
-    set_wire(client, "shunted")
-    (check,) = step(client, "POST", "/shunt", method="hand", **by_hand)["review"]["shunts"]
-    assert check["gain"] == pytest.approx(1.02 / (1 + 1.2 / 350), rel=1e-3)
     step(client, "PUT", "/load", reference=REFERENCE)
-    assert "still on" in refusal(client.post("/wizard/points", json={"value": 0}))
-    assert "still on" in refusal(client.post("/wizard/save"))
+    jack(client, 40)
+    set_wire(client, "shunted")
+    shunt("hand-on", channel="spring_seat", resistance_ohm=100e3)
+    assert "Take the resistor off" in refusal(client.post("/wizard/points", json={"value": 0}))
+    assert "not taken off" in shunt("hand-off")["detail"]
+    assert "not taken off" in refusal(client.post("/wizard/save"))
+    assert "had been refused" in shunt("skip", reason="in a hurry")["detail"]
+    shunt("hand-on", channel="spring_seat", resistance_ohm=100e3)
+    set_wire(client, "sound")
+    assert shunt("hand-off")["gain"] == pytest.approx(1.02 / (1 + 1.2 / 350), rel=1e-3)
 
 
 def test_a_pulled_wire_is_named_and_cannot_be_zeroed(described):

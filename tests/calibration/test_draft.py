@@ -119,7 +119,8 @@ def test_a_refused_shunt_names_its_cause_and_blocks_the_rest(draft, step_share, 
 
 
 def test_swapped_wires_are_corrected_and_a_loose_gauge_gets_no_coefficient():
-    review = review_draft(take(wires=[("banjo", "reversed"), ("spindle", "unbonded")]), None)
+    taken = take(wires=[("banjo", "reversed"), ("spindle", "unbonded")])
+    review = review_draft(taken.with_setup(SETUP), None)  # whatever was typed for it
     assert [check.polarity for check in review.shunts[:2]] == ["normal", "reversed"]
     assert review.gauges[1].coefficient_mpa_per_kn == pytest.approx(0.55, rel=1e-3)
     assert (review.gauges[2].fit.grade, review.gauges[2].source) == ("bad", None)
@@ -145,6 +146,9 @@ def test_a_typed_coefficient_serves_without_steps_and_is_outranked_by_them(draft
     typed = draft.with_setup(with_gauges(draft.setup, coefficient_mpa_per_kn=0.4))
     saved = finish(replace(typed, points=()), None, simulated=True)
     assert (saved.channels[0].gauge.coefficient_mpa_per_kn, saved.reference) == (0.4, None)
+    assert (saved.review.grade, "No load steps" in saved.review.warnings[0]) == ("doubtful", True)
+    with pytest.raises(InputError, match="static load alone would yield"):
+        finish(replace(typed, points=(), static_load_kn=1000), None, simulated=True)
     measured = review_draft(typed, None).gauges[0]
     assert measured.coefficient_mpa_per_kn == pytest.approx(0.8, rel=1e-3)
     assert "typed coefficient" in measured.warnings[0]
@@ -177,6 +181,53 @@ def test_a_load_typed_ten_times_too_high_is_named_and_does_not_raise_the_limit(d
     )
     assert (review.grade, "point 4" in review.verdict) == ("bad", True)
     assert review.limit.axle_load_kn == pytest.approx(390, rel=2e-3)
+
+
+@pytest.mark.parametrize("by_cell", [False, True])
+def test_a_zero_taken_again_under_a_load_that_was_not_stated_cannot_be_saved(draft, by_cell):
+    if by_cell:
+        cell = LoadReference(on="whole-axle", load_cell="load_cell", tolerance_percent=1)
+        draft = retyped(draft, cell, lambda kn: None)
+    rezeroed = replace(draft, zeros=draft.points[2].readings)
+    with pytest.raises(InputError, match="disagree by 160 kN"):
+        finish(rezeroed, None, simulated=True)
+    assert (
+        finish(replace(rezeroed, static_load_kn=160), None, simulated=True).review.grade == "good"
+    )
+
+
+def test_loads_typed_without_the_static_load_do_not_hide_that_yield_is_near(draft):
+    review = review_draft(replace(draft, static_load_kn=200, points=draft.points[:4]), None)
+    assert "without the static load" in review.verdict
+    assert review.limit.warning == "Lower the load: spring_seat is at 90 % of yield."
+
+
+def test_a_zero_taken_with_a_shunt_on_is_refused(draft):
+    zeros = draft.zeros | {"banjo": draft.shunts["banjo"].reading}
+    with pytest.raises(InputError, match="zero of banjo was taken with a shunt on"):
+        finish(replace(draft, zeros=zeros, points=()), None, simulated=True)
+
+
+def test_readings_pass_to_another_serial_number_only_when_told_to(draft):
+    other = replace(draft.setup, housing=replace(draft.setup.housing, serial="B"))
+    with pytest.raises(InputError, match="same housing"):
+        draft.with_setup(other)
+    assert draft.with_setup(other, keep_readings=True).points == draft.points
+    assert draft.with_setup(other, keep_readings=False).zeros == {}
+
+
+def test_a_gauge_that_some_point_lacks_cannot_be_added(draft):
+    fewer = draft.with_setup(replace(draft.setup, gauges=draft.setup.gauges[:1]))
+    fewer = fewer.with_point(
+        Point(value=0, readings={n: draft.zeros[n] for n in fewer.setup.sensors})
+    )
+    with pytest.raises(InputError, match="lack banjo"):
+        fewer.with_setup(draft.setup)
+
+
+def test_a_rosette_with_a_dead_grid_is_doubtful():
+    review = review_draft(take(ROSETTE_SETUP, wires=[("grid_45", "unbonded")]), None)
+    assert (review.grade, "grid_45" in review.verdict) == ("doubtful", True)
 
 
 def test_a_rosette_gives_the_rigs_principal_stresses():

@@ -1,3 +1,5 @@
+import random
+
 import pytest
 
 from axlegauge.formats.history import History
@@ -46,6 +48,12 @@ def test_a_gap_is_counted_and_does_not_change_the_rate(read):
 def test_rounded_times_are_not_gaps(read):
     table = read(timed("time_s", [f"{at / 860:.3f}" for at in range(861)]))
     assert (table.period_s, table.missed) == (pytest.approx(1 / 860), 0)
+
+
+def test_rows_dropped_at_random_are_gaps_even_at_a_round_rate(read):
+    kept = sorted({0, 999, *random.Random(0).sample(range(1000), 900)})
+    table = read(timed("time_s", [f"{at / 100:.2f}" for at in kept]))
+    assert (table.period_s, table.missed) == (pytest.approx(0.01), 1000 - len(kept))
 
 
 def test_time_running_backwards_is_reported_and_the_rows_keep_their_order(read):

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from support.service import demo
-from support.wizard import HOUSING, step
+from support.wizard import HOUSING, jack, set_wire, step
 
 MARKUP = "<img src=x onerror=alert(1)>"
 
@@ -20,7 +20,9 @@ def service(browser, tmp_path_factory):
 
 @pytest.fixture
 def client(service):
-    return service[1]
+    yield service[1]
+    if running := service[1].get("/status").json()["recording"]:
+        service[1].post(f"/records/{running}/stop")
 
 
 def test_markup_in_a_name_is_shown_as_text(new_tablet, client):
@@ -123,3 +125,37 @@ def test_a_day_is_uploaded_pinched_down_to_its_samples_and_deleted(new_tablet, c
     tablet.tap("Delete for good")
     tablet.fill("Search by name", "day.csv")
     tablet.sees("No record has all of these words")
+
+
+def test_a_shunt_by_hand_and_a_change_of_housing_are_walked_by_touch(new_tablet, client):
+    grid = HOUSING["gauges"][0] | {"name": "grid_0"}
+    step(client, "PUT", "/housing", **HOUSING | {"gauges": [grid]})
+    jack(client, 0)
+    step(client, "POST", "/zero")
+    tablet = new_tablet(client).open("wizard/shunt")
+    tablet.choose("By hand")
+    set_wire(client, "shunted", "grid_0")
+    tablet.tap("Read with the resistor on")
+    tablet.sees("Take the resistor off grid_0")
+    set_wire(client, "sound", "grid_0")
+    tablet.tap("It is off")
+    tablet.sees("100 kΩ by hand")
+
+    tablet.tap("Housing, done")
+    tablet.fill("Serial number", "R-8")
+    tablet.tap("Review")  # it must not pass over what was typed
+    tablet.choose("Another housing")
+    tablet.tap("Next: wiring")
+    tablet.sees("2. Wiring")
+    assert (client.get("/wizard").json()["zeros"], tablet.problems) == ({}, [])
+
+
+def test_a_record_with_a_failed_gauge_leads_with_that(new_tablet, client):
+    history = "stress_a (MPa),stress_b (MPa)\n0,7\n400,7\n-50,7\n"
+    record = client.post("/imports", files={"file": ("two.csv", history)}).json()
+    tablet = new_tablet(client).open(f"records/{record['id']}")
+    expect(tablet.page.locator(".verdict")).to_have_text("No verdict for the housing.")
+    tablet.sees("The worst of the others is stress_a")
+    tablet.tap("Records", exact=True)
+    tablet.sees("No verdict for stress_b")
+    tablet.audit()

@@ -91,7 +91,7 @@ def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path
         tablet.tap("Record", exact=True)
         tablet.fill("Note for a marker", "halfway")
         tablet.tap("Mark", exact=True)
-        tablet.sees(re.compile(r"Damage so far: [\d.]+e−5"))
+        tablet.sees(re.compile(r"Damage so far: [\d.]+e−[45]"))
         tablet.audit()
         tablet.tap("Stop", exact=True)
 

@@ -3,7 +3,8 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, wiring_for
+from axlegauge.calibration.load_steps import LoadReference
+from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.daq.rig.loads import Bench, Hold
 from axlegauge.fatigue import Settings
 from axlegauge.records.opening import open_record
@@ -54,6 +55,45 @@ def test_a_housing_of_no_listed_material_carries_a_warning(store):
     assert "No material was chosen" in result.warnings[0]
 
 
+def test_a_gauge_that_comes_off_while_the_others_work_has_no_verdict(store):
+    recorded = Recorded(store, Bench(0, 350, 5), WIRING)
+    recorded.run.run(1).rig.set_wire("spring_seat", "unbonded")
+    running = recorded.end(after_s=4)
+    for result in (running, recorded.afresh("spring_seat").channels[0]):
+        assert (result.life_status, "come off" in result.verdict) == ("no-verdict", True)
+    assert "no verdict for spring_seat" in store.assessment(recorded.id).channels[1].warnings[0]
+    assert store.record(recorded.id).verdict.startswith("No verdict for spring_seat. For banjo")
+
+
+def test_stopping_and_starting_again_is_never_taken_for_a_loose_gauge(store):
+    recorded = Recorded(store, Bench(0, 350, 5), WIRING)
+    recorded.run.run(1)
+    for load in (Hold(100), Bench(0, 350, 5), Hold(0)):
+        recorded.run.rig.apply(load)
+        for _ in range(50):
+            recorded.run.run(0.05)
+            statuses = {one.life_status for one in recorded.recording.assessment().channels}
+            assert statuses == {"estimate"}
+    recorded.end()
+    assert {one.life_status for one in recorded.afresh().channels} == {"estimate"}
+
+
+def test_a_lone_gauge_that_falls_still_gets_a_warning(store):
+    recorded = Recorded(store, Bench(0, 350, 5))
+    recorded.run.run(1).rig.set_wire("spring_seat", "unbonded")
+    assert "still for the last 11 s of 12" in recorded.end(after_s=11.1).warnings[0]
+
+
+def test_a_load_cell_under_one_of_two_jacks_is_rated_as_half_the_axle(store):
+    recorded = Recorded(store, Bench(0, 100, 5), WIRING)
+    recorded.end(after_s=0.5)
+    reference = LoadReference(on="each-of-two-jacks", load_cell="load_cell", tolerance_percent=1)
+    later = store.calibrations.save(replace(recorded.calibration, reference=reference)).id
+    gauge, *_, cell = recorded.afresh(calibration=later, coefficient_mpa_per_kn=0.4).channels
+    assert (cell.max_stress_mpa, "half" in cell.warnings[0]) == (pytest.approx(80, abs=1), True)
+    assert "does not scale a gauge's stress" in gauge.warnings[0]
+
+
 def rosette(store, load):
     return Recorded(store, load, wiring_for(ROSETTE_SETUP), setup=ROSETTE_SETUP)
 
@@ -86,7 +126,7 @@ def test_a_rosette_is_rated_on_its_worst_plane(store):
         ("stuck", "no-verdict", "grid_90: the reading was stuck"),
         ("unplugged", "no-verdict", "no samples"),
         ("open", "no-verdict", "grid_90"),
-        ("unbonded", "estimate", "grid_90: the gauge moved by only"),
+        ("unbonded", "no-verdict", "grid_90: the gauge was still"),
     ],
 )
 def test_a_rosette_with_a_failed_grid_says_so(store, wire, status, words):

@@ -53,16 +53,19 @@ export function Figure({ title, x, y, height = 260, children }) {
     <svg viewBox="0 0 ${width} ${height}" role="img" aria-label=${title}>
       ${across.map(
         (tick) => html`
-        <line class="rule" x1=${toX(tick)} x2=${toX(tick)} y1=${top} y2=${bottom} />
-        <text x=${toX(tick)} y=${bottom + 18} text-anchor="middle">${(x.log ? power : plain)(tick)}</text>`,
+          <line class="rule" x1=${toX(tick)} x2=${toX(tick)} y1=${top} y2=${bottom} />
+          <text x=${toX(tick)} y=${bottom + 18}
+            text-anchor="middle">${(x.log ? power : plain)(tick)}</text>`,
       )}
       ${up.map(
         (tick) => html`
-        <line class=${tick ? "rule" : "rule zero"} x1=${left} x2=${right} y1=${toY(tick)} y2=${toY(tick)} />
-        <text x=${left - 9} y=${toY(tick) + 4} text-anchor="end">${plain(tick)}</text>`,
+          <line class=${tick ? "rule" : "rule zero"} x1=${left} x2=${right} y1=${toY(tick)}
+            y2=${toY(tick)} />
+          <text x=${left - 9} y=${toY(tick) + 4} text-anchor="end">${plain(tick)}</text>`,
       )}
       <text x=${(left + right) / 2} y=${height - 6} text-anchor="middle">${x.label}</text>
-      <text transform="translate(13 ${(top + bottom) / 2}) rotate(-90)" text-anchor="middle">${y.label}</text>
+      <text transform="translate(13 ${(top + bottom) / 2}) rotate(-90)"
+        text-anchor="middle">${y.label}</text>
       ${children(x.log ? (value) => toX(Math.log10(value)) : toX, toY)}
     </svg>
   </div>`;

@@ -33,12 +33,14 @@ export function FitPlots({ name, fit }) {
       <${Figure} title="Stress against load for ${name}" x=${x} height=${230}
         y=${{ label: "stress, MPa", values: points.map((point) => point.stress_mpa) }}>
         ${(toX, toY) => html`
-          <polyline class="ink" points=${ends.map((load) => `${toX(load)},${toY(slope * load + offset)}`).join(" ")} />
+          <polyline class="ink"
+            points=${ends.map((load) => `${toX(load)},${toY(slope * load + offset)}`).join(" ")} />
           <${Points} points=${points} value="stress_mpa" toX=${toX} toY=${toY} />`}
       <//>
       <${Figure} title="Residuals for ${name}" x=${x} height=${230}
         y=${{ label: "residual, MPa", values: [-reach, reach] }}>
-        ${(toX, toY) => html`<${Points} points=${near} value="residual_mpa" toX=${toX} toY=${toY} />`}
+        ${(toX, toY) => html`<${Points} points=${near} value="residual_mpa" toX=${toX}
+          toY=${toY} />`}
       <//>
     </div>
     <p class="caption">▲ going up, ▽ going down, ○ suspect, ✕ left out</p>`;

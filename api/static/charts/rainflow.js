@@ -13,20 +13,21 @@ export function Matrix({ matrix }) {
   const edge = (value) => plain(Number(value.toPrecision(4)));
   const rows = counts.map(
     (row, at) => html`<tr>
-    <th scope="row">${edge(ranges[at])}–${edge(ranges[at + 1])}</th>
-    ${row.map(
-      (
-        count,
-      ) => html`<td class=${count ? `heat-${Math.ceil((4 * Math.log(1 + count)) / most)}` : ""}>
-      ${count ? short(count) : ""}
-    </td>`,
-    )}
-  </tr>`,
+      <th scope="row">${edge(ranges[at])}–${edge(ranges[at + 1])}</th>
+      ${row.map(
+        (
+          count,
+        ) => html`<td class=${count ? `heat-${Math.ceil((4 * Math.log(1 + count)) / most)}` : ""}>
+          ${count ? short(count) : ""}
+        </td>`,
+      )}
+    </tr>`,
   );
   return html`<div class="scroll" role="region" aria-label="Rainflow matrix" tabindex="0">
     <table class="matrix">
       <thead>
-        <tr><th scope="col" rowspan="2">range, MPa</th><th scope="colgroup" colspan=${counts[0].length}>mean from, MPa</th></tr>
+        <tr><th scope="col" rowspan="2">range, MPa</th><th scope="colgroup"
+          colspan=${counts[0].length}>mean from, MPa</th></tr>
         <tr>${means.slice(0, -1).map((mean) => html`<th scope="col">${edge(mean)}</th>`)}</tr>
       </thead>
       <tbody>${rows.reverse()}</tbody>
@@ -55,7 +56,8 @@ export function Exceedance({ spectrum, lifeBlocks }) {
     values: [0, ...all.map(([, amplitude]) => amplitude)],
   };
   const key = (kind, words) =>
-    html`<span class="key"><svg viewBox="0 0 30 8" aria-hidden="true"><path class=${kind} d="M0 4H30" /></svg>${words}</span>`;
+    html`<span class="key"><svg viewBox="0 0 30 8" aria-hidden="true"><path class=${kind}
+      d="M0 4H30" /></svg>${words}</span>`;
   return html`
     <${Figure} title="Exceedance curve against the S-N curve" x=${x} y=${y} height=${320}>
       ${(toX, toY) =>
@@ -65,7 +67,8 @@ export function Exceedance({ spectrum, lifeBlocks }) {
           ["ink dashed", curve],
         ].map(
           ([kind, points]) =>
-            html`<polyline class=${kind} points=${points.map(([n, s]) => `${toX(n)},${toY(s)}`).join(" ")} />`,
+            html`<polyline class=${kind}
+              points=${points.map(([n, s]) => `${toX(n)},${toY(s)}`).join(" ")} />`,
         )}
     <//>
     <p class="caption">

@@ -52,6 +52,17 @@ function drawMarkers(plot, markers) {
   });
 }
 
+function inWords({ low, high, gap, exact, quantity, unit }) {
+  const values = [...low, ...high].filter((value) => value != null);
+  const [least, most] = [Math.min, Math.max].map((end) => Number(end(...values).toPrecision(4)));
+  return [
+    values.length ? `: ${quantity} from ${plain(least)} to ${plain(most)} ${unit}.` : ".",
+    exact ? "Every sample is shown." : "Every peak is shown.",
+    gap.includes(true) ? "Bars along the bottom mark missed samples." : "",
+    "Pinch to zoom, and drag to move.",
+  ].join(" ");
+}
+
 /** `view` is a start and an end, or null for the whole. `onTrace` hears of each answer. */
 export function Trace({ record, channel, calibration, markers, view, setView, onTrace }) {
   const timed = record.duration_s != null,
@@ -129,22 +140,11 @@ export function Trace({ record, channel, calibration, markers, view, setView, on
 
   const decimals = decimalsFor((end - start) / 10);
   const moment = (time) => (timed ? clock(time, decimals) : `sample ${fixed(time, 0)}`);
-  const present = (values) => values.filter((value) => value != null);
-  const [lows, highs] = [present(trace?.low ?? []), present(trace?.high ?? [])];
   return html`
     <div class="chart trace" ref=${place} role="img" aria-label="The trace of ${channel.name}" />
     <${Failure} error=${answer.error} />
     <p class="caption" aria-busy=${!answer.data && !answer.error}>
-      ${
-        trace &&
-        html`${moment(start)} to ${moment(end)}${
-          lows.length > 0 &&
-          `: ${trace.quantity} from ${plain(Number(Math.min(...lows).toPrecision(4)))} to ${plain(Number(Math.max(...highs).toPrecision(4)))} ${trace.unit}`
-        }.
-        ${trace.exact ? " Every sample is shown." : " Every peak is shown."}
-        ${trace.gap.includes(true) && " Bars along the bottom mark missed samples."}
-        ${" Pinch to zoom, and drag to move."}`
-      }
+      ${trace && `${moment(start)} to ${moment(end)}${inWords(trace)}`}
     </p>
     <div class="actions">
       <${Button} kind="quiet" onClick=${() => move(0.5, 0.5, 4)}>Zoom in<//>

@@ -6,19 +6,23 @@ import { date, figures } from "../numbers.js";
 import { html } from "../preact.js";
 import { Paged } from "./paged.js";
 
+export const housingOf = ({ setup: { housing } }) =>
+  [housing.name, housing.serial].filter(Boolean).join(", ");
+
 export function Calibrations({ status }) {
   const draft = usePoll(url("/wizard"), 2000).data?.setup;
-  const empty = html`<p>Nothing has been calibrated yet. With the gauges glued and wired, it takes about ten minutes.</p>`;
+  const empty = html`<p>Nothing has been calibrated yet. With the gauges glued and wired, it takes
+    about ten minutes.</p>`;
   const row = ({
     id,
     version,
     created_at,
     simulated,
-    setup: { housing },
+    setup,
     review,
   }) => html`<a href="#/calibrations/${id}" key=${id}>
     <span class="spread">
-      <b>No. ${version}: ${[housing.name, housing.serial].filter(Boolean).join(", ")}</b>
+      <b>No. ${version}: ${housingOf({ setup })}</b>
       <span class="tags">
         ${id === status.calibration && html`<${Tag} tone="info">In use<//>`}
         <${Tag} tone=${toneOf(review.grade)}>${review.grade === "good" ? "Good" : "Doubtful"}<//>
@@ -29,13 +33,17 @@ export function Calibrations({ status }) {
       date(created_at),
       ...review.gauges
         .filter((gauge) => gauge.source)
-        .map((gauge) => `${gauge.name} ${figures(gauge.coefficient_mpa_per_kn)} MPa/kN`),
+        .map(
+          (gauge) =>
+            `${gauge.name} ${figures(gauge.coefficient_mpa_per_kn)} MPa/kN${gauge.source === "typed" ? ", typed" : ""}`,
+        ),
     ].join(" · ")}</small>
   </a>`;
   return html`
     <div class="spread">
       <h1>Calibrations</h1>
-      <a role="button" href="#/wizard">${draft ? `Go on with ${draft.housing.name}` : "New calibration"}</a>
+      <a role="button"
+        href="#/wizard">${draft ? `Go on with ${draft.housing.name}` : "New calibration"}</a>
     </div>
     <${Paged} path="/calibrations" empty=${empty}>${(items) => items.map(row)}<//>
   `;

@@ -3,13 +3,19 @@
 import { url, useFetch } from "../api.js";
 import { Button, Facts, Notice, Table, Waiting } from "../controls.js";
 import { date, fixed, plain } from "../numbers.js";
-import { html } from "../preact.js";
+import { html, useEffect } from "../preact.js";
 import { BRIDGES } from "../wizard/bridges.js";
 import { Comparison, Findings, Shunts, Steps, Verdict } from "../wizard/findings.js";
 import { referenceInWords } from "../wizard/reference.js";
+import { housingOf } from "./calibrations.js";
 
 export function Certificate({ id, status }) {
   const { data, error } = useFetch(url(`/calibrations/${id}`));
+  useEffect(() => {
+    const foot = data ? `Calibration no. ${data.version}, ${housingOf(data)}` : "";
+    document.documentElement.style.setProperty("--foot", `"${CSS.escape(foot)}"`);
+    return () => document.documentElement.style.removeProperty("--foot");
+  }, [data]);
   if (!data) return html`<${Waiting} error=${error} />`;
   const { setup, review, reference, channels } = data,
     { housing } = setup;
@@ -25,8 +31,9 @@ export function Certificate({ id, status }) {
     ${
       data.simulated &&
       html`
-      <${Notice} tone="warn"><b>Simulated.</b> This is of the simulated rig, and of no real housing.<//>
-      <div class="watermark" aria-hidden="true">SIMULATED</div>`
+        <${Notice} tone="warn"><b>Simulated.</b> This is of the simulated rig, and of no real
+          housing.<//>
+        <div class="watermark" aria-hidden="true">SIMULATED</div>`
     }
     <${Verdict} review=${review} />
     <article>
@@ -64,7 +71,11 @@ export function Certificate({ id, status }) {
     </article>
     <${Findings} review=${review} setup=${setup} />
     <${Comparison} review=${review} />
-    ${reference && html`<article><h2>Points</h2><${Steps} review=${review} reference=${reference} /></article>`}
+    ${
+      reference &&
+      html`<article><h2>Points</h2><${Steps} review=${review}
+        reference=${reference} /></article>`
+    }
     <p class="caption">Calibration ${data.id}</p>
     <div class="signature"><span>Calibrated by</span><span>Date</span><span>Signature</span></div>
   `;

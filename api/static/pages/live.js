@@ -48,19 +48,24 @@ function Recorder({ status, record, fresh }) {
   const hours = status.storage_hours,
     left = `${fixed(hours, hours < 10 ? 1 : 0)} hours`;
   return html`<section class="recorder">
-      <${Button} kind=${id ? "record danger" : "record"} action=${action} disabled=${!fresh} onClick=${toggle}>
+      <${Button} kind=${id ? "record danger" : "record"} action=${action} disabled=${!fresh}
+        onClick=${toggle}>
         <span aria-hidden="true">${id ? "■ " : "● "}</span>${id ? "Stop" : "Record"}
       <//>
       ${
         id
           ? html`<${Form} class="inline" onSubmit=${mark}>
-            <${TextField} label=${said ?? "Note for a marker"} aria-label="Note for a marker" value=${note} onChange=${setNote} />
+            <${TextField} label=${said ?? "Note for a marker"} aria-label="Note for a marker"
+              value=${note} onChange=${setNote} />
             <${Button} kind="quiet" action=${marking} disabled=${!fresh}>Mark<//>
           <//>`
           : html`<${TextField} label="Name of the next record" value=${name} onChange=${setName} />`
       }
       <div class="summary">
-        ${id && html`<div class="clipped"><b class="elapsed">${clock(fresh ? record?.duration_s : null)}</b> ${record?.name}</div>`}
+        ${
+          id &&
+          html`<div class="clipped"><b class="elapsed">${clock(fresh ? record?.duration_s : null)}</b> ${record?.name}</div>`
+        }
         <div>${
           hours < LOW_STORAGE_HOURS
             ? html`<${Tag} tone="warn">Storage for only ${left}<//>`
@@ -76,7 +81,7 @@ const Damage = ({ result }) =>
   html`<div class="damage">
     ${
       result.life_status === "no-verdict"
-        ? "Damage so far: no verdict"
+        ? html`<${Tag} tone="warn">No verdict<//> <small>${result.verdict.replace("No verdict: ", "")}</small>`
         : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>`
     }
   </div>`;
@@ -93,36 +98,39 @@ export function Live({ status }) {
   const resultOf = (name) =>
     fresh && running.fresh && running.data?.channels.find((one) => one.name === name);
   const live = (value) => (fresh ? value : null);
-  const raw = channels.filter((channel) => !channel.calibrated).map((channel) => channel.name);
+  const used = channels.filter((channel) => channel.in_use);
+  const raw = used.filter((channel) => !channel.calibrated).map((channel) => channel.name);
+  const believed = ({ health, value }) => (HEALTH[health][0] === "bad" ? null : live(value));
   return html`
     <h1 class="unseen">Live</h1>
     ${
       raw.length > 0 &&
       html`<${Notice} tone="warn">
-      <p>Not calibrated: ${raw.join(", ")}. A record would have raw counts, but no life.</p>
-      <a role="button" href="#/wizard">Calibrate</a>
-    <//>`
+        <p>Not calibrated: ${raw.join(", ")}. These give raw counts, but no life.</p>
+        <a role="button" href="#/wizard">Calibrate</a>
+      <//>`
     }
     <${Recorder} status=${status.data} record=${record.data} fresh=${fresh} />
     ${rosettes.map(
       (rosette) => html`<article class="rosette">
-      <div><h2>${rosette.name}</h2><${Damage} result=${resultOf(rosette.name)} /></div>
-      <div>σ₁<${Reading} value=${live(rosette.first_mpa)} unit="MPa" /></div>
-      <div>σ₂<${Reading} value=${live(rosette.second_mpa)} unit="MPa" /></div>
-      <div>angle of σ₁<${Reading} value=${live(rosette.angle_deg)} unit="°" /></div>
-    </article>`,
+        <div><h2>${rosette.name}</h2><${Damage} result=${resultOf(rosette.name)} /></div>
+        <div>σ₁<${Reading} value=${live(rosette.first_mpa)} unit="MPa" /></div>
+        <div>σ₂<${Reading} value=${live(rosette.second_mpa)} unit="MPa" /></div>
+        <div>angle of σ₁<${Reading} value=${live(rosette.angle_deg)} unit="°" /></div>
+      </article>`,
     )}
-    ${channels.map(
-      (channel, at) => html`<article class="channel" key=${channel.name}>
-      <div>
-        <div class="spread"><h2>${channel.name}</h2><${Health} channel=${channel} fresh=${fresh} /></div>
-        <${Reading} value=${live(channel.value)} unit=${channel.unit} />
-        <${Damage} result=${resultOf(channel.name)} />
-        ${fresh && channel.problem && html`<small>${channel.problem}</small>`}
-      </div>
-      <${Strip} name=${channel.name} stepS=${chart.data?.step_s}
-        channel=${fresh && chart.fresh ? chart.data?.channels[at] : null} />
-    </article>`,
+    ${used.map(
+      (channel) => html`<article class="channel" key=${channel.name}>
+        <div>
+          <div class="spread"><h2>${channel.name}</h2><${Health} channel=${channel}
+            fresh=${fresh} /></div>
+          <${Reading} value=${believed(channel)} unit=${channel.unit} />
+          <${Damage} result=${resultOf(channel.name)} />
+          ${fresh && channel.problem && html`<small>${channel.problem}</small>`}
+        </div>
+        <${Strip} name=${channel.name} stepS=${chart.data?.step_s}
+          channel=${fresh && chart.fresh ? chart.data?.channels[channels.indexOf(channel)] : null} />
+      </article>`,
     )}
   `;
 }

@@ -11,12 +11,18 @@ export function Paged({ path, query, empty, children }) {
   if (!page.data) return html`<${Waiting} error=${page.error} />`;
   const { items, next } = page.data;
   return html`
-    ${items.length ? html`<div class="list">${children(items)}</div>` : html`<div class="empty">${empty}</div>`}
+    ${
+      items.length
+        ? html`<div class="list">${children(items)}</div>`
+        : html`<div class="empty">${empty}</div>`
+    }
     ${
       (next || cursors.length > 0) &&
       html`<div class="actions">
-      <${Button} kind="quiet" disabled=${!cursors.length} onClick=${() => setCursors(cursors.slice(1))}>Newer<//>
-      <${Button} kind="quiet" disabled=${!next} onClick=${() => setCursors([next, ...cursors])}>Older<//>
-    </div>`
+        <${Button} kind="quiet" disabled=${!cursors.length}
+          onClick=${() => setCursors(cursors.slice(1))}>Newer<//>
+        <${Button} kind="quiet" disabled=${!next}
+          onClick=${() => setCursors([next, ...cursors])}>Older<//>
+      </div>`
     }`;
 }

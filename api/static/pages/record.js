@@ -17,6 +17,7 @@ import {
 } from "../controls.js";
 import { clock, date, parse } from "../numbers.js";
 import { html, useEffect, useState } from "../preact.js";
+import { housingOf } from "./calibrations.js";
 import { leadOf, Life } from "./life.js";
 import { recordFacts, RecordTags } from "./records.js";
 
@@ -85,21 +86,26 @@ function Samples({ record, calibration, lead }) {
   return html`<article id="trace">
     <div class="spread">
       <h2>Trace</h2>
-      <${SelectField} label="Channel of the trace" options=${named(channels)} value=${channel.name} onChange=${choose} />
+      <${SelectField} label="Channel of the trace" options=${named(channels)} value=${channel.name}
+        onChange=${choose} />
     </div>
     <${Trace} ...${{ record, channel, calibration, markers, view, setView }} onTrace=${setTrace} />
     ${
       events.length > 0 &&
       html`<div class="events">
-      ${events.slice(0, 200).map(
-        (event) => html`<${Button} kind="quiet" onClick=${() => goTo(event)}>
-        <b>${clock(event.time_s, 1)}</b>${" "}
-        ${event.kind === "marker" ? `M${markers.indexOf(event) + 1}` : event.channel && `${event.channel}:`} ${event.detail}
-      <//>`,
-      )}
-    </div>`
+        ${events.slice(0, 200).map(
+          (event) => html`<${Button} kind="quiet" onClick=${() => goTo(event)}>
+            <b>${clock(event.time_s, 1)}</b>${" "}
+            ${event.kind === "marker" ? `M${markers.indexOf(event) + 1}` : event.channel && `${event.channel}:`} ${event.detail}
+          <//>`,
+        )}
+      </div>`
     }
-    ${trace?.channel === channel.name && html`<${Downloads} ...${{ record, calibration }} name=${channel.name} quantities=${trace.quantities} />`}
+    ${
+      trace?.channel === channel.name &&
+      html`<${Downloads} ...${{ record, calibration }}
+        name=${channel.name} quantities=${trace.quantities} />`
+    }
   </article>`;
 }
 
@@ -108,7 +114,7 @@ const Downloads = ({ record, calibration, name, quantities }) => html`
   <div class="actions">
     ${quantities.map(
       (quantity) => html`<a role="button" class="quiet" download=""
-      href=${url(`/records/${record.id}/samples`, { channel: name, quantity, calibration })}>${quantity}</a>`,
+        href=${url(`/records/${record.id}/samples`, { channel: name, quantity, calibration })}>${quantity}</a>`,
     )}
   </div>`;
 
@@ -116,8 +122,10 @@ function Cycles({ record, calibration, assessment }) {
   const [chosen, choose] = useState();
   const rated = assessment.channels.filter((one) => one.life_status !== "no-verdict");
   const channel = rated.find((one) => one.name === chosen) ?? leadOf(assessment);
+  const ended = record.state !== "recording";
   const address = url(`/records/${record.id}/rainflow`, { channel: channel.name, calibration });
-  const { data, error } = useFetch(rated.length > 0 && address, record.state);
+  const { data, error } = useFetch(rated.length > 0 && ended && address);
+  if (!ended) return html`<article>The cycles are drawn when the record has stopped.</article>`;
   if (!rated.length) return null;
   const charts = () => html`
     <h3>Exceedance against the S-N curve</h3>
@@ -127,13 +135,21 @@ function Cycles({ record, calibration, assessment }) {
   return html`<article>
     <div class="spread">
       <h2>Cycles</h2>
-      <${SelectField} label="Channel of the cycles" options=${named(rated)} value=${channel.name} onChange=${choose} />
+      <${SelectField} label="Channel of the cycles" options=${named(rated)} value=${channel.name}
+        onChange=${choose} />
     </div>
-    ${!data ? html`<${Waiting} error=${error} />` : data.matrix.counts.length ? charts() : html`<p>No cycle has closed.</p>`}
+    ${
+      !data
+        ? html`<${Waiting}
+          error=${error} />`
+        : data.matrix.counts.length
+          ? charts()
+          : html`<p>No cycle has closed.</p>`
+    }
     ${
       channel.plane_deg != null &&
       html`<${Downloads} ...${{ record, calibration }} name=${channel.name}
-      quantities=${["stress", "principal-1", "principal-2", "principal-angle"]} />`
+        quantities=${["stress", "principal-1", "principal-2", "principal-angle"]} />`
     }
   </article>`;
 }
@@ -143,7 +159,7 @@ function CalibrationChoice({ record, value, onChange, version }) {
   const others = (data?.items ?? []).filter(
     (one) => one.simulated === record.simulated && one.id !== record.calibration,
   );
-  const words = (one) => `No. ${one.version}, ${one.setup.housing.name}, ${date(one.created_at)}`;
+  const words = (one) => `No. ${one.version}, ${housingOf(one)}, ${date(one.created_at)}`;
   const shown = value || record.calibration;
   return html`<div class="inline">
     <${SelectField} label="Rate it under the calibration" value=${value} onChange=${onChange}
@@ -173,40 +189,48 @@ export function Record({ id, status }) {
     location.hash = "#/records";
   };
   return html`
-    <div class="spread"><h1>${record.name}</h1><span class="tags"><${RecordTags} record=${record} /></span></div>
+    <div class="spread"><h1>${record.name}</h1><span class="tags"><${RecordTags}
+      record=${record} /></span></div>
     <p class="caption">${recordFacts(record)}</p>
     ${
       record.state === "interrupted" &&
       html`<${Notice} tone="warn">
-      This record was cut short. Give only the distance that it covers.
-    <//>`
+        This record was cut short. Give only the distance that it covers.
+      <//>`
     }
-    ${calibration && html`<${Notice}>Rated under another calibration than its own. The first result is kept.<//>`}
+    ${
+      calibration &&
+      html`<${Notice}>Rated under another calibration than its own. The first result
+        is kept.<//>`
+    }
     ${assessment ? html`<${Life} assessment=${assessment} />` : html`<${Waiting} error=${error} />`}
-    <${Description} key=${JSON.stringify([record.name, record.road, record.distance_km])} record=${record} onSaved=${found.set} />
+    <${Description} key=${JSON.stringify([record.name, record.road, record.distance_km])}
+      record=${record} onSaved=${found.set} />
     ${
       assessment &&
       html`
-      <${Samples} record=${record} calibration=${calibration} lead=${leadOf(assessment)} />
-      <${Cycles} record=${record} calibration=${calibration} assessment=${assessment} />`
+        <${Samples} record=${record} calibration=${calibration} lead=${leadOf(assessment)} />
+        <${Cycles} record=${record} calibration=${calibration} assessment=${assessment} />`
     }
     <article>
       ${
         !record.file &&
-        html`<${CalibrationChoice} record=${record} value=${calibration} version=${status.calibration}
-        onChange=${(chosen) => (setCalibration(chosen), scrollTo(0, 0))} />`
+        html`<${CalibrationChoice} record=${record} value=${calibration}
+          version=${status.calibration}
+          onChange=${(chosen) => (setCalibration(chosen), scrollTo(0, 0))} />`
       }
       <div class="actions">
         <a role="button" class="quiet" href=${address} download="${record.id}.json">Download the result as JSON</a>
-        <${Button} kind="danger" disabled=${record.state === "recording"} onClick=${() => setDeleting(true)}>Delete<//>
+        <${Button} kind="danger" disabled=${record.state === "recording"}
+          onClick=${() => setDeleting(true)}>Delete<//>
       </div>
     </article>
     ${
       deleting &&
       html`<${Dialog} title="Delete this record?" confirm="Delete for good" danger action=${action}
-      onConfirm=${remove} onClose=${() => setDeleting(false)}>
-      <p><b>${record.name}</b> and all of its samples will be gone. This cannot be undone.</p>
-    <//>`
+        onConfirm=${remove} onClose=${() => setDeleting(false)}>
+        <p><b>${record.name}</b> and all of its samples will be gone. This cannot be undone.</p>
+      <//>`
     }
   `;
 }

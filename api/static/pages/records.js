@@ -28,21 +28,30 @@ export function Records() {
     [uploading, setUploading] = useState(false);
   const empty = search.trim()
     ? html`<p>No record has all of these words. Try fewer.</p>`
-    : html`<p>There are no records yet. Take one on the Live page, or upload a file from another logger.</p>
-        <a role="button" href="#/live">Go to Live</a>`;
+    : html`<p>There are no records yet. Take one on the Live page, or upload a file from another
+      logger.</p>
+      <a role="button" href="#/live">Go to Live</a>`;
   return html`
     <div class="spread">
       <h1>Records</h1>
       <${Button} kind="quiet" onClick=${() => setUploading(true)}>Upload a file<//>
     </div>
-    <${TextField} label="Search by name, road, housing or date" value=${search} onChange=${setSearch} />
+    <${TextField} label="Search by name, road, housing or date" value=${search}
+      onChange=${setSearch} />
     <${Paged} key=${search} path="/records" query=${{ search }} empty=${empty}>
       ${(records) =>
         records.map(
           (record) => html`<a href="#/records/${record.id}" key=${record.id}>
-        <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags} record=${record} /></span></span>
-        <small>${recordFacts(record)}</small>
-      </a>`,
+            <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags}
+              record=${record} /></span></span>
+            <div>${
+              record.verdict.startsWith("No verdict")
+                ? html`<${Tag}
+                  tone="bad">${record.verdict}<//>`
+                : record.verdict
+            }</div>
+            <small>${recordFacts(record)}</small>
+          </a>`,
         )}
     <//>
     ${uploading && html`<${Upload} onClose=${() => setUploading(false)} />`}

@@ -48,8 +48,10 @@ export function RigPanel() {
       <${Form} class="inline" onSubmit=${() => hold(parse(typed))}>
         <${NumberField} label="Jack, kN" required value=${typed} onChange=${setTyped} />
         <${Button} kind="quiet">Hold<//>
-        <${Button} kind="quiet" onClick=${() => hold(Math.max((load.load_kn ?? 0) - JACK_STEP_KN, 0))}>−${JACK_STEP_KN}<//>
-        <${Button} kind="quiet" onClick=${() => hold((load.load_kn ?? 0) + JACK_STEP_KN)}>+${JACK_STEP_KN}<//>
+        <${Button} kind="quiet"
+          onClick=${() => hold(Math.max((load.load_kn ?? 0) - JACK_STEP_KN, 0))}>−${JACK_STEP_KN}<//>
+        <${Button} kind="quiet"
+          onClick=${() => hold((load.load_kn ?? 0) + JACK_STEP_KN)}>+${JACK_STEP_KN}<//>
         <${Button} kind="quiet" onClick=${() => put("/rig/load", BENCH)}>Bench<//>
         <${Button} kind="quiet" onClick=${() => put("/rig/load", { kind: "road" })}>Road<//>
       <//>

@@ -45,7 +45,11 @@ export function Setup({ status: { data: status, fresh } }) {
     </article>
     <article>
       <h2>Appliance</h2>
-      ${!status.real_time && html`<${Notice} tone="warn">The sampler has no real-time priority, so a busy machine will cause gaps.<//>`}
+      ${
+        !status.real_time &&
+        html`<${Notice} tone="warn">The sampler has no real-time priority, so a
+          busy machine will cause gaps.<//>`
+      }
       <${Facts} rows=${[
         ["Version", data.version],
         [

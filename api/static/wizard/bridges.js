@@ -51,11 +51,12 @@ export function BridgePicture({ kind }) {
       <path class="ink" d="M135 30 195 90 135 150 75 90ZM135 30V18M135 150v12M75 90H60M195 90h15" />
       ${ARMS.map(
         ([x, y, slant, side], at) => html`
-        <rect class=${arms[at] ? "solid" : "ink hollow"} x="-19" y="-7" width="38" height="14"
-          transform="translate(${x} ${y}) rotate(${slant})" />
-        <text x=${x + side * 18} y=${y < 90 ? y - 12 : y + 22} text-anchor=${side < 0 ? "end" : "start"}>
-          R${at + 1} ${arms[at] ?? "fixed"}
-        </text>`,
+          <rect class=${arms[at] ? "solid" : "ink hollow"} x="-19" y="-7" width="38" height="14"
+            transform="translate(${x} ${y}) rotate(${slant})" />
+          <text x=${x + side * 18} y=${y < 90 ? y - 12 : y + 22}
+            text-anchor=${side < 0 ? "end" : "start"}>
+            R${at + 1} ${arms[at] ?? "fixed"}
+          </text>`,
       )}
       <text x="135" y="13" text-anchor="middle">excitation +</text>
       <text x="135" y="176" text-anchor="middle">excitation −</text>

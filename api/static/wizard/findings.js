@@ -28,8 +28,8 @@ export const Shunts = ({ review }) =>
   review.shunts.map(
     ({ name, status, detail, polarity }) =>
       html`<${Notice} tone=${SHUNT_TONES[status]}>
-    <b>${name}</b>: ${status === "missing" ? "not read yet." : detail} ${polarity === "normal" && "The polarity is normal."}
-  <//>`,
+        ${!detail.includes(name) && html`<b>${name}</b>: `}${detail} ${polarity === "normal" && "The polarity is normal."}
+      <//>`,
   );
 
 function Gauge({ gauge, position, critical, children }) {
@@ -50,13 +50,13 @@ function Gauge({ gauge, position, critical, children }) {
     ${
       fit &&
       html`
-      <${FitPlots} name=${name} fit=${fit} />
-      <${Facts} rows=${[
-        ["Non-linearity", percent(fit.non_linearity_percent)],
-        ["Hysteresis", percent(fit.hysteresis_percent)],
-        ["Repeatability", percent(fit.repeatability_percent)],
-        ["Zero return", percent(fit.zero_return_percent)],
-      ]} />`
+        <${FitPlots} name=${name} fit=${fit} />
+        <${Facts} rows=${[
+          ["Non-linearity", percent(fit.non_linearity_percent)],
+          ["Hysteresis", percent(fit.hysteresis_percent)],
+          ["Repeatability", percent(fit.repeatability_percent)],
+          ["Zero return", percent(fit.zero_return_percent)],
+        ]} />`
     }
   </article>`;
 }
@@ -66,13 +66,16 @@ function LeaveOut({ number, change, children }) {
     [reason, setReason] = useState(""),
     action = useAction();
   return html`
-    <${Button} kind="quiet" aria-label="Leave out point ${number}" onClick=${() => setAsking(true)}>${children}<//>
+    <${Button} kind="quiet" aria-label="Leave out point ${number}"
+      onClick=${() => setAsking(true)}>${children}<//>
     ${
       asking &&
       html`<${Dialog} title="Leave out point ${number}?" confirm="Leave it out" action=${action}
-      onConfirm=${() => change("PATCH", `/points/${number}`, { left_out: reason })} onClose=${() => setAsking(false)}>
-      <${TextField} label="Reason" hint="The point and the reason stay on the certificate." required value=${reason} onChange=${setReason} />
-    <//>`
+        onConfirm=${() => change("PATCH", `/points/${number}`, { left_out: reason })}
+        onClose=${() => setAsking(false)}>
+        <${TextField} label="Reason" hint="The point and the reason stay on the certificate."
+          required value=${reason} onChange=${setReason} />
+      <//>`
     }`;
 }
 
@@ -85,35 +88,41 @@ export function Findings({ review, setup, change }) {
   return html`
     ${review.rosettes.map(
       (rosette) => html`<article class="gauge">
-      <div class="spread"><h2>${rosette.name}</h2>${critical(rosette.name) && html`<${Tag} tone="info">Critical gauge<//>`}</div>
-      <${Facts} rows=${[
-        ["σ₁", `${figures(rosette.first_mpa_per_kn, 4)} MPa/kN`],
-        ["σ₂", `${figures(rosette.second_mpa_per_kn, 4)} MPa/kN`],
-        ["Angle of σ₁ from the first gauge", `${fixed(rosette.angle_deg, 1)}°`],
-      ]} />
-      <p class="caption">Its three gauges' coefficients are E times their strain.</p>
-    </article>`,
+        <div class="spread"><h2>${rosette.name}</h2>${
+          critical(rosette.name) &&
+          html`<${Tag}
+            tone="info">Critical gauge<//>`
+        }</div>
+        <${Facts} rows=${[
+          ["σ₁", `${figures(rosette.first_mpa_per_kn, 4)} MPa/kN`],
+          ["σ₂", `${figures(rosette.second_mpa_per_kn, 4)} MPa/kN`],
+          ["Angle of σ₁ from the first gauge", `${fixed(rosette.angle_deg, 1)}°`],
+        ]} />
+        <p class="caption">Its three gauges' coefficients are E times their strain.</p>
+      </article>`,
     )}
     ${review.gauges.map(
-      (
-        gauge,
-        at,
-      ) => html`<${Gauge} gauge=${gauge} position=${setup.gauges[at].position} critical=${critical(gauge.name)}>
-      ${
-        change &&
-        suspectsOf(gauge).map(
-          (number) =>
-            html`<${LeaveOut} key=${number} number=${number} change=${change}>Leave out point ${number}<//>`,
-        )
-      }
-    <//>`,
+      (gauge, at) => html`<${Gauge} gauge=${gauge} position=${setup.gauges[at].position}
+        critical=${critical(gauge.name)}>
+        ${
+          change &&
+          suspectsOf(gauge).map(
+            (number) =>
+              html`<${LeaveOut} key=${number} number=${number} change=${change}>Leave out point ${number}<//>`,
+          )
+        }
+      <//>`,
     )}
     ${
       review.steps.length > 0 &&
       html`<p class="caption">
-      A coefficient is the stress at the gauge for each kN on the whole axle. Its interval covers the scatter and the
-      tolerances of the load and the gauge factor. Percentages are of the stress between the lowest and the highest load.
-    </p>`
+        A coefficient is the stress at the gauge for each kN on the whole axle. Its interval covers
+        the scatter and the
+        tolerances of the load and the gauge factor. Percentages are of the stress between the
+        lowest and the highest load.
+        Neither the shunt nor a straight line checks the bridge type: a wrong one halves or doubles
+        the stress.
+      </p>`
     }`;
 }
 
@@ -141,7 +150,8 @@ export function Steps({ review, reference, change }) {
       ? []
       : left_out
         ? [
-            html`<${Button} kind="quiet" aria-label="Take back point ${number}" onClick=${() => restore(number)}>Take back<//>`,
+            html`<${Button} kind="quiet" aria-label="Take back point ${number}"
+              onClick=${() => restore(number)}>Take back<//>`,
           ]
         : [html`<${LeaveOut} number=${number} change=${change}>Leave out<//>`]),
   ]);
@@ -153,7 +163,8 @@ export function Steps({ review, reference, change }) {
     ...names.map((name) => `${name}, MPa`),
     ...(change ? [html`<span class="unseen">action</span>`] : []),
   ];
-  return html`<${Table} label="Points" text=${2} headings=${headings} rows=${rows} /><${Failure} error=${action.error} />`;
+  return html`<${Table} label="Points" text=${2} headings=${headings} rows=${rows} /><${Failure}
+    error=${action.error} />`;
 }
 
 export const Comparison = ({ review }) => html`<article>
@@ -161,15 +172,15 @@ export const Comparison = ({ review }) => html`<article>
   ${
     review.previous
       ? html`<p class="caption">That was on ${date(review.previous_at)}.</p>
-      <${Table} label="Comparison" headings=${["gauge", "then, MPa/kN", "now, MPa/kN", "change"]}
-        rows=${review.gauges.map(
-          ({ name, previous_mpa_per_kn, coefficient_mpa_per_kn, change_percent: change }) => [
-            name,
-            figures(previous_mpa_per_kn, 4),
-            figures(coefficient_mpa_per_kn, 4),
-            change == null ? "–" : `${change >= 0.005 ? "+" : ""}${percent(change)}`,
-          ],
-        )} />`
+        <${Table} label="Comparison" headings=${["gauge", "then, MPa/kN", "now, MPa/kN", "change"]}
+          rows=${review.gauges.map(
+            ({ name, previous_mpa_per_kn, coefficient_mpa_per_kn, change_percent: change }) => [
+              name,
+              figures(previous_mpa_per_kn, 4),
+              figures(coefficient_mpa_per_kn, 4),
+              change == null ? "–" : `${change >= 0.005 ? "+" : ""}${percent(change)}`,
+            ],
+          )} />`
       : html`<p>This is its first calibration on this appliance.</p>`
   }
 </article>`;

@@ -70,6 +70,8 @@ function setupOf({ housing, channels, rosettes }) {
   };
 }
 
+const identity = ({ name, serial }) => (serial.trim() || name).trim().toLowerCase();
+
 const binder = (values, onChange) => (key) => ({
   value: values[key],
   onChange: (value) => onChange({ ...values, [key]: value }),
@@ -78,8 +80,10 @@ const binder = (values, onChange) => (key) => ({
 const HousingFields = ({ bind, materials }) => html`<article>
   <div class="fields">
     <${TextField} label="Housing's name" required ...${bind("name")} />
-    <${TextField} label="Serial number" hint="It ties this to earlier calibrations." ...${bind("serial")} />
-    <${NumberField} label="Rated axle load, kN" hint="Of the whole axle. 1 tonne is 9.81 kN." required ...${bind("rated_load_kn")} />
+    <${TextField} label="Serial number" hint="It ties this to earlier calibrations."
+      ...${bind("serial")} />
+    <${NumberField} label="Rated axle load, kN" hint="Of the whole axle. 1 tonne is 9.81 kN."
+      required ...${bind("rated_load_kn")} />
     <${SelectField} label="Material" hint="It gives the S-N curve." ...${bind("material")}
       options=${[["", "Not listed"], ...materials.map((name) => [name, name])]} />
     <${NumberField} label="Yield strength, MPa" required ...${bind("yield_mpa")} />
@@ -94,8 +98,10 @@ const HousingFields = ({ bind, materials }) => html`<article>
 
 function ChannelFields({ channel, bind }) {
   const wires = html`
-    <${NumberField} label="Resistance, Ω" hint="Usually 120 or 350." required ...${bind("resistance_ohm")} />
-    <${NumberField} label="One lead, Ω" hint="0.25 mm² of copper has 0.07 Ω a metre." required ...${bind("lead_ohm")} />`;
+    <${NumberField} label="Resistance, Ω" hint="Usually 120 or 350." required
+      ...${bind("resistance_ohm")} />
+    <${NumberField} label="One lead, Ω" hint="0.25 mm² of copper has 0.07 Ω a metre." required
+      ...${bind("lead_ohm")} />`;
   return html`<article aria-label=${channel.name}>
     <${Choice} legend=${html`<h2>${channel.name}</h2>`} ...${bind("use")}
       options=${[
@@ -106,25 +112,32 @@ function ChannelFields({ channel, bind }) {
     ${
       channel.use === "gauge" &&
       html`<div class="pictured">
-      <div class="fields">
-        <${TextField} label="Position" ...${bind("position")} />
-        <${SelectField} label="Bridge" ...${bind("bridge")} options=${Object.entries(BRIDGES).map(([key, { name }]) => [key, name])} />
-        <${NumberField} label="Gauge factor" hint="From the gauge's packet." required ...${bind("gauge_factor")} />
-        <${NumberField} label="Its tolerance, ± %" required ...${bind("gauge_factor_tolerance_percent")} />
-        ${wires}
-        <${NumberField} label="Hot-spot factor" hint="1 if the gauge is at the critical point." required ...${bind("hot_spot_factor")} />
-        <${NumberField} label="FE coefficient, MPa/kN" hint="Optional. At the gauge, for the whole axle's load." signed ...${bind("coefficient_mpa_per_kn")} />
-      </div>
-      <${BridgePicture} kind=${channel.bridge} />
-    </div>`
+        <div class="fields">
+          <${TextField} label="Position" ...${bind("position")} />
+          <${SelectField} label="Bridge" ...${bind("bridge")}
+            options=${Object.entries(BRIDGES).map(([key, { name }]) => [key, name])} />
+          <${NumberField} label="Gauge factor" hint="From the gauge's packet." required
+            ...${bind("gauge_factor")} />
+          <${NumberField} label="Its tolerance, ± %" required
+            ...${bind("gauge_factor_tolerance_percent")} />
+          ${wires}
+          <${NumberField} label="Hot-spot factor" hint="1 if the gauge is at the critical point."
+            required ...${bind("hot_spot_factor")} />
+          <${NumberField} label="FE coefficient, MPa/kN"
+            hint="Optional. At the gauge, for the whole axle's load." signed
+            ...${bind("coefficient_mpa_per_kn")} />
+        </div>
+        <${BridgePicture} kind=${channel.bridge} />
+      </div>`
     }
     ${
       channel.use === "cell" &&
       html`<div class="fields">
-      <${NumberField} label="Capacity, kN" required ...${bind("capacity_kn")} />
-      <${NumberField} label="Sensitivity, mV/V" required signed ...${bind("sensitivity_mv_per_v")} />
-      ${wires}
-    </div>`
+        <${NumberField} label="Capacity, kN" required ...${bind("capacity_kn")} />
+        <${NumberField} label="Sensitivity, mV/V" required signed
+          ...${bind("sensitivity_mv_per_v")} />
+        ${wires}
+      </div>`
     }
   </article>`;
 }
@@ -144,7 +157,8 @@ function RosetteFields({ rosette, gauges, onChange, onRemove }) {
       ]} ...${bind("kind")} />
       ${angles.map(
         (angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
-        onChange=${grid(at)} options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`,
+          onChange=${grid(at)}
+          options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`,
       )}
     </div>
   </article>`;
@@ -160,7 +174,7 @@ function useUnsent(base, initial) {
   return [form, setForm];
 }
 
-function HousingForm({ base, initial, materials, change, goOn }) {
+function HousingForm({ base, initial, zeroed, materials, change, goOn }) {
   const [form, setForm] = useUnsent(base, initial),
     action = useAction(),
     bind = binder(form, setForm);
@@ -177,28 +191,47 @@ function HousingForm({ base, initial, materials, change, goOn }) {
     kind: "0-45-90",
     channels: free.slice(0, 3),
   };
+  const [same, setSame] = useState();
+  const renamed = zeroed && identity(form.housing) !== identity(initial.housing);
   const submit = () =>
     action.run(async () => {
-      await change("PUT", "/housing", setupOf(form));
+      await change("PUT", "/housing", {
+        ...setupOf(form),
+        keep_readings: renamed ? same === "same" : null,
+      });
       goOn();
     });
-  return html`<${Form} onSubmit=${submit}>
-    <${HousingFields} bind=${binder(form.housing, bind("housing").onChange)} materials=${materials} />
-    ${form.channels.map((channel, at) => html`<${ChannelFields} channel=${channel} bind=${binder(channel, put("channels", at))} />`)}
-    ${form.rosettes.map(
-      (
-        rosette,
-        at,
-      ) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters} onChange=${put("rosettes", at)}
-      onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`,
+  return html`<${Form} onSubmit=${submit} data-unsent=${JSON.stringify(form) === base ? null : ""}>
+    <${HousingFields} bind=${binder(form.housing, bind("housing").onChange)}
+      materials=${materials} />
+    ${form.channels.map(
+      (channel, at) => html`<${ChannelFields} channel=${channel}
+        bind=${binder(channel, put("channels", at))} />`,
     )}
+    ${form.rosettes.map(
+      (rosette, at) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters}
+        onChange=${put("rosettes", at)}
+        onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`,
+    )}
+    ${
+      renamed &&
+      html`<article>
+        <${Choice} legend="The name or the serial number has changed. This is" value=${same}
+          onChange=${setSame}
+          options=${[
+            ["same", "The same housing: keep its readings"],
+            ["other", "Another housing: drop the readings"],
+          ]} />
+      </article>`
+    }
     <${Failure} error=${action.error} />
     <div class="actions end">
       ${
         free.length >= 3 &&
-        html`<${Button} kind="quiet" onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
-        Three gauges form a rosette
-      <//>`
+        html`<${Button} kind="quiet"
+          onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
+          Three gauges form a rosette
+        <//>`
       }
       <${Button} action=${action}>Next: wiring<//>
     </div>
@@ -220,6 +253,12 @@ export function HousingStep({ state, status, ...rest }) {
   const initial = formOf(inherits ? untyped(last.data.setup) : state.setup, names),
     base = JSON.stringify(initial);
   return html`
-    ${inherits && html`<${Notice}>Filled in from the last calibration. Check every field against this housing and its gauges.<//>`}
-    <${HousingForm} key=${base} ...${{ base, initial, ...rest }} materials=${Object.keys(appliance.data.materials)} />`;
+    ${
+      inherits &&
+      html`<${Notice}>Filled in from the last calibration. Check every field against
+        this housing and its gauges.<//>`
+    }
+    <${HousingForm} key=${base} ...${{ base, initial, ...rest }}
+      zeroed=${Object.keys(state.zeros).length > 0}
+      materials=${Object.keys(appliance.data.materials)} />`;
 }

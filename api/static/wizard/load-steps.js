@@ -34,8 +34,13 @@ function NewPoint({ state, change }) {
   const tooHigh = limit && Math.abs(axleKn) >= limit.axle_load_kn;
   return html`
     <${Form} class="inline" onSubmit=${take}>
-      ${reference.unit && html`<${NumberField} label=${label} required signed value=${typed} onChange=${setTyped} />`}
-      <${Button} kind="wide" action=${action} busy="Waiting for it to settle…" disabled=${state.busy}>
+      ${
+        reference.unit &&
+        html`<${NumberField} label=${label} required signed value=${typed}
+          onChange=${setTyped} />`
+      }
+      <${Button} kind="wide" action=${action} busy="Waiting for it to settle…"
+        disabled=${state.busy}>
         Take point ${steps.length + 1}${axleKn != null && ` at ${fixed(axleKn, 1)} kN on the axle`}
       <//>
     <//>
@@ -44,9 +49,8 @@ function NewPoint({ state, change }) {
     ${
       limit &&
       html`<${Notice} tone=${tooHigh ? "bad" : "info"}>
-      ${tooHigh && "That load is too high. "}Stay below <b>${figures(limit.axle_load_kn)} kN on the axle</b>${asTyped}.
-      There ${limit.gauge} reaches 80 % of yield.
-    <//>`
+        ${tooHigh && "That load is too high. "}Stay below <b>${figures(limit.axle_load_kn)} kN on the axle</b>${asTyped}. There ${limit.gauge} reaches 80 % of yield.
+      <//>`
     }`;
 }
 
@@ -60,8 +64,9 @@ export function LoadStep({ state, change, next }) {
       ${
         review.gauges.every((gauge) => gauge.source === "typed") &&
         html`<${Notice}>
-        Every gauge has a coefficient from a model, so you may go on without load steps.
-      <//>`
+          Every gauge has a coefficient from a model, so you may go on without load steps. The
+          gauges are then unchecked.
+        <//>`
       }
       <${ReferenceForm} state=${state} change=${change} onDone=${() => setEditing(false)} />
       <div class="actions end">${next}</div>`;
@@ -71,7 +76,8 @@ export function LoadStep({ state, change, next }) {
     <article>
       <p>
         Take a point at the starting load, go up in about four steps towards the rated${" "}
-        ${figures(setup.housing.rated_load_kn)} kN, and come down again. A second run shows repeatability.
+        ${figures(setup.housing.rated_load_kn)} kN, and come down again. A second run shows
+          repeatability.
         ${
           static_load_kn !== 0 &&
           (reference.unit
@@ -80,23 +86,32 @@ export function LoadStep({ state, change, next }) {
         }
       </p>
       <${NewPoint} state=${state} change=${change} />
+      ${review.grade === "bad" && html`<${Notice} tone="bad">${review.verdict}<//>`}
     </article>
     <article>
       <div class="spread">
         <p>${referenceInWords(reference)}</p>
         <${Button} kind="quiet" onClick=${() => setEditing(true)}>Change<//>
       </div>
-      ${review.steps.length > 0 && html`<${Steps} review=${review} reference=${reference} change=${change} />`}
+      ${
+        review.steps.length > 0 &&
+        html`<${Steps} review=${review} reference=${reference}
+          change=${change} />`
+      }
     </article>
     <div class="actions end">
-      ${review.steps.length > 0 && html`<${Button} kind="quiet" onClick=${() => setClearing(true)}>Clear the points<//>`}
+      ${
+        review.steps.length > 0 &&
+        html`<${Button} kind="quiet"
+          onClick=${() => setClearing(true)}>Clear the points<//>`
+      }
       ${next}
     </div>
     ${
       clearing &&
       html`<${Dialog} title="Clear all points?" confirm="Clear them" danger action=${action}
-      onConfirm=${() => change("DELETE", "/points")} onClose=${() => setClearing(false)}>
-      <p>The load steps will have to be taken again.</p>
-    <//>`
+        onConfirm=${() => change("DELETE", "/points")} onClose=${() => setClearing(false)}>
+        <p>The load steps will have to be taken again.</p>
+      <//>`
     }`;
 }

@@ -37,12 +37,12 @@ const PLACES = [
   [
     "whole-axle",
     html`<${Axle} loads=${ONE_RAM} supports="M14 47l7 11H7ZM146 47l7 11h-14Z"
-    title="The whole axle" words="One ram that loads both sides, or the sum of all jacks." />`,
+      title="The whole axle" words="One ram that loads both sides, or the sum of all jacks." />`,
   ],
   [
     "each-of-two-jacks",
     html`<${Axle} loads=${TWO_JACKS} supports="M40 35l7-11H33ZM120 35l7-11h-14Z"
-    title="Each of two equal jacks" words="The axle carries twice the value." />`,
+      title="Each of two equal jacks" words="The axle carries twice the value." />`,
   ],
 ];
 
@@ -77,11 +77,18 @@ export function ReferenceForm({ state, change, onDone }) {
     <div class="fields">
       ${
         source === "cell"
-          ? html`<${SelectField} label="Load cell" options=${listed(cells)} ...${bind("load_cell")} value=${cell} />`
-          : html`<${SelectField} label="Unit" options=${listed(units)} ...${bind("unit")} value=${unit} />`
+          ? html`<${SelectField} label="Load cell" options=${listed(cells)} ...${bind("load_cell")}
+            value=${cell} />`
+          : html`<${SelectField} label="Unit" options=${listed(units)} ...${bind("unit")}
+            value=${unit} />`
       }
-      ${source === "pressure" && html`<${NumberField} label="Area of one ram, cm²" hint="0.785 × diameter², in cm." required ...${bind("ram_area_cm2")} />`}
-      <${NumberField} label="Load tolerance, ± %" hint="From the instrument's certificate." required ...${bind("tolerance_percent")} />
+      ${
+        source === "pressure" &&
+        html`<${NumberField} label="Area of one ram, cm²"
+          hint="0.785 × diameter², in cm." required ...${bind("ram_area_cm2")} />`
+      }
+      <${NumberField} label="Load tolerance, ± %" hint="From the instrument's certificate." required
+        ...${bind("tolerance_percent")} />
     </div>
     <${Choice} legend="That value is the load on" ...${bind("on")} options=${PLACES} />
     <p class="caption">

@@ -11,8 +11,8 @@ export const ReviewStep = ({ state: { review, setup, reference }, change, next }
   ${
     review.steps.length > 0 &&
     html`<article>
-    <h2>Points</h2><${Steps} review=${review} reference=${reference} change=${change} />
-  </article>`
+      <h2>Points</h2><${Steps} review=${review} reference=${reference} change=${change} />
+    </article>`
   }
   <div class="actions end">${next}</div>`;
 

@@ -30,18 +30,19 @@ export function WiringStep({ next }) {
   const { checks, error } = useChecks();
   if (!checks) return html`<${Waiting} error=${error} />`;
   return html`
-    <p>Leave the housing still, and wait until every channel is sound. A verdict covers the last five seconds.</p>
+    <p>Leave the housing still, and wait until every channel is sound. A verdict covers the last
+      five seconds.</p>
     <div class="columns">
       ${checks.map(
         (check) => html`<article aria-label=${check.name}>
-        <div class="spread"><h2>${check.name}</h2><${Verdict} verdict=${check.verdict} /></div>
-        <div class="reading"><b>${fixed(check.output_mv_per_v, 4)}</b> mV/V</div>
-        <${Facts} rows=${[
-          ["Noise", `${fixed(check.noise_uv_per_v, 2)} µV/V`],
-          ["Drift", `${fixed(check.drift_uv_per_v_min, 1)} µV/V/min`],
-        ]} />
-        <p>${check.remedy}</p>
-      </article>`,
+          <div class="spread"><h2>${check.name}</h2><${Verdict} verdict=${check.verdict} /></div>
+          <div class="reading"><b>${fixed(check.output_mv_per_v, 4)}</b> mV/V</div>
+          <${Facts} rows=${[
+            ["Noise", `${fixed(check.noise_uv_per_v, 2)} µV/V`],
+            ["Drift", `${fixed(check.drift_uv_per_v_min, 1)} µV/V/min`],
+          ]} />
+          <p>${check.remedy}</p>
+        </article>`,
       )}
     </div>
     <div class="actions end">${next}</div>`;
@@ -53,10 +54,15 @@ export function Readings() {
   return html`<div class="readings">
     ${checks?.map(
       ({ name, verdict, value, unit, output_mv_per_v }) => html`<article>
-      <b class="clipped">${name}</b>
-      <div class="reading small"><b>${unit ? fixed(value, 1) : fixed(output_mv_per_v, 4)}</b> ${unit ?? "mV/V"}</div>
-      ${verdict === "noisy" || verdict === "drifting" ? html`<${Tag} tone="info">Settling<//>` : html`<${Verdict} verdict=${verdict} />`}
-    </article>`,
+        <b class="clipped">${name}</b>
+        <div class="reading small"><b>${unit ? fixed(value, 1) : fixed(output_mv_per_v, 4)}</b> ${unit ?? "mV/V"}</div>
+        ${
+          verdict === "noisy" || verdict === "drifting"
+            ? html`<${Tag}
+              tone="info">Settling<//>`
+            : html`<${Verdict} verdict=${verdict} />`
+        }
+      </article>`,
     )}
   </div>`;
 }

@@ -29,6 +29,13 @@ const PROGRESS = {
   review: [5, 7],
 };
 
+/** Changes that were typed but not sent are sent first, or the later steps would seem to have them. */
+function leaveFor(step) {
+  const unsent = document.querySelector("form[data-unsent]");
+  if (unsent) unsent.requestSubmit();
+  else location.hash = `#/wizard/${step}`;
+}
+
 export function Wizard({ step, status }) {
   const wizard = usePoll(url("/wizard"), 700),
     state = wizard.data;
@@ -49,9 +56,9 @@ export function Wizard({ step, status }) {
   const next =
     at + 1 < STEPS.length &&
     html`<${Button} disabled=${at + 1 >= open} onClick=${goOn}
-    kind=${at < done || step === "wiring" || step === "review" ? "" : "quiet"}>
-    Next: ${STEPS[at + 1][1].toLowerCase()}
-  <//>`;
+      kind=${at < done || step === "wiring" || step === "review" ? "" : "quiet"}>
+      Next: ${STEPS[at + 1][1].toLowerCase()}
+    <//>`;
   const [, title, Step] = STEPS[at];
   return html`
     <nav class="steps" aria-label="Steps of the calibration">
@@ -60,24 +67,32 @@ export function Wizard({ step, status }) {
           [key, name],
           index,
         ) => html`<button disabled=${index >= open} aria-current=${index === at ? "step" : null}
-        aria-label="${name}${index < done ? ", done" : ""}" onClick=${() => (location.hash = `#/wizard/${key}`)}>
-        <b>${index + 1}</b><span>${name}</span>${index < done && "✓"}
-      </button>`,
+          aria-label="${name}${index < done ? ", done" : ""}" onClick=${() => leaveFor(key)}>
+          <b>${index + 1}</b><span>${name}</span>${index < done && "✓"}
+        </button>`,
       )}
     </nav>
     <div class="spread">
       <h1>${at + 1}. ${title}</h1>
-      ${state.setup && html`<${Button} kind="quiet" onClick=${() => setRestarting(true)}>Start over<//>`}
+      ${
+        state.setup &&
+        html`<${Button} kind="quiet" onClick=${() => setRestarting(true)}>Start over<//>`
+      }
     </div>
-    ${status.recording && html`<${Notice} tone="warn">A record is running. Stop it on the Live page before you take readings.<//>`}
+    ${
+      status.recording &&
+      html`<${Notice} tone="warn">A record is running. Stop it on the Live page
+        before you take readings.<//>`
+    }
     ${status.simulated && at >= 1 && at <= 4 && html`<${RigAtRest} />`}
-    <${Step} ...${{ state, status, change, goOn, next }} />
+    <${Step} key=${state.static_load_kn} ...${{ state, status, change, goOn, next }} />
     ${
       restarting &&
       html`<${Dialog} title="Start over?" confirm="Throw it away" danger action=${action}
-      onConfirm=${() => change("DELETE", "")} onClose=${() => setRestarting(false)}>
-      <p>All that was entered and read for this calibration will be gone. Saved calibrations stay.</p>
-    <//>`
+        onConfirm=${() => change("DELETE", "")} onClose=${() => setRestarting(false)}>
+        <p>All that was entered and read for this calibration will be gone. Saved calibrations
+          stay.</p>
+      <//>`
     }
   `;
 }

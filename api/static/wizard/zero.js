@@ -28,19 +28,20 @@ export function ZeroStep({ state, change, next }) {
         ${
           standing === "wheels" &&
           html`<${NumberField} label="Static load on the whole axle, kN" required ...${bind("load")}
-          hint="Both sides together, as a weighbridge shows it. 1 tonne is 9.81 kN. Its stress is added to every record." />`
+            hint="Both sides together, as a weighbridge shows it. 1 tonne is 9.81 kN. Its stress is added to every record." />`
         }
         <${Failure} error=${action.error} />
         ${
           review &&
           !action.busy &&
           html`<${Notice} tone="good">
-          The zero is taken, ${taken ? `under ${plain(taken)} kN on the axle` : "unloaded"}.
-        <//>`
+            The zero is taken, ${taken ? `under ${plain(taken)} kN on the axle` : "unloaded"}.
+          <//>`
         }
       </article>
       <div class="actions end">
-        <${Button} kind=${review ? "quiet" : ""} action=${action} busy="Waiting for it to settle…" disabled=${state.busy}>
+        <${Button} kind=${review ? "quiet" : ""} action=${action} busy="Waiting for it to settle…"
+          disabled=${state.busy}>
           ${review ? "Take the zero again" : "Take the zero"}
         <//>
         ${next}
