@@ -65,7 +65,7 @@ def analyze(
     decimal: Decimal = None,
     as_json: Json = False,
 ) -> None:
-    """Work out damage and life from histories of stress, strain, load or acceleration."""
+    """Work out damage and life from histories of strain, stress or load."""
     from axlegauge.calibration.conversion import Conversion
     from axlegauge.formats.analysis import analyze_files
     from axlegauge.formats.dialect import DialectOptions

@@ -35,7 +35,7 @@ def test_the_demo_replays_a_file(tmp_path):
     rows = "".join(f"{at / 10},{load}\n" for at, load in enumerate(loads))
     (history := tmp_path / "load.csv").write_text("time_s,Load (N)\n" + rows)
     with demo(tmp_path / "data", "--replay", history) as (_, client):
-        record_for(client, 0.3)
+        record_for(client, 0.3)  # the load changes over a moment after the start
         record = record_for(client, 1)
         text = client.get(f"/records/{record['id']}/samples?channel=1").text
     stress = np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1)[:, 1]

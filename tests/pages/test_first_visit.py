@@ -1,11 +1,14 @@
 """From freshly glued gauges to a life, by touch alone."""
 
 import re
+import sys
 
 import pytest
 from playwright.sync_api import expect
 
 from support.service import demo
+from support.shared import ROOT
+from support.wizard import jack
 
 
 def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path):
@@ -109,5 +112,65 @@ def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path
         tablet.tap("Setup")
         tablet.sees("Free storage")
         tablet.audit()
+        assert tablet.problems == []
+        tablet.context.close()
+
+
+# The demo calibrates itself. This starts as a new Pi does, with one channel and no relay.
+NEW_APPLIANCE = """
+import sys
+from pathlib import Path
+from axlegauge.cli.service import run
+from axlegauge.daq.messages import UseRig
+from axlegauge.daq.rig.loads import Hold
+from axlegauge.daq.station import Station
+from axlegauge.daq.wiring_file import read_wiring
+
+choice = UseRig(read_wiring(Path(sys.argv[1])), Hold(0))
+run("127.0.0.1", 0, Path(sys.argv[-1]), lambda store: Station(store, choice), simulated=True)
+"""
+
+
+def test_a_new_appliance_leads_to_the_wizard_and_takes_a_models_coefficient(new_tablet, tmp_path):
+    command = [sys.executable, "-c", NEW_APPLIANCE, ROOT / "hardware" / "one-channel.toml"]
+    with demo(tmp_path / "data", command=command) as (_, client):
+        tablet = new_tablet(client).open("calibrations")
+        tablet.sees("Nothing has been calibrated yet")
+        tablet.tap("Live")
+        tablet.sees("Not calibrated: spring_seat")
+        tablet.audit()
+        tablet.tap("Calibrate", exact=True)
+        typed = {
+            "Housing's name": "Front",
+            "Rated axle load": 160,
+            "Yield strength": 390,
+            "Gauge factor": 2.1,
+            "Resistance": 350,
+            "FE coefficient": "0,8",
+        }
+        for label, text in typed.items():
+            tablet.fill(label, text)
+        tablet.choose("On a jacked vehicle")
+        jack(client, 100)
+        for button in ("Next: wiring", "Next: zero"):
+            tablet.tap(button)
+        tablet.choose("Standing on its wheels")
+        tablet.fill("Static load", 100)
+        for button in ("Take the zero", "Next: shunt"):
+            tablet.tap(button)
+        tablet.choose("Skip it")
+        tablet.fill("Reason", "no resistor at hand")
+        for button in (
+            "Skip the rest",
+            "Next: load steps",
+            "Next: review",
+            "Next: save",
+            "Save the",
+        ):
+            tablet.tap(button)
+        tablet.sees("Calibration certificate no. 1")
+        tablet.sees("shunt was skipped: no resistor at hand")
+        tablet.sees("typed in, and not measured")
+        assert client.get("/status").json()["channels"][0]["value"] == pytest.approx(80, abs=6)
         assert tablet.problems == []
         tablet.context.close()

@@ -40,7 +40,7 @@ export function Certificate({ id, status }) {
       <${Facts} rows=${[
         ["Housing", housing.name],
         ["Serial number", housing.serial || "none"],
-        ["Date, by the appliance's clock", date(data.created_at)],
+        ["Date on the Pi", date(data.created_at)],
         ["Mounted", housing.mount === "bench" ? "on a bench" : "on a jacked vehicle"],
         ["Rated axle load", `${plain(housing.rated_load_kn)} kN`],
         ["Material", housing.material ?? "not listed"],

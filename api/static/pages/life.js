@@ -7,6 +7,8 @@ import { html } from "../preact.js";
 export const leadOf = ({ channels, critical_channel }) =>
   channels.find((channel) => channel.name === critical_channel) ?? channels[0];
 
+export const reasonOf = ({ verdict }) => verdict.replace("No verdict: ", "");
+
 function lifeOf(life, status) {
   if (status === "no-verdict") return "no verdict";
   if (!life.damage) return "no damage";
@@ -54,7 +56,7 @@ export function Life({ assessment }) {
   const heading = channels.length > 1 ? `${role} is ${where}` : where;
   return html`<article class="life">
     ${unrated.length > 0 && html`<p class="verdict">No verdict${rated && " for the housing"}.</p>`}
-    ${unrated.map((one) => html`<${Notice} tone="bad"><b>${one.name}.</b> ${one.verdict}<//>`)}
+    ${unrated.map((one) => html`<${Notice} tone="bad"><b>${one.name}:</b> ${reasonOf(one)}<//>`)}
     ${
       rated &&
       html`

@@ -5,6 +5,7 @@ import { Strip } from "../charts/strip.js";
 import { Button, Failure, Form, Notice, Tag, TextField } from "../controls.js";
 import { clock, figures, fixed } from "../numbers.js";
 import { html, useState } from "../preact.js";
+import { reasonOf } from "./life.js";
 
 const HEALTH = {
   ok: ["good", "OK"],
@@ -81,7 +82,7 @@ const Damage = ({ result }) =>
   html`<div class="damage">
     ${
       result.life_status === "no-verdict"
-        ? html`<${Tag} tone="warn">No verdict<//> <small>${result.verdict.replace("No verdict: ", "")}</small>`
+        ? html`<${Tag} tone="warn">No verdict<//> <small>${reasonOf(result)}</small>`
         : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>`
     }
   </div>`;
@@ -113,10 +114,11 @@ export function Live({ status }) {
     <${Recorder} status=${status.data} record=${record.data} fresh=${fresh} />
     ${rosettes.map(
       (rosette) => html`<article class="rosette">
-        <div><h2>${rosette.name}</h2><${Damage} result=${resultOf(rosette.name)} /></div>
+        <h2>${rosette.name}</h2>
         <div>σ₁<${Reading} value=${live(rosette.first_mpa)} unit="MPa" /></div>
         <div>σ₂<${Reading} value=${live(rosette.second_mpa)} unit="MPa" /></div>
         <div>angle of σ₁<${Reading} value=${live(rosette.angle_deg)} unit="°" /></div>
+        <${Damage} result=${resultOf(rosette.name)} />
       </article>`,
     )}
     ${used.map(
