@@ -19,6 +19,10 @@ BridgeKind = Literal[
 ]
 
 
+def require_poisson(poisson: float) -> None:
+    require_between("Poisson's ratio", poisson, 0, 0.5)
+
+
 @dataclass(frozen=True, kw_only=True)
 class Bridge:
     """A strain-gauge bridge. `lead_ohm` is the resistance of one lead.
@@ -37,7 +41,7 @@ class Bridge:
         require_between("The gauge factor", self.gauge_factor, 0.5, 250)
         require_between("The gauge's resistance in ohms", self.resistance_ohm, 50, 10_000)
         require_between("A lead's resistance in ohms", self.lead_ohm, 0, self.resistance_ohm / 4)
-        require_between("Poisson's ratio", self.poisson, 0, 0.5)
+        require_poisson(self.poisson)
 
     def strain_ue(self, ratio: ArrayLike) -> Samples:
         """Microstrain from Vout/Vex, loaded minus unloaded, which is negative in tension."""

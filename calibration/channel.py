@@ -1,9 +1,10 @@
 """One channel's calibration: all that turns its counts into strain, stress and load."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Literal
 
-from axlegauge.calibration.bridges import shunt_ratio
+from axlegauge.calibration.bridges import Bridge, shunt_ratio
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import Gauge, LoadCell, require_static_load
 from axlegauge.calibration.shunts import Shunt, check_shunt
@@ -50,9 +51,7 @@ class ChannelCalibration:
             return ratio * per_ratio_kn + self.static_load_kn
         if not gauge:
             raise InputError(f"{self.name} is a load cell: it gives load, not {quantity}.")
-        # A shunt at the gauge was seen through the leads, so they are in the gain already.
-        bridge = replace(gauge.bridge, lead_ohm=0.0) if self.shunt else gauge.bridge
-        strain_ue = bridge.strain_ue(ratio)
+        strain_ue = self._bridge.strain_ue(ratio)
         if quantity == "strain":
             return strain_ue
         coefficient = gauge.coefficient_mpa_per_kn
@@ -70,6 +69,12 @@ class ChannelCalibration:
         if not self.shunt:
             return self.front_end.ratio_per_count
         return shunt_ratio(self._arm_ohm, self.shunt.resistance_ohm) / self.shunt.step_counts
+
+    @cached_property
+    def _bridge(self) -> Bridge:
+        """A shunt at the gauge was seen through the leads, so they are in the gain already."""
+        assert self.gauge
+        return replace(self.gauge.bridge, lead_ohm=0.0) if self.shunt else self.gauge.bridge
 
     @property
     def _arm_ohm(self) -> float:

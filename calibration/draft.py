@@ -1,7 +1,7 @@
 """A calibration under way. It holds only what was stated and raw readings, and all else is derived,
 so any step can be done again without spoiling the others."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -12,6 +12,7 @@ from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import LoadCell
 from axlegauge.calibration.shunts import ClippedOn, Shunt, ShuntCheck, check_shunt, is_shunted
+from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.front_end import FrontEnd
 
@@ -95,15 +96,16 @@ class Draft:
             )
         return channels
 
-    def axle_load_kn(self, point: Point) -> float:
+    def axle_loads_kn(self, points: Sequence[Point]) -> Samples:
         """A typed value is the whole load. A load cell gives the change since the zero."""
-        reference = self.reference
-        assert reference is not None
-        if point.value is not None:
-            return point.value * reference.axle_kn_per_unit
+        if not (reference := self.reference):  # then there are no points
+            return np.empty(0)
+        if not reference.load_cell:
+            values: Samples = np.array([point.value for point in points], np.float64)
+            return values * reference.axle_kn_per_unit
         cell = next(one for one in self.channels() if one.name == reference.load_cell)
-        (cell_kn,) = cell.derive("load", np.array([point.readings[cell.name].counts]))
-        return self.static_load_kn + float(cell_kn) * reference.axle_kn_per_unit
+        cell_kn = cell.derive("load", np.array([p.readings[cell.name].counts for p in points]))
+        return self.static_load_kn + cell_kn * reference.axle_kn_per_unit
 
     def require_plausible(self, axle_load_kn: float) -> None:
         rated_kn = self.stated().housing.rated_load_kn
@@ -189,7 +191,7 @@ class Draft:
             raise InputError(f"A calibration holds at most {_MOST_POINTS} points.")
 
     def with_point(self, point: Point) -> "Draft":
-        load_kn = self.axle_load_kn(point)
+        (load_kn,) = self.axle_loads_kn([point])
         if point.value is None and load_kn < -0.05 * self.stated().housing.rated_load_kn:
             raise InputError(
                 f"The load cell gives {load_kn:.0f} kN on the axle. If the jack is pushing, "

@@ -159,10 +159,10 @@ def _follows_the_load(line: Line, span_mpa: float, range_kn: float) -> bool:
 
 def _suspects(load: Samples, stress: Samples, least_span_mpa: float) -> list[int]:
     """Points far from a line of medians, which a few wrong points cannot pull towards them."""
-    from scipy.stats import siegelslopes
-
     if len(load) < 5:
         return []
+    from scipy.stats import siegelslopes
+
     slope, intercept = siegelslopes(stress, load)
     distance = abs(stress - slope * load - intercept)
     span_mpa = max(abs(slope) * float(np.ptp(load)), least_span_mpa, LEAST_SPAN_MPA)

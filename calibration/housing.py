@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import Literal
 
-from axlegauge.calibration.bridges import Bridge, BridgeKind
+from axlegauge.calibration.bridges import Bridge, BridgeKind, require_poisson
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, Gauge, LoadCell, require_modulus
 from axlegauge.fatigue.materials import MATERIALS
@@ -28,7 +28,7 @@ class Housing:
         require_text("The serial number", self.serial, optional=True)
         require_between("The rated axle load in kN", self.rated_load_kn, 0.1, 3000)
         require_modulus(self.modulus_mpa)
-        require_between("Poisson's ratio", self.poisson, 0, 0.5)
+        require_poisson(self.poisson)
         require_between("The yield strength in MPa", self.yield_mpa, 20, 3000)
         if self.material is not None:
             require_one_of("The material", self.material, MATERIALS)

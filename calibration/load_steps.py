@@ -5,12 +5,12 @@ from typing import Literal
 
 from axlegauge.calibration.readings import Reading
 from axlegauge.signals.errors import InputError, require_between
-from axlegauge.signals.units import GRAVITY_M_S2
+from axlegauge.signals.units import known_unit
 
 LoadUnit = Literal["kN", "kgf", "tonne", "bar", "MPa", "psi"]
 
-_FORCE_KN = {"kN": 1.0, "kgf": GRAVITY_M_S2 / 1000, "tonne": GRAVITY_M_S2}
-_PRESSURE_MPA = {"bar": 0.1, "MPa": 1.0, "psi": 6.894757293168361e-3}
+_FORCE_KN = {"kN": 1.0, "kgf": known_unit("kgf").scale, "tonne": known_unit("tf").scale}
+_PRESSURE_MPA = {"bar": 0.1, "MPa": 1.0, "psi": known_unit("psi").scale}
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -10,9 +10,10 @@ from typing import Literal, get_args
 import numpy as np
 from numpy.typing import ArrayLike
 
+from axlegauge.calibration.bridges import require_poisson
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, require_modulus
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between, require_one_of, require_text
+from axlegauge.signals.errors import InputError, require_one_of, require_text
 
 RosetteKind = Literal["0-45-90", "0-60-120"]
 
@@ -76,7 +77,7 @@ def principal_stresses(
     """From a rosette's three strains, or its three histories of strain on one time base."""
     require_one_of("The rosette's kind", kind, get_args(RosetteKind))
     require_modulus(modulus_mpa)
-    require_between("Poisson's ratio", poisson, 0, 0.5)
+    require_poisson(poisson)
     strains = np.asarray(strains_ue, dtype=np.float64)
     if strains.shape[:1] != (3,):
         raise InputError(f"Give three strains, or three rows of them, not shape {strains.shape}.")

@@ -30,7 +30,7 @@ class Steps:
 
     def __init__(self, draft: Draft) -> None:
         self._draft, self._setup, points = draft, draft.stated(), draft.points
-        self._all_kn = np.array([draft.axle_load_kn(point) for point in points])
+        self._all_kn = draft.axle_loads_kn(points)
         self._all_mpa = {}
         for channel in draft.channels():
             if gauge := channel.gauge:

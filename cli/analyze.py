@@ -7,14 +7,12 @@ from typing import Annotated
 from typer import Argument, Option
 
 from axlegauge.cli.assessment_text import show_assessment, warnings_in
-from axlegauge.cli.options import Channel, Decimal, Delimiter, Json
+from axlegauge.cli.options import Channel, Decimal, Delimiter, Json, Modulus, Number
 from axlegauge.cli.output import show_json, warn
 from axlegauge.fatigue.damage import MeanStress, Rule
 from axlegauge.fatigue.materials import MATERIALS
 from axlegauge.fatigue.rainflow import Residue
 from axlegauge.fatigue.settings import Settings
-
-Number = float | None
 
 
 def analyze(
@@ -35,9 +33,7 @@ def analyze(
     coefficient: Annotated[
         Number, Option(metavar="MPA_PER_KN", help="The stress for each kN of load.")
     ] = None,
-    modulus: Annotated[
-        Number, Option(metavar="MPA", help="For strain. By default 210000, steel.")
-    ] = None,
+    modulus: Modulus = None,
     unsprung_mass: Annotated[Number, Option(metavar="KG", help="For acceleration.")] = None,
     static_load: Annotated[
         Number,

@@ -1,13 +1,13 @@
 """An assessment for a person to read: the verdict first, then what it rests on."""
 
 from axlegauge.cli.output import figure, show, show_table
-from axlegauge.fatigue.assessment import Assessment, Basis, ChannelAssessment
+from axlegauge.fatigue.assessment import Assessment, Basis, ChannelAssessment, lead_of
 from axlegauge.fatigue.life import Life, life_in_words, rounded
 
 
 def show_assessment(assessment: Assessment) -> None:
     channels, basis = assessment.channels, assessment.settings
-    lead = next((one for one in channels if one.name == assessment.critical_channel), channels[0])
+    lead = lead_of(assessment)
     if assessment.simulated:
         show("SIMULATED DATA")
     critical = " is critical" if assessment.critical_channel and len(channels) > 1 else ""

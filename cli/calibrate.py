@@ -6,10 +6,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from axlegauge.cli.options import Channel, Decimal, Delimiter, Json
+from axlegauge.cli.options import Channel, Decimal, Delimiter, Json, Modulus, Number
 from axlegauge.cli.output import figure, show, show_json, show_table, warn
-
-Number = float | None
 
 
 def calibrate(
@@ -22,7 +20,7 @@ def calibrate(
         ),
     ],
     channel: Channel = None,
-    modulus: Annotated[Number, Option(metavar="MPA", help="For strain; 210000 is steel.")] = None,
+    modulus: Modulus = None,
     load_tolerance: Annotated[
         Number, Option(metavar="PERCENT", help="The limit of the load's error.")
     ] = None,

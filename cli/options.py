@@ -5,6 +5,8 @@ from typing import Annotated
 
 from typer import Argument, Option
 
+Number = float | None
+
 File = Annotated[Path, Argument(metavar="FILE", help="A history as delimited text, such as CSV.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
 Channel = Annotated[str | None, Option(metavar="C", help="A name, or a column number from 1.")]
@@ -15,6 +17,7 @@ Delimiter = Annotated[
 Decimal = Annotated[
     str | None, Option(metavar="NAME", help="point or comma, if the file is ambiguous.")
 ]
+Modulus = Annotated[Number, Option(metavar="MPA", help="For strain. By default 210000, steel.")]
 Host = Annotated[str, Option(metavar="H", help="The address to listen on.")]
 Port = Annotated[int, Option(metavar="N", min=0, max=65535, help="0 takes any free port.")]
 Data = Annotated[

@@ -34,10 +34,6 @@ class SamplerLink:
             )
         self.real_time = answer.real_time
 
-    @property
-    def pid(self) -> int:
-        return self._process.pid
-
     def send(self, message: UsePi | UseRig | Order) -> None:
         """A dead sampler is no error here: `bursts` ending is what reports it."""
         with self._turn, suppress(OSError, ValueError):

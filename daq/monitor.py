@@ -15,7 +15,7 @@ from axlegauge.daq.hardware import HardwareError
 from axlegauge.daq.messages import STARTING, Burst, Fault
 from axlegauge.daq.wiring import ChannelWiring, Wiring
 from axlegauge.signals.align import Aligner
-from axlegauge.signals.block import Block, Samples
+from axlegauge.signals.block import Block, Samples, flatten
 from axlegauge.signals.envelope import Envelope, with_nulls
 from axlegauge.signals.quality import CountWatch, is_stuck
 
@@ -158,7 +158,7 @@ class Monitor:
             with self._news:
                 blocks = list(recent.blocks)
             envelope = Envelope(first * _CHART_STEP_S, _CHART_STEP_S, _CHART_SLOTS)
-            times_s, values = _flat(blocks)
+            times_s, values = flatten(blocks)
             envelope.add_extremes(times_s, values, values, np.isnan(values))
             quantity = readout.quantities(name)[0]
             envelope.convert(readout.converter(name, quantity))
@@ -174,7 +174,7 @@ class Monitor:
                 return WiringCheck(verdict="fault", remedy=fault.detail), np.empty(0)
             blocks = list(recent.blocks)
             stuck = is_stuck(recent.watch.flat_run, blocks[-1].period_s)
-        times_s, counts = _flat(blocks)
+        times_s, counts = flatten(blocks)
         ages_s = blocks[-1].end_s - times_s
         kept = (ages_s < WINDOW_S) & ~np.isnan(counts)
         check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
@@ -201,11 +201,6 @@ class Monitor:
             value=float(latest[0]) if len(latest) else None,
             unit=UNITS[quantity],
         )
-
-
-def _flat(blocks: list[Block]) -> tuple[Samples, Samples]:
-    times_s = np.concatenate([np.empty(0), *(block.times_s for block in blocks)])
-    return times_s, np.concatenate([np.empty(0), *(block.values for block in blocks)])
 
 
 def _health(recent: _Recent, window: Samples, now_s: float) -> tuple[Health, str | None]:

@@ -14,7 +14,7 @@ from axlegauge.fatigue.assessment import Assessment, basis_of
 from axlegauge.fatigue.settings import Settings
 from axlegauge.records.rater import Raters, rated_names
 from axlegauge.records.record import Event, Record
-from axlegauge.records.sampled import with_material
+from axlegauge.records.sampled import material_in
 from axlegauge.records.store import Store
 from axlegauge.signals.block import Block, join
 from axlegauge.signals.front_end import FrontEnd
@@ -46,7 +46,10 @@ class Recording:
         self._faults: dict[str, str | None] = dict.fromkeys(front_ends)
         self._events: list[Event] = []
         self._rating = threading.Lock()
-        settings, readout = with_material(Settings(), calibration), Readout(front_ends, calibration)
+        settings, readout = (
+            Settings(material=material_in(calibration)),
+            Readout(front_ends, calibration),
+        )
         self._basis = replace(
             basis_of(settings, None), calibration=calibration.id if calibration else None
         )

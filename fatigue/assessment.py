@@ -109,9 +109,13 @@ def assess(
         name="stress",
         duration_s=tally.samples / rate_hz if rate_hz else None,
         missed=tally.missed,
-        missed_share=tally.missed / max(tally.samples + tally.missed, 1),
+        missed_share=share_missed(tally.samples, tally.missed),
     )
     return conclude([(tally, measurement)], basis, simulated=False)
+
+
+def share_missed(samples: int, missed: int) -> float:
+    return missed / max(samples + missed, 1)
 
 
 def basis_of(settings: Settings, distance_km: float | None) -> Basis:
@@ -154,7 +158,7 @@ def over_distance(assessment: Assessment, distance_km: float | None) -> Assessme
         return assessment
     channels = []
     for one in assessment.channels:
-        share = one.missed / max(one.samples + one.missed, 1)
+        share = share_missed(one.samples, one.missed)
         covered_km = distance_km * (1 - share)
         lives = {
             rule: life_from(life.damage or 0, one.duration_s, covered_km)
@@ -171,10 +175,16 @@ def over_distance(assessment: Assessment, distance_km: float | None) -> Assessme
     return replace(assessment, channels=channels, settings=settings)
 
 
+def lead_of(assessment: Assessment) -> ChannelAssessment:
+    """The critical channel, or the first if none has a verdict."""
+    channels = assessment.channels
+    return next((one for one in channels if one.name == assessment.critical_channel), channels[0])
+
+
 def headline(assessment: Assessment) -> str:
     """The whole result in a line."""
     channels, critical = assessment.channels, assessment.critical_channel
-    lead = next((one for one in channels if one.name == critical), channels[0])
+    lead = lead_of(assessment)
     unrated = ", ".join(one.name for one in channels if one.life_status == "no-verdict")
     if critical and unrated:
         return f"No verdict for {unrated}. For {critical} alone: {lead.verdict}"

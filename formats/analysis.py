@@ -9,7 +9,14 @@ import numpy as np
 
 from axlegauge.calibration.conversion import RATED, Conversion
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
-from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, basis_of, conclude
+from axlegauge.fatigue.assessment import (
+    Assessment,
+    Basis,
+    Measurement,
+    basis_of,
+    conclude,
+    share_missed,
+)
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
 from axlegauge.formats.dialect import DialectOptions
@@ -36,7 +43,7 @@ class _Joined:
         if self.duration_s:
             share = self.missed_s / (self.missed_s + self.duration_s)
         else:
-            share = self.missed / max(self.missed + self.tally.samples, 1)
+            share = share_missed(self.tally.samples, self.missed)
         return Measurement(
             name=self.name,
             duration_s=self.duration_s,

@@ -9,7 +9,13 @@ import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert
-from axlegauge.fatigue.assessment import Assessment, Measurement, basis_of, conclude
+from axlegauge.fatigue.assessment import (
+    Assessment,
+    Basis,
+    Measurement,
+    conclude,
+    share_missed,
+)
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
 from axlegauge.formats.analysis import measure_files, open_channels
@@ -19,7 +25,7 @@ from axlegauge.records.store import Store
 from axlegauge.records.view import RecordView
 from axlegauge.signals.block import Block, Samples
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.units import Unit, find_unit
+from axlegauge.signals.units import Unit, known_unit
 
 _BLOCK_SAMPLES = 1024
 # A longer gap is stored as one missed value that lasts as long, so that it takes no room.
@@ -111,10 +117,10 @@ class ImportedView(RecordView):
     """`conversion` overrides that of the import, value by value."""
 
     def __init__(self, store: Store, record: Record, conversion: Conversion) -> None:
-        super().__init__(store, record)
         self._origin = store.origin(record.id)
+        super().__init__(store, record, self._origin.material)
         given = {key: value for key, value in asdict(conversion).items() if value is not None}
-        self._given = Conversion(**given)
+        self._given = conversion
         self._conversion = replace(self._origin.conversion, **given)
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
@@ -129,15 +135,9 @@ class ImportedView(RecordView):
             raise InputError(f"{name} gives {' and '.join(self.quantities(name))}, not {quantity}.")
         return lambda values: values * unit.scale
 
-    def assess(
-        self, settings: Settings, channel: str | None = None, distance_km: float | None = None
-    ) -> Assessment:
-        if settings.material is None:
-            settings = replace(settings, material=self._origin.material)
-        basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
-        wanted = self.names if channel is None else [self.find(channel)]
+    def _assess(self, settings: Settings, basis: Basis, channel: str | None) -> Assessment:
         measured = []
-        for one in (one for one in self.record.channels if one.name in wanted):
+        for one in (one for one in self.record.channels if channel in (None, one.name)):
             tally, warnings = Tally(settings), list(self._origin.warnings[one.name])
             for _, stress_mpa in self.samples(one.name, "stress"):
                 tally.feed(stress_mpa)
@@ -152,7 +152,7 @@ class ImportedView(RecordView):
                 name=one.name,
                 duration_s=tally.samples / one.rate_hz if one.rate_hz else None,
                 missed=missed,
-                missed_share=missed / max(one.samples + one.missed, 1),
+                missed_share=share_missed(tally.samples, missed),
                 warnings=warnings,
             )
             measured.append((tally, measurement))
@@ -160,6 +160,4 @@ class ImportedView(RecordView):
         return conclude(measured, basis, simulated=self.record.simulated)
 
     def _unit(self, name: str) -> Unit:
-        unit = find_unit(self.record.channels[self.names.index(name)].unit)
-        assert unit is not None
-        return unit
+        return known_unit(self.record.channels[self.names.index(name)].unit)

@@ -7,7 +7,7 @@ import numpy as np
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, conclude
+from axlegauge.fatigue.assessment import Assessment, Basis, Measurement, conclude, share_missed
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.tally import Tally
 from axlegauge.records.watch import Watches
@@ -79,7 +79,7 @@ class _RosetteRater:
             name=self._rosette.name,
             duration_s=tally.samples * watches[0].period_s,
             missed=tally.missed,
-            missed_share=tally.missed / max(tally.samples + tally.missed, 1),
+            missed_share=share_missed(tally.samples, tally.missed),
             clipped=sum(grid.clipped for grid in grids),
             fault=faults[0] if faults else None,
             warnings=list(dict.fromkeys(warnings + ([] if faults else silent))),

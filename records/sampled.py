@@ -10,9 +10,8 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.fatigue.assessment import Assessment, basis_of
+from axlegauge.fatigue.assessment import Assessment, Basis
 from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.spectrum import Spectrum, spectrum_of
 from axlegauge.records.rater import Raters, rated_names
 from axlegauge.records.record import Record
 from axlegauge.records.store import Store
@@ -29,22 +28,19 @@ _PRINCIPAL = {
 }
 
 
-def with_material(settings: Settings, calibration: Calibration | None) -> Settings:
-    """The housing's material, unless another was chosen."""
-    if settings.material is not None or not calibration:
-        return settings
-    return replace(settings, material=calibration.setup.housing.material)
+def material_in(calibration: Calibration | None) -> str | None:
+    return calibration.setup.housing.material if calibration else None
 
 
 class SampledView(RecordView):
     def __init__(
         self, store: Store, record: Record, conversion: Conversion, calibration_id: str | None
     ) -> None:
-        super().__init__(store, record)
         self._first = store.calibrations.get(record.calibration) if record.calibration else None
         chosen = self._first if calibration_id is None else store.calibrations.get(calibration_id)
         if chosen and chosen.simulated != record.simulated:
             raise InputError("The simulated rig and real gauges cannot share a calibration.")
+        super().__init__(store, record, material_in(chosen))
         front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
         self._readout = Readout(front_ends, chosen, conversion)
         self._is_as_taken = chosen == self._first and conversion == Conversion()
@@ -57,13 +53,10 @@ class SampledView(RecordView):
     def converter(self, name: str, quantity: str) -> Convert:
         return self._readout.converter(self._channel(name), quantity)
 
-    def assess(
-        self, settings: Settings, channel: str | None = None, distance_km: float | None = None
-    ) -> Assessment:
+    def _assess(self, settings: Settings, basis: Basis, channel: str | None) -> Assessment:
         calibration, names = self._readout.calibration, rated_names(self._readout)
-        settings = with_material(settings, calibration)
         basis = replace(
-            basis_of(settings, self.record.distance_km if distance_km is None else distance_km),
+            basis,
             calibration=calibration.id if calibration else None,
             **asdict(self._readout.conversion),
         )
@@ -74,7 +67,7 @@ class SampledView(RecordView):
             ]
         names = list(dict.fromkeys(names))
         if channel is not None:
-            names = [self._rated(self.find(channel), names)]
+            names = [self._rated(channel, names)]
         raters = Raters(names, self._readout, settings)
         for name, block in self._in_time_order(self._readout.channels):
             raters.feed(name, block)
@@ -90,12 +83,10 @@ class SampledView(RecordView):
             return self._of_rosette(rosette, quantity, Settings())
         return super().samples(name, quantity)
 
-    def spectrum(self, name: str, settings: Settings) -> Spectrum:
-        settings = with_material(settings, self._readout.calibration)
+    def _stress(self, name: str, settings: Settings) -> Pieces:
         if rosette := self._readout.rosettes.get(name):
-            pieces = self._of_rosette(rosette, "stress", settings)
-            return spectrum_of((values for _, values in pieces), settings)
-        return super().spectrum(name, settings)
+            return self._of_rosette(rosette, "stress", settings)
+        return super()._stress(name, settings)
 
     def _channel(self, name: str) -> str:
         if rosette := self._readout.rosettes.get(name):
@@ -133,7 +124,7 @@ class SampledView(RecordView):
         return pieces()
 
     def _worst_plane_deg(self, rosette: Rosette, settings: Settings) -> float:
-        if self._is_as_taken and settings in (Settings(), with_material(Settings(), self._first)):
+        if self._is_as_taken and settings in (Settings(), self._with_own_material(Settings())):
             assessment = self.store.assessment(self.record.id)
         else:
             assessment = self.assess(settings, rosette.name)

@@ -7,6 +7,7 @@ import numpy as np
 
 from axlegauge.calibration.readout import UNITS, ChannelQuantity
 from axlegauge.records.view import RecordView
+from axlegauge.signals.block import flatten
 from axlegauge.signals.envelope import Envelope, with_nulls
 from axlegauge.signals.errors import InputError
 
@@ -54,9 +55,8 @@ def trace_of(
     exact = len(lengths) <= _MOST_UNPACKED and float(shares.clip(0) @ lengths) <= points
     if exact:
         stored = store.blocks(record_id, name, start_s, end_s)
-        parts = [block.between(start_s, end_s) for block in stored if block]
-        times_s = np.concatenate([np.empty(0), *(part.times_s for part in parts)])
-        low = high = convert(np.concatenate([np.empty(0), *(part.values for part in parts)]))
+        times_s, values = flatten([block.between(start_s, end_s) for block in stored if block])
+        low = high = convert(values)
         gap = np.isnan(low)
     else:
         if len(lengths) <= _MOST_UNPACKED:

@@ -2,12 +2,13 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Literal
 
 import numpy as np
 
 from axlegauge.calibration.readout import ChannelQuantity, Convert
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment import Assessment, Basis, basis_of
 from axlegauge.fatigue.settings import Settings
 from axlegauge.fatigue.spectrum import Spectrum, spectrum_of
 from axlegauge.records.record import Record
@@ -22,8 +23,8 @@ Pieces = Iterator[tuple[Samples, Samples]]
 class RecordView(ABC):
     """`names` are its channels, and then its rosettes."""
 
-    def __init__(self, store: Store, record: Record) -> None:
-        self.store, self.record = store, record
+    def __init__(self, store: Store, record: Record, material: str | None) -> None:
+        self.store, self.record, self._material = store, record, material
         self.names = [channel.name for channel in record.channels]
 
     def find(self, wanted: str) -> str:
@@ -37,11 +38,17 @@ class RecordView(ABC):
     def converter(self, name: str, quantity: str) -> Convert:
         """From a channel's stored values to that quantity."""
 
-    @abstractmethod
     def assess(
         self, settings: Settings, channel: str | None = None, distance_km: float | None = None
     ) -> Assessment:
         """Count it again. The record's own distance and material serve where none is given."""
+        settings = self._with_own_material(settings)
+        basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
+        return self._assess(settings, basis, None if channel is None else self.find(channel))
+
+    @abstractmethod
+    def _assess(self, settings: Settings, basis: Basis, channel: str | None) -> Assessment:
+        """Of the one channel that is named, or else of all."""
 
     def samples(self, name: str, quantity: SampleQuantity) -> Pieces:
         """Times and values, without the missed samples. It refuses before it yields."""
@@ -53,4 +60,11 @@ class RecordView(ABC):
         )
 
     def spectrum(self, name: str, settings: Settings) -> Spectrum:
-        return spectrum_of((values for _, values in self.samples(name, "stress")), settings)
+        settings = self._with_own_material(settings)
+        return spectrum_of((values for _, values in self._stress(name, settings)), settings)
+
+    def _stress(self, name: str, settings: Settings) -> Pieces:
+        return self.samples(name, "stress")
+
+    def _with_own_material(self, settings: Settings) -> Settings:
+        return replace(settings, material=self._material) if settings.material is None else settings

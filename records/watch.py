@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment import Measurement
+from axlegauge.fatigue.assessment import Measurement, share_missed
 from axlegauge.records.stillness import STILL_UE, Stillness, Swing
 from axlegauge.signals.block import Block
 from axlegauge.signals.quality import CountWatch, is_stuck
@@ -86,7 +86,7 @@ class ChannelWatch:
             name=self.name,
             duration_s=(self._due - self._missed) * self.period_s,
             missed=self._missed,
-            missed_share=self._missed / self._due if self._due else 0.0,
+            missed_share=share_missed(self._due - self._missed, self._missed),
             clipped=self._counts.clipped,
             fault=self._fault(),
             warnings=warnings,

@@ -53,3 +53,9 @@ def join(blocks: Sequence[Block]) -> Block:
     values = np.concatenate([block.values for block in blocks])
     start_s = blocks[0].start_s
     return Block(start_s, (blocks[-1].end_s - start_s) / len(values), values)
+
+
+def flatten(blocks: Sequence[Block]) -> tuple[Samples, Samples]:
+    """The times and values of blocks that need not follow one another."""
+    times_s = np.concatenate([np.empty(0), *(block.times_s for block in blocks)])
+    return times_s, np.concatenate([np.empty(0), *(block.values for block in blocks)])

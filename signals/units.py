@@ -66,3 +66,8 @@ _UNITS = {_plain(symbol): Unit(symbol, "other", 1) for symbol in _OTHERS.split()
 
 def find_unit(spelling: str | None) -> Unit | None:
     return _UNITS.get(_plain(spelling)) if spelling else None
+
+
+def known_unit(symbol: str) -> Unit:
+    """For a symbol that comes from the program or the store, and not from a user."""
+    return _UNITS[_plain(symbol)]

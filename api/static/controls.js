@@ -1,5 +1,6 @@
 // Fields, notices and dialogs that every page uses.
 
+import { useAction } from "./api.js";
 import { NUMBER, parse, plain } from "./numbers.js";
 import { html, useEffect, useRef, useState } from "./preact.js";
 
@@ -104,14 +105,14 @@ export function NumberField({ label, hint, value, onChange, signed, ...rest }) {
     </div>`} />`;
 }
 
-/** `options` holds pairs of a value and its words. */
+/** Each option is a pair of a value and its words, or a name that serves as both. */
 export const SelectField = ({ label, hint, value, onChange, options, ...rest }) =>
   html`<${Field} label=${label} hint=${hint} control=${(own) =>
     html`<select onChange=${(event) => onChange(event.target.value)} ...${own} ...${rest}>
-      ${options.map(
-        ([key, words]) =>
-          html`<option value=${key} selected=${key === (value ?? "")}>${words}</option>`,
-      )}
+      ${options.map((option) => {
+        const [key, words] = Array.isArray(option) ? option : [option, option];
+        return html`<option value=${key} selected=${key === (value ?? "")}>${words}</option>`;
+      })}
     </select>`} />`;
 
 export function Choice({ legend, value, onChange, options }) {
@@ -139,8 +140,9 @@ export function useValues(initial) {
   return [values, bind];
 }
 
-export function Dialog({ title, confirm, danger, action, onConfirm, onClose, children }) {
-  const dialog = useRef();
+export function Dialog({ title, confirm, danger, onConfirm, onClose, children }) {
+  const dialog = useRef(),
+    action = useAction();
   useEffect(() => dialog.current.showModal(), []);
   const submit = () =>
     action.run(async () => {

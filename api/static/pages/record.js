@@ -23,7 +23,7 @@ import { recordFacts, RecordTags } from "./records.js";
 
 const ROADS = ["asphalt", "cobbles", "gravel", "dirt", "broken dirt", "off-road", "bench"];
 const MOST_EVENTS = 5000;
-const named = (items) => items.map(({ name }) => [name, name]);
+const named = (items) => items.map(({ name }) => name);
 
 function Description({ record, onSaved }) {
   const [values, bind] = useValues(record),
@@ -173,8 +173,7 @@ export function Record({ id, status }) {
     record = found.data;
   const [calibration, setCalibration] = useState(""),
     [deleting, setDeleting] = useState(false);
-  const address = url(`/records/${id}/assessment`, { calibration }),
-    action = useAction();
+  const address = url(`/records/${id}/assessment`, { calibration });
   // Another calibration means counting afresh, so it does not follow a running record.
   const version =
     record && [record.distance_km, record.state, calibration || record.duration_s].join();
@@ -227,7 +226,7 @@ export function Record({ id, status }) {
     </article>
     ${
       deleting &&
-      html`<${Dialog} title="Delete this record?" confirm="Delete for good" danger action=${action}
+      html`<${Dialog} title="Delete this record?" confirm="Delete for good" danger
         onConfirm=${remove} onClose=${() => setDeleting(false)}>
         <p><b>${record.name}</b> and all of its samples will be gone. This cannot be undone.</p>
       <//>`

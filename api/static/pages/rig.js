@@ -57,7 +57,7 @@ export function RigPanel() {
       <//>
       <div class="inline wires">
         <${SelectField} label="Wires of" value=${channel} onChange=${choose}
-          options=${Object.keys(wires).map((name) => [name, name])} />
+          options=${Object.keys(wires)} />
         <${SelectField} label="Their state" value=${wires[channel]} options=${WIRES}
           onChange=${(wire) => put("/rig/wires", { channel, wire })} />
       </div>

@@ -1,16 +1,15 @@
 // Uploading a history from another logger.
 
-import { send, url, useAction, useFetch } from "../api.js";
+import { send, url, useFetch } from "../api.js";
 import { Dialog, NumberField, SelectField, TextField, useValues } from "../controls.js";
 import { parse } from "../numbers.js";
 import { html } from "../preact.js";
 
 const NUMBERS = ["distance", "coefficient", "modulus", "static_load", "unsprung_mass"];
-const choices = (...names) => [["", "As in the file"], ...names.map((name) => [name, name])];
+const choices = (...names) => [["", "As in the file"], ...names];
 
 export function Upload({ onClose }) {
-  const [values, bind] = useValues({}),
-    action = useAction();
+  const [values, bind] = useValues({});
   const materials = Object.keys(useFetch(url("/appliance")).data?.materials ?? {});
   const upload = async () => {
     const form = new FormData();
@@ -20,7 +19,7 @@ export function Upload({ onClose }) {
     }
     location.hash = `#/records/${(await send("POST", "/imports", form)).id}`;
   };
-  return html`<${Dialog} title="Upload a file" confirm="Upload" action=${action} onConfirm=${upload}
+  return html`<${Dialog} title="Upload a file" confirm="Upload" onConfirm=${upload}
     onClose=${onClose}>
     <label>File: CSV or other delimited text
       <input type="file" required
@@ -30,7 +29,7 @@ export function Upload({ onClose }) {
       <${SelectField} label="Unit" ...${bind("unit")}
         options=${choices("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")} />
       <${SelectField} label="Material" ...${bind("material")}
-        options=${[["", "Not listed"], ...materials.map((name) => [name, name])]} />
+        options=${[["", "Not listed"], ...materials]} />
       <${NumberField} label="Distance, km" ...${bind("distance")} />
       <${NumberField} label="Coefficient, MPa/kN" hint="For a load or an acceleration." signed
         ...${bind("coefficient")} />

@@ -63,14 +63,13 @@ function Gauge({ gauge, position, critical, children }) {
 
 function LeaveOut({ number, change, children }) {
   const [asking, setAsking] = useState(false),
-    [reason, setReason] = useState(""),
-    action = useAction();
+    [reason, setReason] = useState("");
   return html`
     <${Button} kind="quiet" aria-label="Leave out point ${number}"
       onClick=${() => setAsking(true)}>${children}<//>
     ${
       asking &&
-      html`<${Dialog} title="Leave out point ${number}?" confirm="Leave it out" action=${action}
+      html`<${Dialog} title="Leave out point ${number}?" confirm="Leave it out"
         onConfirm=${() => change("PATCH", `/points/${number}`, { left_out: reason })}
         onClose=${() => setAsking(false)}>
         <${TextField} label="Reason" hint="The point and the reason stay on the certificate."

@@ -85,7 +85,7 @@ const HousingFields = ({ bind, materials }) => html`<article>
     <${NumberField} label="Rated axle load, kN" hint="Of the whole axle. 1 tonne is 9.81 kN."
       required ...${bind("rated_load_kn")} />
     <${SelectField} label="Material" hint="It gives the S-N curve." ...${bind("material")}
-      options=${[["", "Not listed"], ...materials.map((name) => [name, name])]} />
+      options=${[["", "Not listed"], ...materials]} />
     <${NumberField} label="Yield strength, MPa" required ...${bind("yield_mpa")} />
     <${NumberField} label="Modulus E, MPa" required ...${bind("modulus_mpa")} />
     <${NumberField} label="Poisson's ratio ν" required ...${bind("poisson")} />
@@ -158,7 +158,7 @@ function RosetteFields({ rosette, gauges, onChange, onRemove }) {
       ${angles.map(
         (angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
           onChange=${grid(at)}
-          options=${[...new Set([...gauges, rosette.channels[at]])].map((name) => [name, name])} />`,
+          options=${[...new Set([...gauges, rosette.channels[at]])]} />`,
       )}
     </div>
   </article>`;

@@ -55,8 +55,7 @@ function NewPoint({ state, change }) {
 }
 
 export function LoadStep({ state, change, next }) {
-  const { reference, review, setup, static_load_kn } = state,
-    action = useAction();
+  const { reference, review, setup, static_load_kn } = state;
   const [editing, setEditing] = useState(false),
     [clearing, setClearing] = useState(false);
   if (!reference || editing) {
@@ -109,7 +108,7 @@ export function LoadStep({ state, change, next }) {
     </div>
     ${
       clearing &&
-      html`<${Dialog} title="Clear all points?" confirm="Clear them" danger action=${action}
+      html`<${Dialog} title="Clear all points?" confirm="Clear them" danger
         onConfirm=${() => change("DELETE", "/points")} onClose=${() => setClearing(false)}>
         <p>The load steps will have to be taken again.</p>
       <//>`

@@ -70,16 +70,15 @@ export function ReferenceForm({ state, change, onDone }) {
       await change("PUT", "/load", { reference });
       onDone();
     });
-  const listed = (names) => names.map((name) => [name, name]);
   return html`<article><${Form} onSubmit=${submit}>
     <${Choice} legend="The load is known from" ...${bind("source")}
       options=${[["force", "A typed force"], ["pressure", "The jack's pressure"], ...(cells.length ? [["cell", "A load cell"]] : [])]} />
     <div class="fields">
       ${
         source === "cell"
-          ? html`<${SelectField} label="Load cell" options=${listed(cells)} ...${bind("load_cell")}
+          ? html`<${SelectField} label="Load cell" options=${cells} ...${bind("load_cell")}
             value=${cell} />`
-          : html`<${SelectField} label="Unit" options=${listed(units)} ...${bind("unit")}
+          : html`<${SelectField} label="Unit" options=${units} ...${bind("unit")}
             value=${unit} />`
       }
       ${

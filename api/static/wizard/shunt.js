@@ -56,7 +56,7 @@ export function ShuntStep({ state, change, next }) {
             it has been read both on and off.</p>
           <div class="fields">
             <${SelectField} label="Channel" ...${bind("channel")} value=${channel}
-              options=${names.map((name) => [name, name])} />
+              options=${names} />
             <${NumberField} label="Resistor, kΩ" required ...${bind("kilohms")} />
           </div>`
       }

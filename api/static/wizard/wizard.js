@@ -1,6 +1,6 @@
 // The calibration wizard's frame. Its progress lives on the appliance; only the step on show is ours.
 
-import { send, url, useAction, usePoll } from "../api.js";
+import { send, url, usePoll } from "../api.js";
 import { Button, Dialog, Notice, Waiting } from "../controls.js";
 import { RigAtRest } from "../pages/rig.js";
 import { html, useEffect, useState } from "../preact.js";
@@ -39,8 +39,7 @@ function leaveFor(step) {
 export function Wizard({ step, status }) {
   const wizard = usePoll(url("/wizard"), 700),
     state = wizard.data;
-  const [restarting, setRestarting] = useState(false),
-    action = useAction();
+  const [restarting, setRestarting] = useState(false);
   const [done, open] = PROGRESS[state?.step] ?? [];
   const at = STEPS.findIndex(([key]) => key === step),
     allowed = at >= 0 && at < open;
@@ -88,7 +87,7 @@ export function Wizard({ step, status }) {
     <${Step} key=${state.static_load_kn} ...${{ state, status, change, goOn, next }} />
     ${
       restarting &&
-      html`<${Dialog} title="Start over?" confirm="Throw it away" danger action=${action}
+      html`<${Dialog} title="Start over?" confirm="Throw it away" danger
         onConfirm=${() => change("DELETE", "")} onClose=${() => setRestarting(false)}>
         <p>All that was entered and read for this calibration will be gone. Saved calibrations
           stay.</p>
