@@ -144,14 +144,16 @@ class Draft:
             if self.points:
                 raise InputError(f"The points rest on {reference.load_cell}. Clear them first.")
             reference = None
-        return replace(self, setup=setup, reference=reference, clipped_on=None)
+        on = self.clipped_on if self.clipped_on and self.clipped_on.name in setup.sensors else None
+        return replace(self, setup=setup, reference=reference, clipped_on=on)
 
     def with_shunts(self, shunts: Mapping[str, Shunt | str]) -> "Draft":
         """Each channel's readings, or the reason for skipping it."""
+        if self.clipped_on:
+            raise InputError(f"Take the resistor off {self.clipped_on.name}, and read it again.")
         merged: dict[str, Shunt | str] = {**self.shunts, **self.skipped_shunts, **shunts}
         return replace(
             self,
-            clipped_on=None,
             shunts={name: one for name, one in merged.items() if isinstance(one, Shunt)},
             skipped_shunts={name: one for name, one in merged.items() if isinstance(one, str)},
         )
@@ -162,6 +164,11 @@ class Draft:
             raise InputError(f"Take the resistor off {self.clipped_on.name} first.")
         shunts = {name: one for name, one in self.shunts.items() if name != clipped_on.name}
         return replace(self, shunts=shunts, clipped_on=clipped_on)
+
+    def with_resistor_off(self, reading: Reading) -> "Draft":
+        on = self.clipped_on
+        assert on is not None
+        return replace(self, clipped_on=None).with_shunts({on.name: on.taken_off(reading)})
 
     def with_reference(self, reference: LoadReference) -> "Draft":
         if reference.load_cell not in (None, *(cell.name for cell in self.stated().load_cells)):

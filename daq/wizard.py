@@ -114,7 +114,7 @@ class Wizard:
             if not (on := draft.clipped_on):
                 raise InputError("Read the channel with the resistor on first.")
             reading = self._station.probe.read([on.name], draft.zeros)[on.name]
-            self._keep(draft.with_shunts({on.name: on.taken_off(reading)}))
+            self._keep(draft.with_resistor_off(reading))
 
     def skip_shunt(self, names: Sequence[str] | None, reason: str) -> None:
         with self._step() as draft:

@@ -10,6 +10,7 @@ from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.readings import Reading, UnsettledError, steady_reading
 from axlegauge.calibration.review import review_draft
 from axlegauge.calibration.rosettes import Rosette
+from axlegauge.calibration.shunts import ClippedOn
 from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.signals import InputError
@@ -206,6 +207,18 @@ def test_a_zero_taken_with_a_shunt_on_is_refused(draft):
     zeros = draft.zeros | {"banjo": draft.shunts["banjo"].reading}
     with pytest.raises(InputError, match="zero of banjo was taken with a shunt on"):
         finish(replace(draft, zeros=zeros, points=()), None, simulated=True)
+
+
+def test_no_other_step_forgets_a_resistor_that_is_still_on(draft):
+    shunt = draft.shunts["banjo"]
+    on = ClippedOn(name="banjo", resistance_ohm=100e3, reading=shunt.reading)
+    clipped = draft.with_clipped_on(on).with_setup(draft.setup)
+    with pytest.raises(InputError, match="Take the resistor off banjo"):
+        finish(clipped, None, simulated=True)
+    for other in ({"banjo": "skipped"}, {"banjo": shunt}, {"spindle": draft.shunts["spindle"]}):
+        with pytest.raises(InputError, match="Take the resistor off banjo"):
+            clipped.with_shunts(other)
+    assert clipped.with_resistor_off(shunt.before).shunt_problem() is None
 
 
 def test_readings_pass_to_another_serial_number_only_when_told_to(draft):
