@@ -11,8 +11,8 @@ export const housingOf = ({ setup: { housing } }) =>
 
 export function Calibrations({ status }) {
   const draft = usePoll(url("/wizard"), 2000).data?.setup;
-  const empty = html`<p>Nothing has been calibrated yet. With the gauges glued and wired, it takes
-    about ten minutes.</p>`;
+  const empty = html`<p>Nothing has been calibrated yet. Glue and wire the gauges, then
+    tap New calibration.</p>`;
   const row = ({
     id,
     version,
