@@ -42,7 +42,7 @@ bench: .venv/dev.stamp
 soak: .venv/dev.stamp
 	$(BIN)/python benchmarks/sampling.py
 	SOAK_KILLS=100 $(BIN)/pytest tests/api/test_crashes.py -k random_moments
-	SOAK_HOURS=24 $(BIN)/pytest tests/daq/test_long_run.py -s
+	SOAK_HOURS=24 $(BIN)/pytest tests/daq/recording/test_long_run.py -s
 	SOAK_EXAMPLES=50 $(BIN)/pytest tests/api/test_fuzzing.py
 
 promises: .venv/dev.stamp

@@ -33,8 +33,8 @@ from axlegauge.api.routes import (
     status,
     wizard,
 )
-from axlegauge.daq.station import Station
-from axlegauge.daq.wizard import Wizard
+from axlegauge.daq.station.station import Station
+from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.store import Store
 
 

@@ -9,8 +9,8 @@ from typing import Annotated, Any
 from fastapi import Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
 
-from axlegauge.daq.station import Station
-from axlegauge.daq.wizard import Wizard
+from axlegauge.daq.station.station import Station
+from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.store import Store
 from axlegauge.signals.errors import BusyError
 

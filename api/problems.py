@@ -10,7 +10,7 @@ from fastapi.responses import Response
 from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
-from axlegauge.daq.hardware import HardwareError
+from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.formats.options import flags_as
 from axlegauge.records.tables import NotFoundError
 from axlegauge.signals.errors import BusyError, InputError

@@ -17,7 +17,7 @@ from axlegauge.api.app import create_app
 from axlegauge.api.credentials import Credentials
 from axlegauge.api.gate import Access
 from axlegauge.api.limits import LimitedProtocol
-from axlegauge.daq.station import Station
+from axlegauge.daq.station.station import Station
 from axlegauge.records.machine import Machine
 from axlegauge.records.store import Store
 from axlegauge.signals.errors import InputError

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 from timing import Row, best_times, faster, longer, require
 
-from axlegauge.daq.demo import WIRING, road
+from axlegauge.daq.station.demo import WIRING, road
 from axlegauge.fatigue import count_cycles
 from axlegauge.records.opening import open_record
 from axlegauge.records.store import Store

@@ -22,9 +22,9 @@ def demo(
 ) -> None:
     """Run the service on the simulated rig."""
     from axlegauge.cli.service import run
-    from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, road, start_demo
-    from axlegauge.daq.hardware import HardwareError
+    from axlegauge.daq.devices.hardware import HardwareError
     from axlegauge.daq.rig.loads import Replay
+    from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, road, start_demo
     from axlegauge.formats.load_file import read_load_kn
 
     history = read_load_kn(replay) if replay else None

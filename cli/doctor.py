@@ -21,10 +21,10 @@ def doctor(
 
     Stop the service first, and take the load off.
     """
-    from axlegauge.daq.demo import WIRING
-    from axlegauge.daq.doctor import Diagnosis, examine
-    from axlegauge.daq.messages import UsePi, UseRig
     from axlegauge.daq.rig.loads import Hold
+    from axlegauge.daq.sampling.messages import UsePi, UseRig
+    from axlegauge.daq.station.demo import WIRING
+    from axlegauge.daq.station.doctor import Diagnosis, examine
     from axlegauge.records.machine import Machine
 
     folder = data or default_data("demo" if demo else "store")

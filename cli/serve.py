@@ -8,7 +8,7 @@ from axlegauge.cli.options import WIRING_FILE, Config, ServiceOptions, grouped
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:
-    from axlegauge.daq.wiring import Wiring
+    from axlegauge.daq.devices.wiring import Wiring
 
 TRY_DEMO = "To try axlegauge without hardware, run `axlegauge demo`."
 
@@ -17,9 +17,9 @@ TRY_DEMO = "To try axlegauge without hardware, run `axlegauge demo`."
 def serve(service: ServiceOptions, config: Config = None) -> None:
     """Run the service on real hardware."""
     from axlegauge.cli.service import run
-    from axlegauge.daq.hardware import HardwareError
-    from axlegauge.daq.messages import UsePi
-    from axlegauge.daq.station import Station
+    from axlegauge.daq.devices.hardware import HardwareError
+    from axlegauge.daq.sampling.messages import UsePi
+    from axlegauge.daq.station.station import Station
 
     # Under systemd nobody would see a refusal, so the pages have to show what is unplugged.
     choice = UsePi(wiring_at(config), patient="NOTIFY_SOCKET" in os.environ)
@@ -31,9 +31,9 @@ def serve(service: ServiceOptions, config: Config = None) -> None:
 
 def wiring_at(config: Path | None) -> "Wiring":
     """There is no default wiring: a guessed gain or excitation would give wrong stresses."""
-    from axlegauge.daq.pi import missing_bus
-    from axlegauge.daq.wiring import Wiring
-    from axlegauge.daq.wiring_file import read_wiring
+    from axlegauge.daq.devices.pi import missing_bus
+    from axlegauge.daq.devices.wiring import Wiring
+    from axlegauge.daq.devices.wiring_file import read_wiring
 
     wiring = read_wiring(config or WIRING_FILE) if config or WIRING_FILE.exists() else None
     no_bus = missing_bus(wiring.i2c_bus if wiring else Wiring.i2c_bus)

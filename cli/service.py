@@ -7,8 +7,8 @@ from axlegauge.api.server import Listening, Ready, run_service
 from axlegauge.cli.access import show_password
 from axlegauge.cli.options import ServiceOptions, default_data
 from axlegauge.cli.output import show, warn
-from axlegauge.daq.rig_control import RigMachine
-from axlegauge.daq.station import Station
+from axlegauge.daq.station.rig_control import RigMachine
+from axlegauge.daq.station.station import Station
 from axlegauge.records.machine import Machine
 from axlegauge.records.store import Store
 

@@ -9,7 +9,7 @@ from urllib.parse import quote
 
 import numpy as np
 
-from axlegauge.daq.status import Status
+from axlegauge.daq.station.status import Status
 from axlegauge.fatigue.assessment import Assessment
 from axlegauge.formats.output_file import require_suffix, write_file
 from axlegauge.lab.connection import Connection

@@ -6,9 +6,9 @@ from pydantic import Field
 from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStation
 from axlegauge.api.problems import documented
 from axlegauge.api.routes.records import NewRecord
-from axlegauge.daq.alarms import AlarmState, Limits
-from axlegauge.daq.plan import LONGEST_PRE_S, Trigger
-from axlegauge.daq.schedule import Waiting
+from axlegauge.daq.recording.alarms import AlarmState, Limits
+from axlegauge.daq.recording.plan import LONGEST_PRE_S, Trigger
+from axlegauge.daq.station.schedule import Waiting
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(tags=["schedule and alarms"], responses=documented(422))

@@ -18,7 +18,7 @@ from axlegauge.api.parameters import (
     TheStore,
 )
 from axlegauge.api.problems import documented
-from axlegauge.daq.plan import Plan
+from axlegauge.daq.recording.plan import Plan
 from axlegauge.records import deleting
 from axlegauge.records.record import Event, Page, Record
 from axlegauge.records.roads import count_duty

@@ -7,10 +7,10 @@ from pydantic import Field
 
 from axlegauge.api.parameters import Strict, TheStation
 from axlegauge.api.problems import documented
-from axlegauge.daq.demo import road
 from axlegauge.daq.rig.loads import Bench, Hold, Replay
 from axlegauge.daq.rig.rig import Wire
-from axlegauge.daq.rig_control import RigControl, RigFault
+from axlegauge.daq.station.demo import road
+from axlegauge.daq.station.rig_control import RigControl, RigFault
 from axlegauge.signals.speed import FASTEST_KMH
 
 router = APIRouter(prefix="/rig", tags=["simulated rig"], responses=documented(422))

@@ -6,9 +6,9 @@ from importlib.metadata import version
 from fastapi import APIRouter
 
 from axlegauge.api.parameters import AnyStation, TheStation, TheStore
-from axlegauge.daq.monitor import LiveChart
-from axlegauge.daq.status import Status
-from axlegauge.daq.wiring import Wiring
+from axlegauge.daq.devices.wiring import Wiring
+from axlegauge.daq.station.monitor import LiveChart
+from axlegauge.daq.station.status import Status
 from axlegauge.fatigue.materials import Material
 
 router = APIRouter(tags=["status"])

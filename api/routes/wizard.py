@@ -11,7 +11,7 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.housing import GaugeSetup, Housing, LoadCellSetup, Setup
 from axlegauge.calibration.load_steps import LoadReference
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.daq.wizard import LiveCheck, WizardState
+from axlegauge.daq.station.wizard import LiveCheck, WizardState
 
 router = APIRouter(prefix="/wizard", tags=["calibration wizard"], responses=documented(409, 422))
 

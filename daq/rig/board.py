@@ -6,7 +6,7 @@ import random
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from axlegauge.daq.clock import Clock
+from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.rig.chip import Chip
 
 _REMOTE_IO_ERROR = 121

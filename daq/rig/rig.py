@@ -5,13 +5,13 @@ import random
 from collections.abc import Callable
 from typing import Literal
 
-from axlegauge.daq.clock import Clock
-from axlegauge.daq.hardware import Hardware
+from axlegauge.daq.devices.clock import Clock
+from axlegauge.daq.devices.hardware import Hardware
+from axlegauge.daq.devices.wiring import ChipWiring, Wiring
 from axlegauge.daq.rig.board import Pins, Port, ReadyInputs
 from axlegauge.daq.rig.chip import Chip
 from axlegauge.daq.rig.housing import CLOCK_ERRORS, TRANSDUCERS
 from axlegauge.daq.rig.loads import Load
-from axlegauge.daq.wiring import ChipWiring, Wiring
 
 _MULTIPLEXER = {"A0-A1": 0, "A0-A3": 1, "A1-A3": 2, "A2-A3": 3}
 # An amplifier on 3.3 V stops 50 mV short of either rail; this is against its 1.25 V reference.

@@ -11,8 +11,8 @@ from axlegauge.calibration.readings import Reading, UnsettledError, steady_readi
 from axlegauge.calibration.review import review_draft
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.shunts import ClippedOn
-from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.daq.rig.loads import Hold
+from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.signals import InputError
 
 from support.rig import Run

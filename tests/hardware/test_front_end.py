@@ -13,7 +13,7 @@ from axlegauge.calibration.channel import ChannelCalibration
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import Gauge
 from axlegauge.calibration.shunts import Shunt
-from axlegauge.daq.wiring_file import read_wiring
+from axlegauge.daq.devices.wiring_file import read_wiring
 
 from support.shared import ROOT
 

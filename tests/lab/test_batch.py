@@ -15,7 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from axlegauge.calibration import Conversion
-from axlegauge.daq.demo import road
+from axlegauge.daq.station.demo import road
 from axlegauge.fatigue import Settings
 from axlegauge.fatigue.tally import Tally, step_for
 from axlegauge.formats.options import FileOptions, RatingOptions

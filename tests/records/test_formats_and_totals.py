@@ -5,8 +5,8 @@ from pathlib import Path
 
 import pytest
 
-from axlegauge.daq.demo import SETUP
 from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.station.demo import SETUP
 from axlegauge.fatigue import Material
 from axlegauge.records.opening import open_record
 from axlegauge.records.store import Store

@@ -4,8 +4,8 @@ import numpy as np
 import pytest
 
 from axlegauge.calibration.load_steps import LoadReference
-from axlegauge.daq.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.daq.rig.loads import Bench, Hold
+from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.fatigue import break_down
 from axlegauge.records.opening import open_record
 from axlegauge.signals import InputError

@@ -12,12 +12,12 @@ import psutil
 
 from axlegauge.api.app import create_app
 from axlegauge.api.gate import Access
-from axlegauge.daq.demo import WIRING, road, start_demo
-from axlegauge.daq.messages import Burst
-from axlegauge.daq.plan import Plan
-from axlegauge.daq.recorder import Recorder
-from axlegauge.daq.recording import Recording
-from axlegauge.daq.rig_control import RigMachine
+from axlegauge.daq.recording.plan import Plan
+from axlegauge.daq.recording.recorder import Recorder
+from axlegauge.daq.recording.recording import Recording
+from axlegauge.daq.sampling.messages import Burst
+from axlegauge.daq.station.demo import WIRING, road, start_demo
+from axlegauge.daq.station.rig_control import RigMachine
 from axlegauge.records.store import Store
 from axlegauge.signals.block import Block
 

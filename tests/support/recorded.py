@@ -6,9 +6,9 @@ import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import Readout
-from axlegauge.daq.demo import SETUP
-from axlegauge.daq.plan import Plan
-from axlegauge.daq.recording import Recording
+from axlegauge.daq.recording.plan import Plan
+from axlegauge.daq.recording.recording import Recording
+from axlegauge.daq.station.demo import SETUP
 from axlegauge.records.opening import open_record
 from axlegauge.signals.block import gathered
 

@@ -8,10 +8,10 @@ from axlegauge.calibration.calibration import finish
 from axlegauge.calibration.draft import Draft
 from axlegauge.calibration.readings import steady_reading
 from axlegauge.calibration.shunts import Shunt
-from axlegauge.daq.demo import SETUP, WIRING
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.daq.rig.rig import FastClock, Rig
-from axlegauge.daq.sampler import Sampler
+from axlegauge.daq.sampling.sampler import Sampler
+from axlegauge.daq.station.demo import SETUP, WIRING
 
 
 def wiring_of(chips=1, **changes):

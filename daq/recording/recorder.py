@@ -1,0 +1,125 @@
+"""Runs a recording in a thread of its own, so that a slow disk holds nothing else up."""
+
+import logging
+import queue
+import sqlite3
+import threading
+from collections.abc import Callable
+from contextlib import suppress
+
+from axlegauge.daq.devices.clock import Clock
+from axlegauge.daq.recording.recording import Recording
+from axlegauge.daq.sampling.messages import Burst
+from axlegauge.fatigue.assessment import Assessment
+from axlegauge.records.store import Store
+
+DISK_FULL = "The disk is nearly full. Back the store up, and delete some records."
+
+_STALL_S = 3.0
+_SILENT_SECONDS = 10
+
+log = logging.getLogger(__name__)
+
+
+class Recorder:
+    """Takes bursts until the recording has all, or the disk is nearly full.
+
+    `stored` is called after each commit. `ended` is called once the record is closed, with the
+    problem that cut it short, if any.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        recording: Recording,
+        bursts: queue.Queue[Burst],
+        clock: Clock,
+        stored: Callable[[Assessment], None],
+        ended: Callable[[str | None], None],
+    ) -> None:
+        self.recording, self.free_bytes = recording, store.free_bytes()
+        self.is_paused = False
+        self._store, self._bursts, self._clock = store, bursts, clock
+        self._stored, self._ended = stored, ended
+        self._writing_since_s: float | None = None
+        self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
+
+    @property
+    def problem(self) -> str | None:
+        recording, since_s = self.recording, self._writing_since_s
+        if since_s is not None and (waited_s := self._clock.now() - since_s) > _STALL_S:
+            return (
+                f"The disk has not answered for {waited_s:.0f} s. Samples wait in memory, for up "
+                "to ten minutes. Do not switch off."
+            )
+        if recording.result.behind:
+            share = recording.result.counted_s / max(recording.reached_s, 1)
+            return f"Recording goes on. Its damage is being counted again: {100 * share:.0f} %."
+        return None
+
+    def start(self) -> None:
+        self._thread.start()
+
+    def stop(self, *, pause: bool = False) -> None:
+        """Return once every sample up to now is stored. A paused record is to go on later."""
+        now_s, recording = self._clock.now(), self.recording
+        self.is_paused = pause and now_s < recording.start_s + recording.end_s
+        recording.end_at(now_s)
+        self._thread.join()
+
+    def _run(self) -> None:
+        recording, problem = self.recording, None
+        try:
+            if failure := self._take_bursts():
+                problem = f"The record “{recording.plan.name}” was stopped. {failure[1]}"
+            elif self.is_paused:
+                failure = "interrupted", "The service was stopped."
+            if failure:
+                recording.note(recording.start_s + recording.reached_s, *failure)
+            while recording.result.behind and not self.is_paused:
+                recording.catch_up()
+            self._commit()
+            recording.commit()  # with what that commit gave rise to
+            if not self.is_paused and recording.plan.gate_mpa is None:
+                self._store.keep_measurements(recording.record.id, recording.result.measurements())
+            self._store.end_record(recording.record.id, "interrupted" if failure else "complete")
+        except Exception as error:
+            log.exception("Record %s was cut short", recording.record.id)
+            problem = f"The last record was cut short, because storing it failed: {error}."
+            with suppress(sqlite3.Error):  # failing that, the next start marks it
+                self._store.end_record(recording.record.id, "interrupted")
+        finally:
+            self._ended(problem)
+
+    def _take_bursts(self) -> tuple[str, str] | None:
+        """Gives the kind and the detail of what stopped it early."""
+        recording, silent = self.recording, 0
+        while not recording.has_all:
+            if recording.result.behind and self._bursts.empty():
+                recording.catch_up()
+                continue
+            try:
+                recording.add(self._bursts.get(timeout=1))
+                silent = 0
+            except queue.Empty:
+                silent += 1
+            if silent > _SILENT_SECONDS and self._clock.now() > recording.start_s + recording.end_s:
+                return "interrupted", "The sampler fell silent before the end of the record."
+            if recording.is_commit_due or silent == 1:
+                self._commit()
+                if not self.free_bytes:
+                    return "disk-full", DISK_FULL
+        return None
+
+    def _commit(self) -> None:
+        self._writing_since_s = began_s = self._clock.now()
+        self._stored(self.recording.commit())
+        with suppress(sqlite3.OperationalError):  # as when clients have used up the open files
+            self.free_bytes = self._store.free_bytes()
+        self._writing_since_s = None
+        if (took_s := self._clock.now() - began_s) > _STALL_S:
+            detail = f"The disk did not answer for {took_s:.0f} s. Samples waited in memory."
+            self.recording.note(began_s, "disk-stall", detail)
+        if self._store.connections.was_knocked_at():
+            detail = "A second axlegauge was started on this store, and was refused."
+            self.recording.note(self._clock.now(), "second-instance", detail)

@@ -1,0 +1,191 @@
+"""One recording: bursts go in; stored blocks, events and a running assessment come out."""
+
+import math
+from collections import deque
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+import numpy as np
+
+from axlegauge.calibration.readout import Readout
+from axlegauge.daq.recording.fault_log import FaultLog
+from axlegauge.daq.recording.plan import Plan
+from axlegauge.daq.recording.running_result import RunningResult
+from axlegauge.daq.sampling.messages import Burst
+from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.basis import basis_of
+from axlegauge.records.past import Past
+from axlegauge.records.peaks import as_peaks
+from axlegauge.records.record import Event, Record
+from axlegauge.records.replay import Replay
+from axlegauge.records.store import Store
+from axlegauge.signals.block import Block, Sparse, Stretch, gap, join
+
+_COMMIT_S = 1.0
+_LATEST_EVENTS = 5
+
+Item = TypeVar("Item")
+
+
+class Recording:
+    """It has no clock and no thread: the samples' own times say when a commit is due.
+
+    One thread adds and commits. `assessment`, `end_at` and the notes may come from any other.
+    Their times are by the monotonic clock, on which the record begins at `start_s`.
+    """
+
+    def __init__(
+        self,
+        store: Store,
+        record: Record,
+        plan: Plan,
+        readout: Readout,
+        result: RunningResult,
+        start_s: float,
+    ) -> None:
+        self.record, self.plan, self.readout, self.start_s = record, plan, readout, start_s
+        self.result, self._store = result, store
+        self.end_s = plan.duration_s or math.inf
+        self.latest_events: tuple[Event, ...] = ()
+        self._gates = plan.gates(readout, plan.settings_under(readout.calibration, store))
+        self._reached_s = {name: store.length_s(record.id, name) for name in readout.channels}
+        self._committed_s = self.reached_s
+        self._pending: dict[str, list[Block]] = {name: [] for name in readout.channels}
+        self._newest_peaks: dict[str, Sparse] = {}
+        self._faults = {name: FaultLog(name) for name in readout.channels}
+        self._events: deque[Event] = deque()
+        self._speeds: deque[tuple[float, float]] = deque()
+
+    @classmethod
+    def begin(
+        cls,
+        store: Store,
+        plan: Plan,
+        readout: Readout,
+        *,
+        start_s: float,
+        simulated: bool,
+        triggered: bool = False,
+    ) -> "Recording":
+        calibration = readout.calibration
+        settings = plan.settings_under(calibration, store)
+        plan = replace(plan, settings=settings)
+        plan.gates(readout, settings)  # it may refuse
+        basis = replace(
+            basis_of(settings, None),
+            calibration=calibration.id if calibration else None,
+            duty=plan.duty,
+        )
+        past = Past(triggered=triggered)
+        result = RunningResult(readout, settings, basis, past, simulated=simulated)
+        record = store.begin_record(
+            plan.name, readout.front_ends, result.assessment(), settings, plan.gate_mpa
+        )
+        return cls(store, record, plan, readout, result, start_s)
+
+    @classmethod
+    def resume(
+        cls, store: Store, record: Record, plan: Plan, readout: Readout, start_s: float
+    ) -> "Recording":
+        stored, settings = store.assessment(record.id), plan.settings
+        assert settings
+        past = store.past(record.id)
+        result = RunningResult(readout, settings, stored.settings, past, simulated=record.simulated)
+        result.go_on_from(stored, Replay(store, record.id))
+        store.reopen(record.id)
+        return cls(store, record, plan, readout, result, start_s)
+
+    def assessment(self) -> Assessment:
+        return self.result.assessment()
+
+    def end_at(self, time_s: float) -> None:
+        """Take nothing from this moment on. Earlier samples may still be on their way."""
+        self.end_s = min(self.end_s, time_s - self.start_s)
+
+    def note(self, time_s: float, kind: str, detail: str) -> None:
+        time_s = max(time_s - self.start_s, 0.0)
+        self._tell(Event(time_s=time_s, kind=kind, channel=None, detail=detail))
+
+    def note_speed(self, time_s: float, speed_kmh: float) -> None:
+        if 0 <= time_s - self.start_s <= self.end_s:
+            self._speeds.append((time_s - self.start_s, speed_kmh))
+
+    @property
+    def reached_s(self) -> float:
+        return max(self._reached_s.values())
+
+    @property
+    def has_all(self) -> bool:
+        return min(self._reached_s.values()) >= self.end_s
+
+    @property
+    def is_commit_due(self) -> bool:
+        return self.reached_s - self._committed_s >= _COMMIT_S
+
+    def add(self, burst: Burst) -> None:
+        channel, reached_s = burst.channel, self._reached_s[burst.channel]
+        whole = replace(burst.block, start_s=burst.block.start_s - self.start_s)
+        if whole.end_s <= reached_s or reached_s >= self.end_s:
+            return
+        if event := self._faults[channel].event(whole, burst.fault, reached_s):
+            self._tell(event)
+        # Bursts join up unless some were dropped, or there was no sampler. The record's start lies
+        # anywhere between two samples, so up to one period before the first is no gap.
+        periods = (whole.start_s - reached_s) / whole.period_s
+        if (lost := round(periods) if reached_s else math.floor(periods)) > 0:
+            self._keep(channel, gap(whole.start_s - lost * whole.period_s, whole.period_s, lost))
+        self._keep(channel, whole)
+        self._reached_s[channel] = whole.end_s
+
+    def commit(self) -> Assessment:
+        """Gives the assessment that it stored."""
+        blocks: Sequence[tuple[str, Block]]
+        blocks = joined = [
+            (name, block) for name, pending in self._pending.items() for block in _joined(pending)
+        ]
+        peaks = []
+        if self._gates is not None:
+            blocks = peaks = as_peaks(joined, self._gates, self._newest_peaks)
+        events, speeds, assessment = _taken(self._events), _taken(self._speeds), self.assessment()
+        speed_kmh = Stretch(*np.array(speeds).T) if speeds else None
+        self._store.append(self.record.id, blocks, events, assessment, speed_kmh)
+        if not self.result.behind:  # it would miss what is joined to a block that it has counted
+            self._newest_peaks |= dict(peaks)
+        self._pending = {name: [] for name in self._pending}
+        self._committed_s = self.reached_s
+        return assessment
+
+    def catch_up(self) -> None:
+        """A moment's work for a result that is behind."""
+        if self.result.catch_up():
+            self.commit()
+            self.result.take_the_rest()
+
+    def _keep(self, channel: str, block: Block) -> None:
+        if (block := block.between(0, self.end_s)).due > 0:
+            self._pending[channel].append(block)
+            self.result.feed(channel, block)
+
+    def _tell(self, event: Event) -> None:
+        self._events.append(event)
+        self.latest_events = (*self.latest_events, event)[-_LATEST_EVENTS:]
+
+
+def _taken(waiting: deque[Item]) -> list[Item]:
+    return [waiting.popleft() for _ in range(len(waiting))]
+
+
+def _joined(blocks: list[Block]) -> Iterator[Block]:
+    """As few blocks as their time bases allow. A long gap stays by itself."""
+    run: list[Block] = []
+    for block in blocks:
+        if run and (isinstance(block, Sparse) or not block.follows(run[-1])):
+            yield join(run)
+            run = []
+        if isinstance(block, Sparse):
+            yield block
+        else:
+            run.append(block)
+    if run:
+        yield join(run)

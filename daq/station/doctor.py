@@ -1,0 +1,144 @@
+"""Samples for some seconds, and says what is wrong with the hardware and how to mend it."""
+
+import math
+import threading
+from collections.abc import Iterator
+from contextlib import closing
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.daq.devices.clock import SystemClock
+from axlegauge.daq.devices.hardware import HardwareError
+from axlegauge.daq.devices.wiring import ChipWiring, Wiring
+from axlegauge.daq.sampling.link import SamplerLink
+from axlegauge.daq.sampling.messages import Burst, Started, UsePi, UseRig
+from axlegauge.daq.station.monitor import Monitor
+from axlegauge.daq.station.speedometer import Speedometer, readings_of
+from axlegauge.daq.station.status import storage_hours
+from axlegauge.records.machine import Machine
+from axlegauge.signals.errors import InputError
+
+_SECONDS, _LEAST_SAMPLES = 3.0, 24
+_MOST_MISSED = 0.01
+_LEAST_HOURS, _A_WEEK_HOURS = 1, 168
+_FAST_BUS = "Add dtparam=i2c_arm_baudrate=400000 to /boot/firmware/config.txt and reboot."
+
+Outcome = Literal["ok", "warning", "fault"]
+
+
+@dataclass(frozen=True)
+class Diagnosis:
+    """`detail` names the remedy, unless it is ok."""
+
+    subject: str
+    outcome: Outcome
+    detail: str
+
+
+def examine(choice: UsePi | UseRig, folder: Path, machine: Machine) -> list[Diagnosis]:
+    try:
+        with closing(SamplerLink(choice)) as sampler:
+            found = examine_sampler(sampler, choice.wiring)
+    except HardwareError as error:
+        found = [Diagnosis("bus and pins", "fault", str(error))]
+    return [*found, *_of_the_speed(choice.wiring), of_the_disk(folder, machine, choice.wiring)]
+
+
+def examine_sampler(sampler: SamplerLink, wiring: Wiring) -> list[Diagnosis]:
+    clock = SystemClock()
+    monitor, bursts = Monitor(wiring, clock), list[Burst]()
+
+    def listen() -> None:
+        for message in sampler.messages():
+            if isinstance(message, Burst):
+                monitor.add(message)
+                bursts.append(message)
+
+    threading.Thread(target=listen, daemon=True).start()
+    monitor.wait_until_started(5)
+    slowest_s = max(len(chip.channels) / chip.rate_hz for chip in wiring.chips)
+    begun = len(bursts)
+    clock.sleep(max(_SECONDS, _LEAST_SAMPLES * slowest_s))
+    found, taken = list(_of_the_pi(sampler.started)), bursts[begun:]
+    for chip in wiring.chips:
+        found += _of_a_chip(chip, taken, monitor)
+    return found
+
+
+def of_the_disk(folder: Path, machine: Machine, wiring: Wiring) -> Diagnosis:
+    free_bytes = machine.free_bytes(next(one for one in [folder, *folder.parents] if one.exists()))
+    hours = storage_hours(free_bytes, wiring)
+    detail = f"{free_bytes / 1e9:.1f} GB are free for {folder}: about {hours:.0f} hours."
+    if hours >= _A_WEEK_HOURS:
+        return Diagnosis("disk", "ok", detail)
+    remedy = "Delete records, keep only peaks and valleys, or give --data on a larger disk."
+    is_full = hours < _LEAST_HOURS or free_bytes < 200e6
+    return Diagnosis("disk", "fault" if is_full else "warning", f"{detail} {remedy}")
+
+
+def _of_the_pi(started: Started) -> Iterator[Diagnosis]:
+    if started.bus_hz is None:
+        yield Diagnosis("bus", "warning", f"Its speed cannot be found out. {_FAST_BUS}")
+    elif started.bus_hz < 400_000:
+        yield Diagnosis("bus", "warning", f"It runs at {started.bus_hz / 1e3:g} kHz. {_FAST_BUS}")
+    else:
+        yield Diagnosis("bus", "ok", f"It runs at {started.bus_hz / 1e3:g} kHz.")
+    if started.real_time:
+        yield Diagnosis("priority", "ok", "The sampler runs at real-time priority.")
+    else:
+        detail = (
+            "The sampler may not use real-time priority, so a busy Pi will cause gaps. The systemd "
+            "unit grants it. By hand, use sudo, or give this user rtprio 40 in limits.conf."
+        )
+        yield Diagnosis("priority", "warning", detail)
+
+
+def _of_a_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> Iterator[Diagnosis]:
+    subject, first = f"chip {chip.address:#04x}", chip.channels[0].name
+    own = [burst for burst in bursts if burst.channel == first]
+    faults = [burst.fault for burst in own if burst.fault and burst.fault.kind != "starting"]
+    if faults or not (own := [burst for burst in own if not burst.fault]):
+        part = ", RDY" if faults and faults[-1].kind == "no-ready" else ""
+        detail = faults[-1].detail if faults else "It gave nothing. Check its wires and supply."
+        yield Diagnosis(subject + part, "fault", detail)
+        return
+    yield Diagnosis(subject, "ok", "It answers, and counts as an ADS1115 does.")
+    missed = float(np.isnan(np.concatenate([burst.block.values for burst in own])).mean())
+    detail = f"{100 * missed:.2g} % of its conversions were missed."
+    if not chip.continuous:
+        why = "It has several channels" if chip.channels[1:] else "It has no ready_pin"
+        detail += f" {why}, so it is read more slowly, without RDY."
+    if missed > _MOST_MISSED:
+        remedy = "Check the wire from ALERT/RDY, the bus's speed and the priority."
+        yield Diagnosis(f"{subject}, RDY", "fault", f"{detail} {remedy}")
+    else:
+        yield Diagnosis(f"{subject}, RDY", "ok", detail)
+    rate_hz = 1 / own[-1].block.period_s
+    off = f", {100 * (rate_hz / chip.rate_hz - 1):+.1f} % from nominal" if chip.continuous else ""
+    yield Diagnosis(f"{subject}, rate", "ok", f"{rate_hz:.1f} samples/s{off}.")
+    for channel in chip.channels:
+        check = monitor.check(channel.name)[0]
+        outcome: Outcome = "fault" if check.is_broken else "warning"
+        noise = check.noise_uv_per_v
+        measured = "" if noise is None or math.isnan(noise) else f"Noise {noise:.2g} µV/V. "
+        yield Diagnosis(
+            channel.name, "ok" if check.verdict == "ok" else outcome, measured + check.remedy
+        )
+
+
+def _of_the_speed(wiring: Wiring) -> Iterator[Diagnosis]:
+    if not wiring.speed:
+        return
+    clock, heard = SystemClock(), threading.Event()
+    try:
+        readings = readings_of(wiring.speed, clock)
+    except InputError as error:
+        yield Diagnosis("speed", "fault", str(error))
+        return
+    with closing(Speedometer(readings, clock, lambda *_: heard.set())) as meter:
+        heard.wait(_SECONDS)
+        problem, speed_kmh = meter.problem, meter.speed_kmh or 0
+    yield Diagnosis("speed", "warning" if problem else "ok", problem or f"{speed_kmh:.1f} km/h.")

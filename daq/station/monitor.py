@@ -1,0 +1,224 @@
+"""The last few seconds of every channel: its health, its chart, and readings for a calibration."""
+
+import math
+import threading
+from collections import deque
+from dataclasses import dataclass
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.calibration.readout import UNITS, Readout
+from axlegauge.calibration.wiring_check import WINDOW_S, WiringCheck, check_wiring
+from axlegauge.daq.devices.clock import Clock
+from axlegauge.daq.devices.hardware import HardwareError
+from axlegauge.daq.devices.wiring import ChannelWiring, Wiring
+from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
+from axlegauge.signals.align import Aligner
+from axlegauge.signals.block import Block, Samples, flatten
+from axlegauge.signals.envelope import Envelope, with_nulls
+from axlegauge.signals.quality import CountWatch, is_stuck
+
+Health = Literal["ok", "gaps", "clipped", "stuck", "fault"]
+
+_BURSTS_KEPT = 110  # eleven seconds
+_CHART_STEP_S, _CHART_SLOTS = 0.02, 500
+_RECENT_S = 2.0
+_TOLERATED_MISSES = 0.05  # scattered misses barely touch the peaks; a record still counts each
+_SILENT = Fault("silent", "Nothing has come from the sampler for seconds.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChannelStatus:
+    """`health` covers the last two seconds; `problem` explains any that is not `ok`.
+
+    `value` is the latest reading in `unit`: MPa, kN, µε for a rosette's grid, or counts if the
+    channel is not calibrated.
+    """
+
+    name: str
+    mode: Literal["continuous", "single-shot"]
+    rate_hz: float | None
+    health: Health
+    problem: str | None
+    in_use: bool
+    calibrated: bool
+    value: float | None
+    unit: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class RosetteStatus:
+    """The latest principal stresses, and the first one's direction. Null if a grid has failed."""
+
+    name: str
+    first_mpa: float | None
+    second_mpa: float | None
+    angle_deg: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveChannel:
+    name: str
+    unit: str
+    low: list[float | None]
+    high: list[float | None]
+
+
+@dataclass(frozen=True, kw_only=True)
+class LiveChart:
+    """The lowest and highest value of each slot of `step_s`, oldest first; null if it has none."""
+
+    step_s: float
+    channels: list[LiveChannel]
+
+
+class _Recent:
+    def __init__(self, wiring: ChannelWiring, continuous: bool, now_s: float) -> None:
+        self.wiring, self.continuous = wiring, continuous
+        self.blocks: deque[Block] = deque(maxlen=_BURSTS_KEPT)
+        self.watch = CountWatch(wiring.front_end.clip_counts)
+        self.fault: Fault | None = STARTING
+        self.heard_s = now_s
+        self.began_s: float | None = None
+
+    def between(self, start_s: float, end_s: float) -> Samples:
+        parts = [
+            block.between(start_s, end_s).values for block in self.blocks if block.end_s > start_s
+        ]
+        return np.concatenate([np.empty(0), *parts])
+
+
+class Monitor:
+    def __init__(self, wiring: Wiring, clock: Clock) -> None:
+        self._clock = clock
+        self._news = threading.Condition()
+        self._channels = {
+            channel.name: _Recent(channel, chip.continuous, clock.now())
+            for chip in wiring.chips
+            for channel in chip.channels
+        }
+
+    def add(self, burst: Burst) -> None:
+        with self._news:
+            recent = self._channels[burst.channel]
+            recent.blocks.append(burst.block)
+            recent.watch.feed(burst.block.values)
+            recent.fault, recent.heard_s = burst.fault, self._clock.now()
+            if recent.began_s is None and burst.fault is None:
+                recent.began_s = burst.block.end_s
+            self._news.notify_all()
+
+    def wait_until_started(self, timeout_s: float) -> None:
+        """Until every channel has either given samples or failed."""
+        with self._news:
+            channels = self._channels.values()
+            self._news.wait_for(lambda: all(c.fault != STARTING for c in channels), timeout_s)
+
+    def failed(self) -> list[str]:
+        with self._news:
+            return [name for name, recent in self._channels.items() if self._fault(recent)]
+
+    def periods_s(self) -> dict[str, float]:
+        with self._news:
+            channels = self._channels.items()
+            return {name: one.blocks[-1].period_s for name, one in channels if one.blocks}
+
+    def counts(self, name: str, start_s: float, duration_s: float) -> Samples:
+        """Wait until that stretch of time has been sampled, and return what was read in it."""
+        recent, end_s = self._channels[name], start_s + duration_s
+        with self._news:
+            arrived = self._news.wait_for(
+                lambda: bool(recent.blocks) and recent.blocks[-1].end_s >= end_s,
+                end_s - self._clock.now() + _RECENT_S,
+            )
+            if fault := recent.fault if arrived else _SILENT:
+                raise HardwareError(f"{name} cannot be read. {fault.detail}")
+            values = recent.between(start_s, end_s)
+        return values[~np.isnan(values)]
+
+    def status(self, readout: Readout) -> list[ChannelStatus]:
+        with self._news:
+            return [self._status(recent, readout) for recent in self._channels.values()]
+
+    def rosettes(self, readout: Readout) -> list[RosetteStatus]:
+        found = []
+        for rosette in readout.rosettes.values():
+            aligner = Aligner(3)
+            with self._news:
+                grids = [self._channels[name] for name in rosette.channels]
+                for at, recent in enumerate(grids):
+                    if self._status(recent, readout).health in ("ok", "gaps"):
+                        for block in list(recent.blocks)[-3:]:
+                            aligner.feed(at, block)
+            _, counts = aligner.take()
+            latest = counts[:, ~np.isnan(counts).any(axis=0)][:, -1:]
+            principal = vars(readout.plane_stress(rosette, latest).principal())
+            values = {key: float(one[0]) if len(one) else None for key, one in principal.items()}
+            found.append(RosetteStatus(name=rosette.name, **values))
+        return found
+
+    def chart(self, readout: Readout) -> LiveChart:
+        """The slots keep their places on the clock, so a peak stays the same as it scrolls by."""
+        # The last moments are still on their way from the sampler.
+        first = math.floor((self._clock.now() - 0.15) / _CHART_STEP_S) - _CHART_SLOTS
+        channels = []
+        for name, recent in self._channels.items():
+            with self._news:
+                blocks = list(recent.blocks)
+            envelope = Envelope(first * _CHART_STEP_S, _CHART_STEP_S, _CHART_SLOTS)
+            times_s, values = flatten(blocks)
+            envelope.add_extremes(times_s, values, values, np.isnan(values))
+            quantity = readout.quantities(name)[0]
+            envelope.convert(readout.converter(name, quantity))
+            low, high = (with_nulls(one.round(3)) for one in (envelope.low, envelope.high))
+            channels.append(LiveChannel(name=name, unit=UNITS[quantity], low=low, high=high))
+        return LiveChart(step_s=_CHART_STEP_S, channels=channels)
+
+    def check(self, name: str) -> tuple[WiringCheck, Samples]:
+        """The verdict on a channel's wiring, and its counts of the last quarter of a second."""
+        recent = self._channels[name]
+        with self._news:
+            if fault := self._fault(recent):
+                return WiringCheck(verdict="fault", remedy=fault.detail), np.empty(0)
+            blocks = list(recent.blocks)
+            stuck = is_stuck(recent.watch.flat.latest, blocks[-1].period_s)
+        times_s, counts = flatten(blocks)
+        ages_s = blocks[-1].end_s - times_s
+        kept = (ages_s < WINDOW_S) & ~np.isnan(counts)
+        check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
+        return check, counts[kept & (ages_s < 0.25)]
+
+    def _fault(self, recent: _Recent) -> Fault | None:
+        return _SILENT if self._clock.now() - recent.heard_s > _RECENT_S else recent.fault
+
+    def _status(self, recent: _Recent, readout: Readout) -> ChannelStatus:
+        name, now_s, fault = recent.wiring.name, self._clock.now(), self._fault(recent)
+        window = recent.between(now_s - _RECENT_S, now_s)
+        quantity = readout.quantities(name)[0]
+        latest = np.empty(0) if fault else window[~np.isnan(window)][-1:]
+        latest = readout.converter(name, quantity)(latest)
+        health, problem = ("fault", fault.detail) if fault else _health(recent, window, now_s)
+        return ChannelStatus(
+            name=name,
+            mode="continuous" if recent.continuous else "single-shot",
+            rate_hz=None if fault else 1 / recent.blocks[-1].period_s,
+            health=health,
+            problem=problem,
+            in_use=readout.is_in_use(name),
+            calibrated=quantity != "counts",
+            value=float(latest[0]) if len(latest) else None,
+            unit=UNITS[quantity],
+        )
+
+
+def _health(recent: _Recent, window: Samples, now_s: float) -> tuple[Health, str | None]:
+    if (np.abs(window) >= recent.wiring.front_end.clip_counts).any():
+        return "clipped", "The signal is at the end of its range. Look for a broken wire."
+    if is_stuck(recent.watch.flat.latest, recent.blocks[-1].period_s):
+        return "stuck", "The reading does not change at all. Look for a shorted input."
+    # The time that the chip took to start is not a gap.
+    missed = np.isnan(recent.between(max(now_s - _RECENT_S, recent.began_s or 0), now_s))
+    if missed.sum() > _TOLERATED_MISSES * len(missed):
+        return "gaps", f"{100 * missed.mean():.0f} % of the latest conversions were missed."
+    return "ok", None

@@ -1,0 +1,23 @@
+"""`make soak` runs this for 24 hours of samples."""
+
+import json
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+HOURS = float(os.environ.get("SOAK_HOURS", "0.05"))
+
+
+def test_memory_stays_flat_and_under_250_mb(tmp_path):
+    script = Path(__file__).parents[2] / "support/long_run.py"
+    command = [sys.executable, "-P", script, tmp_path, str(HOURS)]
+    found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
+    print(found)
+    assert (found["state"], found["problems"]) == ("complete", [None])
+    assert found["samples"] == pytest.approx([860 * 3600 * HOURS] * 4, abs=1)
+    memory_mb = found["memory_mb"]
+    assert max(memory_mb) < 250
+    assert memory_mb[-1] - memory_mb[len(memory_mb) // 2] < 5
