@@ -35,7 +35,7 @@ from axlegauge.api.routes import (
 )
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 
 
 def create_app(store: Store, station: Station | None, access: Access) -> FastAPI:

@@ -18,8 +18,8 @@ from typing import Literal
 from filelock import FileLock
 from pydantic import TypeAdapter
 
-from axlegauge.records.machine import Machine
-from axlegauge.records.tables import NotFoundError
+from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.tables import NotFoundError
 from axlegauge.signals.errors import InputError, require_text
 
 # An owner has logged in with the password, and alone may make tokens.

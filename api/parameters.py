@@ -11,7 +11,7 @@ from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
 
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 from axlegauge.signals.errors import BusyError
 
 # One core stays free for sampling and storing, and one for the other routes.

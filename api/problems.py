@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.formats.options import flags_as
-from axlegauge.records.tables import NotFoundError
+from axlegauge.records.db.tables import NotFoundError
 from axlegauge.signals.errors import BusyError, InputError
 
 _MEDIA_TYPE = "application/problem+json"

@@ -18,8 +18,8 @@ from axlegauge.api.credentials import Credentials
 from axlegauge.api.gate import Access
 from axlegauge.api.limits import LimitedProtocol
 from axlegauge.daq.station.station import Station
-from axlegauge.records.machine import Machine
-from axlegauge.records.store import Store
+from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.store import Store
 from axlegauge.signals.errors import InputError
 
 _HEARTBEAT_S = 3.0

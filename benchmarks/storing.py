@@ -12,8 +12,8 @@ from timing import Row, best_times, faster, longer, require
 
 from axlegauge.daq.station.demo import WIRING, road
 from axlegauge.fatigue import count_cycles
-from axlegauge.records.opening import open_record
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.block import Block
 
 sys.path.insert(0, str(Path(__file__).parents[1] / "tests"))

@@ -80,7 +80,7 @@ def revoke(
     data: Data = None,
 ) -> None:
     """End a token or a login, at once."""
-    from axlegauge.records.tables import NotFoundError
+    from axlegauge.records.db.tables import NotFoundError
 
     try:
         _credentials(data).revoke(token_id)

@@ -25,7 +25,7 @@ def doctor(
     from axlegauge.daq.sampling.messages import UsePi, UseRig
     from axlegauge.daq.station.demo import WIRING
     from axlegauge.daq.station.doctor import Diagnosis, examine
-    from axlegauge.records.machine import Machine
+    from axlegauge.records.db.machine import Machine
 
     folder = data or default_data("demo" if demo else "store")
     try:

@@ -10,12 +10,12 @@ from axlegauge.fatigue.duty import Duty
 from axlegauge.formats.duty_file import RoadOptions, read_duty_with
 
 if TYPE_CHECKING:
-    from axlegauge.records.store import Store
+    from axlegauge.records.db.store import Store
 
 
 def open_store(data: Path | None) -> "Store":
     """To read, so the service may be running."""
-    from axlegauge.records.store import Store
+    from axlegauge.records.db.store import Store
 
     return Store(data or default_data("store"), read_only=True)
 
@@ -25,7 +25,7 @@ def open_duty(path: Path, data: Path | None) -> tuple[Duty, "Store | None"]:
     store = cache(lambda: open_store(data))
 
     def count(record_id: str, options: RoadOptions, folder: Path) -> Counted:
-        from axlegauge.records.roads import count_record
+        from axlegauge.records.services.roads import count_record
 
         return count_record(store(), record_id, options, folder)
 

@@ -114,10 +114,10 @@ def _of_record(
     window: Window,
     form: str,
 ) -> list[Export]:
-    from axlegauge.records.exporting import channels_for, record_counts, record_samples
-    from axlegauge.records.opening import open_record
-    from axlegauge.records.tables import NotFoundError
-    from axlegauge.records.view import SampleQuantity
+    from axlegauge.records.db.tables import NotFoundError
+    from axlegauge.records.services.exporting import channels_for, record_counts, record_samples
+    from axlegauge.records.views.opening import open_record
+    from axlegauge.records.views.view import SampleQuantity
 
     conversion, quantity = signal.conversion(), quantity or "stress"
     try:

@@ -17,7 +17,7 @@ def housings(*, data: Data = None, rating: RatingOptions, as_json: Json = False)
 
     With any of analyze's options, every record is counted afresh.
     """
-    from axlegauge.records.housings import total_of
+    from axlegauge.records.services.housings import total_of
 
     store, options = open_store(data), rating if given(rating, RatingOptions) else None
     find = partial(material_named, among=store.materials.all())

@@ -29,7 +29,7 @@ def pull(
     """
     from axlegauge.lab import pull as pulling
     from axlegauge.lab.connection import Connection
-    from axlegauge.records.store import Store
+    from axlegauge.records.db.store import Store
 
     with closing(Connection(url, token, cert)) as source:
         source.request("GET", "/status")  # so that a wrong address leaves no folder behind

@@ -14,7 +14,7 @@ from axlegauge.formats.results import SUFFIXES, rendered
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:
-    from axlegauge.records.store import Store
+    from axlegauge.records.db.store import Store
 
 
 def check_reports(reports: Sequence[Path] | None, inputs: Sequence[Path]) -> None:
@@ -36,7 +36,7 @@ def write_reports(
 ) -> None:
     origins = Origins(title)
     if store and isinstance(result, Duty):
-        from axlegauge.records.origins import duty_origins
+        from axlegauge.records.services.origins import duty_origins
 
         origins = duty_origins(store, result)
     for path in reports or ():

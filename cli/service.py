@@ -9,8 +9,8 @@ from axlegauge.cli.options import ServiceOptions, default_data
 from axlegauge.cli.output import show, warn
 from axlegauge.daq.station.rig_control import RigMachine
 from axlegauge.daq.station.station import Station
-from axlegauge.records.machine import Machine
-from axlegauge.records.store import Store
+from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.store import Store
 
 
 def run(

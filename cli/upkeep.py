@@ -17,7 +17,7 @@ def backup(
     as_json: Json = False,
 ) -> None:
     """Copy the store, also while it records. The copy serves as a --data folder."""
-    from axlegauge.records.backup import back_up
+    from axlegauge.records.upkeep.backup import back_up
 
     size = back_up(data or default_data("store"), target)
     if as_json:
@@ -28,7 +28,7 @@ def backup(
 
 def check(data: Data = None, as_json: Json = False) -> None:
     """Verify a store's file and every block in it, also while it records. Exits 1 if any is bad."""
-    from axlegauge.records.checking import check_store
+    from axlegauge.records.upkeep.checking import check_store
 
     found = check_store(open_store(data))
     if as_json:

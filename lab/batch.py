@@ -16,11 +16,11 @@ from axlegauge.formats.options import FileOptions, RatingOptions
 from axlegauge.formats.progress import report, watched
 from axlegauge.formats.row_table import headings_in
 from axlegauge.lab.workers import Failure, Job, Run, attempt
-from axlegauge.records.connections import FILE_NAME
-from axlegauge.records.opening import open_record
-from axlegauge.records.parts import count_part, join_parts, split
-from axlegauge.records.record import Record
-from axlegauge.records.store import Store
+from axlegauge.records.db.connections import FILE_NAME
+from axlegauge.records.db.record import Record
+from axlegauge.records.db.store import Store
+from axlegauge.records.services.parts import count_part, join_parts, split
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError
 
 LONG_SAMPLES = 2_000_000

@@ -13,7 +13,7 @@ from axlegauge.daq.station.status import Status
 from axlegauge.fatigue.assessment import Assessment
 from axlegauge.formats.output_file import require_suffix, write_file
 from axlegauge.lab.connection import Connection
-from axlegauge.records.record import Record
+from axlegauge.records.db.record import Record
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

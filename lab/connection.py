@@ -12,7 +12,7 @@ from typing import Any, TypeVar
 import httpx
 from pydantic import TypeAdapter, ValidationError
 
-from axlegauge.records.record import Page
+from axlegauge.records.db.record import Page
 from axlegauge.signals.errors import InputError
 
 Answer = TypeVar("Answer")

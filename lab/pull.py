@@ -10,13 +10,13 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.fatigue.materials import Material, folded
 from axlegauge.formats.progress import report
 from axlegauge.lab.connection import Connection, ServiceError
-from axlegauge.records.archive import Archive, StoredBlocks
-from axlegauge.records.codec import DamagedBlockError
-from axlegauge.records.duties import SavedDuty
-from axlegauge.records.mirror import Copy
-from axlegauge.records.notes import Note
-from axlegauge.records.record import Record
-from axlegauge.records.store import Store
+from axlegauge.records.db.codec import DamagedBlockError
+from axlegauge.records.db.duties import SavedDuty
+from axlegauge.records.db.notes import Note
+from axlegauge.records.db.record import Record
+from axlegauge.records.db.store import Store
+from axlegauge.records.upkeep.archive import Archive, StoredBlocks
+from axlegauge.records.upkeep.mirror import Copy
 from axlegauge.signals.errors import InputError
 
 _LEAST_FREE_BYTES = 10_000_000

@@ -4,7 +4,7 @@ from contextlib import closing
 import pytest
 from hypothesis import settings
 
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 
 from support.tablet import Tablet, chromium
 

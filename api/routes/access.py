@@ -10,8 +10,8 @@ from axlegauge.api.credentials import Credentials, Role, Token
 from axlegauge.api.gate import cookie_name
 from axlegauge.api.parameters import Cursor, Limit, Name, Strict
 from axlegauge.api.problems import documented
-from axlegauge.records.record import Page
-from axlegauge.records.tables import page_in
+from axlegauge.records.db.record import Page
+from axlegauge.records.db.tables import page_in
 from axlegauge.signals.errors import BusyError
 
 router = APIRouter(tags=["access"], responses=documented(409, 422))

@@ -10,7 +10,7 @@ from pydantic import Field, TypeAdapter
 
 from axlegauge.api.parameters import Strict, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.records.archive import Archive, StoredBlocks, archive_of, stored_blocks
+from axlegauge.records.upkeep.archive import Archive, StoredBlocks, archive_of, stored_blocks
 
 router = APIRouter(prefix="/records/{id}", tags=["mirroring"], responses=documented(404, 422))
 

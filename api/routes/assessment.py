@@ -12,12 +12,12 @@ from axlegauge.fatigue.assessment import Assessment
 from axlegauge.fatigue.counted import Counted
 from axlegauge.formats.options import RatingOptions, SignalOptions
 from axlegauge.formats.results import rendered
-from axlegauge.records.opening import open_record
-from axlegauge.records.origins import record_origins
-from axlegauge.records.roads import count_duty
-from axlegauge.records.speeds import over_its_distance
-from axlegauge.records.store import Store
-from axlegauge.records.view import RecordView
+from axlegauge.records.db.speeds import over_its_distance
+from axlegauge.records.db.store import Store
+from axlegauge.records.services.origins import record_origins
+from axlegauge.records.services.roads import count_duty
+from axlegauge.records.views.opening import open_record
+from axlegauge.records.views.view import RecordView
 
 router = APIRouter(prefix="/records/{id}", tags=["records"])
 

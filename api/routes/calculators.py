@@ -18,8 +18,8 @@ from axlegauge.fatigue.strain_life import NotchLife
 from axlegauge.formats.job_options import FactorOptions, NotchOptions
 from axlegauge.formats.options import FileOptions
 from axlegauge.formats.sn_table import fit_tests
-from axlegauge.records.opening import open_record
-from axlegauge.records.record import Page
+from axlegauge.records.db.record import Page
+from axlegauge.records.views.opening import open_record
 
 router = APIRouter(prefix="/calculators", tags=["calculators"], responses=documented(422))
 

@@ -5,7 +5,7 @@ from fastapi import APIRouter
 from axlegauge.api.parameters import Cursor, Limit, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.calibration.calibration import Calibration
-from axlegauge.records.record import Page
+from axlegauge.records.db.record import Page
 
 router = APIRouter(prefix="/calibrations", tags=["calibrations"], responses=documented(422))
 

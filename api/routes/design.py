@@ -25,9 +25,9 @@ from axlegauge.formats.design_options import (
 )
 from axlegauge.formats.job_options import FactorOptions
 from axlegauge.formats.options import SignalOptions, given
-from axlegauge.records.opening import open_record
-from axlegauge.records.rides import equivalent_in_record
-from axlegauge.records.roads import count_duty
+from axlegauge.records.services.rides import equivalent_in_record
+from axlegauge.records.services.roads import count_duty
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/design", tags=["design"], responses=documented(422))

@@ -12,7 +12,7 @@ from axlegauge.fatigue.breakdown import Breakdown, break_down
 from axlegauge.fatigue.histograms import Histogram, Method
 from axlegauge.fatigue.spectral import SpectralAnalysis, analyze_spectrum
 from axlegauge.formats.job_options import CountOptions
-from axlegauge.records.opening import open_record
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.psd import RESOLUTION_HZ
 
 router = APIRouter(prefix="/records/{id}", tags=["records"], responses=documented(404, 422, 429))

@@ -24,12 +24,12 @@ from axlegauge.formats.bench_files import history_csv, history_name, programme_c
 from axlegauge.formats.job_options import BenchOptions
 from axlegauge.formats.options import RatingOptions, given
 from axlegauge.formats.results import rendered
-from axlegauge.records.duties import SavedDuty, SavedRoad
-from axlegauge.records.origins import duty_origins
-from axlegauge.records.record import Page
-from axlegauge.records.roads import check_duty, count_duty
-from axlegauge.records.store import Store
-from axlegauge.records.tables import NotFoundError
+from axlegauge.records.db.duties import SavedDuty, SavedRoad
+from axlegauge.records.db.record import Page
+from axlegauge.records.db.store import Store
+from axlegauge.records.db.tables import NotFoundError
+from axlegauge.records.services.origins import duty_origins
+from axlegauge.records.services.roads import check_duty, count_duty
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/duties", tags=["duties"], responses=documented(422))

@@ -11,8 +11,8 @@ from axlegauge.formats.counted_export import Counts
 from axlegauge.formats.export import Window
 from axlegauge.formats.job_options import CountOptions
 from axlegauge.formats.writing import SheetFormat
-from axlegauge.records.exporting import record_counts
-from axlegauge.records.opening import open_record
+from axlegauge.records.services.exporting import record_counts
+from axlegauge.records.views.opening import open_record
 
 router = APIRouter(tags=["records"])
 

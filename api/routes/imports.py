@@ -17,8 +17,8 @@ from axlegauge.formats.options import (
     SignalOptions,
     flags_as,
 )
-from axlegauge.records.importing import store_file
-from axlegauge.records.record import Record
+from axlegauge.records.db.record import Record
+from axlegauge.records.services.importing import store_file
 
 router = APIRouter(tags=["records"], route_class=SizedRoute)
 

@@ -13,9 +13,9 @@ from axlegauge.fatigue.breakdown import Curve, sn_curve
 from axlegauge.fatigue.materials import BUILT_IN, Material
 from axlegauge.fatigue.settings import Settings
 from axlegauge.formats.material_file import material_text
-from axlegauge.records import deleting
-from axlegauge.records.record import Page
-from axlegauge.records.tables import NotFoundError, page_in
+from axlegauge.records.db import deleting
+from axlegauge.records.db.record import Page
+from axlegauge.records.db.tables import NotFoundError, page_in
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/materials", tags=["materials"], responses=documented(422))

@@ -19,10 +19,10 @@ from axlegauge.api.parameters import (
 )
 from axlegauge.api.problems import documented
 from axlegauge.daq.recording.plan import Plan
-from axlegauge.records import deleting
-from axlegauge.records.record import Event, Page, Record
-from axlegauge.records.roads import count_duty
-from axlegauge.records.store import Store
+from axlegauge.records.db import deleting
+from axlegauge.records.db.record import Event, Page, Record
+from axlegauge.records.db.store import Store
+from axlegauge.records.services.roads import count_duty
 
 router = APIRouter(prefix="/records", tags=["records"], responses=documented(422))
 

@@ -22,8 +22,8 @@ from axlegauge.formats.ride_file import ride_csv
 from axlegauge.formats.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.formats.vehicle_file import vehicle_text
 from axlegauge.formats.wording import printable
-from axlegauge.records.record import Record
-from axlegauge.records.rides import store_ride
+from axlegauge.records.db.record import Record
+from axlegauge.records.services.rides import store_ride
 
 router = APIRouter()
 uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413, 429))

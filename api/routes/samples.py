@@ -11,10 +11,10 @@ from axlegauge.api.problems import documented
 from axlegauge.calibration.readout import ChannelQuantity
 from axlegauge.formats.export import Window
 from axlegauge.formats.writing import HistoryFormat, csv_lines
-from axlegauge.records.exporting import channels_for, record_samples
-from axlegauge.records.opening import open_record
-from axlegauge.records.trace import Trace, trace_of
-from axlegauge.records.view import SampleQuantity
+from axlegauge.records.services.exporting import channels_for, record_samples
+from axlegauge.records.views.opening import open_record
+from axlegauge.records.views.trace import Trace, trace_of
+from axlegauge.records.views.view import SampleQuantity
 
 router = APIRouter(tags=["records"])
 

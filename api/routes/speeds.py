@@ -11,7 +11,7 @@ from axlegauge.api.routes.assessment import Options
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.fatigue.by_speed import DamageBySpeed, damage_by_speed
 from axlegauge.formats.speed_log import Journey, SpeedLog, read_speed_log
-from axlegauge.records.opening import open_record
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/records/{id}", tags=["records"], responses=documented(404, 422, 429))

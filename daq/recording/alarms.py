@@ -12,8 +12,8 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.fatigue.assessment import Assessment
-from axlegauge.records.notes import Note
-from axlegauge.records.store import Store
+from axlegauge.records.db.notes import Note
+from axlegauge.records.db.store import Store
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError

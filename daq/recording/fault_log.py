@@ -4,7 +4,7 @@ import math
 from collections import deque
 
 from axlegauge.daq.sampling.messages import Fault
-from axlegauge.records.record import Event
+from axlegauge.records.db.record import Event
 from axlegauge.signals.block import Block
 
 _WINDOW_S = 2.0

@@ -6,9 +6,9 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.basis import Yardstick
 from axlegauge.fatigue.settings import Settings
-from axlegauge.records.peaks import gates_in_counts
-from axlegauge.records.sampled import settings_under
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
+from axlegauge.records.rating.peaks import gates_in_counts
+from axlegauge.records.views.sampled import settings_under
 from axlegauge.signals.errors import InputError, require_between
 
 LONGEST_PRE_S = 10.0

@@ -15,11 +15,11 @@ from axlegauge.daq.recording.running_result import RunningResult
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.fatigue.assessment import Assessment
 from axlegauge.fatigue.basis import basis_of
-from axlegauge.records.past import Past
-from axlegauge.records.peaks import as_peaks
-from axlegauge.records.record import Event, Record
-from axlegauge.records.replay import Replay
-from axlegauge.records.store import Store
+from axlegauge.records.db.conditions import Past
+from axlegauge.records.db.record import Event, Record
+from axlegauge.records.db.store import Store
+from axlegauge.records.rating.peaks import as_peaks
+from axlegauge.records.rating.replay import Replay
 from axlegauge.signals.block import Block, Sparse, Stretch, gap, join
 
 _COMMIT_S = 1.0

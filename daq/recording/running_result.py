@@ -8,9 +8,9 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.assessment import Assessment, Measurement, conclude
 from axlegauge.fatigue.basis import Basis
 from axlegauge.fatigue.settings import Settings
-from axlegauge.records.past import Past
-from axlegauge.records.rater import Raters, Result, rated_names
-from axlegauge.records.replay import Replay
+from axlegauge.records.db.conditions import Past
+from axlegauge.records.rating.rater import Raters, Result, rated_names
+from axlegauge.records.rating.replay import Replay
 from axlegauge.signals.block import Block
 
 _AT_ONCE = 40

@@ -18,7 +18,7 @@ from axlegauge.daq.station.probe import Probe
 from axlegauge.daq.station.station import Station
 from axlegauge.design.profile import make_road
 from axlegauge.design.ride import simulate
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 from axlegauge.signals.front_end import FrontEnd
 
 

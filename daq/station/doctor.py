@@ -18,7 +18,7 @@ from axlegauge.daq.sampling.messages import Burst, Started, UsePi, UseRig
 from axlegauge.daq.station.monitor import Monitor
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.daq.station.status import storage_hours
-from axlegauge.records.machine import Machine
+from axlegauge.records.db.machine import Machine
 from axlegauge.signals.errors import InputError
 
 _SECONDS, _LEAST_SAMPLES = 3.0, 24

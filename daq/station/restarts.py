@@ -7,10 +7,10 @@ from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.wiring import Wiring
 from axlegauge.daq.recording.plan import Plan
 from axlegauge.daq.recording.recording import Recording
-from axlegauge.records.notes import Note
-from axlegauge.records.record import Event
-from axlegauge.records.store import Store
-from axlegauge.records.tables import NotFoundError
+from axlegauge.records.db.notes import Note
+from axlegauge.records.db.record import Event
+from axlegauge.records.db.store import Store
+from axlegauge.records.db.tables import NotFoundError
 from axlegauge.signals.errors import InputError
 
 

@@ -10,8 +10,8 @@ from axlegauge.daq.rig.loads import Load
 from axlegauge.daq.rig.rig import Mishap, Wire
 from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import Cause, SetLoad, SetWire, UseRig
-from axlegauge.records.machine import Machine
-from axlegauge.records.store import Store
+from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.store import Store
 from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
 

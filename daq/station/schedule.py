@@ -10,8 +10,8 @@ from axlegauge.calibration.readout import UNITS, Readout
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.recording.plan import Plan, Trigger
 from axlegauge.daq.sampling.messages import Burst
-from axlegauge.records.notes import Note
-from axlegauge.records.store import Store
+from axlegauge.records.db.notes import Note
+from axlegauge.records.db.store import Store
 from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
 

@@ -7,7 +7,7 @@ from axlegauge.daq.recording.alarms import Alarm
 from axlegauge.daq.station.lamp import LampState
 from axlegauge.daq.station.monitor import ChannelStatus, RosetteStatus
 from axlegauge.daq.station.schedule import Waiting
-from axlegauge.records.record import Event
+from axlegauge.records.db.record import Event
 
 # A rough road takes about 1.3. This errs on the safe side.
 _BYTES_A_SAMPLE = 1.5

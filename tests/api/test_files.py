@@ -86,8 +86,8 @@ def test_the_command_exports_a_stored_record(tmp_path, path):
     from axlegauge.calibration.conversion import Conversion
     from axlegauge.fatigue.settings import Settings
     from axlegauge.formats.options import FileOptions
-    from axlegauge.records.importing import store_file
-    from axlegauge.records.store import Store
+    from axlegauge.records.db.store import Store
+    from axlegauge.records.services.importing import store_file
 
     path.write_text("time_s,load_kn\n0,10\n0.5,-20\n1,30\n")
     store, conversion = Store(tmp_path / "data"), Conversion(coefficient_mpa_per_kn=2)

@@ -21,10 +21,10 @@ from axlegauge.fatigue.tally import Tally, step_for
 from axlegauge.formats.options import FileOptions, RatingOptions
 from axlegauge.lab.batch import Options, rate_campaign
 from axlegauge.lab.workers import Failure, dask_workers, local_workers, run_here
-from axlegauge.records.importing import store_file
-from axlegauge.records.opening import open_record
-from axlegauge.records.parts import split
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
+from axlegauge.records.services.importing import store_file
+from axlegauge.records.services.parts import split
+from axlegauge.records.views.opening import open_record
 
 from support.command import run
 from support.recorded import Recorded

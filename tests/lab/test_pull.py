@@ -13,9 +13,9 @@ import pytest
 
 from axlegauge.daq.rig.loads import Bench
 from axlegauge.lab import Client, ServiceError
-from axlegauge.records.checking import check_store
-from axlegauge.records.opening import open_record
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
+from axlegauge.records.upkeep.checking import check_store
+from axlegauge.records.views.opening import open_record
 
 from support.command import refusal_of, result_of, run
 from support.proxy import proxy_to

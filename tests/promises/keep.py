@@ -12,7 +12,7 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 from axlegauge.api.credentials import Credentials
-from axlegauge.records.schema import VERSION
+from axlegauge.records.db.schema import VERSION
 
 from support.roads import as_csv, road
 from support.service import demo

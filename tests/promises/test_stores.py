@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from axlegauge.records.schema import VERSION
+from axlegauge.records.db.schema import VERSION
 
 from support.command import run
 from support.service import demo

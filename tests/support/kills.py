@@ -6,8 +6,8 @@ import subprocess
 import time
 from contextlib import closing
 
-from axlegauge.records.checking import check_store
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
+from axlegauge.records.upkeep.checking import check_store
 
 from support.service import COMMAND, demo
 

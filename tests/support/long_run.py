@@ -18,7 +18,7 @@ from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.daq.station.demo import WIRING, road, start_demo
 from axlegauge.daq.station.rig_control import RigMachine
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block
 
 RATE_HZ, BURST, READINGS = 860, 86, 12

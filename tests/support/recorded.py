@@ -9,7 +9,7 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.plan import Plan
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.station.demo import SETUP
-from axlegauge.records.opening import open_record
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.block import gathered
 
 from support.rig import Run

@@ -17,7 +17,7 @@ from typer.main import get_command
 from axlegauge.api.app import create_app
 from axlegauge.api.gate import Access
 from axlegauge.cli.main import build_app
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 
 from support.shared import ROOT
 

@@ -13,7 +13,7 @@ import pytest
 
 from axlegauge.api.credentials import Credentials
 from axlegauge.daq.rig.loads import Bench
-from axlegauge.records.store import Store
+from axlegauge.records.db.store import Store
 
 from support.recorded import Recorded
 

@@ -5,7 +5,7 @@ import pytest
 
 from axlegauge.daq.rig.loads import Bench
 from axlegauge.daq.sampling.messages import Press
-from axlegauge.records.checking import check_store
+from axlegauge.records.upkeep.checking import check_store
 
 from support.recorded import Recorded
 from support.rig import Run, wiring_of

@@ -8,7 +8,7 @@ from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import SetWire, UseRig
 from axlegauge.daq.station.demo import WIRING
 from axlegauge.daq.station.doctor import examine_sampler, of_the_disk
-from axlegauge.records.machine import Machine
+from axlegauge.records.db.machine import Machine
 
 from support.service import axlegauge
 

@@ -12,11 +12,11 @@ from axlegauge.daq.station.demo import ROSETTE_SETUP, road, wiring_for
 from axlegauge.daq.station.restarts import Unattended
 from axlegauge.fatigue import Settings
 from axlegauge.fatigue.spectral import analyze_spectrum
-from axlegauge.records.checking import check_store
-from axlegauge.records.machine import Machine
-from axlegauge.records.opening import open_record
-from axlegauge.records.store import Store
-from axlegauge.records.trace import trace_of
+from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.store import Store
+from axlegauge.records.upkeep.checking import check_store
+from axlegauge.records.views.opening import open_record
+from axlegauge.records.views.trace import trace_of
 from axlegauge.signals import InputError
 
 from support.recorded import Recorded

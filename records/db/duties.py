@@ -1,0 +1,98 @@
+"""The saved duties. Each names its roads' records, and is counted when it is asked for."""
+
+import uuid
+from dataclasses import dataclass, field, replace
+
+from pydantic import TypeAdapter
+
+from axlegauge.fatigue.roads import Road
+from axlegauge.formats.job_options import BenchOptions
+from axlegauge.formats.options import RatingOptions
+from axlegauge.records.db.connections import Connections
+from axlegauge.records.db.record import Page
+from axlegauge.records.db.tables import LAST_KEY, Row, find, page_of
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedRoad:
+    """It has a `record`, whose own distance serves unless one is given; or else it is `harmless`.
+
+    Every road has a `share` of the mileage; or every road has `repeats`, and they are joined.
+    """
+
+    name: str
+    record: str | None = None
+    harmless: bool = False
+    channel: str | None = None
+    calibration: str | None = None
+    distance_km: float | None = None
+    share: float | None = None
+    repeats: int | None = None
+
+    def uncounted(self) -> Road:
+        return Road(
+            name=self.name,
+            counted=None,
+            distance_km=self.distance_km,
+            share=self.share,
+            repeats=self.repeats,
+        )
+
+
+@dataclass(frozen=True, kw_only=True)
+class SavedDuty:
+    """`settings` go over those of its records. `bench` holds its bench plan's options."""
+
+    id: str = ""
+    name: str
+    roads: list[SavedRoad]
+    settings: RatingOptions = field(default_factory=RatingOptions)
+    bench: BenchOptions | None = None
+
+
+_DUTY = TypeAdapter(SavedDuty)
+
+
+class Duties:
+    def __init__(self, connections: Connections) -> None:
+        self._connections = connections
+
+    def save(self, duty: SavedDuty, duty_id: str | None = None) -> SavedDuty:
+        """As a new one, or in place of the one with that id."""
+        saved = replace(duty, id=duty_id or str(uuid.uuid4()))
+        with self._connections.writing() as db:
+            sql = "INSERT INTO duties (document, id) VALUES (?, ?)"
+            if duty_id:
+                find(db, "duty", duty_id)
+                sql = "UPDATE duties SET document = ? WHERE id = ?"
+            db.execute(sql, [_DUTY.dump_json(saved).decode(), saved.id])
+        return saved
+
+    def take_in(self, duty: SavedDuty) -> None:
+        """Another store's, under its own id."""
+        with self._connections.writing() as db:
+            db.execute(
+                "INSERT INTO duties (document, id) VALUES (?, ?) "
+                "ON CONFLICT (id) DO UPDATE SET document = excluded.document",
+                [_DUTY.dump_json(duty).decode(), duty.id],
+            )
+
+    def get(self, duty_id: str) -> SavedDuty:
+        with self._connections.reading() as db:
+            return _duty(find(db, "duty", duty_id))
+
+    def page(self, cursor: int | None = None, limit: int = 50) -> Page[SavedDuty]:
+        with self._connections.reading() as db:
+            sql = "SELECT * FROM duties WHERE key < ? ORDER BY key DESC LIMIT ?"
+            return page_of(db.query(sql, [cursor or LAST_KEY, limit + 1]), limit, _duty)
+
+    def all(self) -> list[SavedDuty]:
+        return self.page(limit=LAST_KEY - 1).items
+
+    def delete(self, duty_id: str) -> None:
+        with self._connections.writing() as db:
+            db.execute("DELETE FROM duties WHERE key = ?", [find(db, "duty", duty_id)["key"]])
+
+
+def _duty(row: Row) -> SavedDuty:
+    return _DUTY.validate_json(row["document"])

@@ -1,0 +1,69 @@
+"""The vehicle's speed during each record, and the distance that comes of it."""
+
+from dataclasses import replace
+
+import numpy as np
+from sqlite_utils import Database
+
+from axlegauge.fatigue.assessment import Assessment, over_distance
+from axlegauge.fatigue.by_speed import speed_warnings
+from axlegauge.records.db.connections import Connections
+from axlegauge.records.db.record import Record
+from axlegauge.records.db.tables import find
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.speed import distance_km, steps_of
+
+
+class Speeds:
+    def __init__(self, connections: Connections) -> None:
+        self._connections = connections
+
+    def of(self, record_id: str) -> Stretch:
+        """In km/h."""
+        with self._connections.reading() as db:
+            sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
+            found = db.execute(sql, [find(db, "record", record_id)["key"]])
+            return Stretch(*np.fromiter(found, np.dtype((np.float64, 2))).T)
+
+    def replace(self, record_id: str, speed_kmh: Stretch) -> None:
+        with self._connections.writing() as db:
+            key = find(db, "record", record_id)["key"]
+            db.execute("DELETE FROM speeds WHERE record = ?", [key])
+            db.execute(
+                "UPDATE records SET measured_km = NULL, measured_s = NULL WHERE key = ?", [key]
+            )
+            add_speeds(db, key, speed_kmh)
+
+
+def add_speeds(db: Database, record_key: int, speed_kmh: Stretch) -> None:
+    """They come after those that it has."""
+    if not len(speed_kmh.values):
+        return
+    sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s DESC LIMIT 1"
+    last = db.execute(sql, [record_key]).fetchall()
+    fresh = zip(speed_kmh.times_s.tolist(), speed_kmh.values.tolist(), strict=True)
+    rows = [row for row in fresh if not last or row[0] > last[0][0]]
+    insert_speeds(db, record_key, rows)
+    added = Stretch(*np.array(last + rows).T)
+    db.execute(
+        "UPDATE records SET measured_km = ifnull(measured_km, 0) + ?, "
+        "measured_s = ifnull(measured_s, 0) + ? WHERE key = ?",
+        [distance_km(added), float(steps_of(added)[0].sum()), record_key],
+    )
+
+
+def insert_speeds(db: Database, record_key: int, rows: list[tuple[float, float]]) -> None:
+    db.conn.executemany("INSERT INTO speeds VALUES (?, ?, ?)", ((record_key, *row) for row in rows))
+
+
+def distance_warnings(record: Record) -> list[str]:
+    """Those that go with the record's own distance."""
+    if record.measured_s is None or record.distance_km != record.measured_km:
+        return []
+    return speed_warnings(record.measured_s, record.duration_s or 0)
+
+
+def over_its_distance(assessment: Assessment, record: Record) -> Assessment:
+    found, warnings = over_distance(assessment, record.distance_km), distance_warnings(record)
+    channels = [replace(one, warnings=[*one.warnings, *warnings]) for one in found.channels]
+    return replace(found, channels=channels)

@@ -1,0 +1,177 @@
+"""All that the channels' counts and calibration say about how far their stresses can be trusted."""
+
+import math
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from axlegauge.calibration.readout import Readout
+from axlegauge.fatigue.assessment import Measurement, share_missed
+from axlegauge.fatigue.quality import Finding
+from axlegauge.records.rating.dead_gauge import STILL_UE, Stillness, Swing
+from axlegauge.signals.block import Block
+from axlegauge.signals.quality import CountWatch, is_stuck
+
+# Other channels speak against a gauge only if both they and it should have moved this much.
+_CLEAR_UE = 4 * STILL_UE
+_LEAST_STILL_S = 2.0
+_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE = 10.0, 0.1
+# The ground cannot pull on a wheel. As shares of the rated load, and of the samples.
+_PULL, _NOTABLE_PULL = -0.25, 0.01
+_NAN = np.full(1, np.nan)
+
+
+class Watches:
+    """One watch for each channel. Each hears of the loads that the others see."""
+
+    def __init__(self, readout: Readout) -> None:
+        self.of = {name: ChannelWatch(name, readout) for name in readout.channels}
+
+    def feed(self, blocks: Sequence[tuple[str, Block]]) -> None:
+        """By channel, in the order of time. Many at once cost far less than each by itself."""
+        seen = {name: self.of[name].look_at(own) for name, own in by_channel(blocks).items()}
+        for name, block in blocks:
+            strains_ue, loads_kn = next(seen[name])
+            self.of[name].stillness.feed(block, *strains_ue)
+            if not math.isnan(loads_kn[0]):
+                swing = Swing(name, block.start_s, block.end_s, *loads_kn)
+                for other in self.of.values():
+                    if other.name != name:
+                        other.stillness.hear_of(swing)
+
+
+def by_channel(blocks: Sequence[tuple[str, Block]]) -> dict[str, list[Block]]:
+    found: dict[str, list[Block]] = {}
+    for name, block in blocks:
+        found.setdefault(name, []).append(block)
+    return found
+
+
+class ChannelWatch:
+    def __init__(self, name: str, readout: Readout) -> None:
+        self.name, self._readout, self._own = name, readout, readout.channels[name]
+        self.warnings = _calibration_warnings(name, readout)
+        self.stillness = Stillness()
+        self._clip_counts = readout.front_ends[name].clip_counts
+        self._counts = CountWatch(self._clip_counts)
+        self._due = self._missed = self._pulled = 0
+        housing = readout.calibration.setup.housing if readout.calibration else None
+        self._pull_kn = _PULL * housing.rated_load_kn if housing else -math.inf
+        self._start_s = self._end_s = 0.0
+        self._low_ue, self._high_ue = math.inf, -math.inf
+
+    def look_at(self, blocks: Sequence[Block]) -> Iterator[tuple[list[float], list[float]]]:
+        """Gives each one's lowest and highest strain, and load. What it cannot tell is NaN."""
+        if not self._due:
+            self._start_s = blocks[0].start_s
+        self._end_s = blocks[-1].end_s
+        self._due += sum(block.due for block in blocks)
+        self._missed += sum(block.missed for block in blocks)
+        # A NaN before each block gives extremes to one with no values too.
+        counts = np.concatenate([part for block in blocks for part in (_NAN, block.values)])
+        firsts = np.cumsum([0, *(len(block.values) + 1 for block in blocks[:-1])])
+        ends = np.column_stack([np.fmin.reduceat(counts, firsts), np.fmax.reduceat(counts, firsts)])
+        self._counts.feed(counts)
+        own, strains_ue, loads_kn = self._own, *np.full((2, *ends.shape), np.nan)
+        if own and own.gauge:
+            strains_ue = np.sort(own.derive("strain", ends))
+            self._low_ue = float(np.fmin.reduce(strains_ue[:, 0], initial=self._low_ue))
+            self._high_ue = float(np.fmax.reduce(strains_ue[:, 1], initial=self._high_ue))
+        if own and (not own.gauge or own.gauge.coefficient_mpa_per_kn is not None):
+            loads_kn = np.sort(own.derive("load", ends))
+            if (loads_kn < self._pull_kn).any():
+                self._pulled += int(np.count_nonzero(own.derive("load", counts) < self._pull_kn))
+            loads_kn[np.abs(ends).max(axis=1) >= self._clip_counts] = np.nan
+        return zip(strains_ue.tolist(), loads_kn.tolist(), strict=True)
+
+    @property
+    def period_s(self) -> float:
+        return (self._end_s - self._start_s) / self._due if self._due else 0.0
+
+    @property
+    def silence(self) -> str | None:
+        """If a gauge hardly moved in all the record."""
+        if not 0 <= (moved_ue := self._high_ue - self._low_ue) < STILL_UE:
+            return None
+        return (
+            f"the gauge moved by only {moved_ue:.0f} µε, which could be noise. "
+            "Either the load did not change or the gauge is loose."
+        )
+
+    def measurement(self) -> Measurement:
+        calibration, warnings = self._readout.calibration, list(self.warnings)
+        still_s, whole_s = self.stillness.duration_s, self._end_s - self._start_s
+        if not self.silence and still_s > max(_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE * whole_s):
+            warnings.append(
+                f"The gauge was still for the last {still_s:.0f} s of {whole_s:.0f}, which count "
+                "towards the life. If the axle was working then, the gauge has come off."
+            )
+        return Measurement(
+            name=self.name,
+            duration_s=(self._due - self._missed) * self.period_s,
+            missed=self._missed,
+            missed_share=share_missed(self._due - self._missed, self._missed),
+            clipped=self._counts.clipped,
+            fault=(fault := self._fault()),
+            is_flat=bool(fault and self._own),
+            findings=self._pull_findings(),
+            warnings=warnings,
+            yield_mpa=calibration.setup.housing.yield_mpa if calibration else None,
+            coefficient_mpa_per_kn=self._readout.mpa_per_kn(self.name),
+        )
+
+    def _pull_findings(self) -> list[Finding]:
+        if self._pulled <= _NOTABLE_PULL * (self._due - self._missed):
+            return []
+        detail = (
+            f"The reading stands for a load of under {self._pull_kn:.0f} kN. Unless the axle was "
+            "pulled, look for swapped signal wires, a shunt that was left on, or a zero that was "
+            "taken under a load which was not given."
+        )
+        return [Finding("negative-load", "doubtful", detail)]
+
+    def _fault(self) -> str | None:
+        if not self._own:
+            return "the channel is not calibrated, or its wiring has changed since it was."
+        if is_stuck(self._counts.flat.longest, self.period_s):
+            stuck_s = self._counts.flat.longest * self.period_s
+            return f"the reading was stuck for {stuck_s:.0f} s. Check the gauge and its wires."
+        for witness, range_kn in self.stillness.unfelt_kn.items():
+            least_ue = range_kn * min(map(self._ue_per_kn, (self.name, witness)))
+            if self.stillness.duration_s >= _LEAST_STILL_S and least_ue > _CLEAR_UE:
+                return (
+                    f"the gauge was still from {self.stillness.since_s:.0f} s on, while {witness} "
+                    f"saw the load change by {range_kn:.0f} kN. It seems to have come off."
+                )
+        return None
+
+    def _ue_per_kn(self, name: str) -> float:
+        own = self._readout.channels[name]
+        if not own or not own.gauge:
+            return math.inf  # a load cell is always believed
+        return 1e6 * abs(own.gauge.coefficient_mpa_per_kn or 0) / own.gauge.modulus_mpa
+
+
+def _calibration_warnings(name: str, readout: Readout) -> list[str]:
+    warnings: list[str] = []
+    own, calibration = readout.channels[name], readout.calibration
+    if not own or not calibration:
+        return warnings
+    if not own.shunt:
+        warnings.append(
+            "No shunt was read, so the gain and the sign are taken on trust from the wiring."
+        )
+    if not own.gauge:
+        share = "half of the" if readout.jacks(name) == 2 else "the whole"
+        warnings.append(f"The load cell is taken to carry {share} load on the axle.")
+    elif own.gauge.hot_spot_factor != 1:
+        warnings.append(
+            f"The stress includes a hot-spot factor of {own.gauge.hot_spot_factor:g}. "
+            "If the S-N curve already includes the notch, the notch is counted twice."
+        )
+    doubts = list(calibration.review.warnings)
+    for gauge in calibration.review.gauges:
+        if gauge.name == name:
+            doubts += [gauge.fit.verdict] if gauge.fit and gauge.fit.grade != "good" else []
+            doubts += gauge.warnings
+    return warnings + [f"From the calibration: {doubt}" for doubt in doubts]

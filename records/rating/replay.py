@@ -1,0 +1,46 @@
+"""A record's blocks of counts again, all channels in the order of time."""
+
+import heapq
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+
+from axlegauge.records.db.store import Store
+from axlegauge.signals.block import Block, gap
+
+
+class Replay:
+    """Each call goes on where the last one ended. `damaged` counts each channel's bad blocks."""
+
+    def __init__(self, store: Store, record_id: str) -> None:
+        self.damaged: Counter[str] = Counter()
+        self._store, self._id = store, record_id
+        self._last: dict[str, Block] = {}
+
+    def blocks(self, names: Iterable[str]) -> Iterator[tuple[str, Block]]:
+        return heapq.merge(*map(self._unbroken, names), key=lambda pair: pair[1].start_s)
+
+    def warnings(self, name: str) -> list[str]:
+        count = self.damaged[name]
+        return [f"Damaged blocks, which failed their checksum: {count}."] if count else []
+
+    def _unbroken(self, name: str) -> Iterator[tuple[str, Block]]:
+        """Stored blocks join up, so only a damaged one leaves time to fill with missed samples."""
+
+        def gap_until(time_s: float, period_s: float) -> Iterator[tuple[str, Block]]:
+            end_s = self._last[name].end_s if name in self._last else 0.0
+            if (missed := round((time_s - end_s) / period_s)) > 1:
+                self._last[name] = gap(end_s, period_s, missed)
+                yield name, self._last[name]
+
+        after_s = self._last[name].start_s if name in self._last else -math.inf
+        length_s, block = self._store.length_s(self._id, name), None
+        for block in self._store.blocks(self._id, name, after_s):
+            if block is None:
+                self.damaged[name] += 1
+            elif block.start_s > after_s:
+                yield from gap_until(block.start_s, block.period_s)
+                self._last[name] = block
+                yield name, block
+        if block is None and name in self._last:
+            yield from gap_until(length_s, self._last[name].period_s)

@@ -1,0 +1,161 @@
+"""A stored record's samples, cycles or matrix as an export."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readout import UNITS
+from axlegauge.fatigue.tables import CycleTable
+from axlegauge.formats import progress
+from axlegauge.formats.counted_export import Counts, Subject, counts_of, cycles_of_table
+from axlegauge.formats.export import TIME, Export, Field, Window, field_of, notes_on
+from axlegauge.formats.job_options import CountOptions
+from axlegauge.records.views.imported import ImportedView
+from axlegauge.records.views.view import RecordView, SampleQuantity
+from axlegauge.signals.block import Samples, Stretch, gathered
+from axlegauge.signals.channel import Channel
+from axlegauge.signals.errors import InputError
+
+_HEADINGS = {
+    "counts": "counts",
+    "strain": "strain_ue",
+    "stress": "stress_mpa",
+    "load": "load_kn",
+    "acceleration": "acceleration_m_s2",
+    "principal-1": "principal_1_mpa",
+    "principal-2": "principal_2_mpa",
+    "principal-angle": "principal_angle_deg",
+}
+_UNITS = UNITS | {"principal-1": "MPa", "principal-2": "MPa", "principal-angle": "deg"}
+
+
+def channels_for(
+    view: RecordView, channel: str | None, quantity: SampleQuantity, form: str
+) -> list[str]:
+    """Each converter has a clock of its own, and only MDF holds several."""
+    if channel is not None:
+        return [view.find(channel)]
+    names = [one.name for one in view.record.channels if one.samples]
+    giving = [name for name in names if quantity in view.quantities(name)]
+    if len(view.names) == 1:
+        return view.names
+    if form != "mf4" or not giving:
+        raise InputError(f"Choose a channel with --channel: {', '.join(view.names)}.")
+    return giving
+
+
+def record_samples(
+    view: RecordView,
+    name: str,
+    quantity: SampleQuantity,
+    window: Window,
+    given: Conversion | None = None,
+) -> Export:
+    """As they were stored, before any cleaning. `given` is what the view was opened with."""
+    record, stretches = view.record, _samples(view, name, quantity, window)
+    value = field_of(
+        Channel(name, _UNITS[quantity]), simulated=record.simulated, heading=_HEADINGS[quantity]
+    )
+    peaks = record.gate_mpa is not None
+    return Export(
+        title=name,
+        fields=[
+            Field("sample", None, "sample") if record.duration_s is None else TIME,
+            replace(value, whole=quantity == "counts"),
+        ],
+        pieces=_pieces(stretches, name, record.duration_s or 0),
+        notes=[*_notes(view, name, given), ("quantity", quantity), *window.notes],
+        warnings=["The record kept only peaks and valleys."] * peaks,
+        even=not peaks,
+    )
+
+
+def record_counts(
+    view: RecordView,
+    channel: str | None,
+    what: Counts,
+    options: CountOptions,
+    window: Window,
+    given: Conversion | None = None,
+) -> Export:
+    """Of the stress that is rated, by default at the critical channel."""
+    view.require_ended()
+    counted = view.count(None, channel, options.distance)
+    one = counted.channels[0] if len(counted.channels) == 1 else counted.lead()
+    subject = Subject(
+        channel=Channel(one.name, "MPa"),
+        simulated=counted.simulated,
+        notes=_notes(view, one.name, given),
+        warnings=list(one.measurement.warnings),
+    )
+    if view.record.kind == "table":
+        (table,) = (part for part in one.replay() if isinstance(part, CycleTable))
+        return cycles_of_table(subject, table, what, options, window)
+    if missed := one.measurement.missed:
+        subject.warnings.append(f"Missing samples: {missed}.")
+
+    def history() -> Iterator[Stretch]:
+        return one.history(every_sample=what == "time-at-level")
+
+    return counts_of(subject, history, one.extent(counted.basis.distance_km), what, options, window)
+
+
+def _samples(
+    view: RecordView, name: str, quantity: SampleQuantity, window: Window
+) -> Iterator[Stretch]:
+    """It refuses before it yields, and reads only the blocks that reach into the window."""
+    if not window or all(one.name != name for one in view.record.channels):
+        return window.cut(view.samples(name, quantity))
+    convert = view.converter(name, quantity)
+    return window.cut(
+        Stretch(block.times_s[~np.isnan(block.values)], convert(block.present))
+        for block in view.store.blocks(view.record.id, name, *window.bounds_s)
+        if block
+    )
+
+
+def _pieces(stretches: Iterator[Stretch], name: str, duration_s: float) -> Iterator[Samples]:
+    for stretch in gathered(stretches):
+        yield np.array([stretch.times_s, stretch.values])
+        progress.report(name, stretch.times_s[-1], duration_s)
+    progress.report(name, 1, 1)
+
+
+def _notes(view: RecordView, name: str, given: Conversion | None) -> list[tuple[str, str]]:
+    """Enough to find the record again, and to see how its values came about."""
+    record, calibration = view.record, view.calibration
+    facts: dict[str, object] = {
+        "record": record.name,
+        "record id": record.id,
+        "started": record.started_at,
+        "source": record.file,
+        "housing": record.housing,
+        "road": record.road,
+        "channel": name,
+    }
+    if calibration:
+        facts |= {"calibration id": calibration.id, "calibrated": calibration.created_at}
+    front_end = next((one.front_end for one in record.channels if one.name == name), None)
+    if calibration and front_end and (own := calibration.channel(name, front_end)):
+        facts |= {
+            "zero counts": own.zero.counts,
+            "bridge ratio per count": own.ratio_per_count,
+            "static_load_kn": own.static_load_kn,
+        }
+        if gauge := own.gauge:
+            facts |= {
+                "bridge": gauge.bridge.kind,
+                "gauge factor": gauge.bridge.gauge_factor,
+                "modulus_mpa": gauge.modulus_mpa,
+                "coefficient_mpa_per_kn": gauge.coefficient_mpa_per_kn,
+                "hot-spot factor": gauge.hot_spot_factor,
+            }
+        if cell := own.load_cell:
+            facts |= {"capacity_kn": cell.capacity_kn, "mV per V": cell.sensitivity_mv_per_v}
+    conversion = view.conversion if isinstance(view, ImportedView) else given
+    if facts.get("coefficient_mpa_per_kn") and conversion:  # a gauge keeps its own
+        conversion = replace(conversion, coefficient_mpa_per_kn=None)
+    facts |= dict(notes_on(conversion, simulated=record.simulated))
+    return [(key, str(value)) for key, value in facts.items() if value is not None]

@@ -1,0 +1,46 @@
+"""Each housing's running total over its records."""
+
+from dataclasses import asdict, dataclass
+
+from axlegauge.fatigue.usage import Usage, life_used
+from axlegauge.formats.options import FindMaterial, RatingOptions
+from axlegauge.records.db.store import Store
+from axlegauge.records.db.tables import NotFoundError
+from axlegauge.records.views.opening import open_record
+
+
+@dataclass(frozen=True, kw_only=True)
+class HousingTotal(Usage):
+    """`records` names them by their ids, the newest first. Unrecorded service is not in it."""
+
+    id: str
+    name: str
+    simulated: bool
+    records: dict[str, str]
+
+
+def housing_total(store: Store, housing_id: str, options: RatingOptions | None) -> HousingTotal:
+    if not (record_ids := store.housings().get(housing_id)):
+        raise NotFoundError(f"There is no housing with the id {housing_id!r}.")
+    return total_of(store, record_ids, options, store.materials.get)
+
+
+def total_of(
+    store: Store, record_ids: list[str], options: RatingOptions | None, find: FindMaterial
+) -> HousingTotal:
+    """From the records' first results; or, with options, from counting them all afresh."""
+    records, assessments = [store.record(record_id) for record_id in record_ids], {}
+    for record in records:
+        if options:
+            view = open_record(store, record.id)
+            assessments[record.id] = view.count(options.settings(find, view.settings)).assessment()
+        else:
+            assessments[record.id] = store.assessment(record.id)
+    names, newest = {record.id: record.name for record in records}, records[0]
+    return HousingTotal(
+        **asdict(life_used(assessments, names)),
+        id=newest.housing_id or "",
+        name=newest.housing or "",
+        simulated=newest.simulated,
+        records=names,
+    )

@@ -1,0 +1,123 @@
+"""Stores a file's history, or its table of cycles, as a record."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.fatigue.settings import Settings
+from axlegauge.formats.analysis import count_paths
+from axlegauge.formats.choosing import Choice, choose_channels
+from axlegauge.formats.cycle_table import TableFile, open_input
+from axlegauge.formats.history import History
+from axlegauge.formats.options import FileOptions, flags_as
+from axlegauge.records.db.record import Origin, Record
+from axlegauge.records.db.store import Store
+from axlegauge.signals.block import Block, Samples
+from axlegauge.signals.errors import InputError
+
+_BLOCK_SAMPLES = 1024
+_BYTES_A_SAMPLE = 8
+# A longer gap is stored as one missed value that lasts as long, so that it takes no room.
+_LONGEST_SPELT_GAP = 16
+
+
+def store_file(
+    store: Store,
+    path: Path,
+    *,
+    file: str,
+    name: str,
+    settings: Settings,
+    conversion: Conversion,
+    options: FileOptions,
+) -> Record:
+    """Keep the channels that `analyze` would rate. `file` is what the user calls the file.
+
+    The file is read through once before anything is stored, so a bad one leaves nothing behind.
+    """
+    counted = count_paths([path], settings, conversion, options)
+    notes = {
+        one.name: [
+            flags_as("field", text).replace(path.name, file) for text in one.measurement.warnings
+        ]
+        for one in counted.channels
+    }
+    channels = [
+        replace(one, measurement=replace(one.measurement, warnings=notes[one.name]))
+        for one in counted.channels
+    ]
+    rates_hz = {one.name: one.rate_hz for one in channels}
+    timed = {one.rate_hz is not None for one in channels if one.tally.samples}
+    if len(timed) > 1:
+        raise InputError(
+            f"{path}: Only some of its channels have a time. Choose one with --channel."
+        )
+    # A packed file says little about its size until it has been read.
+    if _BYTES_A_SAMPLE * sum(one.tally.samples for one in channels) > store.free_bytes():
+        raise InputError(f"{path}: The disk is too full for its samples. Delete some records.")
+    origin = Origin(
+        file=file,
+        timed=True in timed,
+        conversion=replace(conversion, modulus_mpa=counted.basis.modulus_mpa),
+        warnings=notes,
+    )
+    opened = open_input(path, options.dialect())
+    choice = choose_channels(opened, conversion, options)
+    record = store.add_imported(
+        name,
+        origin,
+        {name: unit.symbol for name, unit in zip(choice.names, choice.units.values(), strict=True)},
+        replace(counted, channels=channels).assessment(),
+        settings,
+        opened.table if isinstance(opened, TableFile) else _batches(opened, choice, rates_hz),
+    )
+    store.keep_measurements(record.id, [one.measurement for one in channels])
+    return store.describe(record.id, {"distance_km": counted.basis.distance_km})
+
+
+def _batches(
+    history: History, choice: Choice, rates_hz: dict[str, float | None]
+) -> Iterator[list[tuple[str, Block]]]:
+    names = dict(zip(choice.units, choice.names, strict=True))
+    for columns in history.groups(list(names)):
+        own = [names[at] for at in columns]
+        yield from _batches_of(
+            history, columns, own, next(filter(None, map(rates_hz.get, own)), None)
+        )
+
+
+def _batches_of(
+    history: History, columns: list[int], names: list[str], rate_hz: float | None
+) -> Iterator[list[tuple[str, Block]]]:
+    due, period_s = 0.0, 1 / (rate_hz or 1)
+    for piece in history.read(columns):
+        gaps_s = history.timeline.latest_gaps_s if rate_hz else np.zeros(piece.shape[1])
+        if not piece.shape[1]:
+            continue
+        lost = np.maximum(np.round(gaps_s / period_s) - 1, 0)
+        yield [
+            (name, block)
+            for name, values in zip(names, piece, strict=True)
+            for block in _blocks(values, lost, due, period_s)
+        ]
+        due += piece.shape[1] + lost.sum()
+
+
+def _blocks(values: Samples, lost: Samples, due: float, period_s: float) -> Iterator[Block]:
+    """`lost` is how many samples are absent before each value, and `due` how many came before."""
+    cuts = np.flatnonzero(lost > _LONGEST_SPELT_GAP)
+    for part, before in zip(np.split(values, cuts), np.split(lost, cuts), strict=True):
+        if not len(part):
+            continue
+        if before[0] > _LONGEST_SPELT_GAP:
+            yield Block(due * period_s, before[0] * period_s, np.full(1, np.nan))
+            due, before = due + before[0], np.append(0, before[1:])
+        places = np.arange(len(part)) + np.cumsum(before).astype(np.intp)
+        spelt = np.full(places[-1] + 1, np.nan)
+        spelt[places] = part
+        for at in range(0, len(spelt), _BLOCK_SAMPLES):
+            yield Block((due + at) * period_s, period_s, spelt[at : at + _BLOCK_SAMPLES])
+        due += len(spelt)

@@ -1,0 +1,21 @@
+"""What a report says of the records behind it."""
+
+from axlegauge.fatigue.duty import Duty
+from axlegauge.formats.origins import Origins
+from axlegauge.records.db.store import Store
+from axlegauge.records.views.view import RecordView
+
+
+def record_origins(view: RecordView) -> Origins:
+    facts = [("Housing", view.record.housing), ("Road", view.record.road)]
+    calibrations = [view.calibration] if view.calibration else []
+    return Origins(
+        view.record.name, [(name, value) for name, value in facts if value], calibrations
+    )
+
+
+def duty_origins(store: Store, duty: Duty) -> Origins:
+    ids = [road.counted.basis.calibration for road in duty.roads if road.counted]
+    return Origins(
+        duty.name, [], [store.calibrations.get(one) for one in dict.fromkeys(ids) if one]
+    )

@@ -1,0 +1,114 @@
+"""A record exactly as it is stored, for another store to copy."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from pydantic import ConfigDict, with_config
+
+from axlegauge.records.db import block_rows, codec, schema
+from axlegauge.records.db import record_rows as rows
+from axlegauge.records.db.record import Event
+from axlegauge.records.db.store import Store
+from axlegauge.records.db.tables import NotFoundError, Row, find
+
+_AS_BASE64 = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
+_PAGE_BYTES = 2_000_000
+
+
+@with_config(_AS_BASE64)
+@dataclass(frozen=True, kw_only=True)
+class StoredBlock:
+    start_s: float
+    period_s: float
+    length: int
+    encoding: int
+    checksum: int
+    data: bytes
+
+
+@dataclass(frozen=True, kw_only=True)
+class StoredBlocks:
+    """`damaged` counts those that were left out. Pass `next_s` as `from_s` for the next page."""
+
+    blocks: list[StoredBlock]
+    damaged: int
+    next_s: float | None
+
+
+@with_config(_AS_BASE64)
+@dataclass(frozen=True, kw_only=True)
+class Archive:
+    """All but the blocks, as of one moment: rows of the store's tables, in that `format`.
+
+    Each channel's last block is here too, since it may yet grow.
+    """
+
+    format: int
+    record: dict[str, Any]
+    channels: list[dict[str, Any]]
+    last_blocks: dict[str, StoredBlock | None]
+    assessment: dict[str, Any]
+    table: dict[str, Any] | None
+    table_data: bytes | None
+    events: list[Event]
+    speeds: bytes
+
+
+def archive_of(store: Store, record_id: str) -> Archive:
+    with store.connections.reading() as db:
+        record = find(db, "record", record_id)
+
+        def of(table: str, order: str = "1") -> list[Row]:
+            sql = f"SELECT * FROM {table} WHERE record = ? ORDER BY {order}"
+            return list(db.query(sql, [record["key"]]))
+
+        channels, last_blocks = of("channels"), {}
+        for channel in channels:
+            sql = "SELECT max(start_s) FROM blocks WHERE channel = ?"
+            (last_s,) = db.execute(sql, [channel["key"]]).fetchone()
+            found = (
+                [] if last_s is None else block_rows.some_rows(db, channel["key"], last_s, last_s)
+            )
+            last_blocks[channel["name"]] = _if_sound(found[0][1]) if found else None
+        table = next(iter(of("cycle_tables")), None)
+        sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
+        return Archive(
+            format=schema.VERSION,
+            record=_without_keys(record),
+            channels=list(map(_without_keys, channels)),
+            last_blocks=last_blocks,
+            assessment=_without_keys(of("assessments")[0]),
+            table_data=table.pop("data") if table else None,
+            table=table and _without_keys(table),
+            events=list(map(rows.event_of, of("events"))),
+            speeds=codec.encode_pairs(db.execute(sql, [record["key"]])),
+        )
+
+
+def stored_blocks(
+    store: Store, record_id: str, channel: str, from_s: float, before_s: float
+) -> StoredBlocks:
+    """Some of those that start in that stretch."""
+    blocks, damaged, size = list[StoredBlock](), 0, 0
+    with store.connections.reading() as db:
+        try:
+            key = rows.channel_row(db, record_id, channel)["key"]
+        except StopIteration:
+            raise NotFoundError(f"The record has no channel {channel!r}.") from None
+        for start_s, row in block_rows.rows_between(db, key, from_s, before_s):
+            if size >= _PAGE_BYTES:
+                return StoredBlocks(blocks=blocks, damaged=damaged, next_s=start_s)
+            if block := _if_sound(row):
+                blocks.append(block)
+            damaged, size = damaged + (not block), size + 100 + (len(block.data) if block else 0)
+    return StoredBlocks(blocks=blocks, damaged=damaged, next_s=None)
+
+
+def _if_sound(row: Row | None) -> StoredBlock | None:
+    if not row or not codec.is_sound(row):
+        return None
+    return StoredBlock(**{name: row[name] for name in StoredBlock.__annotations__})
+
+
+def _without_keys(row: Row) -> Row:
+    return {name: value for name, value in row.items() if name not in ("key", "record")}

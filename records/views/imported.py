@@ -1,0 +1,95 @@
+"""A record that came from a file, seen through its own conversion or another."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import partial
+
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readout import ChannelQuantity, Convert
+from axlegauge.fatigue.assessment import Measurement, share_missed
+from axlegauge.fatigue.basis import Basis
+from axlegauge.fatigue.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.intake import Intake
+from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.tables import CycleTable
+from axlegauge.records.db.record import Record, RecordChannel
+from axlegauge.records.db.store import Store
+from axlegauge.records.views.view import RecordView
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import Unit, known_unit
+
+
+class ImportedView(RecordView):
+    """`conversion` overrides that of the import, value by value."""
+
+    def __init__(self, store: Store, record: Record, conversion: Conversion) -> None:
+        super().__init__(store, record)
+        self._origin, self._given = store.origin(record.id), conversion
+        given = {key: value for key, value in asdict(conversion).items() if value is not None}
+        self._conversion = replace(self._origin.conversion, **given)
+
+    @property
+    def conversion(self) -> Conversion:
+        return self._conversion
+
+    @property
+    def settings(self) -> Settings:
+        return self.store.settings(self.record.id) or Settings(material=self._origin.material)
+
+    def quantities(self, name: str) -> list[ChannelQuantity]:
+        own = self._unit(name).quantity
+        return ["stress", own] if own in ("strain", "load", "acceleration") else ["stress"]
+
+    def converter(self, name: str, quantity: str) -> Convert:
+        unit = self._unit(name)
+        if self.record.kind == "table":
+            raise InputError("The record is a table of cycles, so it has no samples.")
+        if quantity == "stress":
+            return self._conversion.scale(unit).stress_mpa
+        if quantity != unit.quantity:
+            raise InputError(f"{name} gives {' and '.join(self.quantities(name))}, not {quantity}.")
+        return lambda values: values * unit.scale
+
+    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
+        wanted = [one for one in self.record.channels if channel in (None, one.name)]
+        return Counted(
+            channels=[self._count_channel(one, settings) for one in wanted],
+            basis=replace(basis, **asdict(self._conversion)),
+            simulated=self.record.simulated,
+        )
+
+    def _count_channel(self, channel: RecordChannel, settings: Settings) -> CountedChannel:
+        name = channel.name
+        intake, warnings = Intake(settings), list(self._origin.warnings[name])
+        for part in self._parts(name):
+            if isinstance(part, CycleTable):
+                intake.add_table(part)
+            else:
+                intake.feed(part.times_s, part.values, channel.rate_hz)
+        taken = intake.taken()
+        (tally,) = taken.tallies
+        given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
+        if unused := given.unused_options([self._unit(name).quantity]):
+            listed = ", ".join(option.removeprefix("--") for option in unused)
+            warnings.append(f"Not used, because the channel does not call for it: {listed}.")
+        if lost := channel.samples - tally.samples:
+            warnings.append(f"Samples in damaged blocks, which failed their checksum: {lost}.")
+        missed = channel.missed + lost
+        measurement = Measurement(
+            name=name,
+            duration_s=tally.samples / channel.rate_hz if channel.rate_hz else None,
+            missed=missed,
+            missed_share=share_missed(tally.samples, missed),
+            warnings=warnings,
+            coefficient_mpa_per_kn=self._conversion.coefficient_mpa_per_kn,
+        )
+        return counted_channel(taken, measurement, partial(self._parts, name))
+
+    def _parts(self, name: str) -> Iterator[Part]:
+        if self.record.kind == "history":
+            return self.samples(name, "stress")
+        scale = self._conversion.scale(self._unit(name))
+        return iter([self.store.table(self.record.id).scaled(scale.mpa_per_unit, scale.static_mpa)])
+
+    def _unit(self, name: str) -> Unit:
+        return known_unit(self.record.channels[self.names.index(name)].unit)

@@ -1,0 +1,210 @@
+"""A record of raw counts, seen through its own calibration or a later one."""
+
+from collections.abc import Iterator
+from dataclasses import asdict, replace
+from functools import partial
+
+import numpy as np
+
+from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
+from axlegauge.calibration.rosettes import Rosette
+from axlegauge.fatigue.assessment import Assessment, Measurement, conclude
+from axlegauge.fatigue.basis import Basis
+from axlegauge.fatigue.counted import Counted, CountedChannel
+from axlegauge.fatigue.life import percent
+from axlegauge.fatigue.settings import Settings
+from axlegauge.records.db.record import Record
+from axlegauge.records.db.store import Store
+from axlegauge.records.rating.rater import Raters, rated_names
+from axlegauge.records.rating.replay import Replay
+from axlegauge.records.views.view import RecordView, SampleQuantity
+from axlegauge.signals.align import Aligner
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.cleaning import Cleaning
+from axlegauge.signals.errors import InputError
+
+_NOTABLE_SHIFT_MPA = 2.0
+_NOTABLE_LOSS = 1e-3
+_PRINCIPAL = {
+    "principal-1": "first_mpa",
+    "principal-2": "second_mpa",
+    "principal-angle": "angle_deg",
+}
+
+
+def settings_under(calibration: Calibration | None, store: Store) -> Settings:
+    """The defaults, with the housing's material as it now stands."""
+    name = _material_in(calibration)
+    return Settings(material=None if name is None else store.materials.get(name))
+
+
+def _material_in(calibration: Calibration | None) -> str | None:
+    return calibration.setup.housing.material if calibration else None
+
+
+def _beside_every_sample(peaks: CountedChannel, first: Assessment, basis: Basis) -> CountedChannel:
+    """Says so if the gate has left out a part of the damage that matters."""
+    (own,) = conclude([(peaks.tally, peaks.measurement)], basis, simulated=False).channels
+    whole = next((one.damage for one in first.channels if one.name == own.name), None)
+    if not whole or own.damage is None or (lost := 1 - own.damage / whole) < _NOTABLE_LOSS:
+        return peaks
+    warning = f"This is {percent(lost)} less damage than was counted from every sample."
+    measurement = replace(peaks.measurement, warnings=[*peaks.measurement.warnings, warning])
+    return replace(peaks, measurement=measurement)
+
+
+class SampledView(RecordView):
+    def __init__(
+        self, store: Store, record: Record, conversion: Conversion, calibration_id: str | None
+    ) -> None:
+        self._first = store.calibrations.get(record.calibration) if record.calibration else None
+        chosen = self._first if calibration_id is None else store.calibrations.get(calibration_id)
+        if chosen and chosen.simulated != record.simulated:
+            raise InputError("The simulated rig and real gauges cannot share a calibration.")
+        super().__init__(store, record)
+        front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
+        self._readout = Readout(front_ends, chosen, conversion)
+        self._is_as_taken = chosen == self._first and conversion == Conversion()
+        if self._readout.rosettes and record.gate_mpa is not None:
+            raise InputError("The record kept only peaks and valleys, so it can have no rosette.")
+        self.names += self._readout.rosettes
+
+    @property
+    def calibration(self) -> Calibration | None:
+        return self._readout.calibration
+
+    @property
+    def settings(self) -> Settings:
+        own, chosen = self.store.settings(self.record.id), self.calibration
+        if own and _material_in(chosen) == _material_in(self._first):
+            return own
+        return settings_under(chosen, self.store)
+
+    def quantities(self, name: str) -> list[ChannelQuantity]:
+        return self._readout.quantities(self._channel(name))
+
+    def converter(self, name: str, quantity: str) -> Convert:
+        return self._readout.converter(self._channel(name), quantity)
+
+    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
+        calibration, names = self._readout.calibration, rated_names(self._readout)
+        basis = replace(
+            basis,
+            calibration=calibration.id if calibration else None,
+            **asdict(self._readout.conversion),
+        )
+        if self._first:  # a gauge that this calibration does not use must not vanish unremarked
+            had = [one.name for one in self._first.channels if one.gauge]
+            names += [
+                name for name in had if name in self.names and not self._readout.is_in_use(name)
+            ]
+        names = list(dict.fromkeys(names))
+        if channel is not None:
+            names = [self._rated(channel, names)]
+        past = self.store.past(self.record.id)
+        raters = Raters(names, self._readout, settings, past)
+        replay = Replay(self.store, self.record.id)
+        raters.feed(replay.blocks(self._readout.channels))
+        for name in raters.inputs:
+            for warning in replay.warnings(name) + self._changes(name) + self._unused(name):
+                raters.warn(name, warning)
+        channels = [
+            CountedChannel(tally=tally, measurement=found, replay=partial(self._replay, found, how))
+            for tally, found, how in raters.results()
+        ]
+        if past.first and self._is_as_taken and settings == self.settings:
+            channels = [_beside_every_sample(one, past.first, basis) for one in channels]
+        return Counted(
+            channels=channels,
+            basis=basis,
+            simulated=self.record.simulated,
+            rated_load_kn=calibration.setup.housing.rated_load_kn if calibration else None,
+            mpa_per_kn={
+                name: coefficient
+                for name, own in self._readout.channels.items()
+                if own and own.gauge and not self._readout.is_grid(name)
+                if (coefficient := self._readout.mpa_per_kn(name))
+            },
+        )
+
+    def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
+        if not (rosette := self._readout.rosettes.get(name)):
+            return super().samples(name, quantity)
+        if quantity != "stress" and quantity not in _PRINCIPAL:
+            raise InputError(f"{name} is a rosette: it gives stress, {', '.join(_PRINCIPAL)}.")
+        plane_deg = self._worst_plane_deg(rosette) if quantity == "stress" else 0.0
+        return self._of_rosette(rosette, quantity, plane_deg, Cleaning())
+
+    def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Stretch]:
+        self.require_ended()
+        if rosette := self._readout.rosettes.get(measured.name):
+            return self._of_rosette(rosette, "stress", measured.plane_deg or 0.0, cleaning)
+        return cleaning.of(self.samples(measured.name, "stress"))
+
+    def _channel(self, name: str) -> str:
+        if rosette := self._readout.rosettes.get(name):
+            raise InputError(f"{name} is a rosette. Choose {', '.join(rosette.channels)}.")
+        return name
+
+    def _rated(self, name: str, rated: list[str]) -> str:
+        if name in rated:
+            return name
+        if not self._readout.is_in_use(name):
+            raise InputError(f"The calibration says that {name} is not used.")
+        if self._readout.is_grid(name):
+            raise InputError(f"{name} is a rosette's grid. Choose among: {', '.join(rated)}.")
+        raise InputError(f"{name} is a load cell. Give a coefficient to rate it.")
+
+    def _of_rosette(
+        self, rosette: Rosette, quantity: str, plane_deg: float, cleaning: Cleaning
+    ) -> Iterator[Stretch]:
+        """Its `stress` is the normal stress on that plane."""
+        for grids in cleaning.of(self._grids(rosette)):
+            stress = self._readout.of_grids(rosette, grids.values)
+            if quantity == "stress":
+                yield Stretch(grids.times_s, stress.normal(plane_deg))
+            else:
+                yield Stretch(grids.times_s, getattr(stress.principal(), _PRINCIPAL[quantity]))
+
+    def _grids(self, rosette: Rosette) -> Iterator[Stretch]:
+        aligner = Aligner(3)
+        for name, block in Replay(self.store, self.record.id).blocks(rosette.channels):
+            aligner.feed(rosette.channels.index(name), block)
+            times_s, counts = aligner.take()
+            whole = ~np.isnan(counts).any(axis=0)
+            yield Stretch(times_s[whole], self._readout.grid_stresses(rosette, counts[:, whole]))
+
+    def _worst_plane_deg(self, rosette: Rosette) -> float:
+        if self._is_as_taken:
+            assessment = self.store.assessment(self.record.id)
+        else:
+            assessment = self.count(channel=rosette.name).assessment()
+        return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == rosette.name)
+
+    def _unused(self, name: str) -> list[str]:
+        own, given = self._readout.channels[name], self._readout.conversion.coefficient_mpa_per_kn
+        if given is None or not own or not own.gauge:
+            return []
+        return [
+            "The given coefficient does not scale a gauge's stress, which is E times its strain."
+        ]
+
+    def _changes(self, name: str) -> list[str]:
+        """How a later calibration differs from the record's own, in ways that could mislead."""
+        first, chosen, own = self._first, self._readout.calibration, self._readout.channels[name]
+        if not first or not chosen or not own or first.id == chosen.id:
+            return []
+        warnings = []
+        if first.setup.housing.identity != chosen.setup.housing.identity:
+            warnings.append("This calibration is of another housing than the record was taken on.")
+        if own.gauge and (old := first.channel(name, own.front_end)) and old.gauge:
+            zero = np.array([old.zero.counts])
+            shift_mpa = float((own.derive("stress", zero) - old.derive("stress", zero))[0])
+            if abs(shift_mpa) > _NOTABLE_SHIFT_MPA:
+                warnings.append(
+                    f"This calibration's zero moves every stress by {shift_mpa:+.3g} MPa. That is "
+                    "right only if the record's own zero was wrong."
+                )
+        return warnings

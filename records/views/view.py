@@ -1,0 +1,90 @@
+"""A stored record, to be read and rated again."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.readout import ChannelQuantity, Convert
+from axlegauge.fatigue.basis import Basis, Yardstick, basis_of
+from axlegauge.fatigue.counted import Counted
+from axlegauge.fatigue.settings import Settings
+from axlegauge.records.db.record import Record
+from axlegauge.records.db.speeds import distance_warnings
+from axlegauge.records.db.store import Store
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.channel import find_channel
+from axlegauge.signals.errors import InputError
+
+SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "principal-angle"]
+
+
+class RecordView(ABC):
+    """`names` are its channels, and then its rosettes."""
+
+    def __init__(self, store: Store, record: Record) -> None:
+        self.store, self.record = store, record
+        self.names = [channel.name for channel in record.channels]
+
+    def find(self, wanted: str) -> str:
+        return self.names[find_channel(self.names, wanted)]
+
+    @property
+    def calibration(self) -> Calibration | None:
+        return None
+
+    @property
+    @abstractmethod
+    def settings(self) -> Settings:
+        """Those of its first result, with the material as it was then."""
+
+    @abstractmethod
+    def quantities(self, name: str) -> list[ChannelQuantity]:
+        """What a channel can give, the usual one first."""
+
+    @abstractmethod
+    def converter(self, name: str, quantity: str) -> Convert:
+        """From a channel's stored values to that quantity."""
+
+    def count(
+        self,
+        settings: Settings | None = None,
+        channel: str | None = None,
+        distance_km: float | None = None,
+        duty: Yardstick | None = None,
+    ) -> Counted:
+        """Count it again. The record's own settings and distance serve where none are given."""
+        if settings is None or settings == self.settings:
+            settings = self.settings
+            duty = duty or self.store.assessment(self.record.id).settings.duty
+        basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
+        name = None if channel is None else self.find(channel)
+        counted = self._count(settings, replace(basis, duty=duty), name)
+        warnings = distance_warnings(self.record) if distance_km is None else []
+        return replace(counted.warned(warnings), source=self._source())
+
+    @abstractmethod
+    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
+        """The one channel that is named, or else all."""
+
+    def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
+        """Without the missed samples. It refuses before it yields."""
+        convert = self.converter(name, quantity)
+        return (
+            Stretch(block.times_s[~np.isnan(block.values)], convert(block.present))
+            for block in self.store.blocks(self.record.id, name)
+            if block
+        )
+
+    def require_ended(self) -> None:
+        if self.record.state == "recording":
+            raise InputError(f"The record “{self.record.name}” is still running. Stop it first.")
+
+    def _source(self) -> str:
+        record = self.record
+        how = f"imported from {record.file}" if record.file else "taken"
+        cut = ", and cut short" if record.state == "interrupted" else ""
+        return f"The record “{record.name}”, {how} on {record.started_at[:10]}{cut}; id {record.id}"
