@@ -68,7 +68,7 @@ $(BIN)/pip:
 		{ echo "axlegauge needs Python 3.11 or later. Name one: make PYTHON=python3.11"; exit 1; }
 	$(PYTHON) -m venv .venv
 
-.venv/run.stamp: requirements/run.txt pyproject.toml setup.py $(wildcard */_*.c) \
+.venv/run.stamp: requirements/run.txt pyproject.toml setup.py $(wildcard */_*.c */*/_*.c) \
 		api/package-lock.json | $(BIN)/pip
 	$(BIN)/pip install --quiet --no-compile --requirement requirements/run.txt
 	$(BIN)/pip install --quiet --no-deps --editable .

@@ -13,8 +13,8 @@ from fastapi import Response
 from fastapi.responses import StreamingResponse
 
 from axlegauge.api.problems import documented
-from axlegauge.formats.export import Export
-from axlegauge.formats.writing import write_exports
+from axlegauge.formats.export.writing import write_exports
+from axlegauge.formats.model.export import Export
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

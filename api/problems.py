@@ -11,7 +11,7 @@ from pydantic import BaseModel
 from starlette.exceptions import HTTPException
 
 from axlegauge.daq.devices.hardware import HardwareError
-from axlegauge.formats.options import flags_as
+from axlegauge.jobs.options import flags_as
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.signals.errors import BusyError, InputError
 

@@ -13,11 +13,11 @@ from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, grou
 from axlegauge.cli.output import show_json, warn
 from axlegauge.cli.reports import check_reports, write_reports
 from axlegauge.fatigue.breakdown import break_down
-from axlegauge.formats.analysis import count_paths
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import FileOptions, RatingOptions, SignalOptions
-from axlegauge.formats.speed_log import read_speed_log
-from axlegauge.formats.wording import warnings_in
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.formats.history.speed_log import read_speed_log
+from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.report.wording import warnings_in
 
 
 @grouped

@@ -6,8 +6,8 @@ from axlegauge.fatigue.basis import Basis
 from axlegauge.fatigue.breakdown import Breakdown
 from axlegauge.fatigue.duty import Mix
 from axlegauge.fatigue.rating import Rating
-from axlegauge.formats import wording
-from axlegauge.formats.class_text import SIMULATED
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.report import wording
 
 
 def show_assessment(assessment: Assessment, *, hint: bool) -> None:

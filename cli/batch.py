@@ -10,9 +10,9 @@ from typer import Argument, Exit, Option
 
 from axlegauge.cli.options import Json, Number, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.formats.options import FileOptions, RatingOptions, SignalOptions
-from axlegauge.formats.output_file import require_suffix
-from axlegauge.formats.wording import figure
+from axlegauge.formats.io.output_file import require_suffix
+from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.report.wording import figure
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:
@@ -51,7 +51,7 @@ def batch(
 
     One that cannot be rated is a row with its error. It exits 2 only if none can.
     """
-    from axlegauge.formats.row_table import SUFFIXES
+    from axlegauge.formats.export.row_table import SUFFIXES
     from axlegauge.lab.batch import Options, is_own_table, rate_campaign
     from axlegauge.lab.workers import dask_workers, local_workers, run_here
 
@@ -83,7 +83,7 @@ def batch(
 
 def _write(campaign: "Campaign", output: Path | None, spectrum: Path | None) -> None:
     from axlegauge.fatigue.campaign import Row, SpectrumClass
-    from axlegauge.formats.row_table import write_rows
+    from axlegauge.formats.export.row_table import write_rows
 
     if output:
         rows = [asdict(row) | {"warnings": " | ".join(row.warnings)} for row in campaign.rows]

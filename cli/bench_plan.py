@@ -14,12 +14,12 @@ from axlegauge.cli.reports import check_reports, write_reports
 from axlegauge.fatigue.bench import BenchPlan, plan_bench, short_history_kn
 from axlegauge.fatigue.duty import Duty
 from axlegauge.fatigue.norms import NORMS
-from axlegauge.formats.bench_files import history_csv, history_name, programme_csv
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.job_options import BenchOptions
-from axlegauge.formats.output_file import make_folder, write_file
-from axlegauge.formats.plan_wording import sections
-from axlegauge.formats.wording import figure
+from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.formats.io.output_file import make_folder, write_file
+from axlegauge.jobs.job_options import BenchOptions
+from axlegauge.report.plan_wording import sections
+from axlegauge.report.wording import figure
 
 
 @grouped

@@ -11,11 +11,11 @@ from axlegauge.cli.output import show, show_facts, show_json, warn
 from axlegauge.fatigue.life import bounded_in_words, rounded
 from axlegauge.fatigue.multiaxial import combined_life
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.analysis import count_paths
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.job_options import NotchOptions
-from axlegauge.formats.options import FileOptions, SignalOptions, given
-from axlegauge.formats.wording import figure
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.job_options import NotchOptions
+from axlegauge.jobs.options import FileOptions, SignalOptions, given
+from axlegauge.report.wording import figure
 from axlegauge.signals.errors import InputError
 
 

@@ -8,7 +8,7 @@ from typer import Argument, Option
 
 from axlegauge.cli.options import Channel, Decimal, Delimiter, Json, Modulus, Number
 from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.formats.wording import figure
+from axlegauge.report.wording import figure
 
 
 def calibrate(
@@ -36,8 +36,8 @@ def calibrate(
     as_json: Json = False,
 ) -> None:
     """Fit the load-to-stress coefficient to a table of load steps."""
-    from axlegauge.formats.dialect import DialectOptions
-    from axlegauge.formats.load_table import fit_table
+    from axlegauge.formats.tables.load_table import fit_table
+    from axlegauge.formats.text.dialect import DialectOptions
 
     fit = fit_table(
         table,

@@ -9,13 +9,13 @@ from typer import Option
 from axlegauge.cli.options import Channel, File, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
 from axlegauge.fatigue.histograms import Histogram, Method
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.counted_export import EXCEEDING
-from axlegauge.formats.history import History
-from axlegauge.formats.job_options import CountOptions
-from axlegauge.formats.options import FormOptions
-from axlegauge.formats.summary import FileSignal
-from axlegauge.formats.wording import figure
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.formats.history.history import History
+from axlegauge.jobs.counted_export import EXCEEDING
+from axlegauge.jobs.job_options import CountOptions
+from axlegauge.jobs.options import FormOptions
+from axlegauge.jobs.summary import FileSignal
+from axlegauge.report.wording import figure
 
 
 @grouped

@@ -13,11 +13,11 @@ from axlegauge.cli.output import show, show_json, warn
 from axlegauge.fatigue.classes import class_table
 from axlegauge.fatigue.cycles import Cycles, concatenate
 from axlegauge.fatigue.rainflow import Residue
-from axlegauge.formats.class_text import class_text
-from axlegauge.formats.cycle_table import open_input
-from axlegauge.formats.options import FormOptions
-from axlegauge.formats.progress import watched
-from axlegauge.formats.summary import cycles_in
+from axlegauge.formats.history.class_text import class_text
+from axlegauge.formats.io.progress import watched
+from axlegauge.formats.tables.cycle_table import open_input
+from axlegauge.jobs.options import FormOptions
+from axlegauge.jobs.summary import cycles_in
 
 
 @grouped

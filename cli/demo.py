@@ -25,7 +25,7 @@ def demo(
     from axlegauge.daq.devices.hardware import HardwareError
     from axlegauge.daq.rig.loads import Replay
     from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, road, start_demo
-    from axlegauge.formats.load_file import read_load_kn
+    from axlegauge.formats.history.load_file import read_load_kn
 
     history = read_load_kn(replay) if replay else None
     load = Replay(history.values, 1 / history.period_s) if history else road()

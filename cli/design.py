@@ -12,18 +12,18 @@ from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Data, Json, grouped
 from axlegauge.cli.output import show_json, tell, warn
 from axlegauge.cli.simulate import Plot
-from axlegauge.formats.bearing_history import equivalent_in_file
-from axlegauge.formats.design_options import (
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.jobs.bearing_history import equivalent_in_file
+from axlegauge.jobs.design_options import (
     AllocateOptions,
     BearingOptions,
     CorrespondOptions,
     FitOptions,
     SizeOptions,
 )
-from axlegauge.formats.design_plots import plot_correspondence, plot_fit
-from axlegauge.formats.job_options import FactorOptions
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import FileOptions, SignalOptions, given
+from axlegauge.jobs.job_options import FactorOptions
+from axlegauge.jobs.options import FileOptions, SignalOptions, given
+from axlegauge.report.design_plots import plot_correspondence, plot_fit
 from axlegauge.signals.errors import InputError
 
 

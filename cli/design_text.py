@@ -8,8 +8,8 @@ from axlegauge.design.correspondence import Correspondence
 from axlegauge.design.life_fit import LifeFit
 from axlegauge.design.sizing import Sizing
 from axlegauge.fatigue.life import rounded
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.wording import TextTable, curve_facts, figure, in_a_line, share
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.report.wording import TextTable, curve_facts, figure, in_a_line, share
 
 
 def _exactly(reliability: float | None) -> str:

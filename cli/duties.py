@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 from axlegauge.cli.options import default_data
 from axlegauge.fatigue.counted import Counted
 from axlegauge.fatigue.duty import Duty
-from axlegauge.formats.duty_file import RoadOptions, read_duty_with
+from axlegauge.jobs.duty_file import RoadOptions, read_duty_with
 
 if TYPE_CHECKING:
     from axlegauge.records.db.store import Store

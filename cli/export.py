@@ -9,12 +9,12 @@ from axlegauge.cli.duties import open_store
 from axlegauge.cli.options import Data, Json, Number, grouped
 from axlegauge.cli.output import show, show_json, warn
 from axlegauge.fatigue.histograms import Method
-from axlegauge.formats.counted_export import Counts
-from axlegauge.formats.export import Export, Window
-from axlegauge.formats.file_export import FileExport
-from axlegauge.formats.job_options import CountOptions
-from axlegauge.formats.options import FileOptions, SignalOptions, given
-from axlegauge.formats.writing import format_of, write_exports
+from axlegauge.formats.export.writing import format_of, write_exports
+from axlegauge.formats.model.export import Export, Window
+from axlegauge.jobs.counted_export import Counts
+from axlegauge.jobs.file_export import FileExport
+from axlegauge.jobs.job_options import CountOptions
+from axlegauge.jobs.options import FileOptions, SignalOptions, given
 from axlegauge.signals.errors import InputError, require_one_of
 
 What = Literal["samples", Counts]

@@ -7,8 +7,8 @@ from axlegauge.cli.duties import open_store
 from axlegauge.cli.options import Data, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
 from axlegauge.fatigue.life import percent
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import RatingOptions, given
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.jobs.options import RatingOptions, given
 
 
 @grouped

@@ -4,10 +4,10 @@ from dataclasses import asdict
 
 from axlegauge.cli.options import File, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.description import describe
-from axlegauge.formats.options import FormOptions
-from axlegauge.formats.wording import figure
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.jobs.description import describe
+from axlegauge.jobs.options import FormOptions
+from axlegauge.report.wording import figure
 
 
 @grouped

@@ -15,11 +15,11 @@ from axlegauge.fatigue.estimates import estimate_steel, part_from_specimen
 from axlegauge.fatigue.life import rounded
 from axlegauge.fatigue.materials import BUILT_IN, Material
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.job_options import FactorOptions
-from axlegauge.formats.material_file import material_named, read_material, write_material
-from axlegauge.formats.options import CurveOptions, FileOptions
-from axlegauge.formats.sn_table import fit_tests
-from axlegauge.formats.wording import curve_facts, figure
+from axlegauge.formats.config.material_file import material_named, read_material, write_material
+from axlegauge.formats.tables.sn_table import fit_tests
+from axlegauge.jobs.job_options import FactorOptions
+from axlegauge.jobs.options import CurveOptions, FileOptions
+from axlegauge.report.wording import curve_facts, figure
 from axlegauge.signals.errors import InputError
 
 Output = Annotated[

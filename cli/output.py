@@ -8,7 +8,7 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from axlegauge.formats.wording import Facts, TextTable, printable
+from axlegauge.report.wording import Facts, TextTable, printable
 
 
 class PlainCommand(TyperCommand):

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from axlegauge.formats.progress import watched
-from axlegauge.formats.wording import printable
+from axlegauge.formats.io.progress import watched
+from axlegauge.report.wording import printable
 
 _QUIET_S = 0.5
 _REDRAW_S = 0.1

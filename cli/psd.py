@@ -10,11 +10,11 @@ from axlegauge.cli.options import File, Json, grouped
 from axlegauge.cli.output import show, show_facts, show_json, show_table, warn
 from axlegauge.fatigue.life import rounded
 from axlegauge.fatigue.spectral import SpectralAnalysis
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import FileOptions, RatingOptions, SignalOptions
-from axlegauge.formats.spectra import spectrum_of_file
-from axlegauge.formats.wording import figure
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.spectra import spectrum_of_file
+from axlegauge.report.wording import figure
 from axlegauge.signals.psd import RESOLUTION_HZ
 
 

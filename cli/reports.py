@@ -8,9 +8,9 @@ from axlegauge.cli.output import tell
 from axlegauge.fatigue.bench import BenchPlan
 from axlegauge.fatigue.counted import Counted
 from axlegauge.fatigue.duty import Duty
-from axlegauge.formats.origins import Origins
-from axlegauge.formats.output_file import require_suffix, write_file
-from axlegauge.formats.results import SUFFIXES, rendered
+from axlegauge.formats.io.output_file import require_suffix, write_file
+from axlegauge.report.origins import Origins
+from axlegauge.report.writing import SUFFIXES, rendered
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:

@@ -12,15 +12,15 @@ from axlegauge.cli.output import show, show_facts, show_json, show_table, tell, 
 from axlegauge.design.ride import description
 from axlegauge.design.vehicle import TYPICAL_TRUCK, vehicle_facts
 from axlegauge.fatigue.life import Life
-from axlegauge.formats.class_text import SIMULATED
-from axlegauge.formats.design_plots import SUFFIXES, plot_sweep
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import RatingOptions
-from axlegauge.formats.output_file import require_suffix, write_file
-from axlegauge.formats.ride_file import ride_csv
-from axlegauge.formats.ride_options import NamedFile, RideOptions, SweepOptions
-from axlegauge.formats.vehicle_file import read_vehicle, write_vehicle
-from axlegauge.formats.wording import figure, life_cell, share
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.formats.config.vehicle_file import read_vehicle, write_vehicle
+from axlegauge.formats.export.ride_file import ride_csv
+from axlegauge.formats.history.class_text import SIMULATED
+from axlegauge.formats.io.output_file import require_suffix, write_file
+from axlegauge.jobs.options import RatingOptions
+from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
+from axlegauge.report.design_plots import SUFFIXES, plot_sweep
+from axlegauge.report.wording import figure, life_cell, share
 from axlegauge.signals.errors import InputError
 
 RoadFile = Annotated[

@@ -10,11 +10,11 @@ from typing import Any
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.fatigue.campaign import MergedSpectrum, Row, Share, SpectrumClass, share_of
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.analysis import count_paths
-from axlegauge.formats.material_file import material_named
-from axlegauge.formats.options import FileOptions, RatingOptions
-from axlegauge.formats.progress import report, watched
-from axlegauge.formats.row_table import headings_in
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.formats.export.row_table import headings_in
+from axlegauge.formats.io.progress import report, watched
+from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.options import FileOptions, RatingOptions
 from axlegauge.lab.workers import Failure, Job, Run, attempt
 from axlegauge.records.db.connections import FILE_NAME
 from axlegauge.records.db.record import Record

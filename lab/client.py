@@ -11,7 +11,7 @@ import numpy as np
 
 from axlegauge.daq.station.status import Status
 from axlegauge.fatigue.assessment import Assessment
-from axlegauge.formats.output_file import require_suffix, write_file
+from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.lab.connection import Connection
 from axlegauge.records.db.record import Record
 from axlegauge.signals.block import Samples

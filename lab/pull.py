@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.fatigue.materials import Material, folded
-from axlegauge.formats.progress import report
+from axlegauge.formats.io.progress import report
 from axlegauge.lab.connection import Connection, ServiceError
 from axlegauge.records.db.codec import DamagedBlockError
 from axlegauge.records.db.duties import SavedDuty

@@ -10,14 +10,14 @@ from axlegauge.api.parameters import AnyStation, Flags, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.fatigue.assessment import Assessment
 from axlegauge.fatigue.counted import Counted
-from axlegauge.formats.options import RatingOptions, SignalOptions
-from axlegauge.formats.results import rendered
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.records.db.speeds import over_its_distance
 from axlegauge.records.db.store import Store
 from axlegauge.records.services.origins import record_origins
 from axlegauge.records.services.roads import count_duty
 from axlegauge.records.views.opening import open_record
 from axlegauge.records.views.view import RecordView
+from axlegauge.report.writing import rendered
 
 router = APIRouter(prefix="/records/{id}", tags=["records"])
 

@@ -15,9 +15,9 @@ from axlegauge.fatigue.multiaxial import combined_life
 from axlegauge.fatigue.norms import NORMS, Norm
 from axlegauge.fatigue.sn_fit import SNFit
 from axlegauge.fatigue.strain_life import NotchLife
-from axlegauge.formats.job_options import FactorOptions, NotchOptions
-from axlegauge.formats.options import FileOptions
-from axlegauge.formats.sn_table import fit_tests
+from axlegauge.formats.tables.sn_table import fit_tests
+from axlegauge.jobs.job_options import FactorOptions, NotchOptions
+from axlegauge.jobs.options import FileOptions
 from axlegauge.records.db.record import Page
 from axlegauge.records.views.opening import open_record
 

@@ -16,15 +16,15 @@ from axlegauge.design.bearings import BearingSystem
 from axlegauge.design.correspondence import Correspondence
 from axlegauge.design.life_fit import LifeFit
 from axlegauge.design.sizing import Sizing
-from axlegauge.formats.design_options import (
+from axlegauge.jobs.design_options import (
     AllocateOptions,
     BearingOptions,
     CorrespondOptions,
     FitOptions,
     SizeOptions,
 )
-from axlegauge.formats.job_options import FactorOptions
-from axlegauge.formats.options import SignalOptions, given
+from axlegauge.jobs.job_options import FactorOptions
+from axlegauge.jobs.options import SignalOptions, given
 from axlegauge.records.services.rides import equivalent_in_record
 from axlegauge.records.services.roads import count_duty
 from axlegauge.records.views.opening import open_record

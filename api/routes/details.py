@@ -11,7 +11,7 @@ from axlegauge.api.routes.assessment import Options, RecordOptions
 from axlegauge.fatigue.breakdown import Breakdown, break_down
 from axlegauge.fatigue.histograms import Histogram, Method
 from axlegauge.fatigue.spectral import SpectralAnalysis, analyze_spectrum
-from axlegauge.formats.job_options import CountOptions
+from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.views.opening import open_record
 from axlegauge.signals.psd import RESOLUTION_HZ
 

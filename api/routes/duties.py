@@ -20,16 +20,16 @@ from axlegauge.api.problems import documented
 from axlegauge.fatigue.bench import BenchPlan, BenchTarget, plan_bench, short_history_kn
 from axlegauge.fatigue.breakdown import Breakdown
 from axlegauge.fatigue.duty import Duty, Mix
-from axlegauge.formats.bench_files import history_csv, history_name, programme_csv
-from axlegauge.formats.job_options import BenchOptions
-from axlegauge.formats.options import RatingOptions, given
-from axlegauge.formats.results import rendered
+from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
+from axlegauge.jobs.job_options import BenchOptions
+from axlegauge.jobs.options import RatingOptions, given
 from axlegauge.records.db.duties import SavedDuty, SavedRoad
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.origins import duty_origins
 from axlegauge.records.services.roads import check_duty, count_duty
+from axlegauge.report.writing import rendered
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/duties", tags=["duties"], responses=documented(422))

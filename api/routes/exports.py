@@ -7,10 +7,10 @@ from pydantic import Field
 
 from axlegauge.api.downloads import as_file, exported
 from axlegauge.api.parameters import Flags, TheHeavyJobs, TheStore
-from axlegauge.formats.counted_export import Counts
-from axlegauge.formats.export import Window
-from axlegauge.formats.job_options import CountOptions
-from axlegauge.formats.writing import SheetFormat
+from axlegauge.formats.export.writing import SheetFormat
+from axlegauge.formats.model.export import Window
+from axlegauge.jobs.counted_export import Counts
+from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.services.exporting import record_counts
 from axlegauge.records.views.opening import open_record
 

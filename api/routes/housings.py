@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request
 
 from axlegauge.api.parameters import Cursor, Flags, Limit, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.formats.options import RatingOptions
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.tables import page_in
 from axlegauge.records.services.housings import HousingTotal, housing_total, total_of

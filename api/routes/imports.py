@@ -9,14 +9,8 @@ from pydantic import Field
 from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
-from axlegauge.formats.description import Description, describe
-from axlegauge.formats.options import (
-    FileOptions,
-    FormOptions,
-    RatingOptions,
-    SignalOptions,
-    flags_as,
-)
+from axlegauge.jobs.description import Description, describe
+from axlegauge.jobs.options import FileOptions, FormOptions, RatingOptions, SignalOptions, flags_as
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.importing import store_file
 

@@ -12,7 +12,7 @@ from axlegauge.api.problems import documented
 from axlegauge.fatigue.breakdown import Curve, sn_curve
 from axlegauge.fatigue.materials import BUILT_IN, Material
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.material_file import material_text
+from axlegauge.formats.config.material_file import material_text
 from axlegauge.records.db import deleting
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.tables import NotFoundError, page_in

@@ -17,13 +17,13 @@ from axlegauge.design.ride import Ride, RideSummary
 from axlegauge.design.sweep import SpeedSweep
 from axlegauge.design.vehicle import TYPICAL_TRUCK, VehicleFacts, vehicle_facts
 from axlegauge.fatigue.assessment import Assessment
-from axlegauge.formats.options import RatingOptions
-from axlegauge.formats.ride_file import ride_csv
-from axlegauge.formats.ride_options import NamedFile, RideOptions, SweepOptions
-from axlegauge.formats.vehicle_file import vehicle_text
-from axlegauge.formats.wording import printable
+from axlegauge.formats.config.vehicle_file import vehicle_text
+from axlegauge.formats.export.ride_file import ride_csv
+from axlegauge.jobs.options import RatingOptions
+from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.rides import store_ride
+from axlegauge.report.wording import printable
 
 router = APIRouter()
 uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413, 429))

@@ -9,8 +9,8 @@ from axlegauge.api.downloads import CsvResponse, as_file, attached, exported
 from axlegauge.api.parameters import Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.calibration.readout import ChannelQuantity
-from axlegauge.formats.export import Window
-from axlegauge.formats.writing import HistoryFormat, csv_lines
+from axlegauge.formats.export.writing import HistoryFormat, csv_lines
+from axlegauge.formats.model.export import Window
 from axlegauge.records.services.exporting import channels_for, record_samples
 from axlegauge.records.views.opening import open_record
 from axlegauge.records.views.trace import Trace, trace_of

@@ -13,7 +13,7 @@ from axlegauge.daq.devices.wiring import (
     SpeedWiring,
     Wiring,
 )
-from axlegauge.formats.toml_file import Table, read_toml
+from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.signals.front_end import FrontEnd
 
 _I2C_PINS = {0: (0, 1), 1: (2, 3)}

@@ -7,7 +7,7 @@ from contextlib import suppress
 
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.wiring import SpeedWiring
-from axlegauge.formats.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
+from axlegauge.formats.history.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
 from axlegauge.signals.speed import SHORTEST_STEP_S
 
 _WAIT_S, _RETRY_S, _FRESH_S = 0.25, 2.0, 3.0

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import Complaints, DamageError, Reader
-from axlegauge.formats.export import Export
-from axlegauge.formats.source import Group
-from axlegauge.formats.timeline import Timeline
+from axlegauge.formats.model.export import Export
+from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
 
 _SYNC_TIME = 1

@@ -15,10 +15,10 @@ from axlegauge.formats.binary.reader import (
     line_of,
     seconds_or_values,
 )
-from axlegauge.formats.dialect import DialectOptions
-from axlegauge.formats.export import Export
-from axlegauge.formats.kinds import NPY
-from axlegauge.formats.source import Group
+from axlegauge.formats.io.file_types import NPY
+from axlegauge.formats.model.export import Export
+from axlegauge.formats.model.source import Group
+from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
 
 _LINES_AT_ONCE = 20_000

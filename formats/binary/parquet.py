@@ -15,11 +15,11 @@ from axlegauge.formats.binary.reader import (
     piece_rows,
     seconds_or_values,
 )
-from axlegauge.formats.dialect import DialectOptions
-from axlegauge.formats.export import Export, field_of
-from axlegauge.formats.kinds import PARQUET
-from axlegauge.formats.layout import Content
-from axlegauge.formats.source import Group
+from axlegauge.formats.io.file_types import PARQUET
+from axlegauge.formats.model.export import Export, field_of
+from axlegauge.formats.model.source import Group
+from axlegauge.formats.text.dialect import DialectOptions
+from axlegauge.formats.text.layout import Content
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

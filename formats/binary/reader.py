@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.dialect import OVERFLOW
-from axlegauge.formats.layout import Column, Content
-from axlegauge.formats.source import Group
+from axlegauge.formats.model.source import Group
+from axlegauge.formats.text.dialect import OVERFLOW
+from axlegauge.formats.text.layout import Column, Content
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel, parse_heading
 from axlegauge.signals.errors import InputError

@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import MOST_CHANNELS, DamageError, Reader
-from axlegauge.formats.encoding import narrow_encoding_of
-from axlegauge.formats.source import Group
+from axlegauge.formats.io.encoding import narrow_encoding_of
+from axlegauge.formats.model.source import Group
 from axlegauge.signals.errors import InputError
 
 KEY_BYTES, PAIR_BYTES, BLOCK_BYTES = 32, 128, 512

@@ -8,8 +8,8 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.formats.binary.rpc3 import BLOCK_BYTES, KEY_BYTES, PAIR_BYTES
-from axlegauge.formats.export import Export
-from axlegauge.formats.timeline import Timeline
+from axlegauge.formats.model.export import Export
+from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit

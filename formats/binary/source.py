@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats import progress
 from axlegauge.formats.binary.reader import Contents, Reader, Sheet
 from axlegauge.formats.binary.worker import Job, ReaderError, in_worker
-from axlegauge.formats.dialect import DialectOptions
-from axlegauge.formats.kinds import NPY, PARQUET, WORKBOOK, Kind, kind_of
-from axlegauge.formats.source import PEEK_ROWS, Group
+from axlegauge.formats.io import progress
+from axlegauge.formats.io.file_types import NPY, PARQUET, WORKBOOK, Kind, kind_of
+from axlegauge.formats.model.source import PEEK_ROWS, Group
+from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import is_simulated
 from axlegauge.signals.errors import InputError

@@ -13,7 +13,7 @@ from axlegauge.formats.binary.reader import (
     content_of,
     seconds_or_values,
 )
-from axlegauge.formats.source import Group
+from axlegauge.formats.model.source import Group
 from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit

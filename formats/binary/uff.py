@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import DamageError, Reader
-from axlegauge.formats.source import Group
+from axlegauge.formats.model.source import Group
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 

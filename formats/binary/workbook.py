@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import Sheet, line_of
-from axlegauge.formats.dialect import Dialect, DialectOptions
-from axlegauge.formats.layout import MOST_COLUMNS
+from axlegauge.formats.text.dialect import Dialect, DialectOptions
+from axlegauge.formats.text.layout import MOST_COLUMNS
 from axlegauge.signals.errors import InputError
 
 MOST_UNPACKED_BYTES = 1 << 30

@@ -6,8 +6,8 @@ from dataclasses import dataclass, field, replace
 from pydantic import TypeAdapter
 
 from axlegauge.fatigue.roads import Road
-from axlegauge.formats.job_options import BenchOptions
-from axlegauge.formats.options import RatingOptions
+from axlegauge.jobs.job_options import BenchOptions
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.tables import LAST_KEY, Row, find, page_of

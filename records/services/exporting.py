@@ -8,10 +8,10 @@ import numpy as np
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import UNITS
 from axlegauge.fatigue.tables import CycleTable
-from axlegauge.formats import progress
-from axlegauge.formats.counted_export import Counts, Subject, counts_of, cycles_of_table
-from axlegauge.formats.export import TIME, Export, Field, Window, field_of, notes_on
-from axlegauge.formats.job_options import CountOptions
+from axlegauge.formats.io import progress
+from axlegauge.formats.model.export import TIME, Export, Field, Window, field_of, notes_on
+from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table
+from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.views.imported import ImportedView
 from axlegauge.records.views.view import RecordView, SampleQuantity
 from axlegauge.signals.block import Samples, Stretch, gathered

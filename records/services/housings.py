@@ -3,7 +3,7 @@
 from dataclasses import asdict, dataclass
 
 from axlegauge.fatigue.usage import Usage, life_used
-from axlegauge.formats.options import FindMaterial, RatingOptions
+from axlegauge.jobs.options import FindMaterial, RatingOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.views.opening import open_record

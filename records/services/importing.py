@@ -8,11 +8,11 @@ import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.analysis import count_paths
-from axlegauge.formats.choosing import Choice, choose_channels
-from axlegauge.formats.cycle_table import TableFile, open_input
-from axlegauge.formats.history import History
-from axlegauge.formats.options import FileOptions, flags_as
+from axlegauge.formats.history.history import History
+from axlegauge.formats.tables.cycle_table import TableFile, open_input
+from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.channel_choice import Choice, choose_channels
+from axlegauge.jobs.options import FileOptions, flags_as
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, Samples

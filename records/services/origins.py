@@ -1,9 +1,9 @@
 """What a report says of the records behind it."""
 
 from axlegauge.fatigue.duty import Duty
-from axlegauge.formats.origins import Origins
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView
+from axlegauge.report.origins import Origins
 
 
 def record_origins(view: RecordView) -> Origins:

@@ -8,8 +8,8 @@ from axlegauge.fatigue.counted import Counted
 from axlegauge.fatigue.duty import Duty
 from axlegauge.fatigue.roads import check_distance, check_shares, naming_the_road
 from axlegauge.fatigue.settings import Settings
-from axlegauge.formats.duty_file import RoadOptions
-from axlegauge.formats.material_file import material_named
+from axlegauge.formats.config.material_file import material_named
+from axlegauge.jobs.duty_file import RoadOptions
 from axlegauge.records.db.duties import SavedDuty, SavedRoad
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError

@@ -6,7 +6,7 @@ import docx
 import openpyxl
 import pytest
 
-from axlegauge.formats.options import RatingOptions
+from axlegauge.jobs.options import RatingOptions
 
 from support.command import result_of, run
 from support.roads import HOUSING, as_csv, cycles_to_failure, road

@@ -2,7 +2,7 @@ import json
 
 import pytest
 
-from axlegauge.formats.load_table import fit_table
+from axlegauge.formats.tables.load_table import fit_table
 from axlegauge.signals import InputError
 
 from support.service import axlegauge

@@ -2,10 +2,10 @@ import numpy as np
 import pytest
 
 from axlegauge.design import TYPICAL_TRUCK
-from axlegauge.formats.dialect import DialectOptions
-from axlegauge.formats.life_table import fit_table
-from axlegauge.formats.road_file import read_road, read_speeds
-from axlegauge.formats.vehicle_file import read_vehicle, vehicle_text
+from axlegauge.formats.config.vehicle_file import read_vehicle, vehicle_text
+from axlegauge.formats.tables.life_table import fit_table
+from axlegauge.formats.tables.road_file import read_road, read_speeds
+from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
 
 from support.shared import shared_file, truth_of

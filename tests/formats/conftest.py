@@ -3,8 +3,8 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 
-from axlegauge.formats.dialect import DialectOptions
-from axlegauge.formats.history import History
+from axlegauge.formats.history.history import History
+from axlegauge.formats.text.dialect import DialectOptions
 
 
 @pytest.fixture(scope="session")

@@ -18,7 +18,7 @@ from axlegauge.calibration import Conversion
 from axlegauge.daq.station.demo import road
 from axlegauge.fatigue import Settings
 from axlegauge.fatigue.tally import Tally, step_for
-from axlegauge.formats.options import FileOptions, RatingOptions
+from axlegauge.jobs.options import FileOptions, RatingOptions
 from axlegauge.lab.batch import Options, rate_campaign
 from axlegauge.lab.workers import Failure, dask_workers, local_workers, run_here
 from axlegauge.records.db.store import Store

@@ -12,7 +12,7 @@ import pytest
 from axlegauge.daq.devices.clock import SystemClock
 from axlegauge.daq.devices.wiring import SpeedWiring
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
-from axlegauge.formats.speed_log import read_speed_log
+from axlegauge.formats.history.speed_log import read_speed_log
 from axlegauge.signals import InputError
 
 from support.service import axlegauge, wait_for

@@ -8,7 +8,7 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.fatigue import Settings
 from axlegauge.formats import count_files
-from axlegauge.formats.options import FileOptions
+from axlegauge.jobs.options import FileOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.importing import store_file

@@ -1,0 +1,121 @@
+"""TOML files that people write by hand: each mistake is reported with its key."""
+
+import difflib
+import tomllib
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from types import UnionType
+from typing import Any, Literal, TypeVar, Union, get_args, get_origin
+
+from axlegauge.formats.text.lines import read_lines
+from axlegauge.signals.errors import InputError, is_one_line
+
+_MOST_LINES = 10_000
+
+Choice = TypeVar("Choice")
+
+
+def read_toml(path: Path) -> "Table":
+    lines: list[str] = []
+    for more, _ in read_lines(path):
+        lines += more.lines
+        if len(lines) > _MOST_LINES:
+            raise InputError(f"{path} has more than {_MOST_LINES} lines. Is it the right file?")
+    try:
+        return Table(tomllib.loads("\n".join(lines)), path, "")
+    except tomllib.TOMLDecodeError as error:
+        _, _, place = str(error).rpartition("(at line ")
+        number = place.partition(",")[0]
+        shown = f" The line is: {lines[int(number) - 1].strip()!r}" if number.isdigit() else ""
+        raise InputError(f"{path} is not valid TOML: {error}.{shown}") from error
+
+
+class Table:
+    def __init__(self, values: dict[str, Any], file: Path, prefix: str) -> None:
+        self._values, self._file, self._prefix = values, file, prefix
+
+    def __contains__(self, key: str) -> bool:
+        return key in self._values
+
+    def items(self) -> list[tuple[str, Any]]:
+        return list(self._values.items())
+
+    def typed(self, key: str, kind: Any) -> Any:
+        """`kind` is float, str, bool or a Literal, perhaps with None. Its range is not checked."""
+        kinds = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
+        if get_origin(kinds[0]) is Literal:
+            return self.choice(key, get_args(kinds[0]))
+        if kinds[0] is float:
+            return float(
+                self._get(
+                    key,
+                    "a number, with no quotes",
+                    lambda v: type(v) in (int, float) and abs(v) < 1e300,
+                )
+            )
+        if kinds[0] is bool:
+            return self._get(key, "true or false", lambda v: type(v) is bool)
+        return self.text(key, 1000) if self._values.get(key) != "" else ""
+
+    def path_of(self, key: str) -> str:
+        return self._prefix + key
+
+    def mistake(self, key: str, complaint: str) -> InputError:
+        return InputError(f"{self._file}: {self.path_of(key)} {complaint}.")
+
+    def allow(self, *keys: str) -> None:
+        for key in self._values:
+            if key not in keys:
+                raise self.unknown(key, keys)
+
+    def unknown(self, key: str, known: Sequence[str]) -> InputError:
+        close = difflib.get_close_matches(key.lower(), known, 1)
+        hint = f"Write {close[0]}" if close else f"The keys here are {', '.join(known)}"
+        return self.mistake(key, f"is not a known key. {hint}")
+
+    def number(self, key: str, low: float, high: float) -> float:
+        wanted = f"a number from {low:g} to {high:g}"
+        return float(self._get(key, wanted, lambda v: type(v) in (int, float) and low <= v <= high))
+
+    def whole(self, key: str, low: int, high: int, noun: str = "a whole number") -> int:
+        wanted = f"{noun} from {low} to {high}"
+        return int(self._get(key, wanted, lambda v: type(v) is int and low <= v <= high))
+
+    def text(self, key: str, longest: int) -> str:
+        def fits(value: Any) -> bool:
+            return type(value) is str and 0 < len(value.strip()) <= longest and is_one_line(value)
+
+        text = str(self._get(key, f"text of 1 to {longest} characters, in quotes", fits)).strip()
+        if "\ufffd" in text:
+            raise self.mistake(key, "has letters that cannot be read. Save the file as UTF-8")
+        return text
+
+    def choice(
+        self, key: str, choices: Sequence[Choice], show: Callable[[Choice], str] = repr
+    ) -> Choice:
+        wanted = f"one of {', '.join(map(show, choices))}"
+        return choices[choices.index(self._get(key, wanted, lambda v: v in choices))]
+
+    def table(self, key: str) -> "Table":
+        found = self._get(key, f"a table headed [{self.path_of(key)}]", lambda v: type(v) is dict)
+        return Table(found, self._file, f"{self.path_of(key)}.")
+
+    def tables(self, key: str) -> list["Table"]:
+        def fits(value: Any) -> bool:
+            return type(value) is list and bool(value) and all(type(v) is dict for v in value)
+
+        heading = ".".join(part.partition("[")[0] for part in self.path_of(key).split("."))
+        found = self._get(key, f"one or more tables headed [[{heading}]]", fits)
+        return [
+            Table(values, self._file, f"{self.path_of(key)}[{number}].")
+            for number, values in enumerate(found, 1)
+        ]
+
+    def _get(self, key: str, wanted: str, fits: Callable[[Any], bool]) -> Any:
+        if key not in self._values:
+            raise self.mistake(key, f"is missing. It must be {wanted}")
+        value = self._values[key]
+        if not fits(value):
+            shown = "" if isinstance(value, dict | list) else f", not {value!r}"
+            raise self.mistake(key, f"must be {wanted}{shown}")
+        return value

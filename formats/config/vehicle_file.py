@@ -1,0 +1,58 @@
+"""A vehicle as a TOML file."""
+
+from dataclasses import MISSING, asdict, fields
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from axlegauge.design.vehicle import Axle, Vehicle
+from axlegauge.formats.config.toml_file import Table, read_toml
+from axlegauge.formats.io.output_file import require_suffix, write_file
+from axlegauge.formats.text.lines import naming_the_file
+from axlegauge.signals.errors import InputError
+
+_ENDS = ("front", "rear")
+_HEADING = """\
+# An axle's values are for both of its sides together, and [rear] is for each rear axle.
+# With no balancer_span_m there is one rear axle. With it, the wheelbase ends midway between two.
+# Delete `typical` once the values are those of a real vehicle.
+"""
+
+
+def read_vehicle(file: str | PathLike[str], name: str | None = None) -> Vehicle:
+    """Its name is the one in the file, or else `name`, or else the file's."""
+    path = Path(file)
+    table = read_toml(path)
+    values: dict[str, Any] = {"name": name or path.stem} | _values(table, Vehicle)
+    with naming_the_file(path):
+        for end in _ENDS:
+            of_axle = _values(table.table(end), Axle)
+            try:
+                values[end] = Axle(**of_axle)
+            except InputError as error:
+                raise InputError(f"{end}.{error}") from error
+        return Vehicle(**values)
+
+
+def _values(table: Table, kind: type[Vehicle | Axle]) -> dict[str, Any]:
+    table.allow(*(one.name for one in fields(kind)))
+    return {
+        one.name: table.typed(one.name, one.type)
+        for one in fields(kind)
+        if one.name not in _ENDS
+        and (one.name in table or (one.default is MISSING and one.name != "name"))
+    }
+
+
+def write_vehicle(vehicle: Vehicle, path: Path) -> None:
+    require_suffix(path, ".toml")
+    if path.exists():
+        raise InputError(f"{path} exists. Give another name, or delete it first.")
+    write_file(path, [vehicle_text(vehicle)])
+
+
+def vehicle_text(vehicle: Vehicle) -> str:
+    import tomli_w
+
+    known = {key: value for key, value in asdict(vehicle).items() if value is not None}
+    return _HEADING + tomli_w.dumps(known)

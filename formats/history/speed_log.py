@@ -1,0 +1,108 @@
+"""Logs of a vehicle's speed: J1939 as `candump -l` writes it, or a GPS receiver's NMEA."""
+
+import io
+import re
+from array import array
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.formats.history.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
+from axlegauge.formats.text.lines import read_lines
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.speed import LONGEST_STEP_S, SHORTEST_STEP_S, distance_km, during, steps_of
+
+_FRAME = re.compile(r"\s*\((\d+\.\d+)\)\s+\S+\s+([0-9A-Fa-f]{3,8})#")
+_DAY_S = 86_400
+
+
+@dataclass(frozen=True, kw_only=True)
+class Journey:
+    """`known_s` is the part of `duration_s` in which the speed is known."""
+
+    distance_km: float
+    duration_s: float
+    known_s: float
+    mean_kmh: float
+    max_kmh: float
+    warnings: list[str]
+
+
+@dataclass(frozen=True, eq=False)
+class SpeedLog:
+    """It is timed from its first reading."""
+
+    speed_kmh: Stretch
+    warnings: list[str]
+
+    def journey(self) -> Journey:
+        km, known_s = distance_km(self.speed_kmh), float(steps_of(self.speed_kmh)[0].sum())
+        return Journey(
+            distance_km=km,
+            duration_s=float(self.speed_kmh.times_s[-1]),
+            known_s=known_s,
+            mean_kmh=3600 * km / known_s,
+            max_kmh=float(self.speed_kmh.values.max()),
+            warnings=self.warnings,
+        )
+
+    def during(self, offset_s: float, length_s: float) -> Stretch:
+        """For a history that begins so long after the log does."""
+        part = during(self.speed_kmh, offset_s, length_s) if abs(offset_s) < 1e9 else None
+        if not part or not len(steps_of(part)[0]):
+            raise InputError(
+                f"The log covers {self.speed_kmh.times_s[-1]:.0f} s, and none of the history that "
+                f"begins {offset_s:g} s into it. Check --speed-offset."
+            )
+        return part
+
+
+def read_speed_log(path: Path) -> SpeedLog:
+    garbled: list[int] = []
+    times_s, speeds_kmh = array("d"), array("d")
+    origin_s, last_s, backwards = None, 0.0, 0
+    for stamp_s, speed_kmh in _readings(path, garbled):
+        origin_s = stamp_s if origin_s is None else origin_s
+        if abs(stamp_s - origin_s - last_s + _DAY_S) < LONGEST_STEP_S:  # midnight, with no date
+            origin_s -= _DAY_S
+        elif stamp_s - origin_s < last_s - SHORTEST_STEP_S:
+            origin_s, backwards = stamp_s - last_s, backwards + 1
+        last_s = stamp_s - origin_s
+        if not times_s or last_s - times_s[-1] >= SHORTEST_STEP_S:
+            times_s.append(last_s)
+            speeds_kmh.append(speed_kmh)
+    speed = Stretch(np.array(times_s), np.array(speeds_kmh))
+    if not len(steps_of(speed)[0]):
+        raise InputError(
+            f"{path} holds no run of speeds. It must have J1939's group {SPEED_PGN} as `candump "
+            "-l` logs it, or NMEA's RMC sentences with a fix, at least every 10 s. Other CAN logs "
+            "are converted by `python -m can.logconvert IN OUT.log`."
+        )
+    warnings = []
+    if garbled:
+        warnings.append(f"Garbled lines were left out: {len(garbled)}, from line {garbled[0]} on.")
+    if backwards:
+        warnings.append(f"Steps back in time: {backwards}. The parts were joined end to end.")
+    if (unknown_s := times_s[-1] - steps_of(speed)[0].sum()) > 1:
+        warnings.append(f"There is no speed for {unknown_s:.0f} s, which add no distance.")
+    return SpeedLog(speed, [f"In the speed log: {warning}" for warning in warnings])
+
+
+def _readings(path: Path, garbled: list[int]) -> Iterator[tuple[float, float]]:
+    wheels, reader = WheelSpeed(), library("can").CanutilsLogReader
+    lines = (line for batch, _ in read_lines(path) for line in batch.lines)
+    for number, line in enumerate(lines, 1):
+        try:
+            if not (frame := _FRAME.match(line)):
+                yield from filter(None, [read_fix(line)])
+            elif int(frame[2], 16) >> 8 & 0xFFFF == SPEED_PGN:  # most are not, and parsing is slow
+                (message,) = reader(io.StringIO(line))
+                if (speed_kmh := wheels.read(message, message.timestamp)) is not None:
+                    yield message.timestamp, speed_kmh
+        except InputError:
+            raise
+        except (ValueError, IndexError):
+            garbled.append(number)

@@ -1,0 +1,82 @@
+"""A file's bytes piece by piece, unpacked if they are packed with gzip."""
+
+import zlib
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from pathlib import Path
+
+from axlegauge.formats.io import progress
+from axlegauge.signals.errors import InputError
+
+GZIP = b"\x1f\x8b"
+CHUNK_BYTES = 1 << 20
+# Measurements pack some 3 to 20 times. Below the floor a file may pack as well as it likes.
+MOST_RATIO = 200
+_FLOOR_BYTES = 64 << 20
+
+
+class Chunks:
+    """Every chunk but the last is CHUNK_BYTES long, so that gzip changes nothing that follows."""
+
+    def __init__(self, path: Path) -> None:
+        self._path, self.packed = path, False
+
+    def __iter__(self) -> Iterator[bytes]:
+        try:
+            with self._path.open("rb") as file:
+                raw = iter(lambda: file.read(CHUNK_BYTES), b"")
+                first = next(raw, b"")
+                self.packed = first.startswith(GZIP)
+                size = self._path.stat().st_size if file.seekable() else 0
+                chunks = self._reported(chain([first], raw), size)
+                if self.packed:
+                    self._refuse_a_bomb(first)
+                yield from _evened(self._unpacked(chunks)) if self.packed else chunks
+        except OSError as error:
+            raise InputError(f"{self._path} cannot be read: {error.strerror}.") from error
+
+    def _reported(self, chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
+        done = 0
+        for chunk in chunks:
+            yield chunk
+            progress.report(self._path.name, done := done + len(chunk), size)
+
+    def _refuse_a_bomb(self, start: bytes) -> None:
+        """Unpacking alone is quick, where reading what it gives is not."""
+        for _ in self._unpacked([start], whole=False):
+            pass
+
+    def _unpacked(self, chunks: Iterable[bytes], *, whole: bool = True) -> Iterator[bytes]:
+        member, taken, given = zlib.decompressobj(wbits=31), 0, 0
+        for chunk in chunks:
+            taken += len(chunk)
+            while chunk := chunk.lstrip(b"\0") if member.eof else chunk:
+                if member.eof:  # files that were packed and then joined
+                    member = zlib.decompressobj(wbits=31)
+                try:
+                    piece = member.decompress(chunk, CHUNK_BYTES)
+                except zlib.error as error:
+                    raise self._spoilt("damaged") from error
+                chunk, given = member.unconsumed_tail or member.unused_data, given + len(piece)
+                if given > max(_FLOOR_BYTES, MOST_RATIO * (taken - len(chunk))):
+                    raise InputError(
+                        f"{self._path} unpacks to more than {MOST_RATIO} times its size, which no "
+                        "measurement does. If it is meant, unpack it first."
+                    )
+                yield piece
+        if whole and not member.eof:
+            raise self._spoilt("cut short")
+
+    def _spoilt(self, how: str) -> InputError:
+        return InputError(f"{self._path} is packed with gzip, and is {how}. Copy it again.")
+
+
+def _evened(pieces: Iterable[bytes]) -> Iterator[bytes]:
+    held = bytearray()
+    for piece in pieces:
+        held += piece
+        if len(held) >= CHUNK_BYTES:
+            yield bytes(held[:CHUNK_BYTES])
+            del held[:CHUNK_BYTES]
+    if held:
+        yield bytes(held)

@@ -1,0 +1,157 @@
+"""The time of a group of columns: where it comes from, and what it has shown."""
+
+import numpy as np
+
+from axlegauge.formats.model.source import Group, Source
+from axlegauge.formats.model.timeline import Timeline
+from axlegauge.formats.text.layout import Column
+from axlegauge.signals.block import Samples
+from axlegauge.signals.channel import TIME_NAME
+from axlegauge.signals.units import find_unit
+
+
+class Clock:
+    """`time` is a column, and `scale` is its unit in seconds, or 0 if that is not known."""
+
+    def __init__(self, source: Source, group: Group) -> None:
+        self._source, self._columns, self.group = source, source.columns, group
+        self.timeline = Timeline()
+        self.time: int | None = group.time
+        self.scale = 1.0
+        self._counter: int | None = None
+        self._other_times: list[int] = []
+        if group.period_s or group.time is not None:
+            return
+        self.time, self.scale = self._find_time()
+        first = group.columns[0]
+        if self.time not in (None, first) and self._counts_rows(first):
+            self._counter = first
+        self._other_times = [at for at in self._times_after_channels() if at != self.time]
+
+    def is_signal(self, at: int) -> bool:
+        column = self._columns[at]
+        filled = column.content == "numbers" or (column.content == "nothing" and column.named)
+        return filled and at not in (self.time, self._counter) and not is_time(column)
+
+    def choose(self, at: int) -> None:
+        """That column alone is wanted, as a channel."""
+        if at == self.time:  # it only looked like the time
+            self.time = None
+        if at == self._counter:
+            self._counter = None
+        if own := [time for time in self._other_times if time < at]:
+            self.time, self.scale = self._find_time(own[-1])
+        self._other_times = []
+
+    @property
+    def warnings(self) -> list[str]:
+        found, timeline = [], self.timeline
+        if self.time is not None and (guess := self._time_warning(self._columns[self.time])):
+            found.append(guess)
+        if self.time is None and not self.group.period_s:
+            found += [
+                f"{column.channel.name!r} holds text that could not be read as times, so the rate "
+                "is unknown. Give plain numbers, with their unit in the heading, such as time_s."
+                for column in (self._columns[at] for at in self.group.columns)
+                if column.content == "text" and _is_headed_as_time(column)
+            ]
+        if self._counter is not None:
+            name = self._columns[self._counter].channel.name
+            found.append(f"{name!r} counts rows, and is not a channel.")
+        if self.time is not None and self._other_times:
+            found.append(
+                f"It has several time columns, and the rate is that of column {self.time + 1}. "
+                "A channel chosen with --channel goes by the time column before it."
+            )
+        if timeline.repeated:
+            found.append(
+                f"Rows with the same time as the row before: {timeline.repeated}. The rate is "
+                "approximate. If the rows belong to several channels, give each its own column."
+            )
+        if timeline.untimed and timeline.period_s:
+            found.append(
+                f"Rows with no time: {timeline.untimed}. They were counted as samples: "
+                "delete any that hold totals or averages."
+            )
+        if timeline.backwards:
+            found.append(
+                f"Places where time runs backwards, as in joined files: {timeline.backwards}. "
+                "The rows were counted in the order in which they stand."
+            )
+        return found
+
+    def _counts_rows(self, at: int) -> bool:
+        column = self._columns[at]
+        if column.content != "numbers" or column.channel.unit:
+            return False
+        steps = np.diff(self._source.peek(at))
+        return len(steps) > 2 and bool((steps == 1).all())
+
+    def _times_after_channels(self) -> list[int]:
+        """Some loggers give each channel, or each rate, a time column of its own."""
+        signals = set(filter(self.is_signal, self.group.columns))
+        return [
+            at
+            for at in self.group.columns
+            if is_time(self._columns[at]) and at - 1 in signals and at + 1 in signals
+        ]
+
+    def _find_time(self, start: int = 0) -> tuple[int | None, float]:
+        for at in self.group.columns:
+            if at < start or not is_time(column := self._columns[at]):
+                continue
+            if column.content == "stamps":
+                return at, 1.0
+            if column.channel.unit is None:
+                return at, float(_could_be_seconds(self._source.peek(at)))
+            unit = find_unit(column.channel.unit)
+            return at, unit.scale if unit and unit.quantity == "time" else 0.0
+        numbers = [at for at in self.group.columns if self._columns[at].content == "numbers"]
+        if len(numbers) < 2 or (first := self._columns[numbers[0]]).channel.unit:
+            return None, 0.0
+        values = self._source.peek(numbers[0])
+        steps = np.diff(values)
+        usual = np.median(steps) if len(steps) > 1 else 0
+        if usual <= 0 or np.mean(abs(steps - usual) < 0.3 * usual) < 0.75:
+            return None, 0.0
+        # Whole numbers may count rows or milliseconds, and a named column may be a distance.
+        seconds = not first.named and (values % 1).any() and _could_be_seconds(values)
+        return numbers[0], float(seconds)
+
+    def _time_warning(self, column: Column) -> str | None:
+        name = column.channel.name
+        if not self.scale:
+            return (
+                f"{name!r} was taken for an axis, not a channel. It is not a time in a known "
+                "unit, so the rate is unknown. A heading such as time_s or time_ms would give it."
+            )
+        if column.content == "stamps" or column.channel.unit:
+            return None
+        if column.named:
+            return f"{name!r} has no unit and was read as seconds."
+        return f"{name!r} rises evenly and was read as time in seconds."
+
+
+def is_time(column: Column) -> bool:
+    if column.content != "numbers":
+        return column.content == "stamps"
+    return _is_headed_as_time(column)
+
+
+def _is_headed_as_time(column: Column) -> bool:
+    name, unit = column.channel.name, find_unit(column.channel.unit)
+    if unit:
+        return unit.quantity == "time"
+    if name.lower() == "t":  # with some other unit, it is a temperature
+        return column.channel.unit is None
+    return bool(TIME_NAME.fullmatch(name))
+
+
+def _could_be_seconds(times: Samples) -> bool:
+    """Not if the values look more like milliseconds, or like a spreadsheet's days since 1900."""
+    if len(times) < 2:
+        return True
+    step = (times.max() - times.min()) / (len(times) - 1)
+    days = 25_000 < times[0] < 75_000 and step < 5e-4
+    milliseconds = times[0] > 1e11 or (np.median(np.diff(times)) > 1 and not (times % 1).any())
+    return not (days or milliseconds)

@@ -1,0 +1,161 @@
+"""Tables against the distance along a road: its elevation, and the speed on it."""
+
+import re
+from dataclasses import dataclass, replace
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.design.pace import Pace, varying_speed
+from axlegauge.design.profile import Profile, road_profile
+from axlegauge.formats.text.dialect import DialectOptions
+from axlegauge.formats.text.lines import Lines, naming_the_file
+from axlegauge.formats.text.text_source import TextSource
+from axlegauge.signals.block import Samples
+from axlegauge.signals.channel import Channel
+from axlegauge.signals.errors import InputError
+
+_MOST_POINTS = 4_100_000
+_MULTIPLIER = re.compile(r"(?<![0-9])(10+|0[.,][0-9]+)(?![0-9])")
+_LENGTHS = {
+    "m|metres?|meters?|м": 1.0,
+    "km|км": 1e3,
+    "cm|см": 1e-2,
+    "mm|мм": 1e-3,
+    "ft|feet": 0.3048,
+    "in|inch(es)?": 0.0254,
+    "mi|miles?": 1609.344,
+}
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A kind of column: the words that head it, and its units in terms of the first."""
+
+    example: str
+    words: str
+    units: dict[str, float]
+
+    def heads(self, channel: Channel) -> bool:
+        return bool(re.search(self.words, channel.name, re.IGNORECASE))
+
+    def scale(self, channel: Channel) -> float | None:
+        """None if the heading gives no unit."""
+        heading = f"{channel.name} {channel.unit or ''}".strip().lower()
+        spelt, before = (channel.unit.lower(), "^") if channel.unit else (heading, r"(^|[\s_,/.-])")
+        found = [by for names, by in self.units.items() if re.search(f"{before}({names})$", spelt)]
+        if (channel.unit and not found) or _MULTIPLIER.search(heading):
+            raise InputError(f"The unit of {heading!r} is not known. Head it {self.example}.")
+        return found[0] if found else None
+
+
+DISTANCE = Kind(
+    "distance_m", r"dist|station|chainage|^[xs]([\W_]|$)|weg|расст|путь|пикет", _LENGTHS
+)
+SPEED = Kind(
+    "speed_kmh",
+    r"speed|veloc|^v([\W_]|$)|geschw|скорост",
+    {"km[/_]?h|kph|км/ч": 1.0, "m[/_]s|mps|м/с": 3.6, "mph": 1.609344},
+)
+_ELEVATION = Kind(
+    "elevation_m", r"elev|height|profil|level|left|right|^[zhq]([\W_]|$)|höhe|высот|отмет", _LENGTHS
+)
+_STOP = Kind("stop_s", r"stop|wait|dwell|halt|стоян|останов", {"s|sec|seconds|с": 1.0, "min": 60.0})
+
+
+class _Along:
+    """A table of numbers, read once. Its name is the one that the user knows it by."""
+
+    def __init__(self, path: Path, options: DialectOptions | None, name: str | None) -> None:
+        self.name, self._source = name or path.name, TextSource(Lines(path, options))
+        self._notes: list[str] = []
+        self._channels = {
+            at: column.channel
+            for at, column in enumerate(self._source.columns)
+            if column.content == "numbers" or (column.named and column.content == "nothing")
+        }
+
+    @property
+    def warnings(self) -> list[str]:
+        return [f"{self.name}: {warning}" for warning in self._source.warnings + self._notes]
+
+    def note(self, warning: str) -> None:
+        self._notes.append(warning)
+
+    def heading(self, at: int) -> str:
+        return self._channels[at].name
+
+    def headed(self, kind: Kind) -> list[int]:
+        return [at for at, channel in self._channels.items() if kind.heads(channel)]
+
+    def pair(self, kind: Kind) -> tuple[int, list[int]]:
+        """The distance's column, and those of that kind. Two that say nothing go by their order."""
+        distances, others = self.headed(DISTANCE), self.headed(kind)
+        foreign = self.headed(SPEED if kind is _ELEVATION else _ELEVATION)
+        timed = any(re.match(r"(?i)time|t$", one.name) for one in self._channels.values())
+        if len(self._channels) == 2 and not foreign and not timed:
+            first, second = self._channels
+            if second not in distances and first not in others:
+                return first, [second]
+        if len(distances) != 1 or not others:
+            raise InputError(f"It needs one column headed distance_m, and one {kind.example}.")
+        return distances[0], others
+
+    def read(self, columns: dict[int, Kind]) -> Samples:
+        """A row for each column, in its kind's first unit."""
+        scales = {at: kind.scale(self._channels[at]) for at, kind in columns.items()}
+        if bare := [at for at, scale in scales.items() if scale is None]:
+            taken = " and ".join(f"{self.heading(at)!r} as {columns[at].example}" for at in bare)
+            self.note(f"With no unit in the heading, it read {taken}.")
+        pieces, rows = [], 0
+        for piece in self._source.read(list(columns)):
+            pieces.append(piece)
+            if (rows := rows + piece.shape[1]) > _MOST_POINTS:
+                raise InputError(f"It has more than {_MOST_POINTS} points. Give a shorter stretch.")
+        values = np.concatenate(pieces, axis=1)
+        return np.asarray(values * [[scale or 1] for scale in scales.values()])
+
+
+def read_road(
+    file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
+) -> Profile:
+    """Columns of distance and elevation. Of a left and a right track, it takes the mean."""
+    with naming_the_file(path := Path(file)):
+        table = _Along(path, options, name)
+        distance, tracks = table.pair(_ELEVATION)
+        sides = sorted(
+            side for at in tracks for side in re.findall("left|right", table.heading(at).lower())
+        )
+        if len(tracks) > 1 and (len(tracks), sides) != (2, ["left", "right"]):
+            raise InputError(
+                "It has several columns of elevation. Keep one, or head two left_m and right_m."
+            )
+        values = table.read({distance: DISTANCE} | dict.fromkeys(tracks, _ELEVATION))
+        whole = ~np.isnan(values).any(axis=0)
+        if lacking := int((~whole).sum()):
+            table.note(f"Points with no distance or no elevation were left out: {lacking}.")
+        road = road_profile(values[0, whole], values[1:, whole].mean(axis=0), table.name)
+    return replace(road, warnings=table.warnings + road.warnings)
+
+
+def has_speeds(path: Path, options: DialectOptions) -> bool:
+    with naming_the_file(path):
+        return bool(_Along(path, options, None).headed(SPEED))
+
+
+def read_speeds(
+    file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
+) -> Pace:
+    """Columns of distance and speed, and perhaps of stops. A row with no speed is passed over."""
+    with naming_the_file(path := Path(file)):
+        table = _Along(path, options, name)
+        distance, speeds = table.pair(SPEED)
+        if len(speeds) > 1 or len(stops := table.headed(_STOP)) > 1:
+            raise InputError("It has several columns of speeds or of stops. Keep one of each.")
+        if set(stops) & {distance, *speeds}:
+            raise InputError("Head its columns distance_m, speed_kmh and stop_s.")
+        values = table.read({distance: DISTANCE, speeds[0]: SPEED} | dict.fromkeys(stops, _STOP))
+        distance_m, speed_kmh, *stop_s = values[:, ~np.isnan(values[1:]).all(axis=0)]
+        pace = varying_speed(distance_m, speed_kmh, np.nan_to_num(stop_s[0]) if stops else None)
+    return replace(pace, warnings=table.warnings)

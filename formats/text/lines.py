@@ -1,0 +1,173 @@
+"""Text files and sheets as lines, whatever their encoding and line ends, in bounded memory."""
+
+import codecs
+import io
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from functools import cached_property
+from itertools import chain
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.formats.binary.source import sheet_lines
+from axlegauge.formats.io.encoding import encoding_of
+from axlegauge.formats.io.file_types import kind_in, kind_of
+from axlegauge.formats.io.unpacking import Chunks
+from axlegauge.formats.text.dialect import DialectOptions, join_quoted
+from axlegauge.formats.text.layout import Layout, find_layout
+from axlegauge.formats.text.loggers import logger_of
+from axlegauge.signals.errors import InputError
+
+LONGEST_LINE = 1_000_000
+
+
+class Batch:
+    """Lines, as a list or as one text in which each is ended. It is split only if need be."""
+
+    def __init__(self, given: list[str] | str) -> None:
+        self._given = given
+        self.count = _line_ends(given) if isinstance(given, str) else len(given)
+
+    @cached_property
+    def lines(self) -> list[str]:
+        given = self._given
+        return given.split("\n")[:-1] if isinstance(given, str) else given
+
+    @property
+    def text(self) -> str:
+        given = self._given
+        return given if isinstance(given, str) else "\n".join([*given, ""])
+
+
+# With each, whether its last line was ended in the file.
+Batches = Iterator[tuple[Batch, bool]]
+
+
+class Lines:
+    """A table whose first lines can be looked at. It is read only once, so a pipe will do.
+
+    A sheet's rows, and a logger's own layout, come as plain delimited lines with the same numbers.
+    `format` names what it was, if not plain text. `warnings` is complete once it has been read.
+    """
+
+    def __init__(self, path: Path, options: DialectOptions | None = None) -> None:
+        self.path, self.options = path, options or DialectOptions()
+        self.format: str | None = None
+        self.warnings: list[str] = []
+        self._stated = self.options
+        with naming_the_file(path):
+            self._batches = self._of_sheet() if kind_of(path) else self._of_text()
+            first, self.ended = next(self._batches, (Batch([]), True))
+        self.head = first.lines
+
+    def layout(self) -> Layout:
+        return find_layout(self.head, self.ended, self._stated)
+
+    def batches(self, skipped: int = 0) -> Iterator[tuple[Batch, int, bool]]:
+        """Lines, the number of the first, and whether the last was ended."""
+        number, first, self.head = skipped + 1, (Batch(self.head[skipped:]), self.ended), []
+        with naming_the_file(self.path):
+            for batch, ended in chain([first], self._batches):
+                yield batch, number, ended
+                number += batch.count
+
+    def numbered(self, skipped: int = 0) -> Iterator[tuple[int, str]]:
+        for batch, first, _ in self.batches(skipped):
+            yield from enumerate(batch.lines, first)
+
+    def _of_sheet(self) -> Batches:
+        sheet, batches = sheet_lines(self.path, self.options)
+        self.format, self.warnings = sheet.format, sheet.warnings
+        if sheet.in_cells:
+            self._stated = replace(self.options, delimiter="tab", decimal="point")
+        return ((Batch(lines), True) for lines in batches)
+
+    def _of_text(self) -> Batches:
+        batches = read_lines(self.path)
+        head, ended = next(batches, (Batch([]), True))
+        batches = chain([(head, ended)], batches)
+        if not (logger := logger_of(head.lines, self.options.sheet)):
+            if self.options.sheet is not None:
+                self.warnings.append("It has no sheets, so --sheet was not used.")
+            return (
+                (Batch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
+                for batch, ended in batches
+            )
+        self.format, self.warnings = logger.format, logger.warnings
+        self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
+        plain = logger.plain((batch.lines, ended) for batch, ended in batches)
+        return ((Batch(lines), ended) for lines, ended in plain)
+
+
+@contextmanager
+def naming_the_file(path: Path) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        if str(error).startswith(str(path)):
+            raise
+        raise InputError(f"{path}: {error}") from error
+
+
+def read_lines(path: Path) -> Batches:
+    """Of a text file, which may be packed. Only the last batch may end in an unended line."""
+    file = Chunks(path)
+    chunks = iter(file)
+    raw, rest = next(chunks, b""), ""
+    decoder = io.IncrementalNewlineDecoder(
+        codecs.getincrementaldecoder(_encoding(raw, path, packed=file.packed))("replace"),
+        translate=True,
+    )
+    while raw:
+        following = next(chunks, b"")
+        try:
+            text = rest + decoder.decode(raw, final=not following)
+        except UnicodeError as error:
+            raise InputError(f"{path} is not text. Save or export it as CSV.") from error
+        # Joining files leaves their marks, and DOS's end-of-file byte, among the lines.
+        if "\ufeff" in text or "\x1a" in text:
+            text = text.replace("\ufeff", "").replace("\x1a", "")
+        if _has_a_long_line(text):
+            raise InputError(
+                f"{path} has a line of more than {LONGEST_LINE} characters. "
+                "Give each sample a line of its own."
+            )
+        end = text.rfind("\n") + 1
+        text, rest = text[:end], text[end:]
+        if not following and (rest := rest.rstrip("\0")):
+            yield Batch(f"{text}{rest}\n"), False
+        elif text:
+            yield Batch(text), True
+        raw = following
+
+
+def _line_ends(text: str) -> int:
+    """Several times as fast as str.count."""
+    return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
+
+
+def _has_a_long_line(text: str) -> bool:
+    start = 0
+    while len(text) - start > LONGEST_LINE:
+        if not (start := text.rfind("\n", start, start + LONGEST_LINE + 1) + 1):
+            return True
+    return False
+
+
+def _encoding(head: bytes, path: Path, *, packed: bool) -> str:
+    kind = kind_in(head[:4096])
+    if not kind and (encoding := encoding_of(head)):
+        return encoding
+    if not kind:
+        cause = "not text, nor any format that is read. Export it as CSV"
+    elif not kind.module:
+        cause = f"{kind.name}, which is not read. Give the table in it as CSV"
+    elif packed:
+        cause = f"{kind.name} packed with gzip. Unpack it first"
+    elif path.is_file():
+        cause = f"{kind.name}, where text is wanted"
+    else:
+        cause = f"{kind.name}, which cannot be read from a pipe. Save it as a file first"
+    raise InputError(f"{path} is {cause}.")

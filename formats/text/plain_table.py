@@ -1,0 +1,45 @@
+"""A short delimited table that is read whole, with the number of each row's line."""
+
+import numpy as np
+
+from axlegauge.formats.text.layout import Layout
+from axlegauge.formats.text.lines import Batch, Lines
+from axlegauge.formats.text.row_filter import Sifter
+from axlegauge.formats.text.rows import RowReader
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError
+
+
+class PlainTable:
+    def __init__(self, lines: Lines, layout: Layout, most_rows: int) -> None:
+        self.columns, self._layout = layout.columns, layout
+        self.line_numbers: list[int] = []
+        self._rows: list[str] = []
+        sifter = Sifter(layout)
+        for number, line in lines.numbered(layout.first_row):
+            if sifter.keeps(line, number):
+                self.line_numbers.append(number)
+                self._rows.append(line)
+            if len(self._rows) > most_rows:
+                raise InputError(f"It has more than {most_rows} rows.")
+        self.simulated = layout.simulated or sifter.simulated
+        self.warnings = [*lines.warnings, *layout.warnings, *sifter.warnings]
+
+    def numbers(self, columns: list[int]) -> Samples:
+        """A row for each of those columns. An empty cell is refused."""
+        reader = RowReader(self._layout, columns)
+        try:
+            values = reader.read(Batch(self._rows), 1, ended=True)
+        except InputError:  # once more, to name the line
+            for number, row in zip(self.line_numbers, self._rows, strict=True):
+                reader.read(Batch([row]), number, ended=True)
+            raise
+        for row, column in np.argwhere(np.isnan(values.T))[:1]:
+            raise InputError(
+                f"Line {self.line_numbers[row]} has no number under "
+                f"{self.columns[columns[column]].channel.name!r}. Fill it, or delete the line."
+            )
+        return values
+
+    def texts(self, column: int) -> list[str]:
+        return ["".join(self._layout.dialect.split(row)[column : column + 1]) for row in self._rows]

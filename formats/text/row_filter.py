@@ -1,0 +1,134 @@
+"""Tells a table's rows from the comments, repeated headings and totals among them."""
+
+import re
+from collections.abc import Sequence
+
+from axlegauge.formats.text.dialect import is_blank, is_comment, marks_as_simulated
+from axlegauge.formats.text.layout import Layout
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import Unit, find_unit
+
+_TOTALS = r"(?:sub|grand )?totals?|sum|summe|gesamt|suma|итого?|всего|сумма|σ|∑"
+_STATISTICS = (
+    r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|rms|std?[. ]*dev\w*|std|count|"
+    r"standard deviation|mittelwert|среднее|мин(?:имум)?|макс(?:имум)?"
+)
+_TOTAL = re.compile(rf"(?:{_TOTALS})(?:\W[^\d]*)?", re.IGNORECASE)
+_STATISTIC = re.compile(rf"(?:{_STATISTICS})\W*(?:value\W*)?", re.IGNORECASE)
+_EITHER = re.compile(rf"\b(?:{_TOTALS}|{_STATISTICS})|∑", re.IGNORECASE)
+_NOT_LETTERS = bytes(range(65)) + b"eE|TZ"
+# More rows than this with such labels are a habit of the file, and no summary of it.
+_MOST_STATISTICS = 8
+
+_WORD = re.compile(r"[^\s,;:=|_()\[\]\"'#%]+")
+_EVERYDAY = re.compile(r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton")
+_ANNOUNCES = re.compile(r"(?i)(?:[(\[_]|\b(?:units?|in|to|now|einheit|в)\W*)$")
+_MEASURES = re.compile(r"(?<![\w.,])[-+]?[0-9][0-9.,]* ?$")
+
+
+def may_hold_a_summary(text: str) -> bool:
+    """A quick look at many lines."""
+    has_words = text.encode(errors="replace").translate(None, _NOT_LETTERS)
+    return bool(has_words and _EITHER.search(text))
+
+
+class Sifter:
+    """`warnings` and `simulated` tell of the lines that it has seen."""
+
+    def __init__(self, layout: Layout) -> None:
+        self._layout = layout
+        self.simulated = False
+        self._units = {find_unit(column.channel.unit) for column in layout.columns}
+        self._units |= {unit for line in layout.preamble for unit in _units_in(line[:1000])}
+        self._summaries: list[tuple[int, str]] = []
+        self._doubtful: list[tuple[int, str]] = []
+        self._left_out = 0
+        self._other_unit: str | None = None
+        self._empty = self._trailing = self._rows = 0
+
+    @property
+    def warnings(self) -> list[str]:
+        found = [self._other_unit] if self._other_unit else []
+        if self._summaries:
+            more = ", and more" * (self._left_out > len(self._summaries))
+            found.append(f"Left out as a summary of other rows: {_listed(self._summaries)}{more}.")
+        if 0 < len(self._doubtful) <= _MOST_STATISTICS:
+            found.append(
+                f"Read like any other row: {_listed(self._doubtful)}. Delete what only sums up "
+                "the others."
+            )
+        if 0 < (empty := self._empty - self._trailing) < self._rows - 1:  # or it is double-spaced
+            found.append(
+                f"Empty rows among the samples: {empty}. Any of them may be a missing sample; "
+                "counting went on across them."
+            )
+        return found
+
+    def keeps(self, line: str, number: int) -> bool:
+        if is_blank(line) or line.strip() in self._layout.preamble:
+            return False
+        if is_comment(line):
+            self.simulated |= marks_as_simulated(line)
+            self._check_units(line[:1000], number)
+            return False
+        return not (may_hold_a_summary(line) and self._is_summary(line, number))
+
+    def count_empty(self, lines: Sequence[str], rows: int) -> None:
+        """With one column, an empty cell and an empty row look alike."""
+        self._rows += rows
+        empty = [is_blank(line) for line in lines] if rows < len(lines) else []
+        self._empty += sum(empty)
+        if all(empty) and not rows:
+            self._trailing += len(empty)
+        else:
+            self._trailing = empty[::-1].index(False) if empty else 0
+
+    def _is_summary(self, line: str, number: int) -> bool:
+        cells = zip(self._layout.dialect.split(line), self._layout.columns, strict=False)
+        filled = [(cell, column.content) for cell, column in cells if cell]
+        for at, (cell, content) in enumerate(filled):
+            is_label = content in ("text", "nothing")
+            if at and not is_label:
+                continue
+            statistic = _STATISTIC.fullmatch(cell)
+            # Among notes, `total failure` is no total, and `max` may mark a true peak.
+            total = _TOTAL.fullmatch(cell) and (not at or re.fullmatch(r"\w+\W*", cell))
+            if total or (statistic and not is_label):
+                self._left_out += 1
+                self._summaries += [(number, cell)][: 5 - len(self._summaries)]
+                return True
+            if statistic and len(self._doubtful) <= _MOST_STATISTICS:
+                self._doubtful.append((number, cell))
+        return False
+
+    def _check_units(self, line: str, number: int) -> None:
+        for unit in _units_in(line):
+            if unit in self._units:
+                continue
+            if own := [one.symbol for one in self._units if one and one.quantity == unit.quantity]:
+                raise InputError(
+                    f"Line {number} names {unit.symbol}, but the rows above it are in {min(own)}: "
+                    f"{line.strip()[:60]!r}. If the unit changes, split the file there. If not, "
+                    "delete the line."
+                )
+            self._other_unit = self._other_unit or (
+                f"Line {number} names {unit.symbol}, but all rows were read in one unit. If the "
+                "unit changes, split the file there."
+            )
+
+
+def _units_in(line: str) -> list[Unit]:
+    """Those that it names as units: `now in kN` does, and `added 20 kN` does not."""
+    found = []
+    for word in _WORD.finditer(line):
+        spelling, before = word[0].rstrip(".!"), line[max(word.start() - 40, 0) : word.start()]
+        unit = find_unit(spelling)
+        if not unit or unit.quantity == "other" or _MEASURES.search(before):
+            continue
+        if not _EVERYDAY.fullmatch(spelling) or _ANNOUNCES.search(before):
+            found.append(unit)
+    return found
+
+
+def _listed(rows: list[tuple[int, str]]) -> str:
+    return ", ".join(f"line {number} ({label[:20]!r})" for number, label in rows)

@@ -1,0 +1,198 @@
+"""Turns a delimited file's lines into numbers."""
+
+import math
+import re
+import warnings
+from collections.abc import Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from itertools import chain, pairwise
+
+import numpy as np
+
+from axlegauge.formats.model.timestamps import Stamps
+from axlegauge.formats.text.dialect import OVERFLOW, SPACES
+from axlegauge.formats.text.layout import Layout
+from axlegauge.formats.text.lines import Batch
+from axlegauge.formats.text.row_filter import Sifter, may_hold_a_summary
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError
+
+try:
+    from axlegauge.formats.text._numbers import read_numbers
+
+    COMPILED = True
+except ImportError:  # installed without a compiler
+    COMPILED = False
+
+_ROWS_TO_SHOW_A_HABIT = 100
+_QUOTED_WORD = re.compile(r'"([0-9A-Za-z :.-]+)"')
+
+
+class RowReader:
+    """Reads the chosen columns: one row of the result for each, with NaN for what is missing."""
+
+    def __init__(self, layout: Layout, chosen: Sequence[int]) -> None:
+        self._layout, self._dialect, self._chosen = layout, layout.dialect, list(chosen)
+        self._width = len(layout.columns)
+        self._stamps = {at: Stamps() for at in chosen if layout.columns[at].content == "stamps"}
+        self._filled = max(
+            at for at, column in enumerate(layout.columns, 1) if column.content == "numbers"
+        )
+        self.sifter = Sifter(layout)
+        self.warnings: list[str] = []
+
+    def read_all(self, batches: Iterable[tuple[Batch, int, bool]]) -> Iterator[Samples]:
+        """As `read` of each. A thread parses the next batch while the caller counts this one."""
+        with ThreadPoolExecutor(1, "parser") as pool:
+            parsing = ((one, pool.submit(self._plain, one[0], one[2])) for one in batches)
+            for this, _ in pairwise(chain(parsing, [None])):
+                assert this
+                yield self._finish(*this[0], this[1].result())
+
+    def read(self, batch: Batch, first_number: int, ended: bool) -> Samples:
+        return self._finish(batch, first_number, ended, self._plain(batch, ended))
+
+    def _finish(
+        self, batch: Batch, first_number: int, ended: bool, plain: Samples | None
+    ) -> Samples:
+        if plain is not None:
+            if self._width == 1:
+                self.sifter.count_empty([], batch.count)
+            return plain
+        lines = batch.lines
+        whole = lines if ended else lines[:-1]
+        values = self._at_once(whole)
+        if values is None:
+            values = self._one_by_one(whole, first_number)
+        if not ended:
+            values = np.concatenate([values, self._last(lines, first_number + len(whole))])
+        if self._width == 1:
+            self.sifter.count_empty(lines, len(values))
+        return values.T
+
+    def _plain(self, batch: Batch, ended: bool = True) -> Samples | None:
+        """Rows of nothing but numbers go through the C loop, and are never split into lines."""
+        delimiter, decimal = self._dialect.delimiter, self._dialect.decimal
+        if not COMPILED or not ended or self._stamps or delimiter == decimal:
+            return None
+        columns = sorted(set(self._chosen))
+        wanted = np.bincount(columns, minlength=self._width).astype(bool).tobytes()
+        values = np.empty((len(columns), batch.count))
+        if not read_numbers(batch.text, delimiter, decimal, wanted, values):
+            return None
+        if not -OVERFLOW < values.min(initial=0) <= values.max(initial=0) < OVERFLOW:
+            return None
+        return values[np.searchsorted(columns, self._chosen)]
+
+    def _at_once(self, lines: list[str]) -> Samples | None:
+        """Rows with text or dates too go through NumPy's parser. None if anything is unusual."""
+        delimiter, text = self._dialect.delimiter, "\n".join(lines)
+        spaced = delimiter == SPACES
+        if self._stamps and spaced:
+            return None
+        if self._stamps and '"' in text:
+            text = _QUOTED_WORD.sub(r"\1", text)
+            lines = text.split("\n")
+        if '"' in text or "#" in text or "%" in text or "//" in text or may_hold_a_summary(text):
+            return None
+        if not spaced and text.count(delimiter) != (self._width - 1) * len(lines):
+            return None
+        if self._dialect.decimal == ",":
+            if "." in text or delimiter == ",":
+                return None
+            lines = text.replace(",", ".").split("\n")
+        numbers = [at for at in self._chosen if at not in self._stamps]
+        # Reading the last column too makes a short row fail, so that it cannot hide a long one.
+        last = [] if self._layout.columns[-1].content != "numbers" else [self._width - 1]
+        try:
+            with warnings.catch_warnings(action="error"):  # it only warns of having no rows
+                values = np.loadtxt(
+                    lines,
+                    delimiter=None if spaced else delimiter,
+                    usecols=None if spaced else numbers + last,
+                    comments=None,
+                    ndmin=2,
+                )
+        except (ValueError, UserWarning):
+            return None
+        if spaced and (values.shape[1] != self._width or not text.isascii()):
+            return None
+        values = values[:, numbers] if spaced else values[:, : len(numbers)]
+        values = np.where(abs(values) < OVERFLOW, values, np.nan)
+        return self._with_stamps(values, lines) if self._stamps else values
+
+    def _with_stamps(self, values: Samples, lines: list[str]) -> Samples | None:
+        (at, stamps), *others = self._stamps.items()
+        if others or len(values) != len(lines) or self._chosen.count(at) > 1:
+            return None
+        rows = (line.split(self._dialect.delimiter, at + 1) for line in lines)
+        seconds = stamps.all_at_once([row[at] if len(row) > at else "" for row in rows])
+        return None if seconds is None else np.insert(values, self._chosen.index(at), seconds, 1)
+
+    def _one_by_one(self, lines: list[str], first_number: int) -> Samples:
+        rows = [
+            self._row(line, number)
+            for number, line in enumerate(lines, first_number)
+            if self.sifter.keeps(line, number)
+        ]
+        return np.array(rows, dtype=np.float64).reshape(-1, len(self._chosen))
+
+    def _last(self, lines: list[str], number: int) -> Samples:
+        """A file that was cut off ends in half a line."""
+        line = lines[-1]
+        *above, last = self._decimals(lines[-_ROWS_TO_SHOW_A_HABIT - 1 :]) or [0]
+        short = bool(above) and last < min(above)
+        habit = len(above) == _ROWS_TO_SHOW_A_HABIT and len(set(above)) == 1
+        if len(self._dialect.split(line)) < self._filled or (short and habit):
+            if self.sifter.keeps(line, number):
+                self.warnings.append(f"Line {number}, the last, is cut short and was left out.")
+            return self._one_by_one([], number)
+        values = self._one_by_one([line], number)
+        if short and len(values):
+            self.warnings.append(
+                f"Line {number}, the last, has no line end and fewer digits than those above. It "
+                "was read as it stands: delete it if it was cut short."
+            )
+        return values
+
+    def _decimals(self, lines: list[str]) -> list[int]:
+        """Of the last number in each of those lines. The last line has a place in any case."""
+        if self._layout.columns[-1].content != "numbers":
+            return []
+        *above, last = ("".join(self._dialect.split(line)[-1:]) for line in lines)
+        ends = [*(end for end in above if end[-1:].isdigit()), last]
+        lengths = [len(end.partition(self._dialect.decimal)[2]) for end in ends]
+        return lengths if last[-1:].isdigit() or last.endswith(tuple(".,-+eE")) else []
+
+    def _row(self, line: str, number: int) -> list[float]:
+        cells = self._dialect.split(line)
+        spaced = self._dialect.delimiter == SPACES
+        # Without delimiters there is no telling which cell of a short row is absent.
+        if any(cells[self._width :]) or (spaced and len(cells) < self._filled):
+            raise InputError(
+                f"Line {number} has {len(cells)} cells where the others have {self._width}: "
+                f"{line.strip()[:60]!r}. Correct it or delete it."
+            )
+        cells += [""] * (self._width - len(cells))
+        return [self._value(cells[at], at, number) for at in self._chosen]
+
+    def _value(self, cell: str, at: int, number: int) -> float:
+        value = self._stamps[at].seconds(cell) if at in self._stamps else None
+        if value is None:
+            value = self._dialect.number(cell)
+        if value is not None:
+            return value
+        column = self._layout.columns[at]
+        other = "." if self._dialect.decimal == "," else ","
+        mixed = self._dialect.number(cell.replace(other, self._dialect.decimal)) is not None
+        if column.content == "nothing" and not mixed:  # perhaps a column of rare notes
+            return math.nan
+        remedy = (
+            "The file mixes decimal points and commas; --decimal names the one that is meant."
+            if mixed
+            else "Correct it, or leave the cell empty if the sample is missing."
+        )
+        raise InputError(
+            f"Line {number} has {cell[:40]!r} under {column.channel.name!r}, "
+            f"which is not a {'time' if at in self._stamps else 'number'}. {remedy}"
+        )

@@ -1,0 +1,192 @@
+"""Finds a file's dialect from its first lines, and refuses where two readings are as good."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+from axlegauge.formats.model.timestamps import DATE, STAMP
+from axlegauge.formats.text.dialect import DELIMITERS, NONE, SPACES, Dialect, DialectOptions
+from axlegauge.signals.channel import TIME_NAME, parse_heading
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import find_unit
+
+SPACED_HEADING = re.compile(
+    r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]'
+)
+_THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WHOLE = re.compile(r"[-+−]?[0-9]+")
+_UNDER_A_THOUSAND = re.compile(r"[-+−]?[1-9][0-9]{1,2}")
+
+
+def find_dialect(
+    lines: Sequence[str], heading: str | None, options: DialectOptions
+) -> tuple[Dialect, list[str]]:
+    """`lines` are a spread of the file's rows, and `heading` is the text just above the first.
+
+    Each reading is scored by how many digits it can make numbers of. Returns warnings too.
+    """
+    delimiter, decimal = options.marks()
+    text = "\n".join(lines)
+    present = [mark for mark in DELIMITERS.values() if mark in text and mark not in (SPACES, NONE)]
+    if not _spaces_are_within_cells(lines, heading):
+        present.append(SPACES)
+    scores = {
+        dialect: _score(lines, dialect)
+        for mark in ([delimiter] if delimiter else [*present, NONE])
+        for dialect in (Dialect(mark, point) for point in ([decimal] if decimal else ".,"))
+    }
+    best = max(scores, key=scores.__getitem__)  # on a tie, the first
+    whole = Dialect(NONE, best.decimal)
+    if (
+        best.delimiter == SPACES
+        and not delimiter
+        and scores[whole][0] >= scores[best][0]
+        and _spaces_part_thousands(lines, heading)
+    ):
+        best = whole
+    single = Dialect(NONE, ",")
+    if (
+        best.delimiter == ","
+        and scores.get(single) == scores[best]
+        and not _names_two_columns(heading)
+    ):
+        if decimal is None and not find_unit(parse_heading(heading or "").unit):
+            _refuse_if_numbered(lines)
+        best = single
+    if decimal or scores[Dialect(best.delimiter, ".")] != scores[Dialect(best.delimiter, ",")]:
+        if not decimal:
+            _refuse_a_column_in_the_other_style(lines, best)
+        return best, []
+    return _settle_decimal(lines, best.delimiter)
+
+
+def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:
+    """Splitting `Fri 1 March 2024,12.5` or `run 12,0.5` at its spaces finds digits too."""
+    for mark in "\t;|,":
+        marks = (heading or "").strip().count(mark)
+        # Between bare numbers, commas that match those of the heading may still be decimal.
+        wordy = mark != "," or all(re.search(r"[^\W\d_]{3}", line) for line in lines)
+        if marks and wordy and all(line.strip().count(mark) == marks for line in lines):
+            return True
+    return 2 * sum(map(_is_torn_by_spaces, lines)) > len(lines)
+
+
+def _spaces_part_thousands(lines: Sequence[str], heading: str | None) -> bool:
+    """For lines that read as well as one number each, such as `1 250`, as they do as several."""
+    rows = [row for row in map(str.split, lines) if row and re.match(r"[-+−]?[0-9]", row[0])]
+    widths = {len(row) for row in rows}
+    if widths <= {1}:
+        return False
+    names = SPACED_HEADING.findall(heading or "")
+    if len(names) > 1 and (TIME_NAME.fullmatch(names[0]) or parse_heading(names[0]).unit):
+        return False
+    if len(widths) > 1 or any(re.match(r"0[0-9]{2}", cell) for row in rows for cell in row[1:]):
+        return True
+    channel = parse_heading(heading or "")
+    if find_unit(channel.unit) and " " not in channel.name:
+        return True
+    firsts = [float(row[0].replace("−", "-")) for row in rows if _WHOLE.fullmatch(row[0])]
+    if len(firsts) > 2 and all(a < b for a, b in pairwise(firsts)):
+        return False
+    raise InputError(
+        f"{' '.join(rows[0])!r} may be one number with a space between its thousands, or several "
+        "columns. Give --delimiter none for the first, or --delimiter space for the second."
+    )
+
+
+def _is_torn_by_spaces(line: str) -> bool:
+    readings = [Dialect(SPACES, decimal) for decimal in ".,"]
+    return '"' not in line and any(
+        re.search(r"[,;|]", cell)
+        and all(reading.number(cell) is None for reading in readings)
+        and not STAMP.fullmatch(cell)
+        for cell in line.split()
+    )
+
+
+def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
+    digits, widths = 0, Counter[int]()
+    for line in lines:
+        cells = dialect.split(line)
+        read = [
+            cell
+            for cell in cells
+            if dialect.number(cell) is not None or STAMP.fullmatch(cell) or DATE.fullmatch(cell)
+        ]
+        digits += sum(map(str.isdigit, "".join(read)))
+        widths[len(cells)] += 1
+    return digits, max(widths.values(), default=0)
+
+
+def _names_two_columns(heading: str | None) -> bool:
+    """`time,load` and `time,kN` do. `Stress, MPa` and `Stress (MPa, filtered)` do not."""
+    first, comma, second = re.sub(r"\(.*?\)|\[.*?\]", "", heading or "").partition(",")
+    first, second = first.strip(' "'), second.strip(' "')
+    if not comma:
+        return False
+    unit = find_unit(second)
+    if not unit or unit.symbol in ("strain", "cycles") or not first or find_unit(first):
+        return True
+    before = (heading or "").rpartition(",")[0].strip(' "')
+    return bool(TIME_NAME.fullmatch(first) or find_unit(parse_heading(before).unit))
+
+
+def _refuse_if_numbered(lines: Sequence[str]) -> None:
+    firsts = [line.partition(",")[0].strip() for line in lines]
+    numbers = [int(first) for first in firsts if first.isascii() and first.isdigit()]
+    if len(numbers) == len(lines) > 2 and all(a < b for a, b in pairwise(numbers)):
+        raise InputError(
+            f"{lines[0].strip()!r} may be one number with a decimal comma, or two columns. "
+            "Give --decimal comma for the first, or --delimiter comma for the second."
+        )
+
+
+def _columns(lines: Sequence[str], dialect: Dialect) -> list[list[str]]:
+    columns: dict[int, list[str]] = {}
+    for line in lines:
+        for index, cell in enumerate(dialect.split(line)):
+            if cell[-1:].isdigit():
+                columns.setdefault(index, []).append(cell)
+    return list(columns.values())
+
+
+def _ambiguous(cell: str) -> InputError:
+    return InputError(
+        f"The mark in {cell!r} may be a decimal mark or may separate thousands. "
+        "Name the decimal mark: --decimal point or --decimal comma."
+    )
+
+
+def _refuse_a_column_in_the_other_style(lines: Sequence[str], dialect: Dialect) -> None:
+    for cells in _columns(lines, dialect):
+        matches = map(_THOUSANDS_OR_DECIMAL.fullmatch, cells)
+        if all(match and match[1] != dialect.decimal for match in matches):
+            raise _ambiguous(cells[0])
+
+
+def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[str]]:
+    """Both marks read these lines, so the numbers are whole or have the form 1,234."""
+    found: dict[str, str] = {}
+    for cells in _columns(lines, Dialect(delimiter, ".")):
+        marked = {m[1]: m[0] for m in map(_THOUSANDS_OR_DECIMAL.fullmatch, cells) if m}
+        doubtful = marked.get(",") or (marked.get(".") if delimiter == ";" else None)
+        # Whoever writes three decimals writes them on every number; thousands come and go.
+        if doubtful and any(map(_WHOLE.fullmatch, cells)):
+            raise _ambiguous(doubtful)
+        if "." in marked and delimiter != "," and any(map(_UNDER_A_THOUSAND.fullmatch, cells)):
+            raise _ambiguous(marked["."])
+        found |= marked
+    if "," not in found:
+        return Dialect(delimiter, ".", sure=False), [
+            f"The point in {cell!r} was read as a decimal point. "
+            "If it separates thousands, give --decimal comma."
+            for cell in found.values()
+            if delimiter == ";"
+        ]
+    if "." in found or delimiter == ",":
+        raise _ambiguous(found[","])
+    return Dialect(delimiter, ",", sure=False), [
+        f"The comma in {found[',']!r} was read as a decimal comma. "
+        "If it separates thousands, give --decimal point."
+    ]

@@ -1,0 +1,222 @@
+"""Counts files of histories and cycle tables, joined end to end."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import asdict, dataclass, field, replace
+from functools import partial
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from axlegauge.calibration.conversion import Conversion, Scale
+from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
+from axlegauge.fatigue.assessment import Measurement, share_missed
+from axlegauge.fatigue.basis import basis_of
+from axlegauge.fatigue.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.intake import Intake
+from axlegauge.fatigue.settings import Settings
+from axlegauge.formats.history.history import History
+from axlegauge.formats.history.odometer import Odometer, odometer_in, settle_distance
+from axlegauge.formats.tables.cycle_table import TableFile, open_input
+from axlegauge.formats.text.lines import naming_the_file
+from axlegauge.jobs.channel_choice import TABLE_CHANNEL, choose_channels, given_unit
+from axlegauge.jobs.options import FileOptions
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
+
+
+@dataclass
+class _Joined:
+    """One channel, through all the files. Each of `replays` gives one file's part again."""
+
+    name: str
+    intake: Intake
+    samples: int = 0
+    has_classes: bool = False
+    end_s: float = 0.0
+    duration_s: float | None = 0.0
+    missed: int = 0
+    missed_s: float = 0.0
+    warnings: list[str] = field(default_factory=list)
+    replays: list[Callable[["_Joined", float], Iterator[Part]]] = field(default_factory=list)
+
+    def counted(self, shared_warnings: list[str], conversion: Conversion) -> CountedChannel:
+        if self.duration_s:
+            share = self.missed_s / (self.missed_s + self.duration_s)
+        else:
+            share = share_missed(self.samples, self.missed)
+        measurement = Measurement(
+            name=self.name,
+            duration_s=self.duration_s,
+            missed=self.missed,
+            missed_share=share,
+            warnings=list(dict.fromkeys(shared_warnings + self.warnings)),
+            coefficient_mpa_per_kn=conversion.coefficient_mpa_per_kn,
+        )
+        return counted_channel(self.intake.taken(), measurement, self._replay)
+
+    def _replay(self) -> Iterator[Part]:
+        start_s, step_s = 0.0, self.duration_s / self.samples if self.duration_s else 1
+        for replay in self.replays:
+            for part in replay(self, start_s):
+                if isinstance(part, Stretch) and len(part.times_s):
+                    start_s = float(part.times_s[-1]) + step_s
+                yield part
+
+
+def count_files(
+    *files: str | PathLike[str],
+    settings: Settings | None = None,
+    conversion: Conversion | None = None,
+    channel: str | None = None,
+    unit: str | None = None,
+    distance_km: float | None = None,
+) -> Counted:
+    """Count histories or cycle tables as `axlegauge analyze` does. The distance is of them all."""
+    options = FileOptions(channel=channel, unit=unit)
+    paths, settings = [Path(file) for file in files], settings or Settings()
+    return count_paths(paths, settings, conversion or Conversion(), options, distance_km)
+
+
+def count_paths(
+    paths: Sequence[Path],
+    settings: Settings,
+    conversion: Conversion,
+    options: FileOptions,
+    distance_km: float | None = None,
+    *,
+    tell_of_unused: bool = True,
+) -> Counted:
+    basis = basis_of(settings, distance_km)
+    if options.unit is not None:
+        given_unit(options.unit)
+    if not paths:
+        raise InputError("Give at least one file.")
+    joined: list[_Joined] = []
+    quantities: set[Quantity] = set()
+    warnings: list[str] = []
+    simulated, odometers = False, list[Odometer]()
+    for path in paths:
+        file = open_input(path, options.dialect())
+        odometers.append(Odometer())
+        with naming_the_file(path):
+            choice = choose_channels(file, conversion, options)
+            joined = joined or [_Joined(name, Intake(settings)) for name in choice.names]
+            targets = _match(joined, choice.names)
+            scales = [conversion.scale(unit) for unit in choice.units.values()]
+            if isinstance(file, TableFile):
+                _add_table(file, scales[0], targets[0])
+            else:
+                feeds = dict(zip(choice.units, zip(scales, targets, strict=True), strict=True))
+                for columns in file.groups(list(choice.units)):
+                    _feed(file, {at: choice.units[at] for at in columns}, feeds, odometers[-1])
+        simulated |= file.simulated
+        names = {choice.names[0].casefold(), targets[0].name.casefold()}
+        if len(choice.names) == 1 and len(names - {TABLE_CHANNEL}) > 1:
+            warnings.append(
+                f"{path.name}: {choice.names[0]!r} was joined to {targets[0].name!r} as one "
+                "channel."
+            )
+        quantities |= {unit.quantity for unit in choice.units.values()}
+        warnings += [*choice.warnings, *file.warnings]
+    distance_km, doubts = settle_distance(distance_km, [one.distance_km for one in odometers])
+    basis, warnings = replace(basis, distance_km=distance_km), warnings + doubts
+    unused = conversion.unused_options(quantities)
+    if settings.table_convention == "max-amp" and not joined[0].has_classes:
+        unused.append("--table-convention")
+    if unused and tell_of_unused:
+        warnings.append(f"Not used, because no channel calls for it: {', '.join(unused)}.")
+    modulus_mpa = (conversion.modulus_mpa or STEEL_MODULUS_MPA) if "strain" in quantities else None
+    return Counted(
+        channels=[one.counted(warnings, conversion) for one in joined],
+        basis=replace(basis, **asdict(replace(conversion, modulus_mpa=modulus_mpa))),
+        simulated=simulated,
+        source=", ".join(path.name for path in paths),
+    )
+
+
+def _match(joined: list[_Joined], names: list[str]) -> list[_Joined]:
+    """The channel that each of a file's columns goes on with."""
+    if names == [one.name for one in joined] or len(names) == len(joined) == 1:
+        return joined
+    by_name = {one.name.casefold(): one for one in joined}
+    if sorted(name.casefold() for name in names) != sorted(by_name):
+        raise InputError(
+            f"Its channels ({', '.join(names)}) are not those of the first file "
+            f"({', '.join(one.name for one in joined)}). Choose one with --channel."
+        )
+    return [by_name[name.casefold()] for name in names]
+
+
+def _add_table(file: TableFile, scale: Scale, target: _Joined) -> None:
+    table = file.table.scaled(scale.mpa_per_unit, scale.static_mpa)
+    target.intake.add_table(table)
+    target.has_classes |= table.classed
+    target.duration_s = None
+    target.replays.append(lambda _, __: iter([table]))
+
+
+def _feed(
+    history: History,
+    units: dict[int, Unit],
+    feeds: dict[int, tuple[Scale, _Joined]],
+    odometer: Odometer,
+) -> None:
+    """Columns that share a clock."""
+    scales, targets = [feeds[at][0] for at in units], [feeds[at][1] for at in units]
+    last_place, has_acceleration = -1.0, any(u.quantity == "acceleration" for u in units.values())
+    rows, samples, sums = 0, np.zeros(len(units), dtype=np.int64), np.zeros(len(units))
+    km_at = odometer_in(history)
+    beside = [km_at] if km_at is not None and len(history.groups([*units, km_at])) == 1 else []
+    for read in history.read([*units, *(at for at in beside if at not in units)]):
+        piece = read[: len(units)]
+        odometer.feed(read[len(units) :].ravel())
+        rows += piece.shape[1]
+        samples += [len(row) - np.count_nonzero(np.isnan(row)) for row in piece]
+        if has_acceleration:
+            sums += np.nansum(piece, axis=1)
+        step_s = history.timeline.period_s
+        places = history.timeline.places_after(last_place, piece.shape[1], step_s)
+        last_place = places[-1] if len(places) else last_place
+        for target, scale, values in zip(targets, scales, piece, strict=True):
+            times_s = target.end_s + places * (step_s or 1)
+            target.intake.feed(times_s, scale.stress_mpa(values), step_s and 1 / step_s)
+    period_s = history.timeline.period_s
+    for target, (column, unit), scale, count, total in zip(
+        targets, units.items(), scales, samples.tolist(), sums.tolist(), strict=True
+    ):
+        missed = rows - count + history.timeline.missed
+        target.missed += missed
+        target.samples += count
+        target.end_s += (last_place + 1) * (period_s or 1)
+        if period_s and target.duration_s is not None:
+            target.duration_s += count * period_s
+            target.missed_s += missed * period_s
+        else:
+            target.duration_s = None
+        target.replays.append(partial(_replay, history, column, scale, count))
+        if unit.quantity == "acceleration":
+            target.warnings += _acceleration_warnings(unit.scale * total / max(count, 1))
+
+
+def _replay(
+    history: History,
+    column: int,
+    scale: Scale,
+    samples: int,
+    joined: _Joined,
+    start_s: float,
+) -> Iterator[Part]:
+    for stretch in history.again(column, samples, timed=joined.duration_s is not None):
+        yield Stretch(start_s + stretch.times_s, scale.stress_mpa(stretch.values))
+
+
+def _acceleration_warnings(mean_m_s2: float) -> list[str]:
+    warnings = ["The load was worked out from acceleration, which misses the body's bounce."]
+    if abs(mean_m_s2) > GRAVITY_M_S2 / 2:
+        warnings.append(
+            f"The mean acceleration is {mean_m_s2 / GRAVITY_M_S2:.2f} g. It seems to include "
+            "gravity, which has to be taken out first."
+        )
+    return warnings

@@ -1,0 +1,114 @@
+"""Which of a file's channels are rated, and in which units."""
+
+from dataclasses import dataclass
+
+from axlegauge.calibration.conversion import RATED, Conversion
+from axlegauge.formats.history.history import History
+from axlegauge.formats.history.odometer import odometer_in
+from axlegauge.formats.tables.cycle_table import TableFile
+from axlegauge.jobs.options import UNITS, FileOptions
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.units import Unit, find_unit
+
+TABLE_CHANNEL = "table"
+
+
+@dataclass(frozen=True)
+class Choice:
+    """`units` goes by column. The warnings tell of whatever is left out or overridden."""
+
+    units: dict[int, Unit]
+    names: list[str]
+    warnings: list[str]
+
+
+def choose_channels(
+    file: History | TableFile, conversion: Conversion, options: FileOptions
+) -> Choice:
+    given, warnings = None if options.unit is None else given_unit(options.unit), list[str]()
+    if isinstance(file, TableFile):
+        return _of_table(file, given)
+    units = _choose(file, options.channel, given, conversion, warnings)
+    return Choice(units, _distinct_names(file, list(units)), warnings)
+
+
+def given_unit(spelling: str) -> Unit:
+    unit = find_unit(spelling)
+    if not unit or unit.quantity not in RATED:
+        raise InputError(f"--unit must be {UNITS}, not {spelling!r}.")
+    return unit
+
+
+def _of_table(file: TableFile, given: Unit | None) -> Choice:
+    own, warnings = find_unit(file.unit), []
+    unit = given or own
+    if not unit or unit.quantity not in RATED:
+        lacks = f"is in {file.unit!r}, which gives no stress" if file.unit else "has no unit"
+        raise InputError(f"The table {lacks}. Give the unit with --unit: {UNITS}.")
+    if file.unit and unit != own:
+        warnings.append(
+            f"{file.path.name} is headed {file.unit!r}, but was read as {unit.symbol}, as --unit "
+            "says."
+        )
+    return Choice({0: unit}, [TABLE_CHANNEL], warnings)
+
+
+def _choose(
+    history: History,
+    wanted: str | None,
+    given: Unit | None,
+    conversion: Conversion,
+    warnings: list[str],
+) -> dict[int, Unit]:
+    """The columns to rate, with their units. Adds a warning for whatever is left out."""
+    columns = history.require_signals() if wanted is None else [history.find(wanted)]
+    stated = {at: find_unit(history.channel(at).unit) for at in columns}
+    own = {at: unit for at, unit in stated.items() if unit and unit.quantity in RATED}
+    if given:
+        # Among several channels, --unit is not meant for a distance or a temperature.
+        meant = [at for at in columns if at in own or not history.channel(at).unit] or columns
+        if len({history.channel(at).unit and own.get(at, at) for at in meant} - {None}) > 1:
+            raise InputError(
+                "Its channels have different units, so --unit cannot be meant for them all. "
+                f"Choose one with --channel: {history.listed(meant)}."
+            )
+        units = dict.fromkeys(meant, given)
+        for at in meant:
+            if (spelling := history.channel(at).unit) and stated[at] != given:
+                warnings.append(
+                    f"{history.channel(at).name!r} is headed {spelling!r}, "
+                    f"but was read as {given.symbol}, as --unit says."
+                )
+    else:
+        units = {
+            at: u for at, u in own.items() if not conversion.missing_options(u.quantity)
+        } or own
+    if not units:
+        channel = history.channel(columns[0])
+        lacks = f"is in {channel.unit!r}, which gives no stress" if channel.unit else "has no unit"
+        several = " It holds for every channel, unless --channel chooses one." * (len(columns) > 1)
+        raise InputError(f"{channel.name!r} {lacks}. Give the unit with --unit: {UNITS}.{several}")
+    odometer = odometer_in(history)
+    left_out = [
+        f"{history.channel(at).name!r} ({_why_not(history, at, own, conversion)})"
+        for at in columns
+        if at not in units and at != odometer
+    ] + [f"{name!r} (text)" for name in history.text_columns if wanted is None]
+    if left_out:
+        warnings.append(f"{history.path.name}: Not rated: {', '.join(left_out)}.")
+    return units
+
+
+def _why_not(history: History, at: int, own: dict[int, Unit], conversion: Conversion) -> str:
+    if at in own:
+        return f"needs {' and '.join(conversion.missing_options(own[at].quantity))}"
+    unit = history.channel(at).unit
+    return f"in {unit}" if unit else "no unit"
+
+
+def _distinct_names(history: History, columns: list[int]) -> list[str]:
+    names = [history.channel(at).name for at in columns]
+    return [
+        f"{name} (column {at + 1})" if names.count(name) > 1 else name
+        for name, at in zip(names, columns, strict=True)
+    ]

@@ -1,0 +1,124 @@
+"""A signal's cycles, or one of its matrices, as an export."""
+
+import math
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, replace
+from itertools import pairwise
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.fatigue.cycles import Cycles
+from axlegauge.fatigue.histograms import Extent, Method
+from axlegauge.fatigue.rainflow import Rainflow
+from axlegauge.fatigue.tables import CycleTable
+from axlegauge.formats.model.export import Export, Field, Window, field_of
+from axlegauge.jobs.job_options import CountOptions
+from axlegauge.signals.block import Samples, Stretch, gathered
+from axlegauge.signals.channel import Channel
+from axlegauge.signals.errors import InputError
+
+Counts = Literal["cycles", Method]
+
+EXCEEDING = "cycles reaching or exceeding it"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Subject:
+    """What is counted. `warnings` may grow while it is read."""
+
+    channel: Channel
+    simulated: bool
+    notes: list[tuple[str, str]]
+    warnings: list[str]
+
+    def field(self, name: str) -> Field:
+        return field_of(Channel(name, self.channel.unit), simulated=self.simulated)
+
+    def export(self, fields: list[Field], pieces: Iterable[Samples], **notes: object) -> Export:
+        return Export(
+            title=self.channel.name,
+            fields=fields,
+            pieces=pieces,
+            notes=[*self.notes, *((key, str(value)) for key, value in notes.items())],
+            warnings=self.warnings,
+            may_be_empty=True,
+        )
+
+
+def counts_of(
+    subject: Subject,
+    history: Callable[[], Iterable[Stretch]],
+    extent: Extent,
+    what: Counts,
+    options: CountOptions,
+    window: Window,
+) -> Export:
+    """`extent` is that of the whole history, which is gone through once more for a window."""
+    if window:
+        whole, extent = history, _within(extent, window.cut(history()), options.distance)
+        subject = replace(subject, notes=[*subject.notes, *window.notes])
+
+        def history() -> Iterator[Stretch]:
+            return window.cut(whole())
+
+    if not extent.samples:
+        raise InputError(f"{subject.channel.name} has no samples there to count.")
+    residue, gate = options.residue or "half", options.gate or 0
+    if what == "cycles":
+        if options.classes is not None:
+            raise InputError("A list of cycles has no classes. Leave out --classes.")
+        counter = Rainflow(gate=gate)
+
+        def cycles() -> Iterator[Cycles]:
+            yield from (counter.feed(one.values) for one in gathered(history()))
+            yield counter.remaining(residue)
+
+        return _listed(subject, cycles(), counting="rainflow", residue=residue, gate=gate)
+    found = options.count(history(), extent, what)
+    edges, names = found.row_edges, found.columns
+    if len(edges) > len(found.counts):
+        sides = {"low": edges[:-1], "high": edges[1:]}
+    else:
+        sides = {"reached": edges}
+    if found.column_edges:
+        names = [f"{names[0]} {a:.12g} to {b:.12g}" for a, b in pairwise(found.column_edges)]
+    elif what == "exceedance":
+        names = [EXCEEDING, *names[1:]]
+    fields = [subject.field(f"{found.rows}_{side}") for side in sides]
+    piece = np.vstack([*sides.values(), np.reshape(found.counts, (-1, len(names))).T])
+    fields += [Field(name, None, name) for name in names]
+    return subject.export(fields, [piece], counting=what, residue=residue, gate=gate)
+
+
+def cycles_of_table(
+    subject: Subject, table: CycleTable, what: str, options: CountOptions, window: Window
+) -> Export:
+    if what != "cycles" or window or options.gate or options.residue or options.classes:
+        raise InputError("A table of cycles can be exported only as cycles, and only whole.")
+    if table.classed:
+        subject.warnings.append("Each class is given by its averages.")
+    if table.lacking_below:
+        subject.warnings.append(f"The table lacks the ranges below {table.lacking_below:g}.")
+    return _listed(subject, [Cycles(2 * table.amplitude, table.mean, table.count)])
+
+
+def _listed(subject: Subject, cycles: Iterable[Cycles], **notes: object) -> Export:
+    fields = [subject.field("range"), subject.field("mean"), Field("count", None, "count")]
+    pieces = (np.array([one.range, one.mean, one.count]) for one in cycles)
+    return subject.export(fields, pieces, **notes)
+
+
+def _within(whole: Extent, stretches: Iterable[Stretch], distance_km: float | None) -> Extent:
+    """A distance that is given is that of the window."""
+    low, high, samples = math.inf, -math.inf, 0
+    for stretch in stretches:
+        low, high = stretch.values.min(initial=low), stretch.values.max(initial=high)
+        samples += len(stretch.values)
+    return Extent(
+        low=float(low),
+        high=float(high),
+        samples=samples,
+        duration_s=whole.duration_s and whole.duration_s * samples / whole.samples,
+        distance_km=distance_km,
+    )

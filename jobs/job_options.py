@@ -1,0 +1,106 @@
+"""The options of the jobs beyond rating, which are flags and routes' parameters alike."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
+from axlegauge.fatigue.bench import BenchTarget
+from axlegauge.fatigue.counted import Counted
+from axlegauge.fatigue.estimates import PartFactors
+from axlegauge.fatigue.histograms import CLASSES, Extent, Histogram, Method, histogram_of
+from axlegauge.fatigue.norms import AxleNorm
+from axlegauge.fatigue.rainflow import Residue
+from axlegauge.fatigue.strain_life import NotchLife, StrainLifeCurve, notch_life, one_cycle
+from axlegauge.jobs.options import given, option
+from axlegauge.signals.block import Stretch
+from axlegauge.signals.errors import InputError
+
+_IN_TARGET = {
+    "target": "distance_km",
+    "coefficient": "coefficient_mpa_per_kn",
+    "frequency": "frequency_hz",
+    "rated_load": "rated_load_kn",
+    "load": "load_kn",
+}
+
+
+@dataclass(kw_only=True)
+class BenchOptions:
+    target: float | None = option("KM", "The mileage in km that the test stands for.")
+    coefficient: float | None = option("MPA_PER_KN", "In MPa/kN. By default that of the roads.")
+    frequency: float | None = option("HZ", "The bench's cycles a second, for the hours.")
+    rated_load: float | None = option("KN", "The axle's, in kN, for the verdict against the norm.")
+    norm: AxleNorm | None = option(
+        "NAME", "axle-beam (the default), steered-housing or ball-support."
+    )
+    levels: int | None = option("N", "In the block programme. By default 8.")
+    keep: float | None = option(
+        "SHARE", "The share of the damage that omission keeps. By default 0.99."
+    )
+    load: float | None = option("KN", "The constant-amplitude test's maximum. It gives the cycles.")
+    cycles: float | None = option("N", "That test's cycles, in place of its load.")
+    load_ratio: float | None = option("R", "That test's minimum over its maximum. By default 0.")
+
+    def bench_target(self) -> BenchTarget:
+        if self.target is None:
+            raise InputError("Give the mileage that the test stands for, in km, with --target.")
+        values = given(self, BenchOptions).items()
+        return BenchTarget(**{_IN_TARGET.get(key, key): value for key, value in values})
+
+
+@dataclass(kw_only=True)
+class CountOptions:
+    classes: int | None = option("N", f"The most classes. By default {CLASSES}.")
+    gate: float | None = option("X", "Turns of less than this range are not counted.")
+    residue: Residue | None = option(
+        "R", "Cycles that stay open: half (the default), repeat or discard."
+    )
+    distance: float | None = option("KM", "In km, for the exceedance per km.")
+
+    def count(self, history: Iterable[Stretch], extent: Extent, method: Method) -> Histogram:
+        classes = CLASSES if self.classes is None else self.classes
+        return histogram_of(
+            history, extent, method, classes, self.gate or 0, self.residue or "half"
+        )
+
+
+@dataclass(kw_only=True)
+class FactorOptions:
+    notch: float | None = option("K", "The fatigue notch factor kσ. Each factor is 1 by default.")
+    size: float | None = option("K", "The size factor kd, up to 1.")
+    surface: float | None = option("K", "The roughness factor kF, up to 1.")
+    hardening: float | None = option("K", "The factor kv for a hardened surface.")
+    anisotropy: float | None = option("K", "The factor kA for loading across the rolling, up to 1.")
+
+    def factors(self) -> PartFactors:
+        return PartFactors(**given(self, FactorOptions))
+
+
+@dataclass(kw_only=True)
+class NotchOptions:
+    amplitude: float | None = option("MPA", "One nominal cycle's amplitude, in place of a history.")
+    mean: float | None = option("MPA", "Its mean. By default 0.")
+    notch: float | None = option("KF", "The fatigue notch factor.")
+    k_prime: float | None = option("MPA", "The cyclic strength coefficient K′.")
+    n_prime: float | None = option("N", "The cyclic hardening exponent n′.")
+    sigma_f: float | None = option("MPA", "The fatigue strength coefficient σf′.")
+    b: float | None = option("B", "The fatigue strength exponent, below 0.")
+    epsilon_f: float | None = option("E", "The fatigue ductility coefficient εf′.")
+    c: float | None = option("C", "The fatigue ductility exponent, below 0.")
+
+    def life(self, nominal: Counted | None, modulus_mpa: float | None) -> NotchLife:
+        """Of that history, or else of the one cycle."""
+        values = given(self, NotchOptions)
+        needed = ("notch", "k_prime", "n_prime", "sigma_f", "b", "epsilon_f", "c")
+        if lacking := [f"--{key.replace('_', '-')}" for key in needed if key not in values]:
+            raise InputError(f"No strain-life data are built in. Give {', '.join(lacking)}.")
+        if (nominal is None) == (self.amplitude is None) or (nominal and self.mean is not None):
+            raise InputError("Give either a history, or one cycle by --amplitude and --mean.")
+        curve = StrainLifeCurve(
+            modulus_mpa=STEEL_MODULUS_MPA if modulus_mpa is None else modulus_mpa,
+            k_prime_mpa=values["k_prime"],
+            sigma_f_mpa=values["sigma_f"],
+            **{key: values[key] for key in ("n_prime", "b", "epsilon_f", "c")},
+        )
+        nominal = nominal or one_cycle(values["amplitude"], self.mean or 0.0)
+        return notch_life(nominal, values["notch"], curve)

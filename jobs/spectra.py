@@ -1,0 +1,50 @@
+"""The spectrum of a file: of its stress, or else of its signal as it stands."""
+
+from pathlib import Path
+
+from axlegauge.calibration.conversion import Conversion
+from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.spectral import SpectralAnalysis, analyze_spectrum
+from axlegauge.formats.history.history import History
+from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.summary import FileSignal
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.psd import power_spectrum_of
+from axlegauge.signals.units import find_unit
+
+
+def spectrum_of_file(
+    path: Path,
+    field: Path | None,
+    settings: Settings,
+    conversion: Conversion,
+    options: FileOptions,
+    resolution_hz: float,
+) -> SpectralAnalysis:
+    if path.exists() and not path.is_file():
+        raise InputError(f"{path} has to be read twice for this. Save it as a file first.")
+    history = History(path, options.dialect())
+    if field or conversion != Conversion() or _gives_stress(history, options):
+        counted = count_paths([path], settings, conversion, options)
+        imitated = count_paths([field], settings, conversion, options) if field else None
+        return analyze_spectrum(counted, imitated, resolution_hz)
+    signal = FileSignal(history, options.channel)
+    about = signal.summary
+    with history.naming_the_file():
+        psd = power_spectrum_of(signal.history(), about.samples, about.rate_hz, resolution_hz)
+    note = "The signal gives no stress as it stands, so its damage is not cross-checked."
+    return SpectralAnalysis(
+        channel=about.name,
+        unit=options.unit or about.unit,
+        psd=psd,
+        simulated=signal.simulated,
+        warnings=[*psd.warnings, *signal.warnings, note],
+    )
+
+
+def _gives_stress(history: History, options: FileOptions) -> bool:
+    with history.naming_the_file():
+        columns = history.signals if options.channel is None else [history.find(options.channel)]
+    spellings = [options.unit or history.channel(at).unit for at in columns]
+    return any(unit and unit.quantity in ("stress", "strain") for unit in map(find_unit, spellings))

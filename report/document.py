@@ -1,0 +1,186 @@
+"""The report of a record or a duty: the verdict first, then all that it rests on."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import UTC, datetime
+from importlib.metadata import version
+
+from axlegauge.fatigue.assessment import headline, lead_of
+from axlegauge.fatigue.basis import Basis
+from axlegauge.fatigue.bench import BenchPlan
+from axlegauge.fatigue.breakdown import Breakdown, break_down
+from axlegauge.fatigue.counted import Counted
+from axlegauge.fatigue.duty import Duty
+from axlegauge.fatigue.life import rounded
+from axlegauge.fatigue.materials import Material
+from axlegauge.fatigue.moments import Moments
+from axlegauge.fatigue.rating import Rating
+from axlegauge.report import plan_wording, wording
+from axlegauge.report.figures import matrix_png, spectrum_png, trace_png
+from axlegauge.report.formulae import formulae_of
+from axlegauge.report.housing import write_origins
+from axlegauge.report.origins import Origins
+from axlegauge.report.paper import Paper
+from axlegauge.report.wording import figure
+
+_MOST_TRACES = 6
+
+
+def record_report(counted: Counted, origins: Origins) -> bytes:
+    assessment = counted.assessment()
+    lead, basis = lead_of(assessment), assessment.settings
+    paper = _begin(origins, headline(assessment), simulated=assessment.simulated)
+    if assessment.critical_channel:
+        plane = "" if lead.plane_deg is None else f", on the plane at {lead.plane_deg:g}°"
+        paper.text(f"The critical point is {lead.name}{plane}. {_method_words(basis)}")
+    if bench := wording.bench_words(assessment):
+        paper.text(bench)
+    paper.facts(wording.quality_facts(assessment))
+    _warnings(paper, [text for text in wording.warnings_in(assessment) if text != lead.verdict])
+    _lives(paper, lead, basis)
+    paper.table(wording.channels_table(assessment))
+    spans = [
+        ("Distance", basis.distance_km, "km"),
+        ("Duration, without gaps", lead.duration_s, "s"),
+    ]
+    facts = [(name, f"{figure(value)} {unit}") for name, value, unit in spans if value]
+    write_origins(
+        paper,
+        replace(
+            origins, facts=[("Data", counted.source or "given as numbers"), *origins.facts, *facts]
+        ),
+    )
+    _settings(paper, basis, counted.channels[0].tally.settings.curve)
+    if assessment.critical_channel:
+        breakdown = break_down(counted)
+        block = f"{figure(basis.distance_km)} km" if basis.distance_km else "one pass"
+        _cycles(paper, breakdown, lead, block)
+        if breakdown.moments:
+            paper.heading("When the damage was done")
+            _moments(paper, breakdown.moments, lead.name)
+        _formulae(paper, lead, [basis], None)
+    return paper.saved()
+
+
+def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> bytes:
+    mix = duty.mix()
+    paper = _begin(origins, mix.verdict, simulated=mix.simulated)
+    if mix.critical_channel:
+        point = f"The critical point is {mix.critical_channel}. " * (len(mix.channels) > 1)
+        paper.text(f"{point}{_method_words(mix.settings)}")
+    paper.table(wording.roads_table(mix))
+    if plan:
+        paper.text(plan.verdict)
+    if plan and plan.norm:
+        paper.text(plan.norm.verdict)
+    warnings = [text for text in (plan or mix).warnings if text != mix.verdict]
+    _warnings(paper, [*origins.notes, *warnings])
+    _lives(paper, mix, mix.settings)
+    if len(mix.channels) > 1:
+        paper.table(wording.points_table(mix))
+    sources = [(road.name, road.counted.source) for road in duty.roads if road.counted]
+    write_origins(paper, replace(origins, facts=[one for one in sources if one[1]]))
+    _settings(paper, mix.settings, duty.settings.curve, wording.road_facts(mix))
+    if not mix.critical_channel:
+        return paper.saved()
+    _cycles(paper, duty.break_down(), mix, f"{figure(mix.base_km)} km of the duty")
+    shares = duty.lead.damage_shares()
+    legs = [leg for leg in duty.lead.legs if not leg.channel.tally.tables]
+    legs.sort(key=lambda leg: -shares.get(leg.road.name, 0))
+    for number, leg in enumerate(legs[:_MOST_TRACES]):
+        assert leg.road.counted
+        moments = break_down(replace(leg.road.counted, channels=[leg.channel])).moments
+        assert moments
+        if not number:
+            paper.heading("When the damage was done")
+        paper.heading(leg.road.name, 2)
+        _moments(
+            paper, moments if not number else replace(moments, worst_cycles=[]), leg.channel.name
+        )
+    if plan:
+        _plan(paper, plan)
+    bases = [road.settings for road in mix.roads if road.settings]
+    _formulae(paper, mix, bases, "shares" if mix.roads[0].repeats is None else "joined")
+    return paper.saved()
+
+
+def _begin(origins: Origins, verdict: str, *, simulated: bool) -> Paper:
+    now = datetime.now(UTC)
+    paper = Paper(origins.title, now, simulated=simulated)
+    paper.text(f"Fatigue report by axlegauge {version('axlegauge')}, {now:%Y-%m-%d}", "Caption")
+    paper.text(f"Simulated. {verdict}" if simulated else verdict, "Verdict")
+    return paper
+
+
+def _method_words(basis: Basis) -> str:
+    return (
+        f"The curve is {basis.material}, and the rule {basis.rule}. {wording.survival_words(basis)}"
+    )
+
+
+def _warnings(paper: Paper, warnings: list[str]) -> None:
+    paper.heading("Warnings")
+    for warning in warnings:
+        paper.text(warning, "List Bullet")
+    if not warnings:
+        paper.text("None.")
+
+
+def _lives(paper: Paper, rating: Rating, basis: Basis) -> None:
+    paper.heading("Life")
+    if rating.by_rule:
+        paper.table(wording.rules_table(rating, basis))
+        paper.facts(wording.life_facts(rating))
+
+
+def _settings(
+    paper: Paper, basis: Basis, curve: Material, more: Sequence[tuple[str, str]] = ()
+) -> None:
+    paper.heading("Settings")
+    name, *values = wording.curve_facts(basis)
+    source = [("Its source", curve.source)] if curve.source else []
+    shear = [("Kind of stress", "shear: a mean of either sign does harm")] if curve.shear else []
+    paper.facts([name, *source, *shear, *values, *wording.method_facts(basis), *more])
+
+
+def _cycles(paper: Paper, breakdown: Breakdown, rating: Rating, block: str) -> None:
+    if not breakdown.matrix.counts:
+        return
+    paper.heading("Which cycles did the damage")
+    paper.text(
+        f"The cycles of {breakdown.channel} in {block}. Stresses are in MPa, and an amplitude is "
+        "half a range. A row's n/N is the sum over its cycles.",
+        with_next=True,
+    )
+    paper.table(wording.classes_table(breakdown), total=True)
+    if breakdown.exceedance.cycles:
+        paper.picture(
+            spectrum_png(breakdown, rating.life_blocks, block),
+            "The spectrum against the S-N curve: how many cycles reach each amplitude.",
+        )
+    paper.picture(matrix_png(breakdown.matrix), f"The rainflow matrix: cycles in {block}.")
+
+
+def _moments(paper: Paper, moments: Moments, channel: str) -> None:
+    paper.picture(
+        trace_png(moments),
+        f"The trace of {channel}, with every peak, and the share of its damage at each moment.",
+    )
+    if moments.worst_cycles:
+        paper.text("Its worst cycles:", with_next=True)
+        paper.table(wording.worst_cycles_table(moments))
+
+
+def _plan(paper: Paper, plan: BenchPlan) -> None:
+    paper.heading(f"Bench plan for {rounded(plan.target.distance_km, 10)} km")
+    for heading, words, table in plan_wording.sections(plan):
+        paper.heading(heading, 2)
+        paper.text(words, with_next=bool(table))
+        if table:
+            paper.table(table)
+
+
+def _formulae(paper: Paper, rating: Rating, bases: list[Basis], duty: str | None) -> None:
+    paper.heading("Formulae")
+    for words, formula in formulae_of(rating, bases, duty=duty):
+        paper.formula(words, formula)

@@ -1,0 +1,19 @@
+"""Where a report's data came from."""
+
+from dataclasses import dataclass, field
+from typing import TYPE_CHECKING
+
+from axlegauge.report.wording import Facts
+
+if TYPE_CHECKING:
+    from axlegauge.calibration.calibration import Calibration
+
+
+@dataclass(frozen=True)
+class Origins:
+    """`facts` are what was said of a record. `notes` join a duty's warnings."""
+
+    title: str
+    facts: Facts = field(default_factory=list)
+    calibrations: list["Calibration"] = field(default_factory=list)
+    notes: list[str] = field(default_factory=list)

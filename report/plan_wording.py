@@ -1,0 +1,103 @@
+"""A bench plan as words and tables of text."""
+
+from axlegauge.fatigue.bench import BenchPlan
+from axlegauge.fatigue.bench_loads import Programme
+from axlegauge.fatigue.life import percent, rounded
+from axlegauge.report.wording import TextTable, about, figure
+
+
+def sections(plan: BenchPlan) -> list[tuple[str, str, TextTable | None]]:
+    """Each has a heading, its words, and perhaps a table."""
+    found: list[tuple[str, str, TextTable | None]] = [
+        ("Roads", _omission_words(plan), _planned_roads_table(plan)),
+        ("Block programme", _programme_words(plan), _programme_table(plan.programme)),
+        ("One amplitude", _constant_words(plan), None),
+    ]
+    if any(road.history for road in plan.roads):
+        lacking = plan.histories_lack
+        words = "Replay each as often as it says. Together they do the target's damage"
+        words += f", but for that of {', '.join(lacking)}." if lacking else "."
+        found.append(("Shortened histories", words, _histories_table(plan)))
+    return found
+
+
+def _planned_roads_table(plan: BenchPlan) -> TextTable:
+    rows = [
+        [
+            road.name,
+            "omit" if road.omitted else "keep",
+            rounded(road.distance_km),
+            about(road.hours),
+            percent(road.damage_share),
+        ]
+        for road in plan.roads
+    ]
+    return TextTable(["road", "", "km", "hours", "of the damage"], rows, 2).without_empty_columns()
+
+
+def _omission_words(plan: BenchPlan) -> str:
+    if not any(road.omitted for road in plan.roads):
+        return "No road can be omitted."
+    hours = f", or {rounded(plan.hours_saved)} hours" if plan.hours_saved else ""
+    return (
+        f"Omission keeps {percent(plan.damage_kept)} of the damage, and saves "
+        f"{rounded(plan.distance_saved_km)} km{hours}. The tests make up for the rest."
+    )
+
+
+def _programme_table(programme: Programme) -> TextTable:
+    return TextTable(
+        ["level", "max, kN", "min, kN", "σeq, MPa", "cycles in a block", "cycles in all"],
+        [
+            [
+                str(number),
+                *(figure(load_kn, 6) for load_kn in (level.max_kn, level.min_kn)),
+                f"{level.equivalent_amplitude_mpa:.1f}",
+                *map(figure, (level.cycles_per_block, level.cycles)),
+            ]
+            for number, level in enumerate(programme.levels, 1)
+        ],
+        left=0,
+    )
+
+
+def _programme_words(plan: BenchPlan) -> str:
+    programme = plan.programme
+    times = "once" if programme.blocks == 1 else f"{programme.blocks} times"
+    return (
+        f"Run the block {times}: {_length(programme, plan)}, with a damage of "
+        f"{programme.damage:.4g}. Loads are the whole axle's, at "
+        f"{plan.target.coefficient_mpa_per_kn:.4g} MPa/kN for {plan.channel}."
+    )
+
+
+def _constant_words(plan: BenchPlan) -> str:
+    (level,) = plan.constant_amplitude.levels
+    loads = f"{figure(level.min_kn, 6)} to {figure(level.max_kn, 6)} kN"
+    return f"From {loads}: {_length(plan.constant_amplitude, plan)}."
+
+
+def _histories_table(plan: BenchPlan) -> TextTable:
+    return TextTable(
+        ["road", "length, s", "of its length", "of its damage", "damage", "repeats", "hours"],
+        [
+            [
+                road.name,
+                figure(short.duration_s),
+                percent(short.time_kept),
+                percent(short.damage_kept),
+                figure(short.damage),
+                figure(short.repeats, 5),
+                about(short.hours),
+            ]
+            for road in plan.roads
+            if (short := road.history)
+        ],
+    ).without_empty_columns()
+
+
+def _length(test: Programme, plan: BenchPlan) -> str:
+    hours = (
+        f" in {rounded(test.hours)} hours at {plan.target.frequency_hz:g} Hz" if test.hours else ""
+    )
+    return f"{rounded(test.cycles, 12)} cycles{hours}"

@@ -1,0 +1,65 @@
+"""A result as a file: the Word report, or its class table as text or as a workbook."""
+
+from os import PathLike
+from pathlib import Path
+
+from axlegauge.fatigue.assessment import headline
+from axlegauge.fatigue.bench import BenchPlan
+from axlegauge.fatigue.breakdown import break_down
+from axlegauge.fatigue.counted import Counted
+from axlegauge.fatigue.duty import Duty
+from axlegauge.formats.history.class_text import class_text
+from axlegauge.formats.io.output_file import require_suffix, write_file
+from axlegauge.report import wording
+from axlegauge.report.class_sheet import classes_tsv, classes_xlsx
+from axlegauge.report.origins import Origins
+
+SUFFIXES = (".docx", ".tsv", ".xlsx")
+
+
+def write_report(
+    result: Counted | Duty,
+    file: str | PathLike[str],
+    *,
+    title: str | None = None,
+    plan: BenchPlan | None = None,
+) -> None:
+    """The report as .docx, or only its class table as .tsv or .xlsx. `plan` is the duty's."""
+    path = Path(file)
+    origins = Origins(title or (result.name if isinstance(result, Duty) else path.stem))
+    write_file(path, rendered(result, require_suffix(path, *SUFFIXES), origins, plan))
+
+
+def rendered(
+    result: Counted | Duty, suffix: str, origins: Origins, plan: BenchPlan | None = None
+) -> bytes:
+    """Besides those suffixes it takes .txt, for the table as RainFlow.exe lays it out."""
+    if suffix == ".docx":
+        from axlegauge.report.document import duty_report, record_report
+
+        if isinstance(result, Duty):
+            return duty_report(result, origins, plan)
+        return record_report(result, origins)
+    if isinstance(result, Duty):
+        breakdown, mix = result.break_down(), result.mix()
+        verdict, basis, warnings, simulated = mix.verdict, mix.settings, mix.warnings, mix.simulated
+    else:
+        breakdown, found = break_down(result), result.assessment()
+        verdict, basis, simulated = headline(found), found.settings, found.simulated
+        warnings = wording.warnings_in(found)
+    if suffix == ".txt":
+        return class_text(breakdown.classes, "MPa", simulated=simulated).encode()
+    if suffix == ".tsv":
+        return "".join(classes_tsv(breakdown, simulated=simulated)).encode()
+    block = f"{wording.figure(basis.distance_km)} km" if basis.distance_km else "one pass"
+    notes = [
+        *([("Simulated", "It says nothing about a real housing.")] if simulated else []),
+        ("Title", origins.title),
+        ("Verdict", verdict),
+        ("Cycles", f"of {breakdown.channel}, in {block}"),
+        *(("Warning", warning) for warning in warnings),
+        *origins.facts,
+        *wording.curve_facts(basis),
+        *wording.method_facts(basis),
+    ]
+    return classes_xlsx(breakdown, notes, simulated=simulated)
