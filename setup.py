@@ -46,7 +46,7 @@ compiled = {
         Extension(
             f"axlegauge.{name.replace('/', '.')}", [f"{name}.c"], py_limited_api=True, optional=True
         )
-        for name in ("fatigue/_loop", "design/_loop", "formats/text/_numbers")
+        for name in ("fatigue/counting/_loop", "design/_loop", "formats/text/_numbers")
     ],
     "options": {"bdist_wheel": {"py_limited_api": "cp311"}},
 }

@@ -9,7 +9,7 @@ from timing import best_times, faster, longer, require
 from typhoon import RainflowContext
 
 from axlegauge.fatigue import Rainflow
-from axlegauge.fatigue.cycles import concatenate
+from axlegauge.fatigue.counting.cycles import concatenate
 
 SAMPLES, CHUNK, BIN_MPA = 10_000_000, 256, 1.0
 

@@ -6,7 +6,7 @@ from typing import Literal
 from axlegauge.calibration.bridges import Bridge, BridgeKind, require_poisson
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, Gauge, LoadCell, require_modulus
-from axlegauge.fatigue.materials import folded
+from axlegauge.fatigue.curves.materials import folded
 from axlegauge.signals.errors import InputError, require_between, require_text
 
 

@@ -12,7 +12,7 @@ from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, grouped
 from axlegauge.cli.output import show_json, warn
 from axlegauge.cli.reports import check_reports, write_reports
-from axlegauge.fatigue.breakdown import break_down
+from axlegauge.fatigue.analysis.breakdown import break_down
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.history.speed_log import read_speed_log
 from axlegauge.jobs.analysis import count_paths

@@ -1,11 +1,11 @@
 """Results for a person to read: the verdict first, then what it rests on."""
 
 from axlegauge.cli.output import show, show_facts, show_text_table
-from axlegauge.fatigue.assessment import Assessment, headline, lead_of
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.breakdown import Breakdown
-from axlegauge.fatigue.duty import Mix
-from axlegauge.fatigue.rating import Rating
+from axlegauge.fatigue.analysis.breakdown import Breakdown
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.rating import Rating
+from axlegauge.fatigue.assessment.result import Assessment, headline, lead_of
+from axlegauge.fatigue.duty.duty import Mix
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report import wording
 

@@ -82,7 +82,7 @@ def batch(
 
 
 def _write(campaign: "Campaign", output: Path | None, spectrum: Path | None) -> None:
-    from axlegauge.fatigue.campaign import Row, SpectrumClass
+    from axlegauge.fatigue.analysis.campaign import Row, SpectrumClass
     from axlegauge.formats.export.row_table import write_rows
 
     if output:

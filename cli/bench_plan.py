@@ -11,9 +11,9 @@ from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Data, DutyFile, Json, Reports, grouped
 from axlegauge.cli.output import show, show_json, show_table, show_text_table, tell, warn
 from axlegauge.cli.reports import check_reports, write_reports
-from axlegauge.fatigue.bench import BenchPlan, plan_bench, short_history_kn
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.norms import NORMS
+from axlegauge.fatigue.bench.norms import NORMS
+from axlegauge.fatigue.bench.plan import BenchPlan, plan_bench, short_history_kn
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.formats.io.output_file import make_folder, write_file

@@ -8,9 +8,9 @@ from typer import Argument, Option
 
 from axlegauge.cli.options import Distance, Json, grouped
 from axlegauge.cli.output import show, show_facts, show_json, warn
-from axlegauge.fatigue.life import bounded_in_words, rounded
-from axlegauge.fatigue.multiaxial import combined_life
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.damage.life import bounded_in_words, rounded
+from axlegauge.fatigue.damage.multiaxial import combined_life
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.job_options import NotchOptions

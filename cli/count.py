@@ -8,7 +8,7 @@ from typer import Option
 
 from axlegauge.cli.options import Channel, File, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.fatigue.histograms import Histogram, Method
+from axlegauge.fatigue.counting.histograms import Histogram, Method
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.formats.history.history import History
 from axlegauge.jobs.counted_export import EXCEEDING

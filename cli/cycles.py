@@ -10,9 +10,9 @@ from typer import Option
 
 from axlegauge.cli.options import Channel, File, Json, grouped
 from axlegauge.cli.output import show, show_json, warn
-from axlegauge.fatigue.classes import class_table
-from axlegauge.fatigue.cycles import Cycles, concatenate
-from axlegauge.fatigue.rainflow import Residue
+from axlegauge.fatigue.counting.class_table import class_table
+from axlegauge.fatigue.counting.cycles import Cycles, concatenate
+from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.formats.history.class_text import class_text
 from axlegauge.formats.io.progress import watched
 from axlegauge.formats.tables.cycle_table import open_input

@@ -7,7 +7,7 @@ from axlegauge.design.bearings import BearingSystem
 from axlegauge.design.correspondence import Correspondence
 from axlegauge.design.life_fit import LifeFit
 from axlegauge.design.sizing import Sizing
-from axlegauge.fatigue.life import rounded
+from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report.wording import TextTable, curve_facts, figure, in_a_line, share
 

@@ -8,9 +8,9 @@ from typer import Argument
 
 from axlegauge.cli.options import Json
 from axlegauge.cli.output import show, show_facts, show_json, show_table, warn
-from axlegauge.fatigue.by_speed import DamageBySpeed, damage_by_speed, speed_warnings
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.life import percent
+from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed, speed_warnings
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.damage.life import percent
 from axlegauge.formats.history.speed_log import SpeedLog, read_speed_log
 from axlegauge.signals.errors import InputError
 

@@ -5,8 +5,8 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from axlegauge.cli.options import default_data
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.jobs.duty_file import RoadOptions, read_duty_with
 
 if TYPE_CHECKING:

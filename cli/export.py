@@ -8,7 +8,7 @@ from typer import Argument, Option
 from axlegauge.cli.duties import open_store
 from axlegauge.cli.options import Data, Json, Number, grouped
 from axlegauge.cli.output import show, show_json, warn
-from axlegauge.fatigue.histograms import Method
+from axlegauge.fatigue.counting.histograms import Method
 from axlegauge.formats.export.writing import format_of, write_exports
 from axlegauge.formats.model.export import Export, Window
 from axlegauge.jobs.counted_export import Counts

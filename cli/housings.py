@@ -6,7 +6,7 @@ from functools import partial
 from axlegauge.cli.duties import open_store
 from axlegauge.cli.options import Data, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.fatigue.life import percent
+from axlegauge.fatigue.damage.life import percent
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.options import RatingOptions, given
 

@@ -9,7 +9,7 @@ import typer
 
 from axlegauge.cli.output import PlainCommand, tell
 from axlegauge.cli.progress import progress_bar
-from axlegauge.fatigue.rainflow import COMPILED
+from axlegauge.fatigue.counting.rainflow import COMPILED
 from axlegauge.signals.errors import InputError
 
 # Each command's module and function. A command starts sooner if the others are not imported.

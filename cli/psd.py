@@ -8,8 +8,8 @@ from typer import Option
 
 from axlegauge.cli.options import File, Json, grouped
 from axlegauge.cli.output import show, show_facts, show_json, show_table, warn
-from axlegauge.fatigue.life import rounded
-from axlegauge.fatigue.spectral import SpectralAnalysis
+from axlegauge.fatigue.analysis.spectral import SpectralAnalysis
+from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from axlegauge.cli.output import tell
-from axlegauge.fatigue.bench import BenchPlan
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.bench.plan import BenchPlan
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.report.origins import Origins
 from axlegauge.report.writing import SUFFIXES, rendered

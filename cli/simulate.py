@@ -11,7 +11,7 @@ from axlegauge.cli.options import Json, grouped
 from axlegauge.cli.output import show, show_facts, show_json, show_table, tell, warn
 from axlegauge.design.ride import description
 from axlegauge.design.vehicle import TYPICAL_TRUCK, vehicle_facts
-from axlegauge.fatigue.life import Life
+from axlegauge.fatigue.damage.life import Life
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.config.vehicle_file import read_vehicle, write_vehicle
 from axlegauge.formats.export.ride_file import ride_csv

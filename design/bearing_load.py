@@ -7,7 +7,7 @@ from typing import Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from axlegauge.fatigue.rainflow import as_samples
+from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

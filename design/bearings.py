@@ -9,7 +9,7 @@ import numpy as np
 from axlegauge.design.allocation import require_count, require_reliability
 from axlegauge.design.bearing_load import EXPONENTS, BearingKind, EquivalentLoad
 from axlegauge.design.distributions import Weibull
-from axlegauge.fatigue.life import rounded
+from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.errors import InputError, require_between, require_one_of
 
 # A bearing's life, in units of its rating life.

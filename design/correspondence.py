@@ -6,8 +6,8 @@ from typing import Literal
 
 from axlegauge.design.distributions import hazard_of
 from axlegauge.design.life_fit import LifeFit
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.life import percent, rounded
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.signals.errors import InputError, require_between
 
 _SHARES = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.99, 0.999)

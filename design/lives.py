@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from axlegauge.design.likelihood import Likelihood
-from axlegauge.fatigue.rainflow import as_samples
+from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_between
 

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, get_args
 
-from axlegauge.fatigue.norms import AxleNorm
+from axlegauge.fatigue.bench.norms import AxleNorm
 from axlegauge.signals.errors import InputError, require_between, require_one_of
 
 Loading = Literal["bending", "torsion", "tension"]

@@ -7,14 +7,14 @@ from dataclasses import replace
 import numpy as np
 
 from axlegauge.design.correspondence import Correspondence, Match, require_life, verdict_of
-from axlegauge.fatigue.basis import basis_of
-from axlegauge.fatigue.counted import Counted, count_stress
-from axlegauge.fatigue.cycles import Cycles, concatenate
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.life import rounded
-from axlegauge.fatigue.mixing import Point
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.strain_life import StrainLifeCurve, notch_life
+from axlegauge.fatigue.analysis.strain_life import StrainLifeCurve, notch_life
+from axlegauge.fatigue.assessment.basis import basis_of
+from axlegauge.fatigue.assessment.counted import Counted, count_stress
+from axlegauge.fatigue.counting.cycles import Cycles, concatenate
+from axlegauge.fatigue.damage.life import rounded
+from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.duty.duty import Duty
+from axlegauge.fatigue.duty.mixing import Point
 from axlegauge.signals.errors import InputError, require_between
 
 # Of a part with a notch factor: how long it lasts, or None for ever.

@@ -10,9 +10,9 @@ from axlegauge.design.motion import LONGEST_STEP_S, forces_kn, run_up_s, steps_a
 from axlegauge.design.pace import Pace, steady
 from axlegauge.design.profile import Profile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
-from axlegauge.fatigue.counted import Counted, count_stress
-from axlegauge.fatigue.life import percent
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.counted import Counted, count_stress
+from axlegauge.fatigue.damage.life import percent
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_between, require_one_of
 from axlegauge.signals.units import GRAVITY_M_S2

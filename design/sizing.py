@@ -6,13 +6,13 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from axlegauge.design.member import SECTIONS, Member
-from axlegauge.fatigue.basis import Basis, basis_of
-from axlegauge.fatigue.estimates import PartFactors
-from axlegauge.fatigue.life import rounded
-from axlegauge.fatigue.materials import Material
-from axlegauge.fatigue.norms import NORMS
-from axlegauge.fatigue.rating import survival_factor
-from axlegauge.fatigue.settings import Settings, warnings_of
+from axlegauge.fatigue.assessment.basis import Basis, basis_of
+from axlegauge.fatigue.assessment.rating import survival_factor
+from axlegauge.fatigue.bench.norms import NORMS
+from axlegauge.fatigue.curves.estimates import PartFactors
+from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.damage.life import rounded
+from axlegauge.fatigue.damage.settings import Settings, warnings_of
 from axlegauge.signals.errors import InputError, require_between
 
 _LOW_CYCLE_LIFE = 1e4

@@ -7,9 +7,9 @@ from axlegauge.design import ride
 from axlegauge.design.pace import steady
 from axlegauge.design.profile import Profile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.life import LifeStatus
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.damage.life import LifeStatus
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.errors import InputError
 
 _MOST_SPEEDS = 40

@@ -1,20 +1,20 @@
-from .assessment import Assessment, ChannelAssessment
-from .bench import BenchTarget, plan_bench, short_history_kn
-from .breakdown import break_down
-from .counted import assess, count_stress
-from .cycles import Cycles
-from .duty import Duty
-from .estimates import PartFactors, estimate_steel, part_from_specimen
-from .histograms import histogram
-from .materials import Material
-from .multiaxial import combined_life
-from .rainflow import Rainflow, count_cycles
-from .roads import Road
-from .settings import Settings
-from .sn_fit import fit_sn_curve
-from .spectral import analyze_spectrum, spectral_lives
-from .strain_life import StrainLifeCurve, notch_life
-from .usage import life_used
+from .analysis.breakdown import break_down
+from .analysis.sn_fit import fit_sn_curve
+from .analysis.spectral import analyze_spectrum, spectral_lives
+from .analysis.strain_life import StrainLifeCurve, notch_life
+from .assessment.counted import assess, count_stress
+from .assessment.result import Assessment, ChannelAssessment
+from .assessment.usage import life_used
+from .bench.plan import BenchTarget, plan_bench, short_history_kn
+from .counting.cycles import Cycles
+from .counting.histograms import histogram
+from .counting.rainflow import Rainflow, count_cycles
+from .curves.estimates import PartFactors, estimate_steel, part_from_specimen
+from .curves.materials import Material
+from .damage.multiaxial import combined_life
+from .damage.settings import Settings
+from .duty.duty import Duty
+from .duty.roads import Road
 
 __all__ = [
     "Assessment",

@@ -10,11 +10,11 @@ import numpy as np
 
 from axlegauge.calibration.conversion import Conversion, Scale
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
-from axlegauge.fatigue.assessment import Measurement, share_missed
-from axlegauge.fatigue.basis import basis_of
-from axlegauge.fatigue.counted import Counted, CountedChannel, Part, counted_channel
-from axlegauge.fatigue.intake import Intake
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import basis_of
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.result import Measurement, share_missed
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
 from axlegauge.formats.history.odometer import Odometer, odometer_in, settle_distance
 from axlegauge.formats.tables.cycle_table import TableFile, open_input

@@ -8,10 +8,10 @@ from typing import Literal
 
 import numpy as np
 
-from axlegauge.fatigue.cycles import Cycles
-from axlegauge.fatigue.histograms import Extent, Method
-from axlegauge.fatigue.rainflow import Rainflow
-from axlegauge.fatigue.tables import CycleTable
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.counting.cycles import Cycles
+from axlegauge.fatigue.counting.histograms import Extent, Method
+from axlegauge.fatigue.counting.rainflow import Rainflow
 from axlegauge.formats.model.export import Export, Field, Window, field_of
 from axlegauge.jobs.job_options import CountOptions
 from axlegauge.signals.block import Samples, Stretch, gathered

@@ -15,10 +15,10 @@ from axlegauge.design.lives import Positions
 from axlegauge.design.member import Loading, Member
 from axlegauge.design.notch_sweep import correspond_by_notch
 from axlegauge.design.sizing import Sizing, size_section
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.estimates import PartFactors
-from axlegauge.fatigue.norms import AxleNorm
-from axlegauge.fatigue.strain_life import StrainLifeCurve
+from axlegauge.fatigue.analysis.strain_life import StrainLifeCurve
+from axlegauge.fatigue.bench.norms import AxleNorm
+from axlegauge.fatigue.curves.estimates import PartFactors
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.tables.life_table import fit_table
 from axlegauge.jobs.options import CurveOptions, FindMaterial, RatingOptions, given, option
 from axlegauge.jobs.ride_options import DialectFlags, numbers_in

@@ -7,9 +7,9 @@ from os import PathLike
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.roads import Road, check_distance, check_shares, naming_the_road
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.duty.duty import Duty
+from axlegauge.fatigue.duty.roads import Road, check_distance, check_shares, naming_the_road
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.formats.text.lines import naming_the_file

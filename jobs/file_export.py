@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.calibration.conversion import Conversion, Scale
-from axlegauge.fatigue.histograms import Extent
+from axlegauge.fatigue.counting.histograms import Extent
 from axlegauge.formats.history.history import History
 from axlegauge.formats.model.export import TIME, Export, Window, field_of, notes_on
 from axlegauge.formats.tables.cycle_table import TableFile, open_input

@@ -4,13 +4,13 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
-from axlegauge.fatigue.bench import BenchTarget
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.estimates import PartFactors
-from axlegauge.fatigue.histograms import CLASSES, Extent, Histogram, Method, histogram_of
-from axlegauge.fatigue.norms import AxleNorm
-from axlegauge.fatigue.rainflow import Residue
-from axlegauge.fatigue.strain_life import NotchLife, StrainLifeCurve, notch_life, one_cycle
+from axlegauge.fatigue.analysis.strain_life import NotchLife, StrainLifeCurve, notch_life, one_cycle
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.bench.norms import AxleNorm
+from axlegauge.fatigue.bench.plan import BenchTarget
+from axlegauge.fatigue.counting.histograms import CLASSES, Extent, Histogram, Method, histogram_of
+from axlegauge.fatigue.counting.rainflow import Residue
+from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.jobs.options import given, option
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import InputError

@@ -10,11 +10,11 @@ from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.materials import CURVE_VALUES, Material, find_material
-from axlegauge.fatigue.mean_stress import MeanStress
-from axlegauge.fatigue.rainflow import Residue
-from axlegauge.fatigue.settings import Rule, Settings, TableConvention
+from axlegauge.fatigue.counting.rainflow import Residue
+from axlegauge.fatigue.curves.materials import CURVE_VALUES, Material, find_material
+from axlegauge.fatigue.curves.mean_stress import MeanStress
+from axlegauge.fatigue.damage.settings import Rule, Settings, TableConvention
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
 

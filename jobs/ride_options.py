@@ -10,7 +10,7 @@ from axlegauge.design.profile import Profile, make_road
 from axlegauge.design.ride import MOST_HOURS, RATE_HZ, Force, Ride, simulate
 from axlegauge.design.sweep import SpeedSweep, sweep_speed
 from axlegauge.design.vehicle import TYPICAL_TRUCK
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.vehicle_file import read_vehicle
 from axlegauge.formats.tables.road_file import has_speeds, read_road, read_speeds
 from axlegauge.formats.text.dialect import DialectOptions

@@ -3,8 +3,8 @@
 from pathlib import Path
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.spectral import SpectralAnalysis, analyze_spectrum
+from axlegauge.fatigue.analysis.spectral import SpectralAnalysis, analyze_spectrum
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.options import FileOptions

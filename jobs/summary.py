@@ -6,11 +6,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from axlegauge.fatigue.assessment import share_missed
-from axlegauge.fatigue.cycles import Cycles, concatenate
-from axlegauge.fatigue.histograms import Extent
-from axlegauge.fatigue.rainflow import Rainflow, Residue
-from axlegauge.fatigue.tables import CycleTable, table_of
+from axlegauge.fatigue.assessment.result import share_missed
+from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
+from axlegauge.fatigue.counting.cycles import Cycles, concatenate
+from axlegauge.fatigue.counting.histograms import Extent
+from axlegauge.fatigue.counting.rainflow import Rainflow, Residue
 from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.cycle_table import TableFile
 from axlegauge.jobs.channel_choice import TABLE_CHANNEL

@@ -8,8 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.campaign import MergedSpectrum, Row, Share, SpectrumClass, share_of
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.analysis.campaign import MergedSpectrum, Row, Share, SpectrumClass, share_of
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.export.row_table import headings_in
 from axlegauge.formats.io.progress import report, watched

@@ -10,7 +10,7 @@ from urllib.parse import quote
 import numpy as np
 
 from axlegauge.daq.station.status import Status
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.lab.connection import Connection
 from axlegauge.records.db.record import Record

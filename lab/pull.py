@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from urllib.parse import quote
 
 from axlegauge.calibration.calibration import Calibration
-from axlegauge.fatigue.materials import Material, folded
+from axlegauge.fatigue.curves.materials import Material, folded
 from axlegauge.formats.io.progress import report
 from axlegauge.lab.connection import Connection, ServiceError
 from axlegauge.records.db.codec import DamagedBlockError

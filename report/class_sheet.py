@@ -3,7 +3,7 @@
 import io
 from collections.abc import Iterator, Sequence
 
-from axlegauge.fatigue.breakdown import Breakdown, RatedClass
+from axlegauge.fatigue.analysis.breakdown import Breakdown, RatedClass
 
 _HEADINGS = (
     "range from (MPa)",

@@ -5,16 +5,16 @@ from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 
-from axlegauge.fatigue.assessment import headline, lead_of
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.bench import BenchPlan
-from axlegauge.fatigue.breakdown import Breakdown, break_down
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.life import rounded
-from axlegauge.fatigue.materials import Material
-from axlegauge.fatigue.moments import Moments
-from axlegauge.fatigue.rating import Rating
+from axlegauge.fatigue.analysis.breakdown import Breakdown, break_down
+from axlegauge.fatigue.analysis.moments import Moments
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.assessment.rating import Rating
+from axlegauge.fatigue.assessment.result import headline, lead_of
+from axlegauge.fatigue.bench.plan import BenchPlan
+from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.damage.life import rounded
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.report import plan_wording, wording
 from axlegauge.report.figures import matrix_png, spectrum_png, trace_png
 from axlegauge.report.formulae import formulae_of

@@ -10,8 +10,8 @@ from matplotlib import rc_context
 from matplotlib.colors import LinearSegmentedColormap, LogNorm
 from matplotlib.figure import Figure
 
-from axlegauge.fatigue.breakdown import Breakdown, Matrix
-from axlegauge.fatigue.moments import Moments
+from axlegauge.fatigue.analysis.breakdown import Breakdown, Matrix
+from axlegauge.fatigue.analysis.moments import Moments
 from axlegauge.report.paper import WIDTH_CM
 
 _SIGNAL, _DAMAGE, _INK = "#0b4f9c", "#b3140f", "#0c1116"

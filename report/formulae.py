@@ -1,10 +1,10 @@
 """The formulae behind one result, each as its words and its equation."""
 
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.mean_stress import MeanStress
-from axlegauge.fatigue.rainflow import Residue
-from axlegauge.fatigue.rating import Rating
-from axlegauge.fatigue.settings import Rule
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.rating import Rating
+from axlegauge.fatigue.counting.rainflow import Residue
+from axlegauge.fatigue.curves.mean_stress import MeanStress
+from axlegauge.fatigue.damage.settings import Rule
 
 Formula = tuple[str, str | None]
 

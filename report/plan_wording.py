@@ -1,8 +1,8 @@
 """A bench plan as words and tables of text."""
 
-from axlegauge.fatigue.bench import BenchPlan
-from axlegauge.fatigue.bench_loads import Programme
-from axlegauge.fatigue.life import percent, rounded
+from axlegauge.fatigue.bench.loads import Programme
+from axlegauge.fatigue.bench.plan import BenchPlan
+from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.report.wording import TextTable, about, figure
 
 

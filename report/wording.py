@@ -3,14 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from axlegauge.fatigue.assessment import Assessment, ChannelAssessment, lead_of
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.breakdown import Breakdown
-from axlegauge.fatigue.cautions import once_each
-from axlegauge.fatigue.duty import Mix
-from axlegauge.fatigue.life import Life, LifeStatus, bounded_in_words, percent, rounded
-from axlegauge.fatigue.moments import Moments
-from axlegauge.fatigue.rating import Rating, kind_of_life
+from axlegauge.fatigue.analysis.breakdown import Breakdown
+from axlegauge.fatigue.analysis.moments import Moments
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.cautions import once_each
+from axlegauge.fatigue.assessment.rating import Rating, kind_of_life
+from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, lead_of
+from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
+from axlegauge.fatigue.duty.duty import Mix
 from axlegauge.signals.errors import is_one_line
 
 Facts = list[tuple[str, str]]

@@ -3,11 +3,11 @@
 from os import PathLike
 from pathlib import Path
 
-from axlegauge.fatigue.assessment import headline
-from axlegauge.fatigue.bench import BenchPlan
-from axlegauge.fatigue.breakdown import break_down
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
+from axlegauge.fatigue.analysis.breakdown import break_down
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.assessment.result import headline
+from axlegauge.fatigue.bench.plan import BenchPlan
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.history.class_text import class_text
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.report import wording

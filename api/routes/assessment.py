@@ -8,8 +8,8 @@ from pydantic import Field
 from axlegauge.api.downloads import TableFormat, as_file, download
 from axlegauge.api.parameters import AnyStation, Flags, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.fatigue.assessment import Assessment
-from axlegauge.fatigue.counted import Counted
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.records.db.speeds import over_its_distance
 from axlegauge.records.db.store import Store

@@ -9,12 +9,12 @@ from pydantic import Field
 from axlegauge.api.parameters import Flags, Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
-from axlegauge.fatigue.estimates import estimate_steel, part_from_specimen
-from axlegauge.fatigue.materials import Material
-from axlegauge.fatigue.multiaxial import combined_life
-from axlegauge.fatigue.norms import NORMS, Norm
-from axlegauge.fatigue.sn_fit import SNFit
-from axlegauge.fatigue.strain_life import NotchLife
+from axlegauge.fatigue.analysis.sn_fit import SNFit
+from axlegauge.fatigue.analysis.strain_life import NotchLife
+from axlegauge.fatigue.bench.norms import NORMS, Norm
+from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specimen
+from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.damage.multiaxial import combined_life
 from axlegauge.formats.tables.sn_table import fit_tests
 from axlegauge.jobs.job_options import FactorOptions, NotchOptions
 from axlegauge.jobs.options import FileOptions

@@ -8,9 +8,9 @@ from pydantic import Field
 from axlegauge.api.parameters import Flags, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.routes.assessment import Options, RecordOptions
-from axlegauge.fatigue.breakdown import Breakdown, break_down
-from axlegauge.fatigue.histograms import Histogram, Method
-from axlegauge.fatigue.spectral import SpectralAnalysis, analyze_spectrum
+from axlegauge.fatigue.analysis.breakdown import Breakdown, break_down
+from axlegauge.fatigue.analysis.spectral import SpectralAnalysis, analyze_spectrum
+from axlegauge.fatigue.counting.histograms import Histogram, Method
 from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.views.opening import open_record
 from axlegauge.signals.psd import RESOLUTION_HZ

@@ -17,9 +17,9 @@ from axlegauge.api.parameters import (
     TheStore,
 )
 from axlegauge.api.problems import documented
-from axlegauge.fatigue.bench import BenchPlan, BenchTarget, plan_bench, short_history_kn
-from axlegauge.fatigue.breakdown import Breakdown
-from axlegauge.fatigue.duty import Duty, Mix
+from axlegauge.fatigue.analysis.breakdown import Breakdown
+from axlegauge.fatigue.bench.plan import BenchPlan, BenchTarget, plan_bench, short_history_kn
+from axlegauge.fatigue.duty.duty import Duty, Mix
 from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
 from axlegauge.jobs.job_options import BenchOptions
 from axlegauge.jobs.options import RatingOptions, given

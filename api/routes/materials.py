@@ -9,9 +9,9 @@ from pydantic import Field
 from axlegauge.api.downloads import download
 from axlegauge.api.parameters import Cursor, Limit, Strict, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.fatigue.breakdown import Curve, sn_curve
-from axlegauge.fatigue.materials import BUILT_IN, Material
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.analysis.breakdown import Curve, sn_curve
+from axlegauge.fatigue.curves.materials import BUILT_IN, Material
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.material_file import material_text
 from axlegauge.records.db import deleting
 from axlegauge.records.db.record import Page

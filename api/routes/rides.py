@@ -16,7 +16,7 @@ from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.design.ride import Ride, RideSummary
 from axlegauge.design.sweep import SpeedSweep
 from axlegauge.design.vehicle import TYPICAL_TRUCK, VehicleFacts, vehicle_facts
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.formats.config.vehicle_file import vehicle_text
 from axlegauge.formats.export.ride_file import ride_csv
 from axlegauge.jobs.options import RatingOptions

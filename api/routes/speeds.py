@@ -9,7 +9,7 @@ from axlegauge.api.parameters import Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.routes.assessment import Options
 from axlegauge.api.uploads import SizedRoute, on_disk
-from axlegauge.fatigue.by_speed import DamageBySpeed, damage_by_speed
+from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed
 from axlegauge.formats.history.speed_log import Journey, SpeedLog, read_speed_log
 from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError

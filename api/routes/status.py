@@ -9,7 +9,7 @@ from axlegauge.api.parameters import AnyStation, TheStation, TheStore
 from axlegauge.daq.devices.wiring import Wiring
 from axlegauge.daq.station.monitor import LiveChart
 from axlegauge.daq.station.status import Status
-from axlegauge.fatigue.materials import Material
+from axlegauge.fatigue.curves.materials import Material
 
 router = APIRouter(tags=["status"])
 

@@ -11,7 +11,7 @@ from axlegauge.calibration.compliance import Compliance
 from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.messages import Burst
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.records.db.notes import Note
 from axlegauge.records.db.store import Store
 from axlegauge.signals.align import Aligner

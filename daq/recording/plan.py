@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.basis import Yardstick
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import Yardstick
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.peaks import gates_in_counts
 from axlegauge.records.views.sampled import settings_under

@@ -10,7 +10,7 @@ from contextlib import suppress
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.messages import Burst
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.records.db.store import Store
 
 DISK_FULL = "The disk is nearly full. Back the store up, and delete some records."

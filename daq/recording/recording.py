@@ -13,8 +13,8 @@ from axlegauge.daq.recording.fault_log import FaultLog
 from axlegauge.daq.recording.plan import Plan
 from axlegauge.daq.recording.running_result import RunningResult
 from axlegauge.daq.sampling.messages import Burst
-from axlegauge.fatigue.assessment import Assessment
-from axlegauge.fatigue.basis import basis_of
+from axlegauge.fatigue.assessment.basis import basis_of
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.records.db.conditions import Past
 from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store

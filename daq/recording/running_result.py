@@ -5,9 +5,9 @@ from dataclasses import replace
 from itertools import islice
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment import Assessment, Measurement, conclude
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.conditions import Past
 from axlegauge.records.rating.rater import Raters, Result, rated_names
 from axlegauge.records.rating.replay import Replay

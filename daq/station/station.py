@@ -28,7 +28,7 @@ from axlegauge.daq.station.rig_control import RigControl
 from axlegauge.daq.station.schedule import Schedule
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.daq.station.status import Speed, Status, storage_hours
-from axlegauge.fatigue.assessment import Assessment
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block

@@ -5,7 +5,7 @@ from dataclasses import MISSING, asdict, fields
 from os import PathLike
 from pathlib import Path
 
-from axlegauge.fatigue.materials import BUILT_IN, Material, find_material, folded
+from axlegauge.fatigue.curves.materials import BUILT_IN, Material, find_material, folded
 from axlegauge.formats.config.toml_file import read_toml
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.formats.text.lines import naming_the_file

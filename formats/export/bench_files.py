@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from axlegauge.fatigue.bench_loads import Programme
+from axlegauge.fatigue.bench.loads import Programme
 from axlegauge.signals.block import Samples
 
 _ROWS_AT_ONCE = 10_000

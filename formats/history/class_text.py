@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from axlegauge.fatigue.classes import CycleClass
+from axlegauge.fatigue.counting.class_table import CycleClass
 from axlegauge.formats.text.dialect import SPACES, Dialect, is_blank, is_comment, marks_as_simulated
 from axlegauge.formats.text.lines import Lines
 from axlegauge.signals.block import Samples

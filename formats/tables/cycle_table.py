@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.fatigue.cycles import Cycles
-from axlegauge.fatigue.tables import CycleTable, table_of
+from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
+from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.formats.binary.source import open_binary
 from axlegauge.formats.history.class_text import (
     MOST_ROWS,

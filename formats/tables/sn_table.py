@@ -6,7 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.fatigue.sn_fit import MOST_TESTS, SNFit, fit_sn_curve
+from axlegauge.fatigue.analysis.sn_fit import MOST_TESTS, SNFit, fit_sn_curve
 from axlegauge.formats.history.cycle_headings import require_plain_count
 from axlegauge.formats.text.lines import Lines, naming_the_file
 from axlegauge.formats.text.plain_table import PlainTable

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.fatigue.tables import CycleTable
+from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.signals.block import Block, Samples, Sparse
 
 _COUNTS, _DOUBLES, _SPARSE = 1, 2, 3

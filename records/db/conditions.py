@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, replace
 
-from axlegauge.fatigue.assessment import Assessment, Measurement
-from axlegauge.fatigue.quality import Finding
+from axlegauge.fatigue.assessment.quality import Finding
+from axlegauge.fatigue.assessment.result import Assessment, Measurement
 
 _NEED_EVERY_SAMPLE = ("spikes", "zero-drift", "mains-hum", "slow-sampling", "flat-line")
 _THEN = "As it was taken: "

@@ -1,6 +1,6 @@
 """Deleting what nothing else needs."""
 
-from axlegauge.fatigue.materials import folded
+from axlegauge.fatigue.curves.materials import folded
 from axlegauge.records.db.store import Store
 from axlegauge.signals.errors import BusyError
 

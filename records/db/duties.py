@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 
 from pydantic import TypeAdapter
 
-from axlegauge.fatigue.roads import Road
+from axlegauge.fatigue.duty.roads import Road
 from axlegauge.jobs.job_options import BenchOptions
 from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.connections import Connections

@@ -2,7 +2,7 @@
 
 from pydantic import TypeAdapter
 
-from axlegauge.fatigue.materials import BUILT_IN, Material, find_material, folded
+from axlegauge.fatigue.curves.materials import BUILT_IN, Material, find_material, folded
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.signals.errors import InputError

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Generic, Literal, TypeVar
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.quality import Grade
+from axlegauge.fatigue.assessment.quality import Grade
 from axlegauge.signals.front_end import FrontEnd
 
 State = Literal["recording", "complete", "interrupted"]

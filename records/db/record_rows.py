@@ -7,9 +7,15 @@ from dataclasses import asdict
 from pydantic import TypeAdapter
 from sqlite_utils import Database
 
-from axlegauge.fatigue.assessment import Assessment, Measurement, grade_of, headline, over_distance
-from axlegauge.fatigue.materials import folded
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.result import (
+    Assessment,
+    Measurement,
+    grade_of,
+    headline,
+    over_distance,
+)
+from axlegauge.fatigue.curves.materials import folded
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.db.tables import Row, find
 from axlegauge.signals.front_end import FrontEnd

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from sqlite_utils import Database
 
-from axlegauge.fatigue.assessment import Assessment, over_distance
-from axlegauge.fatigue.by_speed import speed_warnings
+from axlegauge.fatigue.analysis.by_speed import speed_warnings
+from axlegauge.fatigue.assessment.result import Assessment, over_distance
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.tables import find

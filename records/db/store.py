@@ -7,9 +7,9 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from axlegauge.fatigue.assessment import Assessment, Measurement
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.tables import CycleTable
+from axlegauge.fatigue.assessment.result import Assessment, Measurement
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db import block_rows, codec, listing, spans
 from axlegauge.records.db import record_rows as rows
 from axlegauge.records.db.calibrations import Calibrations

@@ -6,8 +6,8 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment import Measurement, share_missed
-from axlegauge.fatigue.quality import Finding
+from axlegauge.fatigue.assessment.quality import Finding
+from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.records.rating.dead_gauge import STILL_UE, Stillness, Swing
 from axlegauge.signals.block import Block
 from axlegauge.signals.quality import CountWatch, is_stuck

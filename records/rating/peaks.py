@@ -5,8 +5,8 @@ from collections.abc import Mapping
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.located import without_cycles_below
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.counting.timed_cycles import without_cycles_below
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Block, Sparse, Stretch
 from axlegauge.signals.errors import InputError
 

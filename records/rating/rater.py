@@ -9,10 +9,10 @@ import numpy as np
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.fatigue.assessment import Measurement, share_missed
-from axlegauge.fatigue.intake import Intake
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.tally import ImpossibleStressError, Tally, require_possible
+from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.result import Measurement, share_missed
+from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.conditions import Past
 from axlegauge.records.rating.channel_checks import Watches
 from axlegauge.signals.align import Aligner

@@ -7,7 +7,7 @@ import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import UNITS
-from axlegauge.fatigue.tables import CycleTable
+from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.formats.io import progress
 from axlegauge.formats.model.export import TIME, Export, Field, Window, field_of, notes_on
 from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table

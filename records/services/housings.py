@@ -2,7 +2,7 @@
 
 from dataclasses import asdict, dataclass
 
-from axlegauge.fatigue.usage import Usage, life_used
+from axlegauge.fatigue.assessment.usage import Usage, life_used
 from axlegauge.jobs.options import FindMaterial, RatingOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError

@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.jobs.analysis import count_paths

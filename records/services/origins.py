@@ -1,6 +1,6 @@
 """What a report says of the records behind it."""
 
-from axlegauge.fatigue.duty import Duty
+from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView
 from axlegauge.report.origins import Origins

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.fatigue.basis import basis_of
-from axlegauge.fatigue.counted import Counted, CountedChannel
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.tally import Tally, step_for
+from axlegauge.fatigue.assessment.basis import basis_of
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
+from axlegauge.fatigue.assessment.tally import Tally, step_for
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.speeds import distance_warnings
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.opening import open_record

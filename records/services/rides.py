@@ -7,7 +7,7 @@ import numpy as np
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.design.bearing_load import EquivalentLoad, equivalent_of
 from axlegauge.design.ride import CHANNEL, Ride, description
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView

@@ -4,10 +4,10 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.duty import Duty
-from axlegauge.fatigue.roads import check_distance, check_shares, naming_the_road
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.duty.duty import Duty
+from axlegauge.fatigue.duty.roads import check_distance, check_shares, naming_the_road
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.duty_file import RoadOptions
 from axlegauge.records.db.duties import SavedDuty, SavedRoad

@@ -6,12 +6,12 @@ from functools import partial
 
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert
-from axlegauge.fatigue.assessment import Measurement, share_missed
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.counted import Counted, CountedChannel, Part, counted_channel
-from axlegauge.fatigue.intake import Intake
-from axlegauge.fatigue.settings import Settings
-from axlegauge.fatigue.tables import CycleTable
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.result import Measurement, share_missed
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record, RecordChannel
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView

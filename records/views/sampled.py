@@ -10,11 +10,11 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.fatigue.assessment import Assessment, Measurement, conclude
-from axlegauge.fatigue.basis import Basis
-from axlegauge.fatigue.counted import Counted, CountedChannel
-from axlegauge.fatigue.life import percent
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
+from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
+from axlegauge.fatigue.damage.life import percent
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.rater import Raters, rated_names

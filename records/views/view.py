@@ -9,9 +9,9 @@ import numpy as np
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import ChannelQuantity, Convert
-from axlegauge.fatigue.basis import Basis, Yardstick, basis_of
-from axlegauge.fatigue.counted import Counted
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.assessment.basis import Basis, Yardstick, basis_of
+from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.speeds import distance_warnings
 from axlegauge.records.db.store import Store

@@ -1,7 +1,7 @@
 import pytest
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.settings import Settings
+from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats import count_files
 from axlegauge.signals import InputError
 

@@ -17,7 +17,7 @@ from hypothesis import strategies as st
 from axlegauge.calibration import Conversion
 from axlegauge.daq.station.demo import road
 from axlegauge.fatigue import Settings
-from axlegauge.fatigue.tally import Tally, step_for
+from axlegauge.fatigue.assessment.tally import Tally, step_for
 from axlegauge.jobs.options import FileOptions, RatingOptions
 from axlegauge.lab.batch import Options, rate_campaign
 from axlegauge.lab.workers import Failure, dask_workers, local_workers, run_here

@@ -11,7 +11,7 @@ from axlegauge.daq.rig.loads import Bench
 from axlegauge.daq.station.demo import ROSETTE_SETUP, road, wiring_for
 from axlegauge.daq.station.restarts import Unattended
 from axlegauge.fatigue import Settings
-from axlegauge.fatigue.spectral import analyze_spectrum
+from axlegauge.fatigue.analysis.spectral import analyze_spectrum
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.checking import check_store

@@ -7,8 +7,8 @@ from hypothesis import strategies as st
 
 from axlegauge.calibration import Conversion
 from axlegauge.fatigue import Settings, break_down, count_cycles
-from axlegauge.fatigue.classes import class_table
-from axlegauge.fatigue.tables import table_of
+from axlegauge.fatigue.counting.class_table import class_table
+from axlegauge.fatigue.counting.cycle_table import table_of
 from axlegauge.formats import count_files
 from axlegauge.formats.history.class_text import class_text
 from axlegauge.formats.tables.cycle_table import open_input

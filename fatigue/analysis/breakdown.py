@@ -1,0 +1,194 @@
+"""Which cycles did the damage, and when: the class table, the matrix and the worst moments."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, replace
+
+import numpy as np
+
+from axlegauge.fatigue.analysis.moments import Moments, MomentsFinder
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
+from axlegauge.fatigue.counting.class_table import (
+    CLASSES,
+    ClassTable,
+    CycleClass,
+    without_the_lacking,
+)
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.counting.histograms import CLASSES as MATRIX_CLASSES
+from axlegauge.fatigue.counting.histograms import Grid, crossed
+from axlegauge.fatigue.counting.rainflow import Residue
+from axlegauge.fatigue.damage.collective import PER_OCTAVE, Collective, one_by_one, plain_damage
+from axlegauge.fatigue.damage.rules import Law, law_of
+from axlegauge.fatigue.damage.settings import Settings
+
+# The exceedance curve goes down to this share of the largest amplitude.
+_SMALLEST_DRAWN = 0.02
+
+
+@dataclass(frozen=True)
+class RatedClass(CycleClass):
+    """In MPa. `damage` is the sum of n/N over the class's cycles.
+
+    `equivalent_amplitude` is the one fully reversed amplitude that would do their damage on the
+    curve's first slope. `ratio` is R, the valley over the peak, of the average cycle.
+    """
+
+    ratio: float | None = None
+    equivalent_amplitude: float = 0.0
+    damage: float = 0.0
+
+
+@dataclass(frozen=True, kw_only=True)
+class Matrix:
+    """`counts[i][j]` cycles have a range from edge i, and a mean from edge j, to the next edge."""
+
+    range_edges_mpa: list[float]
+    mean_edges_mpa: list[float]
+    counts: list[list[float]]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Curve:
+    """Cycles against the equivalent fully reversed amplitude, from the largest amplitude down.
+
+    An S-N curve that `ends_at_limit` runs level from its last point on.
+    """
+
+    amplitude_mpa: list[float]
+    cycles: list[float]
+    ends_at_limit: bool = False
+
+
+@dataclass(frozen=True, kw_only=True)
+class Breakdown:
+    """`exceedance` is how many cycles reach each amplitude. `sn_curve` is by the chosen rule.
+
+    A table of cycles has no `moments`, and nor has a duty.
+    """
+
+    channel: str
+    damage: float
+    classes: list[RatedClass]
+    matrix: Matrix
+    exceedance: Curve
+    sn_curve: Curve
+    moments: Moments | None
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A channel whose cycles count `weight` times each."""
+
+    channel: CountedChannel
+    weight: float
+    residue: Residue
+
+
+def break_down(counted: Counted) -> Breakdown:
+    """Of the critical channel, which is gone through again."""
+    channel = counted.lead()
+    settings = channel.tally.settings
+    spectrum = channel.tally.loading(settings.residue).spectrum
+    finder = None if channel.tally.tables else MomentsFinder(timed=channel.rate_hz is not None)
+    sources = [Source(channel, 1.0, settings.residue)]
+    return breakdown_of(channel.name, sources, spectrum, settings, finder)
+
+
+def breakdown_of(
+    name: str,
+    sources: Sequence[Source],
+    spectrum: Collective,
+    settings: Settings,
+    finder: MomentsFinder | None = None,
+) -> Breakdown:
+    """`spectrum` is that of all the sources together."""
+    law, tallies = law_of(spectrum, settings), [source.channel.tally for source in sources]
+    low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
+    largest = max(one.largest_range_mpa for one in tallies)
+    table, sums = ClassTable(largest), np.zeros((2, CLASSES))
+    ranges, means = Grid(0, largest, MATRIX_CLASSES), Grid(low, high, MATRIX_CLASSES)
+    matrix = np.zeros((ranges.size, means.size))
+    lacking_below = 0.0
+    for source in sources:
+        own = source.channel.tally.settings
+        for rows, located in source.channel.cycles(
+            source.residue, finder.watch if finder else None
+        ):
+            rows = replace(rows, count=rows.count * source.weight)
+            amplitude_mpa, damage = rows.equivalent_mpa(own), damage_of(rows, law, own)
+            at, lacking_below = table.add(rows), max(lacking_below, rows.lacking_below)
+            sums[0] += np.bincount(at, damage, CLASSES)
+            sums[1] += np.bincount(at, rows.count * amplitude_mpa**settings.curve.slope, CLASSES)
+            matrix += crossed(ranges, means, 2 * rows.amplitude, rows.mean, rows.count)
+            if finder and located:
+                finder.add(located, damage)
+    by_max = settings.table_convention == "max-amp" and all(one.classed for one in tallies)
+    classes = [
+        _rated(row, damage, moment, settings.curve.slope, by_max=by_max)
+        for row, (damage, moment) in zip(table.rows(), sums.T[::-1].tolist(), strict=True)
+    ]
+    return Breakdown(
+        channel=name,
+        damage=law.total(spectrum),
+        classes=without_the_lacking(classes, lacking_below),
+        matrix=_trimmed(matrix, ranges, means),
+        exceedance=_exceedance(spectrum, settings),
+        sn_curve=sn_curve(settings, spectrum.largest),
+        moments=finder.result() if finder else None,
+    )
+
+
+def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:
+    ratios = np.append(np.geomspace(0.3, max(2, 1.1 * largest_ratio), 60), 1)
+    levels_mpa = settings.curve.endurance_limit_mpa * np.unique(ratios)[::-1]
+    damage = plain_damage(levels_mpa, settings)
+    some = damage > 1e-300
+    return Curve(
+        amplitude_mpa=levels_mpa[some].tolist(),
+        cycles=(1 / damage[some]).tolist(),
+        ends_at_limit=not some[-1],
+    )
+
+
+def damage_of(cycles: CycleTable, law: Law, settings: Settings) -> np.ndarray:
+    """Σ n/N for each row."""
+    return law.damage(
+        one_by_one(cycles.equivalent_mpa(settings), cycles.mean, cycles.count, settings)
+    )
+
+
+def _rated(
+    row: CycleClass, damage: float, moment: float, slope: float, *, by_max: bool
+) -> RatedClass:
+    if not row.cycles:
+        return RatedClass(**asdict(row))
+    mean, amplitude = row.average_mean, row.average_amplitude
+    valley, peak = mean - amplitude, mean + amplitude
+    if by_max:
+        valley, peak = row.min_valley, row.max_amplitude
+    return RatedClass(
+        **asdict(row),
+        ratio=valley / peak if abs(peak) > 1e-9 * abs(valley) else None,
+        equivalent_amplitude=(moment / row.cycles) ** (1 / slope),
+        damage=damage,
+    )
+
+
+def _trimmed(counts: np.ndarray, ranges: Grid, means: Grid) -> Matrix:
+    if not counts.any():
+        return Matrix(range_edges_mpa=[], mean_edges_mpa=[], counts=[])
+    first, last = np.flatnonzero(counts.any(axis=0))[[0, -1]]
+    return Matrix(
+        range_edges_mpa=ranges.edges,
+        mean_edges_mpa=means.edges[first : last + 2],
+        counts=counts[:, first : last + 1].tolist(),
+    )
+
+
+def _exceedance(spectrum: Collective, settings: Settings) -> Curve:
+    ratios = 2 ** (spectrum.classes[::-1] / PER_OCTAVE)
+    drawn = (ratios >= _SMALLEST_DRAWN * spectrum.largest) & (spectrum.largest > 0)
+    return Curve(
+        amplitude_mpa=(settings.curve.endurance_limit_mpa * ratios[drawn]).tolist(),
+        cycles=np.cumsum(spectrum.count[::-1])[drawn].tolist(),
+    )

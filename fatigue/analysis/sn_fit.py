@@ -1,0 +1,158 @@
+"""An S-N curve from test results with run-outs."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from axlegauge.fatigue.assessment.rating import SURVIVALS_PERCENT, survival_factor
+from axlegauge.fatigue.counting.rainflow import as_samples
+from axlegauge.fatigue.curves.materials import Material
+from axlegauge.signals.block import Samples
+from axlegauge.signals.errors import InputError
+
+MOST_TESTS = 2000
+_FEW_TESTS = 10
+
+
+@dataclass(frozen=True, kw_only=True)
+class FittedLevel:
+    """The lives of the parts that failed and of those that ran out, and the line's by survival."""
+
+    amplitude_mpa: float
+    failures: list[float]
+    runouts: list[float]
+    by_survival: dict[int, float]
+
+
+@dataclass(frozen=True, kw_only=True)
+class SNFit:
+    """`scatter` is the standard deviation of log10 of the life. The interval is of 95 %.
+
+    With no run-out there is no endurance limit, and no knee.
+    """
+
+    slope: float
+    slope_interval: tuple[float, float]
+    scatter: float
+    endurance_limit_mpa: float | None
+    knee_cycles: float | None
+    levels: list[FittedLevel]
+    warnings: list[str]
+
+    def material(self, name: str, psi: float, endurance_limit_mpa: float | None = None) -> Material:
+        """Fully reversed tests say nothing about psi. A limit that is given outranks the fit's."""
+        limit_mpa = self.endurance_limit_mpa if endurance_limit_mpa is None else endurance_limit_mpa
+        if limit_mpa is None or not limit_mpa > 0:
+            raise InputError("The tests show no endurance limit. Give one with --endurance-limit.")
+        top = self.levels[0]
+        tests = sum(len(level.failures) + len(level.runouts) for level in self.levels)
+        return Material(
+            name=name,
+            source=f"Fitted to {tests} test results.",
+            endurance_limit_mpa=limit_mpa,
+            knee_cycles=top.by_survival[50]
+            * (top.amplitude_mpa / max(limit_mpa, 0.1)) ** self.slope,
+            slope=self.slope,
+            psi=psi,
+            scatter=self.scatter,
+            estimated=self.slope_interval[0] < self.slope / 2,
+        )
+
+
+def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike) -> SNFit:
+    """log N is regressed on log σ over the levels with no run-out. The endurance limit is where
+    half of the parts fail, by a probit of all the tests on log σ."""
+    from scipy import stats
+
+    amplitudes, lives, outcomes = map(as_samples, (amplitude_mpa, cycles, failed))
+    _check(amplitudes, lives, outcomes)
+    broke = outcomes == 1
+    finite = ~np.isin(amplitudes, amplitudes[~broke])
+    x, y = np.log10(amplitudes), np.log10(lives)
+    if finite.sum() < 3 or len(set(amplitudes[finite])) < 2:
+        raise InputError(
+            "The slope needs three failures or more, on at least two levels with no run-out."
+        )
+    line = stats.linregress(x[finite], y[finite])
+    slope, freedom = -float(line.slope), int(finite.sum()) - 2
+    if not 1 <= slope <= 40:
+        raise InputError(
+            f"These tests give a slope of {slope:.3g}, and no S-N curve has that. "
+            "Check the columns, or test at levels that are further apart."
+        )
+    residuals = y[finite] - line.intercept + slope * x[finite]
+    scatter = math.sqrt(float(residuals @ residuals) / freedom)
+    reach = float(stats.t.ppf(0.975, freedom) * line.stderr)
+
+    def median(level_mpa: float) -> float:
+        return float(10 ** min(line.intercept - slope * math.log10(level_mpa), 300))
+
+    limit_mpa, warnings = _endurance_limit(x, broke)
+    if finite.sum() < _FEW_TESTS:
+        warnings.append(f"The slope and the scatter rest on only {finite.sum()} failures.")
+    if reach > slope / 2:
+        warnings.append("The slope is poorly known. Test at levels that are further apart.")
+    if limit_mpa and lives[~broke].min() < median(limit_mpa):
+        warnings.append("Some run-outs were stopped before the knee, so the limit may be too high.")
+    return SNFit(
+        slope=slope,
+        slope_interval=(slope - reach, slope + reach),
+        scatter=scatter,
+        endurance_limit_mpa=limit_mpa,
+        knee_cycles=median(limit_mpa) if limit_mpa else None,
+        levels=[
+            FittedLevel(
+                amplitude_mpa=level,
+                failures=lives[(amplitudes == level) & broke].tolist(),
+                runouts=lives[(amplitudes == level) & ~broke].tolist(),
+                by_survival={
+                    p: median(level) * survival_factor(p / 100, scatter) for p in SURVIVALS_PERCENT
+                },
+            )
+            for level in np.unique(amplitudes)[::-1].tolist()
+        ],
+        warnings=warnings,
+    )
+
+
+def _check(amplitudes: Samples, lives: Samples, outcomes: Samples) -> None:
+    if not len(amplitudes) == len(lives) == len(outcomes) <= MOST_TESTS:
+        raise InputError(
+            f"Give an amplitude, cycles and an outcome for each of up to {MOST_TESTS} tests."
+        )
+    sound = (amplitudes >= 0.1) & (amplitudes <= 1e4) & (lives > 0) & (lives <= 1e15)
+    if len(bad := np.flatnonzero(~(sound & np.isin(outcomes, (0, 1))))):
+        raise InputError(
+            f"Test {bad[0] + 1} must have an amplitude from 0.1 to 10000 MPa, cycles above 0, and "
+            "have either failed or not."
+        )
+
+
+def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None, list[str]]:
+    from scipy import optimize, special
+
+    if broke.all():
+        return None, ["No test ran out, so the tests show no endurance limit."]
+    highest_runout, lowest_failure = float(x[~broke].max()), float(x[broke].min())
+    if highest_runout <= lowest_failure:  # the likelihood has no maximum
+        return 10 ** ((highest_runout + lowest_failure) / 2), [
+            "Failures and run-outs overlap on one level at most, so the endurance limit is only "
+            "put between the highest run-out and the lowest failure."
+        ]
+    sign, scaled = np.where(broke, 1, -1), (x - x.mean()) / x.std()
+    found = optimize.minimize(
+        lambda p: -special.log_ndtr(sign * (p[0] + p[1] * scaled)).sum(),
+        [0.0, 1.0],
+        method="Nelder-Mead",
+        options={"xatol": 1e-9, "fatol": 1e-12, "maxiter": 5000},
+    )
+    offset, steepness = found.x
+    limit = x.mean() - x.std() * offset / steepness if steepness > 1e-6 else math.inf
+    if not x.min() - 0.3 < limit < x.max():
+        return None, [
+            "The run-outs do not lie below the failures, so they show no endurance limit."
+        ]
+    beyond = ["The endurance limit lies below every level that was tested."] * bool(limit < x.min())
+    return float(10**limit), beyond

@@ -1,0 +1,158 @@
+"""The way of samples into a tally: they are surveyed, cleaned as the settings say, and counted."""
+
+from collections.abc import Callable, Iterable
+from copy import copy
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from axlegauge.fatigue.assessment.quality import Finding, Spikes, surveyed
+from axlegauge.fatigue.assessment.tally import Tally, require_possible
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.signals.block import Samples
+from axlegauge.signals.cleaning import Cleaning, Despiker, Stage, through
+from axlegauge.signals.errors import InputError
+from axlegauge.signals.survey import Survey
+
+# Smaller batches cost more for each sample, and larger ones do not fit the cache.
+_LEAST_BATCH, _LARGEST_BATCH = 16_384, 65_536
+_SAME_RATE = 0.05
+
+# From a row of stresses for each input to the stress for each tally.
+Project = Callable[[Samples], Iterable[Samples]]
+
+
+@dataclass(frozen=True, eq=False)
+class Taken:
+    """`findings` has a list for each input."""
+
+    tallies: list[Tally]
+    findings: list[list[Finding]]
+    spikes: Spikes | None
+    cleaning: Cleaning
+
+
+@dataclass
+class _Path:
+    filters: list[Stage]
+    tallies: list[Tally]
+
+    def forked(self) -> "_Path":
+        return _Path(list(map(copy, self.filters)), [one.forked() for one in self.tallies])
+
+
+class Intake:
+    """One input feeds one tally, unless `project` makes `outputs` of several `inputs`.
+
+    From the first spike on, a second set of tallies counts the signal without its spikes.
+    """
+
+    def __init__(
+        self, settings: Settings, inputs: int = 1, outputs: int = 1, project: Project = iter
+    ) -> None:
+        self.cleaning = settings.cleaning
+        self.missed = 0
+        self._project, self._despiker = project, Despiker()
+        self._path = _Path([], [Tally(settings) for _ in range(outputs)])
+        self._spikeless: _Path | None = None
+        self._surveys = [Survey() for _ in range(inputs)]
+        self._waiting: list[Samples] = []
+        self._waiting_samples = 0
+        self._begun = self._in_spike = False
+        self._spikes: Spikes | None = None
+
+    def add_table(self, table: CycleTable) -> None:
+        if self.cleaning.is_needed:
+            raise InputError("A table of cycles cannot be despiked or filtered. Give the history.")
+        for path in filter(None, (self._path, self._spikeless)):
+            path.tallies[0].add_table(table)
+
+    def feed_peaks(self, stress_mpa: Samples, samples: int) -> None:
+        """The peaks and valleys of so many samples, which cannot be surveyed. They come first."""
+        if self.cleaning.is_needed:
+            raise InputError(
+                "The record kept only peaks and valleys, so it cannot be despiked or filtered."
+            )
+        self._path.tallies[0].feed_peaks(stress_mpa, samples)
+
+    def feed(self, times_s: Samples, stress_mpa: Samples, rate_hz: float | None) -> None:
+        """NaN is a missed sample. Where there is no rate, times count samples."""
+        rows = np.vstack([times_s, stress_mpa])
+        if np.isnan(high := rows[1:].max(initial=0)):
+            rows = rows[:, ~np.isnan(rows[1:]).any(axis=0)]
+            self.missed += len(times_s) - rows.shape[1]
+            high = rows[1:].max(initial=0)
+        if not rows.shape[1]:
+            return
+        require_possible(float(rows[1:].min()), float(high))
+        self._settle_rate(rate_hz)
+        self._waiting.append(rows)
+        self._waiting_samples += rows.shape[1]
+        if self._waiting_samples >= _LEAST_BATCH:
+            self._count_waiting()
+
+    def taken(self) -> Taken:
+        """As if the signal ended here. It may yet be fed further."""
+        self._count_waiting()
+        end = copy(self)
+        end._despiker, end._path = copy(self._despiker), self._path.forked()
+        end._spikeless = self._spikeless and self._spikeless.forked()
+        end._surveys = [one.forked() for one in self._surveys]
+        if self._begun:
+            end._count(np.empty((1 + len(self._surveys), 0)), last=True)
+        tallies = end._path.tallies
+        for tally, twin in zip(
+            tallies, end._spikeless.tallies if end._spikeless else (), strict=False
+        ):
+            tally.spikeless = twin
+        findings = [surveyed(one.finished(), self.cleaning.rate_hz) for one in end._surveys]
+        return Taken(tallies, findings, end._spikes, self.cleaning)
+
+    def _settle_rate(self, rate_hz: float | None) -> None:
+        if not self._begun:
+            self.cleaning = replace(self.cleaning, rate_hz=rate_hz)
+            self._path.filters, self._begun = self.cleaning.filters(), True
+        elif self._path.filters:
+            own_hz = self.cleaning.rate_hz or 0
+            if abs((rate_hz or 0) - own_hz) > _SAME_RATE * own_hz:
+                raise InputError("A filter needs one rate throughout. Rate each part by itself.")
+
+    def _count_waiting(self) -> None:
+        if self._waiting:
+            rows = np.hstack(self._waiting) if self._waiting[1:] else self._waiting[0]
+            self._waiting, self._waiting_samples = [], 0
+            for at in range(0, rows.shape[1], _LARGEST_BATCH):
+                self._count(rows[:, at : at + _LARGEST_BATCH], last=False)
+
+    def _count(self, rows: Samples, *, last: bool) -> None:
+        raw, mended = self._despiker.both(rows, last=last)
+        if raw is not mended:
+            self._note_spikes(raw, mended)
+        elif raw.shape[1]:
+            self._in_spike = False
+        for survey, values in zip(self._surveys, mended[1:], strict=True):
+            survey.feed(values)
+        for path, own in (
+            (self._path, mended if self.cleaning.despike else raw),
+            (self._spikeless, mended),
+        ):
+            if path and (own := through(path.filters, own, last=last)).shape[1]:
+                for tally, values in zip(path.tallies, self._project(own[1:]), strict=True):
+                    tally.feed(values)
+
+    def _note_spikes(self, raw: Samples, mended: Samples) -> None:
+        heights_mpa = np.abs(raw[1:] - mended[1:]).max(axis=0)
+        inside = np.append(self._in_spike, heights_mpa > 0)
+        self._in_spike = bool(inside[-1])
+        if not inside[1:].any():
+            return
+        at, timed = int(heights_mpa.argmax()), self.cleaning.rate_hz is not None
+        found = Spikes(0, float(heights_mpa[at]), float(raw[0, at]), timed)
+        count = int(np.count_nonzero(inside[1:] & ~inside[:-1]))
+        if earlier := self._spikes:
+            count += earlier.count
+            found = max(earlier, found, key=lambda one: one.height_mpa)
+        self._spikes = replace(found, count=count)
+        if not self.cleaning.despike and not self._spikeless:
+            self._spikeless = self._path.forked()

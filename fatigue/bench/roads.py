@@ -1,0 +1,124 @@
+"""A bench plan's roads: those that can be omitted, and the others' shortened histories."""
+
+import math
+from dataclasses import dataclass
+
+from axlegauge.fatigue.analysis.breakdown import damage_of
+from axlegauge.fatigue.analysis.shortening import shorten
+from axlegauge.fatigue.assessment.counted import assess
+from axlegauge.fatigue.counting.cycle_table import table_of
+from axlegauge.fatigue.counting.rainflow import count_cycles
+from axlegauge.fatigue.duty.mixing import Leg, Point
+from axlegauge.signals.block import Samples, gathered
+from axlegauge.signals.errors import InputError
+
+# A history is shortened in memory, at about 100 bytes a sample.
+MOST_SAMPLES = 5_000_000
+
+
+@dataclass(frozen=True, kw_only=True)
+class ShortHistory:
+    """`damage` is for one pass, as `analyze` finds it; that is `damage_kept` of the road's own.
+
+    It is replayed `repeats` times, in `hours`. `time_kept` is its length over the road's.
+    """
+
+    samples: int
+    duration_s: float | None
+    time_kept: float
+    damage: float
+    damage_kept: float
+    repeats: float
+    hours: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class PlannedRoad:
+    """`distance_km` and `hours` are what the target holds of it. A table has no `history`."""
+
+    name: str
+    distance_km: float
+    hours: float | None
+    damage_share: float
+    omitted: bool
+    history: ShortHistory | None
+
+
+@dataclass(frozen=True)
+class Omission:
+    """`kept` is a share of the damage. `histories_lack` names what no history stands for."""
+
+    roads: list[PlannedRoad]
+    kept: float
+    histories_lack: list[str]
+    warnings: list[str]
+
+
+def plan_roads(point: Point, distance_km: float, keep: float, life_used: float) -> Omission:
+    """The mildest roads are omitted for as long as the rest keep enough of the damage.
+
+    The cycles between joined roads may need any of them, so they count as lost from the start.
+    """
+    shares, blocks = point.damage_shares(), distance_km / point.base_km
+    between = lost = max(round(1 - sum(shares.values()), 12), 0)
+    omitted = set()
+    for name in sorted(shares, key=lambda name: shares[name] / (point.km[name] or 1)):
+        if lost + shares[name] <= 1 - keep:
+            lost += shares[name]
+            omitted.add(name)
+    is_made_up = between <= 1 - keep
+    legs, roads, warnings = {leg.road.name: leg for leg in point.legs}, [], []
+    for name, share in shares.items():
+        leg, history = legs.get(name), None
+        if leg and share and name not in omitted and not leg.channel.tally.tables:
+            try:
+                wanted = life_used * share / (1 - lost if is_made_up else 1)
+                history = _history(leg, point, keep, wanted)
+            except InputError as error:
+                warnings.append(f"{name}: {error}")
+        seconds = leg and leg.alone.duration_s and leg.alone.duration_s * leg.passes * blocks
+        roads.append(
+            PlannedRoad(
+                name=name,
+                distance_km=point.km[name] * blocks,
+                hours=seconds / 3600 if seconds else None,
+                damage_share=share,
+                omitted=name in omitted,
+                history=history,
+            )
+        )
+    lacking = [one.name for one in roads if one.damage_share and not (one.omitted or one.history)]
+    if not is_made_up:
+        lacking.append("the cycles between the roads")
+    return Omission(roads, 1 - lost if omitted else 1.0, lacking, warnings)
+
+
+def shortened_mpa(leg: Leg, point: Point, keep: float) -> Samples:
+    tally = leg.channel.tally
+    if tally.samples > MOST_SAMPLES:
+        raise InputError(f"A history of over {MOST_SAMPLES} samples is not shortened. Split it.")
+    (whole,) = gathered(leg.channel.history(), math.inf)
+    own = tally.settings
+    return shorten(whole, lambda cycles: damage_of(cycles, point.law, own), own.residue, keep)
+
+
+def _history(leg: Leg, point: Point, keep: float, life_used: float) -> ShortHistory:
+    """It is repeated until, rated by itself, it has used that share of the median life."""
+    tally, rate_hz = leg.channel.tally, leg.channel.rate_hz
+    short, settings = shortened_mpa(leg, point, keep), tally.settings
+    cycles = table_of(count_cycles(short, settings.residue))
+    done = float(damage_of(cycles, point.law, settings).sum())
+    (alone,) = assess(short, settings.uncleaned).channels
+    if not alone.damage:
+        raise InputError(f"By {settings.rule} it does no damage by itself, so it has no history.")
+    repeats = life_used * (alone.critical_sum or 1) / alone.damage
+    duration_s = len(short) / rate_hz if rate_hz else None
+    return ShortHistory(
+        samples=len(short),
+        duration_s=duration_s,
+        time_kept=len(short) / tally.samples,
+        damage=alone.damage,
+        damage_kept=min(done / point.law.total(tally.loading(settings.residue).spectrum), 1.0),
+        repeats=repeats,
+        hours=duration_s and duration_s * repeats / 3600,
+    )

@@ -1,0 +1,62 @@
+"""Cycles that were counted elsewhere: rows of a block table, or classes of another counter."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from axlegauge.fatigue.counting.cycles import Cycles
+from axlegauge.fatigue.curves.mean_stress import by_max_amplitude_mpa, equivalent_amplitude_mpa
+from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.signals.block import Samples
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class CycleTable:
+    """Arrays with an entry a row. In a `classed` table `amplitude` and `mean` are averages.
+
+    Classes of a range under `lacking_below` were left out of it.
+    """
+
+    amplitude: Samples
+    mean: Samples
+    count: Samples
+    max_amplitude: Samples
+    min_valley: Samples
+    max_peak: Samples
+    classed: bool = False
+    lacking_below: float = 0.0
+
+    def __len__(self) -> int:
+        return len(self.count)
+
+    def scaled(self, factor: float, offset: float = 0.0) -> "CycleTable":
+        """The table of the signal times `factor`, plus `offset`."""
+        ends = self.min_valley * factor + offset, self.max_peak * factor + offset
+        return replace(
+            self,
+            amplitude=self.amplitude * abs(factor),
+            mean=self.mean * factor + offset,
+            max_amplitude=self.max_amplitude * abs(factor),
+            min_valley=np.minimum(*ends),
+            max_peak=np.maximum(*ends),
+            lacking_below=self.lacking_below * abs(factor),
+        )
+
+    def equivalent_mpa(self, settings: Settings) -> Samples:
+        if self.classed and settings.table_convention == "max-amp":
+            return by_max_amplitude_mpa(self.max_amplitude, self.min_valley, settings.curve.psi)
+        return equivalent_amplitude_mpa(
+            self.amplitude, self.mean, settings.curve, settings.mean_stress
+        )
+
+
+def table_of(cycles: Cycles) -> CycleTable:
+    amplitude = cycles.amplitude
+    return CycleTable(
+        amplitude=amplitude,
+        mean=cycles.mean,
+        count=cycles.count,
+        max_amplitude=amplitude,
+        min_valley=cycles.mean - amplitude,
+        max_peak=cycles.mean + amplitude,
+    )

@@ -1,0 +1,53 @@
+"""Mean-stress corrections: the fully reversed amplitude that does a cycle's damage."""
+
+from typing import Literal
+
+import numpy as np
+
+from axlegauge.fatigue.curves.materials import Material
+from axlegauge.signals.block import Samples
+
+MeanStress = Literal["linear", "goodman", "gerber", "swt", "slope-ratio", "none"]
+
+# Five times the modulus of steel. It also keeps every power of a stress ratio finite.
+IMPOSSIBLE_MPA = 1e6
+
+
+def equivalent_amplitude_mpa(
+    amplitude_mpa: Samples, mean_mpa: Samples, curve: Material, correction: MeanStress
+) -> Samples:
+    """Only `swt` gives credit for a compressive mean. The result is finite, and never negative."""
+    if correction == "none":
+        return amplitude_mpa
+    tensile_mpa = np.abs(mean_mpa) if curve.shear else np.maximum(mean_mpa, 0)
+    if correction == "linear":
+        return amplitude_mpa + curve.psi * tensile_mpa
+    if correction == "swt":
+        peak_mpa = amplitude_mpa + (tensile_mpa if curve.shear else mean_mpa)
+        return np.sqrt(amplitude_mpa * np.maximum(peak_mpa, 0))
+    if correction == "slope-ratio":
+        return _by_slope_ratio(amplitude_mpa, tensile_mpa, curve)
+    assert curve.tensile_strength_mpa
+    used = (tensile_mpa / curve.tensile_strength_mpa) ** (1 if correction == "goodman" else 2)
+    return np.minimum(amplitude_mpa / np.maximum(1 - used, 1e-9), IMPOSSIBLE_MPA)
+
+
+def zero_to_maximum_mpa(amplitude_mpa: float, mean_mpa: float) -> float:
+    """The peak of the zero-to-maximum cycle that does the same damage by `swt`."""
+    return float(np.sqrt(2 * amplitude_mpa * max(amplitude_mpa + mean_mpa, 0)))
+
+
+def by_max_amplitude_mpa(amplitude_mpa: Samples, valley_mpa: Samples, psi: float) -> Samples:
+    """amplitude / a(R) with R = valley / amplitude, as one published study rated its classes."""
+    return np.maximum(amplitude_mpa - (1 - psi) * (amplitude_mpa + valley_mpa) / 2, 0)
+
+
+def _by_slope_ratio(amplitude_mpa: Samples, mean_mpa: Samples, curve: Material) -> Samples:
+    """b * peak - (a * b - 1) * limit, where peak / a is the `linear` amplitude."""
+    assert curve.slope_ratio
+    peak_mpa = np.maximum(amplitude_mpa + mean_mpa, 1e-100)
+    ratio = (mean_mpa - amplitude_mpa) / peak_mpa
+    a = 2 / np.maximum(2 - (1 - curve.psi) * (1 + ratio), 1e-12)
+    b = 1 / (curve.slope_ratio + (curve.slope_ratio - 1) * ratio)
+    equivalent = np.maximum(b * peak_mpa - (a * b - 1) * curve.endurance_limit_mpa, 0)
+    return np.where(amplitude_mpa > 0, equivalent, 0)

@@ -1,0 +1,92 @@
+"""All that a life is worked out from: the spectrum, and the spectra that bound it."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.curves.mean_stress import equivalent_amplitude_mpa
+from axlegauge.fatigue.damage.collective import NOTHING, Collective, merge, one_by_one
+from axlegauge.fatigue.damage.settings import Rule, Settings
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Loading:
+    """`bounds` are the spectra with every stress lowered and raised by its uncertainty.
+
+    `at_max_amplitude` has each class of a table at its largest amplitude. A class that a table
+    lacks could reach `lacking` times the endurance limit.
+    """
+
+    spectrum: Collective = NOTHING
+    bounds: tuple[Collective, Collective] | None = None
+    at_max_amplitude: Collective | None = None
+    without_spikes: Collective | None = None
+    lacking: float = 0.0
+    highest_mean_mpa: float = 0.0
+
+    def times(self, factor: float) -> "Loading":
+        bounds, at_max = self.bounds, self.at_max_amplitude
+        return replace(
+            self,
+            spectrum=self.spectrum.times(factor),
+            bounds=bounds and (bounds[0].times(factor), bounds[1].times(factor)),
+            at_max_amplitude=at_max and at_max.times(factor),
+            without_spikes=self.without_spikes and self.without_spikes.times(factor),
+        )
+
+    def lacks_classes_for(self, rule: Rule) -> bool:
+        return self.lacking > {"miner": 1.0, "kogaev": 0.5}.get(rule, 0.0)
+
+
+def loading_of(table: CycleTable, settings: Settings) -> Loading:
+    """Its entries are not merged until it is joined."""
+
+    def gathered(rows: CycleTable) -> Collective:
+        return one_by_one(rows.equivalent_mpa(settings), rows.mean, rows.count, settings)
+
+    bounds = at_max = None
+    if share := (settings.uncertainty_percent or 0) / 100:
+        bounds = gathered(table.scaled(1 - share)), gathered(table.scaled(1 + share))
+    if table.classed and settings.table_convention == "averages":
+        at_max = gathered(replace(table, amplitude=table.max_amplitude))
+    means_mpa = np.abs(table.mean) if settings.curve.shear else table.mean
+    return Loading(
+        spectrum=gathered(table),
+        bounds=bounds,
+        at_max_amplitude=at_max,
+        lacking=_lacking(table, settings),
+        highest_mean_mpa=float(means_mpa.max(initial=0)),
+    )
+
+
+def join_loadings(parts: Sequence[Loading]) -> Loading:
+    """It has bounds only if every part with a cycle has them."""
+    parts = [part for part in parts if len(part.spectrum.classes) or part.without_spikes]
+    known = [part.bounds for part in parts if part.bounds]
+    bounds = at_max = spikeless = None
+    if any(part.without_spikes for part in parts):
+        spikeless = merge(part.without_spikes or part.spectrum for part in parts)
+    if known and all(part.bounds for part in parts if len(part.spectrum.classes)):
+        bounds = merge(low for low, _ in known), merge(high for _, high in known)
+    if any(part.at_max_amplitude for part in parts):
+        at_max = merge(part.at_max_amplitude or part.spectrum for part in parts)
+    return Loading(
+        spectrum=merge(part.spectrum for part in parts),
+        bounds=bounds,
+        at_max_amplitude=at_max,
+        without_spikes=spikeless,
+        lacking=max((part.lacking for part in parts), default=0.0),
+        highest_mean_mpa=max((part.highest_mean_mpa for part in parts), default=0.0),
+    )
+
+
+def _lacking(table: CycleTable, settings: Settings) -> float:
+    """The worst cycle that could be missing hangs from the table's highest peak."""
+    if not table.lacking_below or not len(table):
+        return 0.0
+    amplitude = np.full(2, table.lacking_below / 2)
+    mean = np.array([table.max_peak.max(), table.min_valley.min()]) - amplitude * [1, -1]
+    worst = equivalent_amplitude_mpa(amplitude, mean, settings.curve, settings.mean_stress)
+    return float(worst.max()) / settings.curve.endurance_limit_mpa
