@@ -18,6 +18,18 @@ def store(tmp_path):
         yield store
 
 
+@pytest.fixture(scope="session")
+def save(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("saved")
+
+    def save(content, name="log.csv"):
+        path = folder / name
+        path.write_bytes(content.encode() if isinstance(content, str) else content)
+        return path
+
+    return save
+
+
 @pytest.fixture(scope="module")
 def browser():
     with chromium() as browser:

@@ -8,18 +8,6 @@ from axlegauge.formats.text.dialect import DialectOptions
 
 
 @pytest.fixture(scope="session")
-def save(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("formats")
-
-    def save(content, name="log.csv"):
-        path = folder / name
-        path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return path
-
-    return save
-
-
-@pytest.fixture(scope="session")
 def read(save):
     """Reads text or bytes as a file. `columns` has each channel's samples, None where missing."""
 
