@@ -33,6 +33,7 @@ from axlegauge.api.routes import (
     status,
     wizard,
 )
+from axlegauge.api.schema_names import publish_schema_names
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.db.store import Store
@@ -77,4 +78,5 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
     if simulated:
         app.include_router(rig.router, prefix="/api/v1")
     add_pages(app)
+    publish_schema_names(app)
     return app

@@ -58,7 +58,7 @@ def analyze(
     if log:
         counted, by_speed = with_speed(counted, log, speed_offset)
     if against:
-        counted = replace(counted, basis=replace(counted.basis, duty=against.yardstick()))
+        counted = replace(counted, basis=replace(counted.basis, duty=against.lives()))
     assessment = counted.assessment()
     details = break_down(counted) if breakdown and assessment.critical_channel else None
     write_reports(reports, counted, files[0].name + (" and others" if files[1:] else ""))

@@ -12,7 +12,7 @@ from axlegauge.calibration.conversion import Conversion, Scale
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
-from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
@@ -31,7 +31,7 @@ class _Joined:
     """One channel, through all the files. Each of `replays` gives one file's part again."""
 
     name: str
-    intake: Intake
+    intake: Preprocessor
     samples: int = 0
     has_classes: bool = False
     end_s: float = 0.0
@@ -102,7 +102,7 @@ def count_paths(
         odometers.append(Odometer())
         with naming_the_file(path):
             choice = choose_channels(file, conversion, options)
-            joined = joined or [_Joined(name, Intake(settings)) for name in choice.names]
+            joined = joined or [_Joined(name, Preprocessor(settings)) for name in choice.names]
             targets = _match(joined, choice.names)
             scales = [conversion.scale(unit) for unit in choice.units.values()]
             if isinstance(file, TableFile):

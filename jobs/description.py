@@ -12,7 +12,7 @@ from axlegauge.signals.units import Quantity, find_unit
 
 
 @dataclass(frozen=True, kw_only=True)
-class Description:
+class FileDescription:
     """`format` is in words. `quantities` says what each unit measures, where that is known."""
 
     format: str
@@ -23,7 +23,7 @@ class Description:
     warnings: list[str]
 
 
-def describe(path: Path, options: DialectOptions) -> Description:
+def describe(path: Path, options: DialectOptions) -> FileDescription:
     opened = open_input(path, options)
     if isinstance(opened, TableFile):
         channels, cycles = [summarize_table(opened)], figure(float(opened.table.count.sum()))
@@ -33,7 +33,7 @@ def describe(path: Path, options: DialectOptions) -> Description:
         if opened.text_columns:
             warnings.append(f"Columns of text, not channels: {', '.join(opened.text_columns)}.")
     units = {one.unit: find_unit(one.unit) for one in channels if one.unit}
-    return Description(
+    return FileDescription(
         format=opened.format,
         kind="table" if isinstance(opened, TableFile) else "history",
         simulated=opened.simulated,

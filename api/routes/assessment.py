@@ -41,7 +41,7 @@ class RecordOptions(Flags, SignalOptions, RatingOptions):
             settings = self.settings(store.materials.get, view.settings)
             return view.count(settings, self.channel, self.distance)
         duty = count_duty(store, store.duties.get(self.duty))
-        return view.count(self.settings_on(duty), self.channel, self.distance, duty.yardstick())
+        return view.count(self.settings_on(duty), self.channel, self.distance, duty.lives())
 
 
 Options = Annotated[RecordOptions, Query()]

@@ -9,7 +9,7 @@ from pydantic import Field
 from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
-from axlegauge.jobs.description import Description, describe
+from axlegauge.jobs.description import FileDescription, describe
 from axlegauge.jobs.options import FileOptions, FormOptions, RatingOptions, SignalOptions, flags_as
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.importing import store_file
@@ -32,7 +32,7 @@ class Trial(Strict, FormOptions):
 @router.post("/imports/preview", responses=documented(411, 413, 422, 429))
 def preview_file(
     upload: Annotated[Trial, Form(media_type="multipart/form-data")], heavy_jobs: TheHeavyJobs
-) -> Description:
+) -> FileDescription:
     """What is understood of a file, as `axlegauge info` tells it. Nothing is kept. A heavy job."""
     with heavy_jobs.place(), on_disk(upload.file) as (path, file):
         found = describe(path, upload.dialect())

@@ -45,10 +45,10 @@ class NewRecord(Strict):
             return plan
         with heavy_jobs.place():
             duty = count_duty(store, store.duties.get(self.duty))
-        return replace(plan, settings=duty.bench_settings, duty=duty.yardstick())
+        return replace(plan, settings=duty.bench_settings, duty=duty.lives())
 
 
-class Description(Strict):
+class RecordChanges(Strict):
     """What is left out stays as it is. Null clears the road, the distance or the housing."""
 
     name: Name = ""
@@ -102,7 +102,7 @@ def read_record(id: str, store: TheStore) -> Record:
 
 
 @router.patch("/{id}", responses=documented(404))
-def describe_record(id: str, body: Description, store: TheStore) -> Record:
+def describe_record(id: str, body: RecordChanges, store: TheStore) -> Record:
     """Rename it, or give its road, distance or housing. The distance gives its lives in km."""
     return store.describe(id, body.model_dump(exclude_unset=True))
 

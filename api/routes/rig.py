@@ -7,7 +7,7 @@ from pydantic import Field
 
 from axlegauge.api.parameters import Strict, TheStation
 from axlegauge.api.problems import documented
-from axlegauge.daq.rig.loads import Bench, Hold, Replay
+from axlegauge.daq.rig.loads import Hold, Replay, Sine
 from axlegauge.daq.rig.rig import Wire
 from axlegauge.daq.station.demo import road
 from axlegauge.daq.station.rig_control import RigControl, RigFault
@@ -78,7 +78,7 @@ def read_rig(rig: TheRig) -> RigState:
     match rig.load:
         case Hold(load_kn):
             load = HeldLoad(kind="hold", load_kn=load_kn)
-        case Bench() as bench:
+        case Sine() as bench:
             load = BenchLoad(kind="bench", **vars(bench))
         case Replay(road_seed=int(seed)):
             load = RoadLoad(kind="road", seed=seed)
@@ -96,7 +96,7 @@ def apply_load(
         case HeldLoad():
             rig.apply(Hold(body.load_kn))
         case BenchLoad():
-            rig.apply(Bench(body.min_kn, body.max_kn, body.frequency_hz))
+            rig.apply(Sine(body.min_kn, body.max_kn, body.frequency_hz))
         case RoadLoad():
             rig.apply(road(body.seed))
     return read_rig(rig)

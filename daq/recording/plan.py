@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment.basis import Yardstick
+from axlegauge.fatigue.assessment.basis import DutyLives
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.peaks import gates_in_counts
@@ -26,7 +26,7 @@ class Plan:
     duration_s: float | None = None
     gate_mpa: float | None = None
     settings: Settings | None = None
-    duty: Yardstick | None = None
+    duty: DutyLives | None = None
 
     def settings_under(self, calibration: Calibration | None, store: Store) -> Settings:
         return self.settings or settings_under(calibration, store)

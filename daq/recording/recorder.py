@@ -120,6 +120,6 @@ class Recorder:
         if (took_s := self._clock.now() - began_s) > _STALL_S:
             detail = f"The disk did not answer for {took_s:.0f} s. Samples waited in memory."
             self.recording.note(began_s, "disk-stall", detail)
-        if self._store.connections.was_knocked_at():
+        if self._store.connections.pop_refused_start():
             detail = "A second axlegauge was started on this store, and was refused."
             self.recording.note(self._clock.now(), "second-instance", detail)

@@ -15,7 +15,7 @@ from axlegauge.daq.recording.running_result import RunningResult
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.assessment.result import Assessment
-from axlegauge.records.db.conditions import Past
+from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.peaks import as_peaks
@@ -77,7 +77,7 @@ class Recording:
             calibration=calibration.id if calibration else None,
             duty=plan.duty,
         )
-        past = Past(triggered=triggered)
+        past = RecordingConditions(triggered=triggered)
         result = RunningResult(readout, settings, basis, past, simulated=simulated)
         record = store.begin_record(
             plan.name, readout.front_ends, result.assessment(), settings, plan.gate_mpa

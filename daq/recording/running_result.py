@@ -8,7 +8,7 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.records.db.conditions import Past
+from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.rater import Raters, Result, rated_names
 from axlegauge.records.rating.replay import Replay
 from axlegauge.signals.block import Block
@@ -27,7 +27,13 @@ class RunningResult:
     """
 
     def __init__(
-        self, readout: Readout, settings: Settings, basis: Basis, past: Past, *, simulated: bool
+        self,
+        readout: Readout,
+        settings: Settings,
+        basis: Basis,
+        past: RecordingConditions,
+        *,
+        simulated: bool,
     ) -> None:
         self._raters = Raters(rated_names(readout), readout, settings, past)
         self._names, self._basis, self._simulated = list(readout.channels), basis, simulated

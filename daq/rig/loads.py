@@ -15,7 +15,7 @@ class Hold:
 
 
 @dataclass(frozen=True)
-class Bench:
+class Sine:
     """A sine between two loads, starting from the lower."""
 
     min_kn: float
@@ -43,4 +43,4 @@ class Replay:
         return here + (following - here) * fraction
 
 
-Load = Hold | Bench | Replay
+Load = Hold | Sine | Replay

@@ -8,7 +8,7 @@ import numpy as np
 from axlegauge.signals.block import Block
 
 
-class Lane:
+class BlockBuilder:
     def __init__(self, name: str, start_s: float, period_s: float) -> None:
         self.name = name
         self.period_s = period_s

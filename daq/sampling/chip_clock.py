@@ -16,7 +16,7 @@ _EARLY = 0.1
 _LATEST = 0.75
 
 
-class Pace:
+class ChipClock:
     """A stamp can only be late, never early, so conversions lie on the stamps' lower envelope."""
 
     def __init__(self) -> None:

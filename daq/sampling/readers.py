@@ -11,8 +11,8 @@ from axlegauge.daq.devices.bus import Bus
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.hardware import Edge
 from axlegauge.daq.devices.wiring import ChipWiring
-from axlegauge.daq.sampling.block_builder import Lane
-from axlegauge.daq.sampling.chip_clock import Pace
+from axlegauge.daq.sampling.block_builder import BlockBuilder
+from axlegauge.daq.sampling.chip_clock import ChipClock
 from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
 from axlegauge.signals.block import Block
 
@@ -35,7 +35,7 @@ _HUNG_BUS = Fault(
 )
 
 
-class Reader(ABC):
+class ChipReader(ABC):
     """The sampler calls `tick` when `due_s` has come."""
 
     def __init__(
@@ -50,7 +50,9 @@ class Reader(ABC):
         self.fault: Fault | None = STARTING
         self._bus, self._clock, self._publish = bus, clock, publish
         self._chip: Converter | None = None
-        self._lanes = [Lane(channel.name, clock.now(), period_s) for channel in wiring.channels]
+        self._lanes = [
+            BlockBuilder(channel.name, clock.now(), period_s) for channel in wiring.channels
+        ]
         self._report_s = self._work_s = clock.now()
         self._coarse_changes = 0
 
@@ -125,7 +127,7 @@ class Reader(ABC):
         return self._coarse_changes >= _COARSE_CHANGES
 
 
-class ContinuousReader(Reader):
+class ContinuousReader(ChipReader):
     """Reads a free-running chip once for each pulse on its RDY pin."""
 
     def on_edge(self, edge: Edge) -> None:
@@ -137,7 +139,7 @@ class ContinuousReader(Reader):
             self._fail(error)
 
     def _begin(self) -> None:
-        self._pace = Pace()
+        self._pace = ChipClock()
         self._began_s = self._heard_s = self._clock.now()
 
     def _read(self, chip: Converter, edge: Edge) -> None:
@@ -176,7 +178,7 @@ class ContinuousReader(Reader):
             )
 
 
-class SingleShotReader(Reader):
+class SingleShotReader(ChipReader):
     """Starts one conversion in each slot of the Pi's own clock, for each channel in turn.
 
     `phase` is the share of a slot by which its slots begin late, so that chips take turns.

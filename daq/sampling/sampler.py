@@ -9,7 +9,7 @@ from axlegauge.daq.devices.hardware import Hardware, HardwareError, ReadyLines
 from axlegauge.daq.devices.wiring import ChipWiring, Wiring
 from axlegauge.daq.sampling.button import Button
 from axlegauge.daq.sampling.messages import Burst, Press
-from axlegauge.daq.sampling.readers import SLOWEST, ContinuousReader, Reader, SingleShotReader
+from axlegauge.daq.sampling.readers import SLOWEST, ChipReader, ContinuousReader, SingleShotReader
 
 _DEFAULT_BUS_HZ = 100_000
 _FAST_READ_BITS = 29
@@ -34,7 +34,7 @@ class Sampler:
         self._hardware = hardware
         pin, pins = wiring.button_pin, hardware.pins
         self._button = Button(pin, pins, publish) if pins and pin is not None else None
-        self._readers: list[Reader] = []
+        self._readers: list[ChipReader] = []
         self._by_pin: dict[int | None, ContinuousReader] = {}
         tools = Bus(hardware.i2c, hardware.clock), hardware.clock, publish
         for chip in wiring.chips:

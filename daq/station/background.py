@@ -20,7 +20,7 @@ _JUMP_S = 2.0
 log = logging.getLogger(__name__)
 
 
-class Steward:
+class BackgroundThread:
     def __init__(self, station: "Station") -> None:
         self.presses: queue.SimpleQueue[Press] = queue.SimpleQueue()
         self._station, self._closing = station, False

@@ -19,7 +19,7 @@ from axlegauge.daq.recording.recorder import DISK_FULL, Recorder
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import Burst, Fault, Press, SetPin, UsePi, UseRig
-from axlegauge.daq.station.background import Steward
+from axlegauge.daq.station.background import BackgroundThread
 from axlegauge.daq.station.lamp import LampState
 from axlegauge.daq.station.monitor import Monitor
 from axlegauge.daq.station.probe import Probe
@@ -62,7 +62,7 @@ class Station:
         self.rig = RigControl(choice, self.sampler, store) if isinstance(choice, UseRig) else None
         readings = self.rig.speeds if self.rig else readings
         self._speedometer = readings and Speedometer(readings, self.clock, self._note_speed)
-        self._steward = Steward(self)
+        self._steward = BackgroundThread(self)
         self._listener = threading.Thread(target=self._listen, name="listener", daemon=True)
         self._listener.start()
         self.monitor.wait_until_started(_START_S)
@@ -199,7 +199,7 @@ class Station:
             self.problem = str(error)
 
     def _run(self, recording: Recording) -> None:
-        self.store.connections.was_knocked_at()
+        self.store.connections.pop_refused_start()
         self.alarms.watch(recording)
         for reading in self._speedometer.recent if self._speedometer else ():
             recording.note_speed(*reading)

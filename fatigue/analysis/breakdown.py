@@ -76,7 +76,7 @@ class Breakdown:
 
 
 @dataclass(frozen=True, eq=False)
-class Source:
+class WeightedChannel:
     """A channel whose cycles count `weight` times each."""
 
     channel: CountedChannel
@@ -90,13 +90,13 @@ def break_down(counted: Counted) -> Breakdown:
     settings = channel.tally.settings
     spectrum = channel.tally.loading(settings.residue).spectrum
     finder = None if channel.tally.tables else MomentsFinder(timed=channel.rate_hz is not None)
-    sources = [Source(channel, 1.0, settings.residue)]
+    sources = [WeightedChannel(channel, 1.0, settings.residue)]
     return breakdown_of(channel.name, sources, spectrum, settings, finder)
 
 
 def breakdown_of(
     name: str,
-    sources: Sequence[Source],
+    sources: Sequence[WeightedChannel],
     spectrum: Collective,
     settings: Settings,
     finder: MomentsFinder | None = None,

@@ -10,7 +10,7 @@ from axlegauge.signals.errors import require_between
 
 
 @dataclass(frozen=True, kw_only=True)
-class Yardstick:
+class DutyLives:
     """A duty, for telling a bench test in its kilometres: its life at each of its channels.
 
     The life is None where the duty does no damage, or has no verdict.
@@ -54,7 +54,7 @@ class Basis:
     coefficient_mpa_per_kn: float | None = None
     static_load_kn: float | None = None
     unsprung_mass_kg: float | None = None
-    duty: Yardstick | None = None
+    duty: DutyLives | None = None
 
 
 def basis_of(settings: Settings, distance_km: float | None) -> Basis:

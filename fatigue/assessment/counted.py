@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.assessment.basis import Basis, basis_of
-from axlegauge.fatigue.assessment.preprocessing import Intake, Taken
+from axlegauge.fatigue.assessment.preprocessing import Preprocessed, Preprocessor
 from axlegauge.fatigue.assessment.result import (
     Assessment,
     Measurement,
@@ -120,7 +120,7 @@ def count_stress(
     if rate_hz is not None:
         require_positive("The rate in Hz", rate_hz)
     settings = settings or Settings()
-    intake = Intake(settings)
+    intake = Preprocessor(settings)
     part: Part
     if isinstance(stress_mpa, Cycles):
         part, rate_hz = table_of(_checked(stress_mpa)), None
@@ -143,7 +143,7 @@ def count_stress(
 
 
 def counted_channel(
-    taken: Taken, measurement: Measurement, raw: Callable[[], Iterator[Part]]
+    taken: Preprocessed, measurement: Measurement, raw: Callable[[], Iterator[Part]]
 ) -> CountedChannel:
     """Of one input, whose stress `raw` gives again as it was before any cleaning."""
 

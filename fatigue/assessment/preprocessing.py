@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from axlegauge.fatigue.assessment.quality import Finding, Spikes, surveyed
+from axlegauge.fatigue.assessment.quality import QualityFinding, Spikes, surveyed
 from axlegauge.fatigue.assessment.tally import Tally, require_possible
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
@@ -24,11 +24,11 @@ Project = Callable[[Samples], Iterable[Samples]]
 
 
 @dataclass(frozen=True, eq=False)
-class Taken:
+class Preprocessed:
     """`findings` has a list for each input."""
 
     tallies: list[Tally]
-    findings: list[list[Finding]]
+    findings: list[list[QualityFinding]]
     spikes: Spikes | None
     cleaning: Cleaning
 
@@ -42,7 +42,7 @@ class _Path:
         return _Path(list(map(copy, self.filters)), [one.forked() for one in self.tallies])
 
 
-class Intake:
+class Preprocessor:
     """One input feeds one tally, unless `project` makes `outputs` of several `inputs`.
 
     From the first spike on, a second set of tallies counts the signal without its spikes.
@@ -92,7 +92,7 @@ class Intake:
         if self._waiting_samples >= _LEAST_BATCH:
             self._count_waiting()
 
-    def taken(self) -> Taken:
+    def taken(self) -> Preprocessed:
         """As if the signal ended here. It may yet be fed further."""
         self._count_waiting()
         end = copy(self)
@@ -107,7 +107,7 @@ class Intake:
         ):
             tally.spikeless = twin
         findings = [surveyed(one.finished(), self.cleaning.rate_hz) for one in end._surveys]
-        return Taken(tallies, findings, end._spikes, self.cleaning)
+        return Preprocessed(tallies, findings, end._spikes, self.cleaning)
 
     def _settle_rate(self, rate_hz: float | None) -> None:
         if not self._begun:

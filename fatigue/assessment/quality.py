@@ -32,7 +32,7 @@ _BAD_SPIKES = 0.1
 
 
 @dataclass(frozen=True)
-class Finding:
+class QualityFinding:
     check: Check
     grade: Grade
     detail: str
@@ -43,7 +43,7 @@ class Quality:
     """`grade` is that of the worst finding. A check that found nothing is not listed."""
 
     grade: Grade
-    findings: list[Finding]
+    findings: list[QualityFinding]
 
     @property
     def in_words(self) -> str:
@@ -65,39 +65,39 @@ def worst_grade(grades: Iterable[Grade]) -> Grade:
     return max(grades, key=get_args(Grade).index, default="good")
 
 
-def quality_of(findings: Sequence[Finding]) -> Quality:
+def quality_of(findings: Sequence[QualityFinding]) -> Quality:
     return Quality(worst_grade(one.grade for one in findings), list(findings))
 
 
-def surveyed(survey: Survey, rate_hz: float | None) -> list[Finding]:
+def surveyed(survey: Survey, rate_hz: float | None) -> list[QualityFinding]:
     findings = []
     if survey.flat_topped:
         detail = (
             f"The signal seems clipped: {survey.flat_topped} samples lie level at its very end of "
             "range. If so, the true peaks were higher, and the life is shorter."
         )
-        findings.append(Finding("clipping", "bad", detail))
+        findings.append(QualityFinding("clipping", "bad", detail))
     if is_stuck(run := survey.flat.longest, 1 / (rate_hz or 1)):
         long = f"{run / rate_hz:.0f} s" if rate_hz else f"{run} samples"
         detail = (
             f"The signal did not change at all for {long}. A live gauge always has some noise, so "
             "the logger may have stuck, and damage may be missing."
         )
-        findings.append(Finding("flat-line", "doubtful", detail))
+        findings.append(QualityFinding("flat-line", "doubtful", detail))
     drift_mpa = survey.drift() if survey.samples >= _DRIFT_S * (rate_hz or 0) else 0
     if abs(drift_mpa) > max(_DRIFT_MPA, _DRIFT_SHARE * survey.range):
         detail = (
             f"The mean crept by {drift_mpa:+.0f} MPa. Unless the static load changed, the zero "
             "drifted: let the gauges warm up and zero them again, or rate it with drift removed."
         )
-        findings.append(Finding("zero-drift", "doubtful", detail))
+        findings.append(QualityFinding("zero-drift", "doubtful", detail))
     hum = survey.hum(rate_hz) if rate_hz else None
     if hum and hum.amplitude > max(_HUM_MPA, _HUM_SHARE * survey.range):
         detail = (
             f"There is hum of ±{hum.amplitude:.2g} MPa at {hum.frequency_hz:.0f} Hz. Unless the "
             "load runs at that frequency, earth the cable's screen, or rate it with a low-pass."
         )
-        findings.append(Finding("mains-hum", "doubtful", detail))
+        findings.append(QualityFinding("mains-hum", "doubtful", detail))
     each = survey.samples_a_cycle()
     if each and each < _FEW_A_CYCLE - 0.05 and survey.deviation > _NOISE_MPA:
         detail = (
@@ -105,28 +105,28 @@ def surveyed(survey: Survey, rate_hz: float | None) -> list[Finding]:
             "long. Sample faster: ten to a cycle lose 7 % of the damage, and twenty lose 2 %."
         )
         grade: Grade = "bad" if each < _FAR_TOO_FEW else "doubtful"
-        findings.append(Finding("slow-sampling", grade, detail))
+        findings.append(QualityFinding("slow-sampling", grade, detail))
     return findings
 
 
-def of_clipping(clipped: int) -> Finding:
+def of_clipping(clipped: int) -> QualityFinding:
     detail = (
         f"Clipped samples: {clipped}. The true peaks were higher. Use a wider range or a lower "
         "gain; or, if the reading jumped there, look for a broken wire."
     )
-    return Finding("clipping", "bad", detail)
+    return QualityFinding("clipping", "bad", detail)
 
 
-def of_gaps(missed: int, share: float) -> Finding:
+def of_gaps(missed: int, share: float) -> QualityFinding:
     detail = (
         f"Missing samples: {missed} ({float(f'{100 * share:.2g}'):g} %). Counting went on across "
         "the gaps. Their time and distance are left out of the life."
     )
     grade: Grade = "doubtful" if share > _DOUBTFUL_GAPS else "good"
-    return Finding("gaps", "bad" if share > _BAD_GAPS else grade, detail)
+    return QualityFinding("gaps", "bad" if share > _BAD_GAPS else grade, detail)
 
 
-def of_spikes(spikes: Spikes, damage_share: float | None, *, removed: bool) -> Finding:
+def of_spikes(spikes: Spikes, damage_share: float | None, *, removed: bool) -> QualityFinding:
     """`damage_share` is that which they do, if there is any damage."""
     at = f"{spikes.time_s:.2f} s" if spikes.timed else f"sample {spikes.time_s:.0f}"
     which = f"Spikes: {spikes.count}, the largest" if spikes.count > 1 else "There is a spike"
@@ -140,4 +140,4 @@ def of_spikes(spikes: Spikes, damage_share: float | None, *, removed: bool) -> F
             else "The life is the same without. "
         ) + "Look at the trace there; despiking leaves them out."
     is_bad = not removed and (damage_share or 0) > _BAD_SPIKES
-    return Finding("spikes", "bad" if is_bad else "doubtful", detail)
+    return QualityFinding("spikes", "bad" if is_bad else "doubtful", detail)

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.assessment import cautions, quality
-from axlegauge.fatigue.assessment.basis import Basis, Yardstick
-from axlegauge.fatigue.assessment.quality import Finding, Grade, Quality, Spikes
+from axlegauge.fatigue.assessment.basis import Basis, DutyLives
+from axlegauge.fatigue.assessment.quality import Grade, Quality, QualityFinding, Spikes
 from axlegauge.fatigue.assessment.rating import Rating, no_verdict, rate, spanning, values_of
 from axlegauge.fatigue.assessment.tally import Tally
 from axlegauge.fatigue.curves.materials import folded
@@ -67,7 +67,7 @@ class Measurement:
     clipped: int = 0
     fault: str | None = None  # why the channel can have no verdict
     is_flat: bool = False  # whether that is a reading that stood still
-    findings: Sequence[Finding] = ()
+    findings: Sequence[QualityFinding] = ()
     spikes: Spikes | None = None
     peaks_only: bool = False
     warnings: Sequence[str] = ()
@@ -168,7 +168,9 @@ def _assess_channel(tally: Tally, measured: Measurement) -> ChannelAssessment:
     warnings = [*rating.warnings, *(one.detail for one in findings), *measured.warnings]
     if fault:
         is_flat = measured.is_flat or (tally.samples > 0 and not measured.fault)
-        findings.insert(0, Finding("flat-line" if is_flat else "no-signal", "bad", rating.verdict))
+        findings.insert(
+            0, QualityFinding("flat-line" if is_flat else "no-signal", "bad", rating.verdict)
+        )
     faults = [one for one in findings if one.grade != "good"]
     done = for_half = first_half = None
     if rating.life_status != "no-verdict":
@@ -209,7 +211,7 @@ def _assess_channel(tally: Tally, measured: Measurement) -> ChannelAssessment:
     )
 
 
-def _findings(tally: Tally, measured: Measurement, rating: Rating) -> list[Finding]:
+def _findings(tally: Tally, measured: Measurement, rating: Rating) -> list[QualityFinding]:
     """What the converter itself says of clipping and sticking outranks a guess from the shape."""
     known = ["clipping"] * bool(measured.clipped) + ["flat-line"] * bool(fault_of(tally, measured))
     findings = [quality.of_clipping(measured.clipped)] if measured.clipped else []
@@ -224,7 +226,7 @@ def _findings(tally: Tally, measured: Measurement, rating: Rating) -> list[Findi
     return findings
 
 
-def _in_kilometres_of(duty: Yardstick, results: list[ChannelAssessment]) -> list[ChannelAssessment]:
+def _in_kilometres_of(duty: DutyLives, results: list[ChannelAssessment]) -> list[ChannelAssessment]:
     """Channels are matched by name. With no name in common, each stands for the critical one."""
     lives_km = {folded(name): life_km for name, life_km in duty.life_km.items()}
     matched = any(folded(one.name) in lives_km for one in results)

@@ -13,7 +13,7 @@ from axlegauge.fatigue.bench.norms import AxleNorm, NormCheck, at_one_point, che
 from axlegauge.fatigue.bench.roads import PlannedRoad, plan_roads, shortened_mpa
 from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.fatigue.duty.duty import Duty
-from axlegauge.fatigue.duty.mixing import Point
+from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_between, require_one_of
 
@@ -154,7 +154,7 @@ def short_history_kn(duty: Duty, target: BenchTarget, road: str) -> tuple[Sample
     return shortened_mpa(leg, point, target.keep) / coefficient, leg.channel.rate_hz
 
 
-def _filled_in(target: BenchTarget, point: Point) -> tuple[BenchTarget, list[str]]:
+def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, list[str]]:
     """From the road that does the most damage, among those that know."""
     shares, warnings = point.damage_shares(), []
     legs = sorted(point.legs, key=lambda leg: -shares[leg.road.name])
@@ -171,7 +171,7 @@ def _filled_in(target: BenchTarget, point: Point) -> tuple[BenchTarget, list[str
     return replace(target, coefficient_mpa_per_kn=coefficient, rated_load_kn=rated_kn), warnings
 
 
-def _steeper_gauges(point: Point) -> dict[str, float]:
+def _steeper_gauges(point: MixedPoint) -> dict[str, float]:
     """Those that a load stresses more than this point, and how many times as much."""
     return {
         name: times
@@ -182,7 +182,7 @@ def _steeper_gauges(point: Point) -> dict[str, float]:
     }
 
 
-def _require_tension(target: BenchTarget, point: Point) -> None:
+def _require_tension(target: BenchTarget, point: MixedPoint) -> None:
     settings, coefficient = point.settings, target.coefficient_mpa_per_kn or 0
     needs_it = settings.mean_stress == "swt" and not settings.curve.shear
     if needs_it and coefficient < 0 <= target.load_ratio:
@@ -192,7 +192,7 @@ def _require_tension(target: BenchTarget, point: Point) -> None:
         )
 
 
-def _test_load(target: BenchTarget, bench: Bench, point: Point) -> float | None:
+def _test_load(target: BenchTarget, bench: Bench, point: MixedPoint) -> float | None:
     """With neither load nor cycles given, the load that matches the duty's largest cycle."""
     if target.load_kn or target.cycles:
         return target.load_kn
@@ -200,7 +200,7 @@ def _test_load(target: BenchTarget, bench: Bench, point: Point) -> float | None:
     return bench.load_for(largest_mpa, target.load_ratio)
 
 
-def _load_warnings(test: Programme, bench: Bench, point: Point, steepest: float) -> list[str]:
+def _load_warnings(test: Programme, bench: Bench, point: MixedPoint, steepest: float) -> list[str]:
     """Some gauge sees `steepest` times the point's stress."""
     curve = bench.settings.curve
     lowest_kn = min(level.min_kn for level in test.levels)
@@ -219,7 +219,7 @@ def _load_warnings(test: Programme, bench: Bench, point: Point, steepest: float)
     return warnings
 
 
-def _method_warnings(point: Point, life_used: float) -> list[str]:
+def _method_warnings(point: MixedPoint, life_used: float) -> list[str]:
     settings, warnings = point.settings, []
     if life_used > 1:
         warnings.append("The target is beyond the median life: expect the part to break on test.")

@@ -8,7 +8,7 @@ from axlegauge.fatigue.analysis.shortening import shorten
 from axlegauge.fatigue.assessment.counted import assess
 from axlegauge.fatigue.counting.cycle_table import table_of
 from axlegauge.fatigue.counting.rainflow import count_cycles
-from axlegauge.fatigue.duty.mixing import Leg, Point
+from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
 from axlegauge.signals.block import Samples, gathered
 from axlegauge.signals.errors import InputError
 
@@ -54,7 +54,7 @@ class Omission:
     warnings: list[str]
 
 
-def plan_roads(point: Point, distance_km: float, keep: float, life_used: float) -> Omission:
+def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: float) -> Omission:
     """The mildest roads are omitted for as long as the rest keep enough of the damage.
 
     The cycles between joined roads may need any of them, so they count as lost from the start.
@@ -93,7 +93,7 @@ def plan_roads(point: Point, distance_km: float, keep: float, life_used: float) 
     return Omission(roads, 1 - lost if omitted else 1.0, lacking, warnings)
 
 
-def shortened_mpa(leg: Leg, point: Point, keep: float) -> Samples:
+def shortened_mpa(leg: Leg, point: MixedPoint, keep: float) -> Samples:
     tally = leg.channel.tally
     if tally.samples > MOST_SAMPLES:
         raise InputError(f"A history of over {MOST_SAMPLES} samples is not shortened. Split it.")
@@ -102,7 +102,7 @@ def shortened_mpa(leg: Leg, point: Point, keep: float) -> Samples:
     return shorten(whole, lambda cycles: damage_of(cycles, point.law, own), own.residue, keep)
 
 
-def _history(leg: Leg, point: Point, keep: float, life_used: float) -> ShortHistory:
+def _history(leg: Leg, point: MixedPoint, keep: float, life_used: float) -> ShortHistory:
     """It is repeated until, rated by itself, it has used that share of the median life."""
     tally, rate_hz = leg.channel.tally, leg.channel.rate_hz
     short, settings = shortened_mpa(leg, point, keep), tally.settings

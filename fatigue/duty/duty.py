@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.analysis.breakdown import Breakdown, breakdown_of
 from axlegauge.fatigue.assessment import cautions
-from axlegauge.fatigue.assessment.basis import Basis, Yardstick, basis_of
+from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import CountedChannel
 from axlegauge.fatigue.assessment.rating import Rating, survival_factor, values_of
 from axlegauge.fatigue.assessment.result import missed_point_warnings, qualified
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.life import LifeStatus, bounded_in_words
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.fatigue.duty.mixing import Leg, Point
+from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
 from axlegauge.fatigue.duty.roads import Road, check_distance, check_shares, naming_the_road
 from axlegauge.signals.errors import InputError
 
@@ -67,7 +67,7 @@ class Duty:
     def __init__(self, roads: Sequence[Road], name: str = "duty") -> None:
         check_shares(roads)
         self.name, self.roads = name, [_with_distance(road) for road in roads]
-        self._points = [Point(self.roads, channels) for channels in _matched(self.roads)]
+        self._points = [MixedPoint(self.roads, channels) for channels in _matched(self.roads)]
         _require_one_method(self._points[0].legs)
         rated = [point for point in self._points if point.rating.life_status != "no-verdict"]
         self.critical = max(rated, key=lambda point: point.rating.severity, default=None)
@@ -126,12 +126,12 @@ class Duty:
         point = self.rated()
         return breakdown_of(point.name, point.sources, point.loading.spectrum, point.settings)
 
-    def rated(self) -> Point:
+    def rated(self) -> MixedPoint:
         if not self.critical:
             raise InputError(f"The duty “{self.name}” cannot be used. {self.lead.rating.verdict}")
         return self.critical
 
-    def damaging(self) -> Point:
+    def damaging(self) -> MixedPoint:
         if not (point := self.rated()).rating.damage:
             raise InputError(
                 f"The duty “{self.name}” does no damage by {self.settings.rule}, so no bench test "
@@ -139,7 +139,7 @@ class Duty:
             )
         return point
 
-    def yardstick(self) -> Yardstick:
+    def lives(self) -> DutyLives:
         point, settings, warnings = self.damaging(), self.settings, []
         self.require_one_curve()
         factor = survival_factor(settings.survival, settings.curve.scatter)
@@ -147,7 +147,7 @@ class Duty:
             warnings.append("The duty's life is an upper bound, and so are the kilometres of it.")
         if self.simulated:
             warnings.append("The kilometres are those of a duty made from simulated data.")
-        return Yardstick(
+        return DutyLives(
             name=self.name,
             critical_channel=point.name,
             life_km={p.name: p.rating.life_km and p.rating.life_km / factor for p in self._points},

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
-from axlegauge.fatigue.analysis.breakdown import Source
+from axlegauge.fatigue.analysis.breakdown import WeightedChannel
 from axlegauge.fatigue.assessment.counted import CountedChannel
 from axlegauge.fatigue.assessment.rating import no_verdict, rate, spanning
 from axlegauge.fatigue.assessment.result import ChannelAssessment, Measurement, conclude
@@ -29,7 +29,7 @@ class Leg:
     passes: float
 
 
-class Point:
+class MixedPoint:
     """`channels` has one for each road, or None for a road that is taken to do no damage."""
 
     def __init__(self, roads: Sequence[Road], channels: Sequence[CountedChannel | None]) -> None:
@@ -43,11 +43,11 @@ class Point:
             self.km[leg.road.name] *= leg.alone.present_share
         self.base_km = sum(self.km.values()) if joined else BASE_KM
         self.sources = [
-            Source(
+            WeightedChannel(
                 leg.channel, leg.passes, "discard" if joined else leg.channel.tally.settings.residue
             )
             for leg in self.legs
-        ] + ([Source(_across_the_joins(self.legs), 1.0, "discard")] if joined else [])
+        ] + ([WeightedChannel(_across_the_joins(self.legs), 1.0, "discard")] if joined else [])
         self.loading = join_loadings(
             [one.channel.tally.loading(one.residue).times(one.weight) for one in self.sources]
         )

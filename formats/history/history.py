@@ -11,7 +11,7 @@ from axlegauge.formats.binary.source import open_binary
 from axlegauge.formats.history.class_text import is_class_text
 from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_of_cycles
 from axlegauge.formats.model.source import Source
-from axlegauge.formats.model.time_base import Clock, is_time
+from axlegauge.formats.model.time_base import TimeBase, is_time
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import Lines, naming_the_file
@@ -40,7 +40,7 @@ class History:
             self._source = source = _open(file, options) if isinstance(file, Path) else file
             if holds_cycles(source):
                 raise InputError(_COUNTED)
-            self._clocks = [Clock(source, group) for group in source.groups]
+            self._clocks = [TimeBase(source, group) for group in source.groups]
             blocks = self._may_be_blocks()
         self._clock_of = {at: clock for clock in self._clocks for at in clock.group.columns}
         self._used = self._clocks[:1] if len(self._clocks) == 1 else []
@@ -105,7 +105,7 @@ class History:
 
     def groups(self, columns: Sequence[int]) -> list[list[int]]:
         """Those columns, parted by their clocks. Only one group can be read at a time."""
-        found: dict[Clock, list[int]] = {}
+        found: dict[TimeBase, list[int]] = {}
         for at in columns:
             found.setdefault(self._clock_of[at], []).append(at)
         return list(found.values())

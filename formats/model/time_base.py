@@ -10,7 +10,7 @@ from axlegauge.signals.channel import TIME_NAME
 from axlegauge.signals.units import find_unit
 
 
-class Clock:
+class TimeBase:
     """`time` is a column, and `scale` is its unit in seconds, or 0 if that is not known."""
 
     def __init__(self, source: Source, group: Group) -> None:

@@ -30,7 +30,7 @@ _LENGTHS = {
 
 
 @dataclass(frozen=True)
-class Kind:
+class ColumnKind:
     """A kind of column: the words that head it, and its units in terms of the first."""
 
     example: str
@@ -50,18 +50,20 @@ class Kind:
         return found[0] if found else None
 
 
-DISTANCE = Kind(
+DISTANCE = ColumnKind(
     "distance_m", r"dist|station|chainage|^[xs]([\W_]|$)|weg|расст|путь|пикет", _LENGTHS
 )
-SPEED = Kind(
+SPEED = ColumnKind(
     "speed_kmh",
     r"speed|veloc|^v([\W_]|$)|geschw|скорост",
     {"km[/_]?h|kph|км/ч": 1.0, "m[/_]s|mps|м/с": 3.6, "mph": 1.609344},
 )
-_ELEVATION = Kind(
+_ELEVATION = ColumnKind(
     "elevation_m", r"elev|height|profil|level|left|right|^[zhq]([\W_]|$)|höhe|высот|отмет", _LENGTHS
 )
-_STOP = Kind("stop_s", r"stop|wait|dwell|halt|стоян|останов", {"s|sec|seconds|с": 1.0, "min": 60.0})
+_STOP = ColumnKind(
+    "stop_s", r"stop|wait|dwell|halt|стоян|останов", {"s|sec|seconds|с": 1.0, "min": 60.0}
+)
 
 
 class _Along:
@@ -86,10 +88,10 @@ class _Along:
     def heading(self, at: int) -> str:
         return self._channels[at].name
 
-    def headed(self, kind: Kind) -> list[int]:
+    def headed(self, kind: ColumnKind) -> list[int]:
         return [at for at, channel in self._channels.items() if kind.heads(channel)]
 
-    def pair(self, kind: Kind) -> tuple[int, list[int]]:
+    def pair(self, kind: ColumnKind) -> tuple[int, list[int]]:
         """The distance's column, and those of that kind. Two that say nothing go by their order."""
         distances, others = self.headed(DISTANCE), self.headed(kind)
         foreign = self.headed(SPEED if kind is _ELEVATION else _ELEVATION)
@@ -102,7 +104,7 @@ class _Along:
             raise InputError(f"It needs one column headed distance_m, and one {kind.example}.")
         return distances[0], others
 
-    def read(self, columns: dict[int, Kind]) -> Samples:
+    def read(self, columns: dict[int, ColumnKind]) -> Samples:
         """A row for each column, in its kind's first unit."""
         scales = {at: kind.scale(self._channels[at]) for at, kind in columns.items()}
         if bare := [at for at, scale in scales.items() if scale is None]:

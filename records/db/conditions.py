@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, replace
 
-from axlegauge.fatigue.assessment.quality import Finding
+from axlegauge.fatigue.assessment.quality import QualityFinding
 from axlegauge.fatigue.assessment.result import Assessment, Measurement
 
 _NEED_EVERY_SAMPLE = ("spikes", "zero-drift", "mains-hum", "slow-sampling", "flat-line")
@@ -10,7 +10,7 @@ _THEN = "As it was taken: "
 
 
 @dataclass(frozen=True, kw_only=True)
-class Past:
+class RecordingConditions:
     """`first` is the result from every sample, of a record that has kept only its peaks."""
 
     restarts: int = 0
@@ -27,7 +27,7 @@ class Past:
                 f"The appliance was off {times}, perhaps for longer than the gap that is shown. "
                 "Damage that was done meanwhile is not counted."
             )
-            findings.append(Finding("gaps", "doubtful", detail))
+            findings.append(QualityFinding("gaps", "doubtful", detail))
         if self.triggered:
             warnings.append(
                 "A trigger began this record, so it is harsher than the run that it is part of."
@@ -51,7 +51,7 @@ class Past:
             peaks_only=self.gate_mpa is not None,
         )
 
-    def _first_findings(self, name: str) -> list[Finding]:
+    def _first_findings(self, name: str) -> list[QualityFinding]:
         channels = self.first.channels if self.first else []
         return [
             finding

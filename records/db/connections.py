@@ -57,7 +57,7 @@ class Connections:
             db.begin()
             yield db
 
-    def was_knocked_at(self) -> bool:
+    def pop_refused_start(self) -> bool:
         """Whether another writer was refused since this was last asked."""
         try:
             self._knock.unlink()

@@ -13,7 +13,7 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db import block_rows, codec, listing, spans
 from axlegauge.records.db import record_rows as rows
 from axlegauge.records.db.calibrations import Calibrations
-from axlegauge.records.db.conditions import Past
+from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.duties import Duties
 from axlegauge.records.db.machine import Machine
@@ -200,12 +200,12 @@ class Store:
             key = find(db, "record", record_id)["key"]
             return page_of(db.query(sql, [key, cursor or 0, limit + 1]), limit, rows.event_of)
 
-    def past(self, record_id: str) -> Past:
+    def past(self, record_id: str) -> RecordingConditions:
         with self.connections.reading() as db:
             row = find(db, "record", record_id)
             sql = "SELECT kind, count(*) FROM events WHERE record = ? GROUP BY kind"
             kinds = dict(db.execute(sql, [row["key"]]).fetchall())
-            return Past(
+            return RecordingConditions(
                 restarts=kinds.get("restart", 0),
                 triggered="trigger" in kinds,
                 gate_mpa=row["gate_mpa"],

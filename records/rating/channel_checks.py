@@ -6,7 +6,7 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment.quality import Finding
+from axlegauge.fatigue.assessment.quality import QualityFinding
 from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.records.rating.dead_gauge import STILL_UE, Stillness, Swing
 from axlegauge.signals.block import Block
@@ -120,7 +120,7 @@ class ChannelWatch:
             coefficient_mpa_per_kn=self._readout.mpa_per_kn(self.name),
         )
 
-    def _pull_findings(self) -> list[Finding]:
+    def _pull_findings(self) -> list[QualityFinding]:
         if self._pulled <= _NOTABLE_PULL * (self._due - self._missed):
             return []
         detail = (
@@ -128,7 +128,7 @@ class ChannelWatch:
             "pulled, look for swapped signal wires, a shunt that was left on, or a zero that was "
             "taken under a load which was not given."
         )
-        return [Finding("negative-load", "doubtful", detail)]
+        return [QualityFinding("negative-load", "doubtful", detail)]
 
     def _fault(self) -> str | None:
         if not self._own:

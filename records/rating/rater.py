@@ -9,11 +9,11 @@ import numpy as np
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.records.db.conditions import Past
+from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.channel_checks import Watches
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, Sparse, flatten
@@ -35,7 +35,7 @@ class Result(NamedTuple):
 class _ChannelRater:
     def __init__(self, name: str, readout: Readout, watches: Watches, settings: Settings) -> None:
         self.inputs, self._watch = [name], watches.of[name]
-        self._intake = Intake(_with_uncertainty(settings, readout, name))
+        self._intake = Preprocessor(_with_uncertainty(settings, readout, name))
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
         self._refusal: str | None = None
@@ -81,7 +81,7 @@ class _RosetteRater:
         self._watches = [watches.of[name] for name in rosette.channels]
         self._rosette, self._readout = rosette, readout
         settings = _with_uncertainty(settings, readout, rosette.name)
-        self._intake = Intake(settings, 3, len(_PLANES_DEG), self._on_each_plane)
+        self._intake = Preprocessor(settings, 3, len(_PLANES_DEG), self._on_each_plane)
         self._aligner = Aligner(3)
         self._counted_s = 0.0
         self._in_long_gaps = 0
@@ -171,7 +171,11 @@ class Raters:
     """
 
     def __init__(
-        self, names: Collection[str], readout: Readout, settings: Settings, past: Past
+        self,
+        names: Collection[str],
+        readout: Readout,
+        settings: Settings,
+        past: RecordingConditions,
     ) -> None:
         self._watches, self._past = Watches(readout), past
         self._raters = [

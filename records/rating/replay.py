@@ -9,7 +9,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, gap
 
 
-class Replay:
+class BlockReplay:
     """Each call goes on where the last one ended. `damaged` counts each channel's bad blocks."""
 
     def __init__(self, store: Store, record_id: str) -> None:

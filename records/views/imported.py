@@ -8,7 +8,7 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
-from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
@@ -60,7 +60,7 @@ class ImportedView(RecordView):
 
     def _count_channel(self, channel: RecordChannel, settings: Settings) -> CountedChannel:
         name = channel.name
-        intake, warnings = Intake(settings), list(self._origin.warnings[name])
+        intake, warnings = Preprocessor(settings), list(self._origin.warnings[name])
         for part in self._parts(name):
             if isinstance(part, CycleTable):
                 intake.add_table(part)

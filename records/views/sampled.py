@@ -18,7 +18,7 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.rater import Raters, rated_names
-from axlegauge.records.rating.replay import Replay
+from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.records.views.view import RecordView, SampleQuantity
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Stretch
@@ -105,7 +105,7 @@ class SampledView(RecordView):
             names = [self._rated(channel, names)]
         past = self.store.past(self.record.id)
         raters = Raters(names, self._readout, settings, past)
-        replay = Replay(self.store, self.record.id)
+        replay = BlockReplay(self.store, self.record.id)
         raters.feed(replay.blocks(self._readout.channels))
         for name in raters.inputs:
             for warning in replay.warnings(name) + self._changes(name) + self._unused(name):
@@ -170,7 +170,7 @@ class SampledView(RecordView):
 
     def _grids(self, rosette: Rosette) -> Iterator[Stretch]:
         aligner = Aligner(3)
-        for name, block in Replay(self.store, self.record.id).blocks(rosette.channels):
+        for name, block in BlockReplay(self.store, self.record.id).blocks(rosette.channels):
             aligner.feed(rosette.channels.index(name), block)
             times_s, counts = aligner.take()
             whole = ~np.isnan(counts).any(axis=0)

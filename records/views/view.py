@@ -9,7 +9,7 @@ import numpy as np
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import ChannelQuantity, Convert
-from axlegauge.fatigue.assessment.basis import Basis, Yardstick, basis_of
+from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record
@@ -54,7 +54,7 @@ class RecordView(ABC):
         settings: Settings | None = None,
         channel: str | None = None,
         distance_km: float | None = None,
-        duty: Yardstick | None = None,
+        duty: DutyLives | None = None,
     ) -> Counted:
         """Count it again. The record's own settings and distance serve where none are given."""
         if settings is None or settings == self.settings:

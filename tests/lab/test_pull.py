@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.lab import Client, ServiceError
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.checking import check_store
@@ -127,7 +127,7 @@ def test_view_shows_two_appliances_and_a_damaged_block_costs_only_itself(
     appliance, tmp_path, new_tablet
 ):
     with closing(Store(tmp_path / "other")) as store:
-        recorded = Recorded(store, Bench(0, 400, 5))
+        recorded = Recorded(store, Sine(0, 400, 5))
         recorded.end(after_s=4)
     with closing(sqlite3.connect(tmp_path / "other/axlegauge.sqlite")) as db, db:
         db.execute("UPDATE blocks SET data = substr(data, 2) WHERE rowid = 2")

@@ -12,7 +12,7 @@ from pathlib import Path
 import pytest
 
 from axlegauge.api.credentials import Credentials
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.records.db.store import Store
 
 from support.recorded import Recorded
@@ -83,7 +83,7 @@ def test_an_install_and_then_an_upgrade_that_keeps_everything(root):
     ]
 
     with closing(Store(data)) as store:
-        recorded = Recorded(store, Bench(0, 400, 5))
+        recorded = Recorded(store, Sine(0, 400, 5))
         recorded.end(after_s=1)
     kept, old = files_in(root / "etc") | files_in(root / "boot"), current.resolve()
     failed = install(root, PIP_FAILS="yes")

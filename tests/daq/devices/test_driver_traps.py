@@ -8,7 +8,7 @@ from adafruit_ads1x15.ads1115 import ADS1115
 from axlegauge.daq.devices.ads1115 import ChipError, Converter
 from axlegauge.daq.devices.bus import Bus
 from axlegauge.daq.devices.hardware import HardwareError
-from axlegauge.daq.rig.loads import Bench, Hold, Replay
+from axlegauge.daq.rig.loads import Hold, Replay, Sine
 from axlegauge.daq.rig.rig import FastClock, Rig
 
 from support.rig import Run, wiring_of
@@ -180,7 +180,7 @@ def test_a_loose_wire_costs_that_chip_alone_and_it_resumes(ready_pin):
 def test_an_ads1015_in_disguise_is_named(ready_pin, kind):
     run = Run(
         wiring_of(ready_pin=ready_pin),
-        Bench(0, 300, 5),
+        Sine(0, 300, 5),
         prepare=lambda run: setattr(run.chip, "is_ads1015", True),
     )
     run.settle().run(1)

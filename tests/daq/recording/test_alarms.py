@@ -1,7 +1,7 @@
 import pytest
 
 from axlegauge.daq.recording.alarms import Alarms, Limits
-from axlegauge.daq.rig.loads import Bench, Hold
+from axlegauge.daq.rig.loads import Hold, Sine
 from axlegauge.daq.station.demo import ROSETTE_SETUP, wiring_for
 from axlegauge.signals import InputError
 
@@ -55,7 +55,7 @@ def test_a_rosettes_alarm_is_on_its_principal_stress(store):
 
 def test_a_damage_alarm_comes_at_its_cycle_and_once(store):
     per_cycle = (160 * 1.087 / 140) ** 4.336 / 1.06e6
-    guarded = Guarded(store, Bench(0, 400, 5), wiring_of(), Limits(damage=14 * per_cycle))
+    guarded = Guarded(store, Sine(0, 400, 5), wiring_of(), Limits(damage=14 * per_cycle))
     guarded.run.run(4.5)
     (alarm,) = guarded.alarms.raised
     assert (alarm.kind, 2.7 < alarm.time_s < 4) == ("damage", True)
@@ -66,11 +66,11 @@ def test_a_damage_alarm_comes_at_its_cycle_and_once(store):
 
 def test_a_crack_raises_the_drift_alarm_and_another_load_or_a_warming_zero_does_not(store):
     wiring = wiring_of(4, rate_hz=128)
-    guarded = Guarded(store, Bench(0, 400, 2), wiring, Limits(drift_percent=5))
-    guarded.run.run(17).rig.apply(Bench(50, 200, 3))
+    guarded = Guarded(store, Sine(0, 400, 2), wiring, Limits(drift_percent=5))
+    guarded.run.run(17).rig.apply(Sine(50, 200, 3))
     guarded.run.rig.set_wire("spindle", "drifting")
     guarded.run.run(12).rig.apply(Hold(0))
-    guarded.run.run(12).rig.apply(Bench(0, 400, 2))
+    guarded.run.run(12).rig.apply(Sine(0, 400, 2))
     assert list(guarded.alarms.state().drift_percent.values()) == pytest.approx([0] * 3, abs=0.5)
     guarded.run.rig.set_wire("banjo", "cracked")
     guarded.run.run(35)

@@ -10,7 +10,7 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.plan import Plan
 from axlegauge.daq.recording.recorder import Recorder
 from axlegauge.daq.recording.recording import Recording
-from axlegauge.daq.rig.loads import Bench, Hold
+from axlegauge.daq.rig.loads import Hold, Sine
 from axlegauge.daq.rig.rig import FastClock
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.daq.station.demo import road
@@ -22,7 +22,7 @@ from support.rig import wiring_of
 
 
 def test_a_bench_run_does_the_damage_of_the_closed_form(store):
-    result = Recorded(store, Bench(0, 400, 5)).end(after_s=6)
+    result = Recorded(store, Sine(0, 400, 5)).end(after_s=6)
     per_cycle = (160 * 1.087 / 140) ** 4.336 / 1.06e6
     assert result.damage == pytest.approx(30 * per_cycle, rel=0.03)
     assert result.life_hours == pytest.approx(1 / per_cycle / 5 / 3600, rel=0.03)
@@ -58,7 +58,7 @@ def test_the_running_result_is_the_result_afresh_even_through_a_fault(store):
 
 
 def test_a_fault_leaves_a_gap_and_its_events_in_the_record(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     recorded.run.run(1).chip.brown_out(recorded.run.clock.now())
     result = recorded.end(after_s=2)
     reset, resumed = store.events(recorded.id).items
@@ -73,7 +73,7 @@ def test_a_fault_leaves_a_gap_and_its_events_in_the_record(store):
 
 
 def test_bursts_that_the_sampler_dropped_are_a_gap(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     recorded.run.run(0.5).listeners.pop()
     recorded.run.run(1).listeners.append(recorded.add)
     result = recorded.end(after_s=0.5)
@@ -82,7 +82,7 @@ def test_bursts_that_the_sampler_dropped_are_a_gap(store):
 
 
 def test_damage_is_current_within_a_burst_and_stored_within_a_second(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     for step in range(1, 12):
         recorded.run.run(0.27)
         assert recorded.recording.assessment().channels[0].duration_s > 0.27 * step - 0.11
@@ -92,7 +92,7 @@ def test_damage_is_current_within_a_burst_and_stored_within_a_second(store):
 def test_clipping_gives_an_upper_bound(store):
     inside, clipped = (
         Recorded(store, load, wiring_of(range_v=0.512)).end(after_s=1)
-        for load in (Bench(0, 900, 5), Bench(-1500, 0, 5))
+        for load in (Sine(0, 900, 5), Sine(-1500, 0, 5))
     )
     assert (inside.life_status, clipped.life_status) == ("estimate", "upper-bound")
 
@@ -104,7 +104,7 @@ def test_a_gauge_that_gives_only_noise_has_no_verdict(store):
 
 
 def test_a_gauge_that_sticks_midway_has_no_verdict(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     recorded.run.run(1).chip.stuck = True
     assert "stuck for 3 s" in recorded.end(after_s=3).verdict
 
@@ -115,7 +115,7 @@ def test_a_gauge_that_sticks_midway_has_no_verdict(store):
     ids=["never calibrated", "wired anew"],
 )
 def test_an_uncalibrated_channel_has_counts_but_no_stress_and_no_verdict(store, change):
-    recorded = Recorded(store, Bench(0, 400, 5), change=change)
+    recorded = Recorded(store, Sine(0, 400, 5), change=change)
     assert "not calibrated" in recorded.end(after_s=0.5).verdict
     assert len(recorded.samples("counts")[1]) > 400
     with pytest.raises(InputError, match="only counts"):
@@ -126,13 +126,13 @@ def test_a_hot_spot_factor_scales_the_stress_and_warns_of_a_double_notch(store):
     def change(channel):
         return replace(channel, gauge=replace(channel.gauge, hot_spot_factor=1.5))
 
-    result = Recorded(store, Bench(0, 200, 5), change=change).end(after_s=0.5)
+    result = Recorded(store, Sine(0, 200, 5), change=change).end(after_s=0.5)
     assert result.max_stress_mpa == pytest.approx(240, rel=0.01)
     assert "counted twice" in result.warnings[0]
 
 
 def test_options_override_the_calibration(store):
-    recorded = Recorded(store, Bench(0, 400, 5), wiring_of(4))
+    recorded = Recorded(store, Sine(0, 400, 5), wiring_of(4))
     recorded.end(after_s=0.5)
 
     def peak(*channel, **conversion):
@@ -147,7 +147,7 @@ def test_options_override_the_calibration(store):
 
 @pytest.mark.parametrize("which", [0, 1, 2], ids=["first", "middle", "last"])
 def test_a_damaged_block_costs_that_block_and_is_reported(store, tmp_path, which):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     whole = recorded.end(after_s=2.8)
     with closing(sqlite3.connect(tmp_path / "axlegauge.sqlite")) as db, db:
         rowid, length = db.execute("SELECT rowid, length FROM blocks").fetchall()[which]

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.daq.sampling.messages import Press
 from axlegauge.records.upkeep.checking import check_store
 
@@ -28,7 +28,7 @@ def assert_whole(recorded, seconds):
 
 @pytest.mark.parametrize(("mishap", "kind"), [("bus-error", "bus"), ("brown-out", "reset")])
 def test_a_passing_fault_is_an_event_and_sampling_resumes(store, mishap, kind):
-    recorded = Recorded(store, Bench(0, 400, 2), wiring_of(2))
+    recorded = Recorded(store, Sine(0, 400, 2), wiring_of(2))
     recorded.run.run(1).rig.cause(mishap, "spring_seat", 0)
     recorded.end(after_s=2)
     failed, resumed = events_of(recorded, "spring_seat")
@@ -43,7 +43,7 @@ def test_a_passing_fault_is_an_event_and_sampling_resumes(store, mishap, kind):
     [("unplugged", "bus"), ("no-ready", "no-ready"), ("ads1015", "wrong-rate")],
 )
 def test_a_chip_that_fails_and_is_mended_leaves_the_others_going(store, wire, kind):
-    recorded = Recorded(store, Bench(0, 400, 2), wiring_of(2))
+    recorded = Recorded(store, Sine(0, 400, 2), wiring_of(2))
     recorded.run.run(1).rig.set_wire("spring_seat", wire)
     recorded.run.run(2).rig.set_wire("spring_seat", "sound")
     recorded.end(after_s=2)
@@ -56,7 +56,7 @@ def test_a_chip_that_fails_and_is_mended_leaves_the_others_going(store, wire, ki
 
 
 def test_a_hung_bus_is_reported_for_every_chip_and_all_resume(store):
-    recorded = Recorded(store, Bench(0, 400, 2), wiring_of(4))
+    recorded = Recorded(store, Sine(0, 400, 2), wiring_of(4))
     recorded.run.run(1).rig.cause("hung-bus", "spring_seat", 3)
     recorded.end(after_s=6)
     for name in recorded.run.wiring.front_ends:
@@ -68,7 +68,7 @@ def test_a_hung_bus_is_reported_for_every_chip_and_all_resume(store):
 
 
 def test_lost_ready_pulses_are_misses_and_an_event(store):
-    recorded = Recorded(store, Bench(0, 400, 2))
+    recorded = Recorded(store, Sine(0, 400, 2))
     recorded.run.run(2.1).rig.set_wire("spring_seat", "losing-ready")
     recorded.run.run(4).rig.set_wire("spring_seat", "sound")
     result = recorded.end(after_s=5)
@@ -81,7 +81,7 @@ def test_lost_ready_pulses_are_misses_and_an_event(store):
 
 
 def test_a_wire_that_keeps_failing_does_not_flood_the_events(store):
-    recorded = Recorded(store, Bench(0, 400, 2), wiring_of(rate_hz=128))
+    recorded = Recorded(store, Sine(0, 400, 2), wiring_of(rate_hz=128))
     for _ in range(30):
         recorded.run.run(1.5).rig.cause("bus-error", "spring_seat", 0)
     recorded.end(after_s=1)

@@ -6,8 +6,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.daq.rig.loads import Bench, Hold, Replay
-from axlegauge.daq.sampling.chip_clock import Pace
+from axlegauge.daq.rig.loads import Hold, Replay, Sine
+from axlegauge.daq.sampling.chip_clock import ChipClock
 from axlegauge.daq.station.demo import WIRING, road
 from axlegauge.daq.station.monitor import Monitor
 
@@ -83,7 +83,7 @@ def test_a_missing_ready_wire_is_named():
 
 @given(st.integers(0, 1000), st.floats(0.9, 1.1))
 def test_late_stamps_and_glitches_do_not_move_the_conversions(seed, share):
-    rng, period_s, pace = np.random.default_rng(seed), share / 860, Pace()
+    rng, period_s, pace = np.random.default_rng(seed), share / 860, ChipClock()
     sequence, errors_s = 0, []
     for index in range(700):
         true_s = 50 + index * period_s
@@ -132,7 +132,7 @@ def beside_free_running_chips():
 def test_each_calibrated_sample_is_the_rigs_truth_at_its_time(wiring):
     run = Run(wiring)
     channels = run.calibrate().channels
-    run.rig.apply(Bench(0, 400, 2))
+    run.rig.apply(Sine(0, 400, 2))
     run.settle().run(1)
     for channel, mpa_per_kn in zip(channels, (0.8, 0.55, 0.35, None), strict=False):
         truth = np.array([run.rig.load_kn(time_s) for time_s in run.times(channel.name)])
@@ -167,7 +167,7 @@ def test_an_hour_runs_in_moments():
 
 
 def test_the_rigs_loads():
-    assert [Bench(10, 410, 5).at(t) for t in (0, 0.05, 0.1)] == pytest.approx([10, 210, 410])
+    assert [Sine(10, 410, 5).at(t) for t in (0, 0.05, 0.1)] == pytest.approx([10, 210, 410])
     assert [Replay([0, 100, 50], 10).at(t) for t in (0.05, 0.25, 0.4)] == pytest.approx(
         [50, 25, 100]
     )

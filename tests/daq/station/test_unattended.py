@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import rainflow
 
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.daq.station.demo import ROSETTE_SETUP, road, wiring_for
 from axlegauge.daq.station.restarts import Unattended
 from axlegauge.fatigue import Settings
@@ -32,7 +32,7 @@ class Booted(Machine):
 
 def cut_off(folder, wiring=None, seconds=6, **arguments):
     with closing(Store(folder, Booted("first"))) as store:
-        recorded = Recorded(store, Bench(0, 400, 5), wiring, unattended=True, **arguments)
+        recorded = Recorded(store, Sine(0, 400, 5), wiring, unattended=True, **arguments)
         Unattended(store, recorded.run.clock, simulated=True).remember(recorded.recording)
         recorded.run.run(seconds)
         return recorded, store.record(recorded.id), store.assessment(recorded.id).channels[0]
@@ -49,7 +49,7 @@ def go_on(recorded, store):
 def test_after_a_reboot_the_damage_is_intact_and_the_gap_is_shown(tmp_path, gate_mpa):
     recorded, record, before = cut_off(tmp_path, gate_mpa=gate_mpa)
     with closing(Store(tmp_path, Booted("second"))) as store:
-        recorded.run = Run(load=Bench(0, 400, 5)).settle()  # its clock says 1000 s since the boot
+        recorded.run = Run(load=Sine(0, 400, 5)).settle()  # its clock says 1000 s since the boot
         go_on(recorded, store)
         recorded.run.run(2)
         behind = recorded.recording.assessment().channels[0]

@@ -7,7 +7,7 @@ from hypothesis import settings as examples
 from hypothesis import strategies as st
 
 from axlegauge.fatigue import Settings, assess
-from axlegauge.fatigue.assessment.preprocessing import Intake
+from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.signals import InputError
 
 RATE_HZ = 860
@@ -105,7 +105,7 @@ def test_a_filter_needs_a_rate_and_room_below_it():
 def test_the_result_does_not_depend_on_how_the_samples_arrive(cuts, spike_at, cleaned):
     stress_mpa = changed(spike_at, 900)[:40_000]
     settings = Settings(despike=True, low_pass_hz=40, drift_window_s=5) if cleaned else Settings()
-    whole, pieces = Intake(settings), Intake(settings)
+    whole, pieces = Preprocessor(settings), Preprocessor(settings)
     whole.feed(TIMES_S[:40_000], stress_mpa, RATE_HZ)
     for part in np.split(np.arange(40_000), sorted(cuts)):
         pieces.feed(TIMES_S[part], stress_mpa[part], RATE_HZ)

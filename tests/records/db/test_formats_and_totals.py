@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.daq.station.demo import SETUP
 from axlegauge.fatigue import Material
 from axlegauge.records.db.store import Store
@@ -40,7 +40,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
 def test_a_record_keeps_its_curve_when_the_material_is_edited_or_deleted(store):
     store.materials.save(WELD)
     setup = replace(SETUP, housing=replace(SETUP.housing, material="weld"))
-    recorded = Recorded(store, Bench(0, 400, 5), setup=setup)
+    recorded = Recorded(store, Sine(0, 400, 5), setup=setup)
     first = recorded.end(after_s=2)
     assert first.damage == pytest.approx(10 * 4**3 / 1e7, rel=0.03)
     store.materials.save(replace(WELD, slope=5))
@@ -50,7 +50,7 @@ def test_a_record_keeps_its_curve_when_the_material_is_edited_or_deleted(store):
 
 
 def test_the_calibrations_uncertainty_puts_an_interval_on_the_life(store):
-    result = Recorded(store, Bench(0, 400, 5)).end(after_s=1)
+    result = Recorded(store, Sine(0, 400, 5)).end(after_s=1)
     shortest, longest = (life.life_hours for life in result.life_interval)
     assert result.uncertainty_percent == 1  # the gauge factor's tolerance: there were no load steps
     assert (shortest, longest) == pytest.approx(
@@ -59,7 +59,7 @@ def test_the_calibrations_uncertainty_puts_an_interval_on_the_life(store):
 
 
 def test_commands_read_a_store_that_is_in_use(store, tmp_path):
-    records = [Recorded(store, Bench(0, 400, 5)) for _ in range(2)]
+    records = [Recorded(store, Sine(0, 400, 5)) for _ in range(2)]
     for recorded in records:
         recorded.end(after_s=2)
     each = 10 / cycles_to_failure(160 * 1.087)

@@ -6,7 +6,7 @@ from contextlib import closing
 
 import pytest
 
-from axlegauge.daq.rig.loads import Bench
+from axlegauge.daq.rig.loads import Sine
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.checking import check_store
 from axlegauge.records.views.opening import open_record
@@ -16,7 +16,7 @@ from support.service import axlegauge
 
 
 def test_a_backup_of_a_running_record_is_a_store_that_passes_check(store, tmp_path):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     recorded.run.run(3.5)
     assert axlegauge("backup", tmp_path / "copy", "--data", tmp_path).returncode == 0
     stored = store.record(recorded.id).channels[0].samples
@@ -37,7 +37,7 @@ def test_a_backup_of_a_running_record_is_a_store_that_passes_check(store, tmp_pa
     ],
 )
 def test_check_names_what_is_damaged(store, tmp_path, harm, words):
-    Recorded(store, Bench(0, 400, 5)).end(after_s=3)
+    Recorded(store, Sine(0, 400, 5)).end(after_s=3)
     with closing(sqlite3.connect(tmp_path / "axlegauge.sqlite")) as db, db:
         db.execute(harm)
     checked = axlegauge("check", "--data", tmp_path)
@@ -46,7 +46,7 @@ def test_check_names_what_is_damaged(store, tmp_path, harm, words):
 
 def test_a_spoilt_page_of_the_file_costs_only_the_blocks_on_it(tmp_path):
     with closing(Store(tmp_path)) as store:
-        recorded = Recorded(store, Bench(0, 400, 5))
+        recorded = Recorded(store, Sine(0, 400, 5))
         whole = recorded.end(after_s=30)
     with closing(sqlite3.connect(tmp_path / "axlegauge.sqlite")) as db:
         (data,) = db.execute("SELECT data FROM blocks WHERE rowid = 15").fetchone()

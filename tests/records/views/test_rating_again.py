@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from axlegauge.calibration.load_steps import LoadReference
-from axlegauge.daq.rig.loads import Bench, Hold
+from axlegauge.daq.rig.loads import Hold, Sine
 from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.fatigue import break_down
 from axlegauge.records.views.opening import open_record
@@ -19,7 +19,7 @@ def saved_with(recorded, **changes):
 
 
 def test_a_record_is_rated_under_a_later_calibration_and_keeps_its_first_result(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     first, gauge = recorded.end(after_s=5), recorded.calibration.channels[0].gauge
     later = saved_with(recorded, gauge=replace(gauge, bridge=replace(gauge.bridge, gauge_factor=2)))
     again = recorded.afresh(calibration=later)
@@ -30,7 +30,7 @@ def test_a_record_is_rated_under_a_later_calibration_and_keeps_its_first_result(
 
 
 def test_a_later_zero_that_moves_the_stresses_is_pointed_out(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     recorded.end(after_s=0.5)
     recorded.run.rig.apply(Hold(100))
     later = saved_with(recorded, zero=recorded.run.read()["spring_seat"])
@@ -38,25 +38,25 @@ def test_a_later_zero_that_moves_the_stresses_is_pointed_out(store):
 
 
 def test_real_gauges_calibration_never_rates_the_rig(store):
-    recorded = Recorded(store, Bench(0, 400, 5))
+    recorded = Recorded(store, Sine(0, 400, 5))
     real = store.calibrations.save(replace(recorded.calibration, simulated=False))
     with pytest.raises(InputError, match="cannot share"):
         recorded.afresh(calibration=real.id)
 
 
 def test_a_peak_beyond_yield_is_the_first_warning(store):
-    result = Recorded(store, Bench(0, 520, 5)).end(after_s=0.5)
+    result = Recorded(store, Sine(0, 520, 5)).end(after_s=0.5)
     assert "beyond the yield strength of 390 MPa" in result.warnings[0]
 
 
 def test_a_housing_of_no_listed_material_carries_a_warning(store):
     setup = replace(SETUP, housing=replace(SETUP.housing, material=None))
-    result = Recorded(store, Bench(0, 400, 5), setup=setup).end(after_s=0.5)
+    result = Recorded(store, Sine(0, 400, 5), setup=setup).end(after_s=0.5)
     assert "No material was chosen" in result.warnings[0]
 
 
 def test_a_gauge_that_comes_off_while_the_others_work_has_no_verdict(store):
-    recorded = Recorded(store, Bench(0, 350, 5), WIRING)
+    recorded = Recorded(store, Sine(0, 350, 5), WIRING)
     recorded.run.run(1).rig.set_wire("spring_seat", "unbonded")
     running = recorded.end(after_s=4)
     for result in (running, recorded.afresh("spring_seat").channels[0]):
@@ -67,16 +67,16 @@ def test_a_gauge_that_comes_off_while_the_others_work_has_no_verdict(store):
 
 @pytest.mark.parametrize("wire", ["sound", "reversed", "shunted"])
 def test_wires_that_were_changed_since_the_calibration_make_it_doubtful(store, wire):
-    recorded = Recorded(store, Bench(0, 300, 5))
+    recorded = Recorded(store, Sine(0, 300, 5))
     recorded.run.rig.set_wire("spring_seat", wire)
     for result in (recorded.end(after_s=2), recorded.afresh().channels[0]):
         assert ("negative load" in result.quality.in_words) == (wire != "sound")
 
 
 def test_stopping_and_starting_again_is_never_taken_for_a_loose_gauge(store):
-    recorded = Recorded(store, Bench(0, 350, 5), WIRING)
+    recorded = Recorded(store, Sine(0, 350, 5), WIRING)
     recorded.run.run(1)
-    for load in (Hold(100), Bench(0, 350, 5), Hold(0)):
+    for load in (Hold(100), Sine(0, 350, 5), Hold(0)):
         recorded.run.rig.apply(load)
         for _ in range(50):
             recorded.run.run(0.05)
@@ -87,13 +87,13 @@ def test_stopping_and_starting_again_is_never_taken_for_a_loose_gauge(store):
 
 
 def test_a_lone_gauge_that_falls_still_gets_a_warning(store):
-    recorded = Recorded(store, Bench(0, 350, 5))
+    recorded = Recorded(store, Sine(0, 350, 5))
     recorded.run.run(1).rig.set_wire("spring_seat", "unbonded")
     assert "still for the last 11 s of 12" in recorded.end(after_s=11.1).warnings[0]
 
 
 def test_a_load_cell_under_one_of_two_jacks_is_rated_as_half_the_axle(store):
-    recorded = Recorded(store, Bench(0, 100, 5), WIRING)
+    recorded = Recorded(store, Sine(0, 100, 5), WIRING)
     recorded.end(after_s=0.5)
     reference = LoadReference(on="each-of-two-jacks", load_cell="load_cell", tolerance_percent=1)
     later = store.calibrations.save(replace(recorded.calibration, reference=reference)).id
@@ -107,7 +107,7 @@ def rosette(store, load):
 
 
 def test_a_rosette_is_rated_on_its_worst_plane(store):
-    recorded = rosette(store, Bench(0, 400, 5))
+    recorded = rosette(store, Sine(0, 400, 5))
     running = recorded.end(after_s=4)
     (afresh,) = recorded.afresh().channels
     assert (running.name, running.plane_deg, running.missed) == ("rosette", 30, 0)
@@ -141,7 +141,7 @@ def test_a_rosette_is_rated_on_its_worst_plane(store):
     ],
 )
 def test_a_rosette_with_a_failed_grid_says_so(store, wire, status, words):
-    recorded = rosette(store, Bench(0, 400, 5))
+    recorded = rosette(store, Sine(0, 400, 5))
     recorded.run.rig.set_wire("grid_90", wire)
     recorded.run.listeners.pop()
     recorded.run.run(0.3).listeners.append(recorded.recording.add)
