@@ -63,7 +63,7 @@ def exported(exports: Sequence[Export], filename: str, room_bytes: int) -> Respo
         write_exports([replace(one, pieces=_fitting(one, left)) for one in exports], path)
     except InputError as error:
         folder.cleanup()
-        raise InputError(str(error).replace(str(path), "The file")) from error
+        raise error.replacing(str(path), "The file") from error
     warnings = dict.fromkeys(text for one in exports for text in one.warnings)
     headers = attached(filename) | {"Content-Length": str(path.stat().st_size)}
     if warnings:

@@ -13,6 +13,7 @@ from starlette.exceptions import HTTPException
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.jobs.options import flags_as
 from axlegauge.records.db.tables import NotFoundError
+from axlegauge.report.field_names import as_form_field
 from axlegauge.signals.errors import BusyError, InputError
 
 _MEDIA_TYPE = "application/problem+json"
@@ -46,7 +47,8 @@ async def _answer(request: Request, error: Exception) -> Response:
         return problem(422, " ".join(map(_in_words, error.errors()[:10])))
     for kind, status in _STATUSES.items():
         if isinstance(error, kind):
-            return problem(status, flags_as("field", str(error)))
+            words = error.worded(as_form_field) if isinstance(error, InputError) else str(error)
+            return problem(status, flags_as("field", words))
     return problem(500, "The service failed. Its log has the cause.")
 
 

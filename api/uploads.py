@@ -50,4 +50,4 @@ def on_disk(upload: UploadFile) -> Iterator[tuple[Path, str]]:
         try:
             yield path, name
         except InputError as error:
-            raise InputError(str(error).replace(str(path), name)) from error
+            raise error.replacing(str(path), name) from error

@@ -98,7 +98,7 @@ class Setup:
             try:
                 gauge.on(self.housing)
             except InputError as error:
-                raise InputError(f"{gauge.name}: {error}") from error
+                raise error.within(f"{gauge.name}: ") from error
         grids = [name for rosette in self.rosettes for name in rosette.channels]
         names = [one.name for kind in (self.gauges, self.load_cells, self.rosettes) for one in kind]
         for listed in (grids, names):

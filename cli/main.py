@@ -10,6 +10,7 @@ import typer
 from axlegauge.cli.output import PlainCommand, tell
 from axlegauge.cli.progress import progress_bar
 from axlegauge.fatigue.counting.rainflow import COMPILED
+from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import InputError
 
 # Each command's module and function. A command starts sooner if the others are not imported.
@@ -109,5 +110,5 @@ def main(arguments: list[str] | None = None) -> None:
         with progress_bar():
             app(arguments, prog_name="axlegauge")
     except InputError as error:
-        tell(f"error: {error}")
+        tell(f"error: {error.worded(as_flag)}")
         sys.exit(2)

@@ -8,7 +8,8 @@ from typing import Any
 
 from typer.core import TyperCommand
 
-from axlegauge.report.wording import Facts, TextTable, printable
+from axlegauge.report.wording import Facts, TextTable
+from axlegauge.signals.errors import printable
 
 
 class PlainCommand(TyperCommand):

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from axlegauge.formats.io.progress import watched
-from axlegauge.report.wording import printable
+from axlegauge.signals.errors import printable
 
 _QUIET_S = 0.5
 _REDRAW_S = 0.1

@@ -14,7 +14,7 @@ from axlegauge.fatigue.counting.cycles import Cycles, concatenate
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.duty.duty import Duty
-from axlegauge.fatigue.duty.mixing import Point
+from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.signals.errors import InputError, require_between
 
 # Of a part with a notch factor: how long it lasts, or None for ever.
@@ -104,7 +104,7 @@ def correspond_by_notch(
     )
 
 
-def _coefficient(point: Point, given: float | None) -> float:
+def _coefficient(point: MixedPoint, given: float | None) -> float:
     known = [k for leg in point.legs if (k := leg.channel.measurement.coefficient_mpa_per_kn)]
     if given is None and (not known or np.ptp(known) > 0.05 * abs(known[0])):
         raise InputError(
@@ -153,7 +153,7 @@ def _notch_for(life_km: float, points: list[Match], road_km: Lasts) -> float:
     return float(brentq(miss, points[at].notch, points[at - 1].notch, xtol=1e-7))
 
 
-def _condensed(point: Point, exact: int) -> Cycles:
+def _condensed(point: MixedPoint, exact: int) -> Cycles:
     """The duty's cycles in its base length. All but the largest are averaged in narrow classes."""
     cycles = concatenate(
         [

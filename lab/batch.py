@@ -179,7 +179,7 @@ def _rate_file(path: Path, source: str, settings: Settings, options: Options) ->
         how = settings, options.conversion, options.reading, options.distance_km
         return share_of(count_paths([path], *how, tell_of_unused=False), source)
     except InputError as error:
-        raise InputError(str(error).replace(str(path), source)) from error
+        raise error.replacing(str(path), source) from error
 
 
 def _rate_record(folder: Path, record_id: str, settings: Settings, options: Options) -> Share:

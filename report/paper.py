@@ -14,7 +14,8 @@ from docx.oxml.xmlchemy import BaseOxmlElement
 from docx.shared import Cm, Pt, RGBColor
 from docx.table import Table
 
-from axlegauge.report.wording import Facts, TextTable, printable
+from axlegauge.report.wording import Facts, TextTable
+from axlegauge.signals.errors import printable
 
 WIDTH_CM = 17.0
 

@@ -11,7 +11,6 @@ from axlegauge.fatigue.assessment.rating import Rating, kind_of_life
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, lead_of
 from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
 from axlegauge.fatigue.duty.duty import Mix
-from axlegauge.signals.errors import is_one_line
 
 Facts = list[tuple[str, str]]
 
@@ -28,13 +27,6 @@ class TextTable:
         kept = [at for at in range(len(self.headings)) if any(row[at] != "-" for row in self.rows)]
         rows = [[row[at] for at in kept] for row in self.rows]
         return TextTable([self.headings[at] for at in kept], rows, self.left)
-
-
-def printable(text: str) -> str:
-    """Text from a file must not be able to steer a terminal, or to spoil a document."""
-    if is_one_line(text.replace("\n", "")):
-        return text
-    return "".join(c if is_one_line(c) or c == "\n" else "?" for c in text)
 
 
 def figure(value: float | None, digits: int = 4) -> str:

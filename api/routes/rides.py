@@ -23,7 +23,7 @@ from axlegauge.jobs.options import RatingOptions
 from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.rides import store_ride
-from axlegauge.report.wording import printable
+from axlegauge.signals.errors import printable
 
 router = APIRouter()
 uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413, 429))

@@ -19,7 +19,7 @@ from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.peaks import as_peaks
-from axlegauge.records.rating.replay import Replay
+from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.signals.block import Block, Sparse, Stretch, gap, join
 
 _COMMIT_S = 1.0
@@ -92,7 +92,7 @@ class Recording:
         assert settings
         past = store.past(record.id)
         result = RunningResult(readout, settings, stored.settings, past, simulated=record.simulated)
-        result.go_on_from(stored, Replay(store, record.id))
+        result.go_on_from(stored, BlockReplay(store, record.id))
         store.reopen(record.id)
         return cls(store, record, plan, readout, result, start_s)
 

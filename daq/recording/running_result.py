@@ -10,7 +10,7 @@ from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclud
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.rater import Raters, Result, rated_names
-from axlegauge.records.rating.replay import Replay
+from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.signals.block import Block
 
 _AT_ONCE = 40
@@ -46,7 +46,7 @@ class RunningResult:
     def behind(self) -> bool:
         return self._stored is not None
 
-    def go_on_from(self, stored: Assessment, replay: Replay) -> None:
+    def go_on_from(self, stored: Assessment, replay: BlockReplay) -> None:
         channels = [
             replace(one, warnings=list(dict.fromkeys([_BEHIND, *one.warnings])))
             for one in stored.channels

@@ -18,6 +18,7 @@ from axlegauge.fatigue.counting.histograms import CLASSES as MATRIX_CLASSES
 from axlegauge.fatigue.counting.histograms import Grid, crossed
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.damage.collective import PER_OCTAVE, Collective, one_by_one, plain_damage
+from axlegauge.fatigue.damage.loading import equivalent_mpa
 from axlegauge.fatigue.damage.rules import Law, law_of
 from axlegauge.fatigue.damage.settings import Settings
 
@@ -115,7 +116,7 @@ def breakdown_of(
             source.residue, finder.watch if finder else None
         ):
             rows = replace(rows, count=rows.count * source.weight)
-            amplitude_mpa, damage = rows.equivalent_mpa(own), damage_of(rows, law, own)
+            amplitude_mpa, damage = equivalent_mpa(rows, own), damage_of(rows, law, own)
             at, lacking_below = table.add(rows), max(lacking_below, rows.lacking_below)
             sums[0] += np.bincount(at, damage, CLASSES)
             sums[1] += np.bincount(at, rows.count * amplitude_mpa**settings.curve.slope, CLASSES)
@@ -153,7 +154,7 @@ def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:
 def damage_of(cycles: CycleTable, law: Law, settings: Settings) -> np.ndarray:
     """Σ n/N for each row."""
     return law.damage(
-        one_by_one(cycles.equivalent_mpa(settings), cycles.mean, cycles.count, settings)
+        one_by_one(equivalent_mpa(cycles, settings), cycles.mean, cycles.count, settings)
     )
 
 

@@ -5,8 +5,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from axlegauge.fatigue.counting.cycles import Cycles
-from axlegauge.fatigue.curves.mean_stress import by_max_amplitude_mpa, equivalent_amplitude_mpa
-from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 
 
@@ -40,13 +38,6 @@ class CycleTable:
             min_valley=np.minimum(*ends),
             max_peak=np.maximum(*ends),
             lacking_below=self.lacking_below * abs(factor),
-        )
-
-    def equivalent_mpa(self, settings: Settings) -> Samples:
-        if self.classed and settings.table_convention == "max-amp":
-            return by_max_amplitude_mpa(self.max_amplitude, self.min_valley, settings.curve.psi)
-        return equivalent_amplitude_mpa(
-            self.amplitude, self.mean, settings.curve, settings.mean_stress
         )
 
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable
-from axlegauge.fatigue.curves.mean_stress import equivalent_amplitude_mpa
+from axlegauge.fatigue.curves.mean_stress import by_max_amplitude_mpa, equivalent_amplitude_mpa
 from axlegauge.fatigue.damage.collective import NOTHING, Collective, merge, one_by_one
 from axlegauge.fatigue.damage.settings import Rule, Settings
+from axlegauge.signals.block import Samples
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -40,11 +41,19 @@ class Loading:
         return self.lacking > {"miner": 1.0, "kogaev": 0.5}.get(rule, 0.0)
 
 
+def equivalent_mpa(table: CycleTable, settings: Settings) -> Samples:
+    """Return the fully reversed amplitude, in MPa, that does the damage of each row's cycles."""
+    curve = settings.curve
+    if table.classed and settings.table_convention == "max-amp":
+        return by_max_amplitude_mpa(table.max_amplitude, table.min_valley, curve.psi)
+    return equivalent_amplitude_mpa(table.amplitude, table.mean, curve, settings.mean_stress)
+
+
 def loading_of(table: CycleTable, settings: Settings) -> Loading:
     """Its entries are not merged until it is joined."""
 
     def gathered(rows: CycleTable) -> Collective:
-        return one_by_one(rows.equivalent_mpa(settings), rows.mean, rows.count, settings)
+        return one_by_one(equivalent_mpa(rows, settings), rows.mean, rows.count, settings)
 
     bounds = at_max = None
     if share := (settings.uncertainty_percent or 0) / 100:

@@ -13,7 +13,7 @@ from axlegauge.fatigue.curves.materials import (
 )
 from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.signals.cleaning import Cleaning
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 
 Rule = Literal["haibach", "miner", "elementary", "kogaev", "falling-limit"]
 TableConvention = Literal["averages", "max-amp"]
@@ -77,6 +77,9 @@ class Settings:
         ):
             if value is not None:
                 require_between(words, value, low, high)
+        if self.rule == "falling-limit" and self.falling_limit is None:
+            needs = "The falling-limit rule needs its K, which has no default. Give "
+            raise InputError(needs, Field("falling_limit"), ".")
         if refusal := _refusal(self, self.curve):
             raise InputError(refusal)
 
@@ -112,8 +115,6 @@ def _refusal(settings: Settings, curve: Material) -> str | None:
         return f"That correction needs the ratio of the slopes. {_lacks(curve, 'slope-ratio')}"
     if settings.survival != 0.5 and curve.scatter is None:
         return f"Any survival but 0.5 needs the curve's scatter. {_lacks(curve, 'scatter')}"
-    if rule == "falling-limit" and settings.falling_limit is None:
-        return "The falling-limit rule needs its K, which has no default. Give --falling-limit."
     if settings.corrected_sum and rule != "haibach":
         return f"The corrected sum is for the two-slope curve: choose haibach, not {rule}."
     if settings.critical_sum is not None and (rule == "kogaev" or settings.corrected_sum):

@@ -30,7 +30,7 @@ def naming_the_road(name: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        raise InputError(f"Road “{name}”: {error}") from error
+        raise error.within(f"Road “{name}”: ") from error
 
 
 def check_shares(roads: Sequence[Road]) -> None:

@@ -132,7 +132,7 @@ def _answers(job: Job, arguments: tuple[Any, ...]) -> Iterator[Any]:
     try:
         yield from job(*arguments)
     except InputError as error:
-        yield InputError(str(error))
+        yield error.within()
     except (KeyboardInterrupt, GeneratorExit):
         raise
     except BaseException as error:  # a panic in Rust is no Exception

@@ -21,7 +21,7 @@ def material_named(
     try:
         return find_material(name, among)
     except InputError as error:
-        raise InputError(f"{error} For your own, give the path of its .toml file.") from error
+        raise error.within(after=" For your own, give the path of its .toml file.") from error
 
 
 def read_material(file: str | PathLike[str]) -> Material:

@@ -30,7 +30,7 @@ def read_vehicle(file: str | PathLike[str], name: str | None = None) -> Vehicle:
             try:
                 values[end] = Axle(**of_axle)
             except InputError as error:
-                raise InputError(f"{end}.{error}") from error
+                raise error.within(f"{end}.") from error
         return Vehicle(**values)
 
 

@@ -12,9 +12,8 @@ from axlegauge.formats.binary import mdf, npy, parquet, rpc3_writer, xlsx_writer
 from axlegauge.formats.io.file_types import MDF, PARQUET
 from axlegauge.formats.io.output_file import drafted, require_suffix, write_file
 from axlegauge.formats.model.export import TIME, Export, Field
-from axlegauge.report.wording import printable
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 
 SheetFormat = Literal["csv", "xlsx", "npy", "parquet"]
 HistoryFormat = Literal["csv", "xlsx", "npy", "parquet", "rsp", "mf4"]

@@ -108,7 +108,7 @@ def naming_the_file(path: Path) -> Iterator[None]:
     except InputError as error:
         if str(error).startswith(str(path)):
             raise
-        raise InputError(f"{path}: {error}") from error
+        raise error.within(f"{path}: ") from error
 
 
 def read_lines(path: Path) -> Batches:
