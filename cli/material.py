@@ -12,9 +12,9 @@ from axlegauge.cli.output import show, show_facts, show_json, show_table, tell, 
 from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specimen
 from axlegauge.fatigue.curves.materials import BUILT_IN, Material
-from axlegauge.fatigue.damage.collective import plain_damage
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.damage.summing import plain_damage
 from axlegauge.formats.config.material_file import material_named, read_material, write_material
 from axlegauge.formats.tables.sn_table import fit_tests
 from axlegauge.jobs.job_options import FactorOptions

@@ -17,10 +17,11 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.counting.histograms import CLASSES as MATRIX_CLASSES
 from axlegauge.fatigue.counting.histograms import Grid, crossed
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.fatigue.damage.collective import PER_OCTAVE, Collective, one_by_one, plain_damage
+from axlegauge.fatigue.damage.collective import PER_OCTAVE, Collective
 from axlegauge.fatigue.damage.loading import equivalent_mpa
-from axlegauge.fatigue.damage.rules import Law, law_of
+from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.damage.summing import law_of, one_by_one, plain_damage
 
 # The exceedance curve goes down to this share of the largest amplitude.
 _SMALLEST_DRAWN = 0.02

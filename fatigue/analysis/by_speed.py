@@ -7,7 +7,7 @@ import numpy as np
 from axlegauge.fatigue.analysis.breakdown import damage_of
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.damage.life import percent
-from axlegauge.fatigue.damage.rules import law_of
+from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.speed import distance_km, speed_at, steps_of

@@ -9,7 +9,7 @@ from axlegauge.fatigue.assessment.quality import Grade
 from axlegauge.fatigue.assessment.result import lead_of
 from axlegauge.fatigue.damage.collective import PER_OCTAVE
 from axlegauge.fatigue.damage.life import LifeStatus
-from axlegauge.fatigue.damage.rules import law_of
+from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.signals.block import Samples
 
 _CLASSES_AN_OCTAVE = 8

@@ -3,13 +3,20 @@
 import math
 from dataclasses import dataclass, field, fields, replace
 from statistics import NormalDist
-from typing import Any, TypeVar, get_args
+from typing import Any, TypeVar
 
 from axlegauge.fatigue.damage.collective import Collective
-from axlegauge.fatigue.damage.life import Life, LifeStatus, life_from, life_in_words, over_block
+from axlegauge.fatigue.damage.life import (
+    Life,
+    LifeStatus,
+    life_from,
+    life_in_words,
+    over_block,
+)
 from axlegauge.fatigue.damage.loading import Loading
-from axlegauge.fatigue.damage.rules import law_of
+from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings
+from axlegauge.fatigue.damage.summing import law_of
 
 SURVIVALS_PERCENT = (10, 50, 90)
 
@@ -25,6 +32,7 @@ class Rating:
 
     verdict: str
     life_status: LifeStatus
+    life_in_words: str = ""
     life_blocks: float | None = None
     life_hours: float | None = None
     life_km: float | None = None
@@ -37,6 +45,10 @@ class Rating:
     by_max_amplitude: Life | None = None
     without_spikes: Life | None = None
     warnings: list[str] = field(default_factory=list)
+
+    def __post_init__(self) -> None:
+        words = "no verdict" if self.life_status == "no-verdict" else self.life.in_words
+        object.__setattr__(self, "life_in_words", words)
 
     @property
     def life(self) -> Life:
@@ -93,7 +105,9 @@ def rate(loading: Loading, settings: Settings, *, clipped: bool) -> Rating:
     if clipped and not chosen.damage:
         return no_verdict("what was measured does no damage, but the peaks were clipped.")
     rules = [
-        r for r in get_args(Rule) if r != "falling-limit" or settings.falling_limit is not None
+        name
+        for name, rule in RULES.items()
+        if not rule.needs or getattr(settings, rule.needs) is not None
     ]
     survivals = SURVIVALS_PERCENT if curve.scatter is not None and chosen.damage else ()
     within = [chosen, *map(life, loading.bounds or ())]

@@ -9,8 +9,8 @@ from axlegauge.fatigue.assessment.quality import Grade, Quality, QualityFinding,
 from axlegauge.fatigue.assessment.rating import Rating, no_verdict, rate, spanning, values_of
 from axlegauge.fatigue.assessment.tally import Tally
 from axlegauge.fatigue.curves.materials import folded
-from axlegauge.fatigue.damage.rules import law_of
 from axlegauge.fatigue.damage.settings import warnings_of
+from axlegauge.fatigue.damage.summing import law_of
 
 
 @dataclass(frozen=True, kw_only=True)

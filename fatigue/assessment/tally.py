@@ -11,9 +11,9 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
 from axlegauge.fatigue.counting.rainflow import Rainflow, Residue
 from axlegauge.fatigue.curves.mean_stress import IMPOSSIBLE_MPA, equivalent_amplitude_mpa
-from axlegauge.fatigue.damage.collective import plain_damage
 from axlegauge.fatigue.damage.loading import Loading, join_loadings, loading_of
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.damage.summing import plain_damage
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

@@ -11,10 +11,11 @@ from axlegauge.fatigue.curves.mean_stress import (
     equivalent_amplitude_mpa,
     zero_to_maximum_mpa,
 )
-from axlegauge.fatigue.damage.collective import Collective, merge, one_by_one
+from axlegauge.fatigue.damage.collective import Collective, merge
 from axlegauge.fatigue.damage.life import rounded
-from axlegauge.fatigue.damage.rules import Law, law_of
+from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.damage.summing import law_of, one_by_one
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

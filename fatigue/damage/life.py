@@ -26,6 +26,10 @@ class Life:
     life_hours: float | None = None
     life_km: float | None = None
     at_most: bool = False
+    in_words: str = ""
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "in_words", bounded_in_words(self))
 
 
 def life_from(damage: float, critical_sum: float, factor: float, *, at_most: bool) -> Life:

@@ -7,8 +7,10 @@ import numpy as np
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.curves.mean_stress import by_max_amplitude_mpa, equivalent_amplitude_mpa
-from axlegauge.fatigue.damage.collective import NOTHING, Collective, merge, one_by_one
+from axlegauge.fatigue.damage.collective import NOTHING, Collective, merge
+from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings
+from axlegauge.fatigue.damage.summing import one_by_one
 from axlegauge.signals.block import Samples
 
 
@@ -38,7 +40,7 @@ class Loading:
         )
 
     def lacks_classes_for(self, rule: Rule) -> bool:
-        return self.lacking > {"miner": 1.0, "kogaev": 0.5}.get(rule, 0.0)
+        return self.lacking > RULES[rule].harmless_below
 
 
 def equivalent_mpa(table: CycleTable, settings: Settings) -> Samples:

@@ -1,7 +1,7 @@
 """A duty of several roads: its life, and each road's share of the damage."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 
 from axlegauge.fatigue.analysis.breakdown import Breakdown, breakdown_of
 from axlegauge.fatigue.assessment import cautions
@@ -11,6 +11,7 @@ from axlegauge.fatigue.assessment.rating import Rating, survival_factor, values_
 from axlegauge.fatigue.assessment.result import missed_point_warnings, qualified
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.life import LifeStatus, bounded_in_words
+from axlegauge.fatigue.damage.rules import RuleConstants
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
 from axlegauge.fatigue.duty.roads import Road, check_distance, check_shares, naming_the_road
@@ -18,7 +19,7 @@ from axlegauge.signals.errors import InputError
 
 # A road with less of the damage than this may rest on few cycles without harm to the answer.
 _NOTABLE_SHARE = 0.2
-_OF_THE_WHOLE = ("critical_sum", "corrected_sum", "least_sum", "falling_limit", "survival")
+_OF_THE_WHOLE = (*(one.name for one in fields(RuleConstants)), "survival")
 
 
 @dataclass(frozen=True, kw_only=True)

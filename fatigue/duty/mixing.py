@@ -12,7 +12,7 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
 from axlegauge.fatigue.counting.rainflow import Rainflow, Residue
 from axlegauge.fatigue.damage.loading import join_loadings
-from axlegauge.fatigue.damage.rules import law_of
+from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.fatigue.duty.roads import Road
 
 # Damage and cycles are stated for this much of a duty whose roads have shares.
