@@ -1,24 +1,34 @@
 """From a signal of stress, strain, load or acceleration to stress."""
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from axlegauge.calibration.sensors import (
     STEEL_MODULUS_MPA,
+    USUAL_COEFFICIENT,
+    USUAL_MODULUS,
+    USUAL_STATIC_LOAD,
+    USUAL_UNSPRUNG_MASS,
     require_coefficient,
     require_modulus,
+    require_possible,
     require_static_load,
 )
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.errors import InputError, listed_fields
+from axlegauge.signals.findings import Finding, ranked
+from axlegauge.signals.unit_slips import UsualRange
 from axlegauge.signals.units import Quantity, Unit
 
 RATED: tuple[Quantity, ...] = ("stress", "strain", "load", "acceleration")
 
+# A light axle may have a large coefficient, as long as its static stress stays below this.
+_MOST_STATIC_MPA = 200.0
+
 
 @dataclass(frozen=True)
 class Scale:
-    """stress = value * mpa_per_unit + static_mpa"""
+    """The straight line from a signal to stress: `value * mpa_per_unit + static_mpa`."""
 
     mpa_per_unit: float
     static_mpa: float
@@ -29,7 +39,22 @@ class Scale:
 
 @dataclass(frozen=True, kw_only=True)
 class Conversion:
-    """`static_load_kn` is a load that the signal lacks, because it was zeroed under it."""
+    """What is needed to turn a signal of strain, load or acceleration into stress.
+
+    The stress is E·ε from a strain, k·F from a load and k·m·z̈ from the axle's acceleration.
+    A static load adds k·F_static to any of them.
+
+    Attributes:
+        modulus_mpa: Young's modulus E in MPa. By default it is steel's, 210 000.
+        coefficient_mpa_per_kn: k, the stress in MPa for each kN on the whole axle.
+        static_load_kn: A load in kN that the signal lacks, because it was zeroed under it.
+        unsprung_mass_kg: m, the mass in kg that moves with the axle.
+
+    Example:
+        >>> (finding,) = Conversion(modulus_mpa=29_000).findings(["strain"])
+        >>> finding.message
+        'The modulus is 29000 MPa, where 60000 to 230000 is usual. It looks like ksi.'
+    """
 
     modulus_mpa: float | None = None
     coefficient_mpa_per_kn: float | None = None
@@ -41,35 +66,60 @@ class Conversion:
             require_modulus(self.modulus_mpa)
         if self.coefficient_mpa_per_kn is not None:
             require_coefficient(self.coefficient_mpa_per_kn)
+        if (mass_kg := self.unsprung_mass_kg) is not None:
+            name = "The unsprung mass in kg"
+            require_possible(name, mass_kg, 0.1, 1e6, USUAL_UNSPRUNG_MASS, "unsprung_mass")
         if self.static_load_kn is not None:
             require_static_load(self.static_load_kn)
-        if self.unsprung_mass_kg is not None:
-            require_between("The unsprung mass in kg", self.unsprung_mass_kg, 0.1, 1e6)
 
-    def missing_options(self, quantity: Quantity) -> list[str]:
+    def findings(self, quantities: Collection[Quantity]) -> list[Finding]:
+        """Check the values for slips of unit, and for being of no use.
+
+        Args:
+            quantities: What the rated channels hold: `stress`, `strain`, `load` or `acceleration`.
+
+        Returns:
+            A doubtful `implausible-value` for each value that no housing has, and then a note,
+            `unused-option`, for each that no channel calls for.
+        """
+        found = []
+        for field, value, usual, is_used in self._given(quantities):
+            if is_used:
+                found += usual.findings(value, field=field)
+            else:
+                message = f"{usual.name} was not used, because no channel calls for it."
+                found.append(
+                    Finding(code="unused-option", severity="note", field=field, message=message)
+                )
+        return ranked(found)
+
+    def missing_fields(self, quantity: Quantity) -> list[str]:
+        """Return the options, as a duty file spells them, that this quantity still needs."""
         needed = {}
         if quantity in ("load", "acceleration") or self.static_load_kn:
-            needed["--coefficient"] = self.coefficient_mpa_per_kn
+            needed["coefficient"] = self.coefficient_mpa_per_kn
         if quantity == "acceleration":
-            needed["--unsprung-mass"] = self.unsprung_mass_kg
-            needed["--static-load"] = self.static_load_kn
-        return [option for option, value in needed.items() if value is None]
+            needed["unsprung_mass"] = self.unsprung_mass_kg
+            needed["static_load"] = self.static_load_kn
+        return [field for field, value in needed.items() if value is None]
+
+    def missing_options(self, quantity: Quantity) -> list[str]:
+        """Return `missing_fields` as flags."""
+        return [_flag(field) for field in self.missing_fields(quantity)]
 
     def unused_options(self, quantities: Collection[Quantity]) -> list[str]:
-        by_load = "load" in quantities or "acceleration" in quantities or self.static_load_kn
-        options = (
-            ("--modulus", self.modulus_mpa, "strain" in quantities),
-            ("--coefficient", self.coefficient_mpa_per_kn, by_load),
-            ("--unsprung-mass", self.unsprung_mass_kg, "acceleration" in quantities),
-        )
-        return [option for option, value, used in options if value is not None and not used]
+        """Return the flags of the values that no channel calls for."""
+        return [_flag(field) for field, *_, is_used in self._given(quantities) if not is_used]
 
     def scale(self, unit: Unit) -> Scale:
-        """σ = E·ε, σ = k·F or σ = k·m·z̈, and k·F_static on top of any of them."""
-        if missing := self.missing_options(unit.quantity):
+        """Return the line from a signal in that unit to stress, or refuse if a value is missing."""
+        if missing := self.missing_fields(unit.quantity):
             static = " with a static load" if self.static_load_kn else ""
             raise InputError(
-                f"To get stress from {unit.quantity}{static}, give {' and '.join(missing)}."
+                f"To get stress from {unit.quantity}{static}, give ",
+                *listed_fields(missing, " and "),
+                ".",
+                code="missing-option",
             )
         coefficient = self.coefficient_mpa_per_kn or 0.0
         mpa_per_base_unit = {
@@ -79,3 +129,23 @@ class Conversion:
             "acceleration": coefficient * (self.unsprung_mass_kg or 0.0) / 1000,
         }[unit.quantity]
         return Scale(unit.scale * mpa_per_base_unit, coefficient * (self.static_load_kn or 0.0))
+
+    def _given(self, quantities: Collection[Quantity]) -> list[tuple[str, float, UsualRange, bool]]:
+        """Return each given value's field, the value, its usual range, and whether it is used."""
+        static_kn, usual_coefficient = self.static_load_kn or 0.0, USUAL_COEFFICIENT
+        if USUAL_STATIC_LOAD.holds(static_kn):
+            high = max(usual_coefficient.high, _MOST_STATIC_MPA / abs(static_kn))
+            usual_coefficient = replace(usual_coefficient, high=high)
+        shaken = "acceleration" in quantities
+        by_load = shaken or "load" in quantities or bool(static_kn)
+        options = (
+            ("modulus", self.modulus_mpa, USUAL_MODULUS, "strain" in quantities),
+            ("coefficient", self.coefficient_mpa_per_kn, usual_coefficient, by_load),
+            ("static_load", static_kn, USUAL_STATIC_LOAD, True),
+            ("unsprung_mass", self.unsprung_mass_kg, USUAL_UNSPRUNG_MASS, shaken),
+        )
+        return [(field, value, usual, used) for field, value, usual, used in options if value]
+
+
+def _flag(field: str) -> str:
+    return "--" + field.replace("_", "-")

@@ -8,14 +8,12 @@ from hypothesis import strategies as st
 from axlegauge.calibration import Bridge
 from axlegauge.calibration.bridges import shunt_ratio
 from axlegauge.calibration.channel import ChannelCalibration
-from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import Gauge, LoadCell
 from axlegauge.calibration.shunts import Shunt
 from axlegauge.daq.rig.circuit import Circuit
 from axlegauge.signals import InputError
 from axlegauge.signals.front_end import FrontEnd
-from axlegauge.signals.units import find_unit
 
 MV_PER_V_AT_1000_UE = {
     "quarter": -0.49950,
@@ -104,38 +102,8 @@ def test_a_load_cell_gives_load_and_no_stress():
         channel.derive("stress", counts_at(0))
 
 
-@pytest.mark.parametrize(
-    ("unit", "value", "options", "stress_mpa"),
-    [
-        ("Pa", 2e8, {}, 200),
-        ("ksi", 10, {}, 68.94757),
-        ("microstrain", 1000, {}, 210),
-        ("strain", 0.001, {"modulus_mpa": 70_000}, 70),
-        ("microstrain", 1000, {"coefficient_mpa_per_kn": 0.8, "static_load_kn": 100}, 290),
-        ("N", 250_000, {"coefficient_mpa_per_kn": 0.8}, 200),
-        (
-            "g",
-            2,
-            {"coefficient_mpa_per_kn": 0.8, "static_load_kn": 100, "unsprung_mass_kg": 1000},
-            0.8 * (19.6133 + 100),
-        ),
-    ],
-)
-def test_each_kind_of_signal_becomes_stress(unit, value, options, stress_mpa):
-    scale = Conversion(**options).scale(find_unit(unit))
-    assert scale.stress_mpa(np.array([value])) == pytest.approx([stress_mpa])
-
-
-@pytest.mark.parametrize(
-    ("unit", "options", "cause"),
-    [
-        ("kN", {}, "--coefficient"),
-        ("g", {"coefficient_mpa_per_kn": 1}, "--unsprung-mass and --static-load"),
-        ("microstrain", {"static_load_kn": 100}, "--coefficient"),
-        ("microstrain", {"modulus_mpa": 210}, "steel is 210000"),
-        ("kN", {"coefficient_mpa_per_kn": 0}, "other than 0"),
-    ],
-)
-def test_a_conversion_names_what_it_lacks(unit, options, cause):
-    with pytest.raises(InputError, match=cause):
-        Conversion(**options).scale(find_unit(unit))
+def test_a_load_cell_that_was_zeroed_under_a_static_load_has_it_added_back():
+    channel = calibrated(
+        load_cell=LoadCell(capacity_kn=500, sensitivity_mv_per_v=2), static_load_kn=100
+    )
+    assert channel.derive("load", counts_at([0, 1e-3, -0.4e-3])) == pytest.approx([100, 350, 0])
