@@ -11,6 +11,9 @@ import numpy as np
 
 from axlegauge.formats.binary.reader import Complaints, DamageError, Reader
 from axlegauge.formats.model.export import Export
+from axlegauge.formats.model.findings import (
+    NEVER_FINISHED,
+)
 from axlegauge.formats.model.source import Group
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
@@ -28,9 +31,7 @@ class MdfReader(Reader):
         with path.open("rb") as file:
             start = file.read(12)
         if start.startswith(b"UnFinMF"):
-            self.contents.warnings.append(
-                "The logger never finished it, as after a power cut. Its end may be missing."
-            )
+            self.contents.findings.append(NEVER_FINISHED)
         elif start[8:9] == b"4":
             _require_whole(path)
         options: dict[str, Any] = {"process_bus_logging": False}

@@ -17,6 +17,9 @@ from axlegauge.formats.binary.reader import (
 )
 from axlegauge.formats.io.file_types import NPY
 from axlegauge.formats.model.export import Export
+from axlegauge.formats.model.findings import (
+    file_guess,
+)
 from axlegauge.formats.model.source import Group
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
@@ -35,8 +38,12 @@ class NpyReader(Reader):
             self.arrays = [array[name] for name in self.names]
         elif array.ndim == 2 and array.shape[0] < array.shape[1]:
             self.arrays = list(array)
-            self.contents.warnings.append(
-                f"It has the shape {array.shape}, so each row was read as a channel."
+            self.contents.findings.append(
+                file_guess(
+                    "note",
+                    f"It has the shape {array.shape}, so each row was read as a channel.",
+                    "If its columns are the channels, save them with names.",
+                )
             )
         else:
             self.arrays = list(array.reshape(len(array), -1).T) if array.size else []
@@ -65,7 +72,7 @@ def _mapped(path: Path) -> Any:
 
 def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
     reader = NpyReader(path)
-    yield Sheet(NPY.name, reader.contents.warnings)
+    yield Sheet(NPY.name, reader.contents.findings)
     batch, rows = [line_of(reader.names)], max(map(len, reader.arrays), default=0)
     for start in range(0, rows, _LINES_AT_ONCE):
         columns = [one[start : start + _LINES_AT_ONCE] for one in reader.arrays]

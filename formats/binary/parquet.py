@@ -17,9 +17,8 @@ from axlegauge.formats.binary.reader import (
 )
 from axlegauge.formats.io.file_types import PARQUET
 from axlegauge.formats.model.export import Export, field_of
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import Content, Group
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.layout import Content
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

@@ -8,12 +8,15 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.findings import (
+    channel_left_out,
+)
+from axlegauge.formats.model.source import Column, Content, Group
 from axlegauge.formats.text.dialect import OVERFLOW
-from axlegauge.formats.text.layout import Column, Content
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel, parse_heading
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
 MOST_CHANNELS = 65_536
@@ -31,7 +34,7 @@ class Contents:
 
     columns: list[Column] = field(default_factory=list)
     groups: list[Group] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
     heads: dict[int, Samples] = field(default_factory=dict)
     simulated: bool = False
 
@@ -41,7 +44,7 @@ class Sheet:
     """Comes before a table's lines. Unless it is `in_cells`, each line is one cell's text."""
 
     format: str
-    warnings: list[str]
+    findings: list[Finding]
     in_cells: bool = True
 
 
@@ -77,7 +80,12 @@ class Reader:
     def leave_out(self, names: Sequence[str], why: str) -> None:
         if names:
             more = ", ..." * (len(names) > 10)
-            self.contents.warnings.append(f"Left out, {why}: {', '.join(names[:10])}{more}.")
+            self.contents.findings.append(
+                channel_left_out(
+                    f"Left out, {why}: {', '.join(names[:10])}{more}.",
+                    "If one is needed, export it as numbers over time.",
+                )
+            )
 
     def pieces(self, group: Group, columns: Sequence[int]) -> Iterator[Samples]:
         rows, step = group.rows or 0, piece_rows(group)

@@ -14,6 +14,9 @@ import numpy as np
 
 from axlegauge.formats.binary.reader import MOST_CHANNELS, DamageError, Reader
 from axlegauge.formats.io.encoding import narrow_encoding_of
+from axlegauge.formats.model.findings import (
+    file_guess,
+)
 from axlegauge.formats.model.source import Group
 from axlegauge.signals.errors import InputError
 
@@ -74,9 +77,13 @@ class Rpc3Reader(Reader):
     def _warn_of_padding(self, rows: int, reach: int) -> None:
         tail = np.abs(self.values(range(len(self._scales)), rows - reach, reach)).sum(axis=0) != 0
         if tail.any() and (zeros := int(tail[::-1].argmax())) >= _ZEROS_OF_PADDING:
-            self.contents.warnings.append(
-                f"Its last {zeros} samples are 0 in every channel, and may only fill up the last "
-                "frame. They were counted, as was the step down to them."
+            self.contents.findings.append(
+                file_guess(
+                    "note",
+                    f"Its last {zeros} samples are 0 in every channel, and may only fill up the "
+                    "last frame. They were counted, as was the step down to them.",
+                    "If they are padding, export the history without them.",
+                )
             )
 
     def _number(self, key: str) -> float:

@@ -11,7 +11,7 @@ from axlegauge.formats.binary.rpc3 import BLOCK_BYTES, KEY_BYTES, PAIR_BYTES
 from axlegauge.formats.model.export import Export
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.units import find_unit
 
 _FRAME, _GROUP = 1024, 2048
@@ -48,14 +48,18 @@ class _Evened:
         if np.isnan(before):
             raise InputError(
                 f"{self._export.fields[at + 1].name!r} has no samples at the start, and RPC III "
-                "cannot say so. Choose one channel with --channel."
+                "cannot say so. Choose one channel with ",
+                Field("channel"),
+                ".",
             )
         return np.asarray(np.append(before, row[present])[np.cumsum(present)])
 
 
 def write(export: Export, path: Path) -> None:
     if len(export.fields) - 1 > _MOST_CHANNELS:
-        raise InputError(f"RPC III holds {_MOST_CHANNELS} channels. Choose one with --channel.")
+        raise InputError(
+            f"RPC III holds {_MOST_CHANNELS} channels. Choose one with ", Field("channel"), "."
+        )
     if not export.even:
         raise InputError("Only peaks and valleys were kept, and RPC III needs every sample.")
     rows = _Evened(export)

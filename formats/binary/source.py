@@ -12,6 +12,9 @@ from axlegauge.formats.binary.reader import Contents, Reader, Sheet
 from axlegauge.formats.binary.worker import Job, ReaderError, in_worker
 from axlegauge.formats.io import progress
 from axlegauge.formats.io.file_types import NPY, PARQUET, WORKBOOK, Kind, kind_of
+from axlegauge.formats.model.findings import (
+    UNUSED_SHEET,
+)
 from axlegauge.formats.model.source import PEEK_ROWS, Group
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
@@ -27,7 +30,7 @@ class BinarySource:
         self.path, self._kind, self.format = path, kind, kind.name
         (contents,) = _run(_describe, kind, path)
         self.columns, self.groups = contents.columns, contents.groups
-        self.warnings, self._heads = contents.warnings, contents.heads
+        self.findings, self._heads = contents.findings, contents.heads
         self.simulated: bool = contents.simulated or any(
             is_simulated(column.channel.name) for column in self.columns
         )
@@ -52,7 +55,7 @@ def open_binary(path: Path, options: DialectOptions | None) -> BinarySource | No
         return None
     source = BinarySource(path, kind)
     if options and options.sheet is not None:
-        source.warnings.append("It has no sheets, so --sheet was not used.")
+        source.findings.append(UNUSED_SHEET)
     return source
 
 
@@ -99,7 +102,11 @@ def _describe(module: str, path: Path) -> Iterator[Contents]:
                     break
     filled = (at for group in contents.groups if group.rows for at in group.columns)
     if not any(contents.columns[at].content == "numbers" for at in filled):
-        raise InputError(" ".join(["It has no channel with samples.", *contents.warnings]))
+        raise InputError(
+            " ".join(
+                ["It has no channel with samples.", *(one.message for one in contents.findings)]
+            )
+        )
     yield contents
 
 

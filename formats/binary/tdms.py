@@ -13,6 +13,10 @@ from axlegauge.formats.binary.reader import (
     content_of,
     seconds_or_values,
 )
+from axlegauge.formats.model.findings import (
+    NEVER_FINISHED,
+    file_guess,
+)
 from axlegauge.formats.model.source import Group
 from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.errors import InputError
@@ -36,9 +40,7 @@ class TdmsReader(Reader):
         found = [one for group in TdmsFile.open(self._file).groups() for one in group.channels()]
         if not finished:
             self._complaints.messages.clear()
-            self.contents.warnings.append(
-                "The logger never finished it, as after a power cut. Its end may be missing."
-            )
+            self.contents.findings.append(NEVER_FINISHED)
         self._check()
         self.leave_out([one.name for one in found if not len(one)], "with no samples")
         spectra = [one for one in found if len(one) and _period_s(one) == 0]
@@ -63,9 +65,14 @@ class TdmsReader(Reader):
                 str(one.properties.get("unit_string", "")),
                 content_of(one.dtype),
             )
-        self.contents.warnings += unsure * [
-            "wf_increment is 1, which LabVIEW also writes when it does not know the rate."
-        ]
+        if unsure:
+            self.contents.findings.append(
+                file_guess(
+                    "doubtful",
+                    "wf_increment is 1, which LabVIEW also writes when it does not know the rate.",
+                    "Check the rate before you trust a life in hours.",
+                )
+            )
 
     def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
         found = []

@@ -10,9 +10,13 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import Sheet, line_of
-from axlegauge.formats.text.dialect import Dialect, DialectOptions
+from axlegauge.formats.model.findings import (
+    channel_left_out,
+)
+from axlegauge.formats.text.dialect import NAME_THE_DECIMAL_MARK, Dialect, DialectOptions
 from axlegauge.formats.text.layout import MOST_COLUMNS
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 
 MOST_UNPACKED_BYTES = 1 << 30
 _ROWS_LOOKED_AT = 2000
@@ -30,13 +34,13 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
             book = CalamineWorkbook.from_filelike(file)
     except PasswordError:
         raise InputError("The workbook has a password. Save a copy without one.") from None
-    sheet, warnings = _chosen(book, options.sheet)
+    sheet, findings = _chosen(book, options.sheet)
     if sheet.end[1] >= MOST_COLUMNS:
         raise InputError(f"It has more than {MOST_COLUMNS} columns. Give each sample a row.")
     # Text that was pasted into one column still has its own delimiters.
     pasted = sheet.width == 1 and all(isinstance(cell, str) for (cell,) in _rows(sheet))
     cells = _Cells(sheet, None if pasted else options)
-    yield Sheet(f"the sheet {sheet.name!r} of a workbook", warnings, not pasted)
+    yield Sheet(f"the sheet {sheet.name!r} of a workbook", findings, not pasted)
     rows, step = _rows(sheet), max(_CELLS_AT_ONCE // sheet.width, 500)
     batch, done, margin = [""] * sheet.start[0], 0, "\t" * sheet.start[1]
     while found := list(islice(rows, step)):
@@ -65,7 +69,7 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
     return islice(sheet.iter_rows(), sheet.start[0], None) if sheet.start else iter([])
 
 
-def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[str]]:
+def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     about = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
@@ -75,7 +79,9 @@ def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[str]]:
         keys = {str(number): name for number, name in enumerate(names, 1)}
         keys |= {name.strip().casefold(): name for name in names}
         if (name := keys.get(wanted.strip().casefold())) is None:
-            raise InputError(f"There is no sheet {wanted!r}. Give a name or a number: {listed}.")
+            raise InputError(
+                f"There is no sheet {wanted!r}. Give a name or a number: {listed}.", field="sheet"
+            )
         if not (sheet := book.get_sheet_by_name(name)).start:
             raise InputError(f"The sheet {name!r} is empty. The sheets are: {listed}.")
         return sheet, []
@@ -88,10 +94,19 @@ def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[str]]:
     if sheet is None:
         raise InputError(f"No sheet that is on show holds numbers. The sheets are: {listed}.")
     if list(grades.values()).count(best) > 1:
-        raise InputError(f"Several sheets hold numbers. Choose one with --sheet: {listed}.")
+        raise InputError(
+            "Several sheets hold numbers. Choose one with ",
+            Field("sheet"),
+            f": {listed}.",
+            code="ambiguous-file",
+        )
     others = [repr(name) for name, grade in grades.items() if grade > 1 and name != sheet.name]
     return sheet, bool(others) * [
-        f"The sheet {sheet.name!r} was read, and not {', '.join(others)}. --sheet chooses."
+        channel_left_out(
+            f"The sheet {sheet.name!r} was read, and not {', '.join(others)}.",
+            "To read another, choose that sheet.",
+            "sheet",
+        )
     ]
 
 
@@ -155,6 +170,8 @@ def _mark_of_texts(sheet: Any) -> str:
     if doubtful and len(sure) != 1:
         raise InputError(
             f"The cell {doubtful!r} is text, and its mark may be a decimal mark or may separate "
-            "thousands. Name the decimal mark: --decimal point or --decimal comma."
+            "thousands. ",
+            *NAME_THE_DECIMAL_MARK,
+            code="ambiguous-file",
         )
     return min(sure, default=".")

@@ -7,6 +7,7 @@ from pathlib import Path
 from types import UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
+from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.text.lines import read_lines
 from axlegauge.signals.errors import InputError, is_one_line
 
@@ -20,14 +21,14 @@ def read_toml(path: Path) -> "Table":
     for more, _ in read_lines(path):
         lines += more.lines
         if len(lines) > _MOST_LINES:
-            raise InputError(f"{path} has more than {_MOST_LINES} lines. Is it the right file?")
+            raise file_error(path, f" has more than {_MOST_LINES} lines. Is it the right file?")
     try:
         return Table(tomllib.loads("\n".join(lines)), path, "")
     except tomllib.TOMLDecodeError as error:
         _, _, place = str(error).rpartition("(at line ")
         number = place.partition(",")[0]
         shown = f" The line is: {lines[int(number) - 1].strip()!r}" if number.isdigit() else ""
-        raise InputError(f"{path} is not valid TOML: {error}.{shown}") from error
+        raise file_error(path, f" is not valid TOML: {error}.{shown}") from error
 
 
 class Table:
@@ -61,7 +62,7 @@ class Table:
         return self._prefix + key
 
     def mistake(self, key: str, complaint: str) -> InputError:
-        return InputError(f"{self._file}: {self.path_of(key)} {complaint}.")
+        return file_error(self._file, f": {self.path_of(key)} {complaint}.")
 
     def allow(self, *keys: str) -> None:
         for key in self._values:

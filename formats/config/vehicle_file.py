@@ -7,6 +7,7 @@ from typing import Any
 
 from axlegauge.design.vehicle import Axle, Vehicle
 from axlegauge.formats.config.toml_file import Table, read_toml
+from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.signals.errors import InputError
@@ -47,7 +48,7 @@ def _values(table: Table, kind: type[Vehicle | Axle]) -> dict[str, Any]:
 def write_vehicle(vehicle: Vehicle, path: Path) -> None:
     require_suffix(path, ".toml")
     if path.exists():
-        raise InputError(f"{path} exists. Give another name, or delete it first.")
+        raise file_error(path, " exists. Give another name, or delete it first.")
     write_file(path, [vehicle_text(vehicle)])
 
 

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from axlegauge.formats.text.layout import Column
+from axlegauge.formats.model.source import Column
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 

@@ -10,6 +10,11 @@ import numpy as np
 from axlegauge.formats.binary.source import open_binary
 from axlegauge.formats.history.class_text import is_class_text
 from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_of_cycles
+from axlegauge.formats.io.errors import file_error
+from axlegauge.formats.model.findings import (
+    file_guess,
+    in_file,
+)
 from axlegauge.formats.model.source import Source
 from axlegauge.formats.model.time_base import TimeBase, is_time
 from axlegauge.formats.model.timeline import Timeline
@@ -19,9 +24,16 @@ from axlegauge.formats.text.missing_codes import Markers, given_code
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel, find_channel
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding, texts_of
 
 _COUNTED = "It is a table of cycles that have been counted already. Give the history instead."
+_MAY_BE_BLOCKS = file_guess(
+    "doubtful",
+    "It has no headings, and was read as a history.",
+    "If it is a block table, head its columns amplitude, mean and count; or maximum, minimum and "
+    "count.",
+)
 _MOST_BLOCK_LEVELS = 64
 _SHORT_ROWS = 256
 _CLASS_EDGE = re.compile(r"(?:simulated_)?(?:range|from|level)_(?:low|high|reached)")
@@ -45,10 +57,7 @@ class History:
         self._clock_of = {at: clock for clock in self._clocks for at in clock.group.columns}
         self._used = self._clocks[:1] if len(self._clocks) == 1 else []
         self.format, self.timeline = source.format, self._clocks[0].timeline
-        self._warnings = blocks * [
-            "It has no headings, and was read as a history. If it is a block table, head its "
-            "columns amplitude, mean and count; or maximum, minimum and count."
-        ]
+        self._findings = [_MAY_BE_BLOCKS] if blocks else []
 
     def naming_the_file(self) -> AbstractContextManager[None]:
         return naming_the_file(self.path)
@@ -68,11 +77,15 @@ class History:
         return self._source.simulated
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         """Complete once the file has been read."""
-        timing = [warning for clock in self._used for warning in clock.warnings]
-        found = dict.fromkeys([*self._source.warnings, *self._warnings, *timing])
-        return [f"{self.path.name}: {warning}" for warning in found]
+        timing = [finding for clock in self._used for finding in clock.findings]
+        return in_file([*self._source.findings, *self._findings, *timing], self.path.name)
+
+    @property
+    def warnings(self) -> list[str]:
+        """The findings as sentences."""
+        return texts_of(self.findings)
 
     def channel(self, at: int) -> Channel:
         return self._source.columns[at].channel
@@ -122,16 +135,18 @@ class History:
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
         """Pieces of the file, each with one row for each of those columns."""
         if len(self.groups(columns)) > 1:
-            raise InputError(
-                f"{self.path}: These were not sampled together: {self.listed(columns)}. "
-                "Choose one with --channel."
+            raise file_error(
+                self.path,
+                f": These were not sampled together: {self.listed(columns)}. Choose one with ",
+                Field("channel"),
+                ".",
             )
         clock = self._clock_of[columns[0]]
         self._used += [clock] * (clock not in self._used)
         self.timeline = clock.timeline
         markers = [Markers(self.channel(at).name, self._code) for at in columns]
         yield from self._pieces(self._source, columns, clock.timeline, markers)
-        self._warnings += [warning for one in markers for warning in one.warnings]
+        self._findings += [finding for one in markers for finding in one.findings]
 
     def again(self, column: int, samples: int, *, timed: bool = True) -> Iterator[Stretch]:
         """Read a column's `samples` once more, evenly spaced from 0 and with the gaps in place.
@@ -139,7 +154,7 @@ class History:
         With no rate, or unless `timed`, times count rows.
         """
         if not self.path.is_file():
-            raise InputError(f"{self.path} has to be read twice for this. Save it as a file first.")
+            raise file_error(self.path, " has to be read twice for this. Save it as a file first.")
         period_s = self._clock_of[column].timeline.period_s if timed else None
         due, timeline, markers = -1.0, Timeline(), [Markers("", self._code)]
         for (values,) in self._pieces(self._source.reopened(), [column], timeline, markers):
@@ -150,7 +165,7 @@ class History:
                 break
             yield Stretch(places[present] * (period_s or 1), values[present])
         if samples:
-            raise InputError(f"{self.path} changed while it was being read. Try again on a copy.")
+            raise file_error(self.path, " changed while it was being read. Try again on a copy.")
 
     def _pieces(
         self, source: Source, columns: Sequence[int], timeline: Timeline, markers: list[Markers]

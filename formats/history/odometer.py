@@ -7,6 +7,7 @@ import numpy as np
 
 from axlegauge.formats.history.history import History
 from axlegauge.signals.block import Samples
+from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.units import find_unit
 
 _NAME = re.compile(r"(?i)(?:distance|odometer|mileage|strecke|путь|пробег)(?:_km)?")
@@ -40,14 +41,31 @@ class Odometer:
         return distance_km if 1e-3 <= distance_km <= 1e9 and not self._fell else None
 
 
-def settle_distance(
+def choose_distance(
     given_km: float | None, of_files_km: list[float | None]
-) -> tuple[float | None, list[str]]:
-    """One that is given outranks the files' own, which serves only if each file has one."""
+) -> tuple[float | None, list[Finding]]:
+    """Return the distance of files joined end to end, in km, and a finding if it is in dispute.
+
+    One that is given outranks the files' own, which serves only if each file has one.
+    """
     own_km = sum(filter(None, of_files_km)) if all(of_files_km) else None
     if given_km and own_km and abs(given_km / own_km - 1) > _NOTABLE:
         return given_km, [
-            f"The distance was given as {given_km:g} km, but the distance column covers "
-            f"{own_km:.4g} km. The life in km rests on the one that was given."
+            Finding(
+                code="distance-mismatch",
+                severity="doubtful",
+                field="distance_km",
+                message=f"The distance was given as {given_km:g} km, but the distance column "
+                f"covers {own_km:.4g} km. The life in km rests on the one that was given.",
+                remedy="Correct the distance, or leave it out to go by the column.",
+            )
         ]
     return given_km or own_km, []
+
+
+def settle_distance(
+    given_km: float | None, of_files_km: list[float | None]
+) -> tuple[float | None, list[str]]:
+    """Return what `choose_distance` does, with the findings as sentences."""
+    distance_km, findings = choose_distance(given_km, of_files_km)
+    return distance_km, texts_of(findings)

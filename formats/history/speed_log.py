@@ -4,15 +4,22 @@ import io
 import re
 from array import array
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 import numpy as np
 
 from axlegauge.formats.history.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
+from axlegauge.formats.io.errors import file_error
+from axlegauge.formats.model.findings import (
+    in_file,
+    rows_left_out,
+    uneven_time,
+)
 from axlegauge.formats.text.lines import read_lines
 from axlegauge.signals.block import Stretch
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.speed import LONGEST_STEP_S, SHORTEST_STEP_S, distance_km, during, steps_of
 
 _FRAME = re.compile(r"\s*\((\d+\.\d+)\)\s+\S+\s+([0-9A-Fa-f]{3,8})#")
@@ -37,6 +44,7 @@ class SpeedLog:
 
     speed_kmh: Stretch
     warnings: list[str]
+    findings: list[Finding] = field(default_factory=list)
 
     def journey(self) -> Journey:
         km, known_s = distance_km(self.speed_kmh), float(steps_of(self.speed_kmh)[0].sum())
@@ -55,7 +63,9 @@ class SpeedLog:
         if not part or not len(steps_of(part)[0]):
             raise InputError(
                 f"The log covers {self.speed_kmh.times_s[-1]:.0f} s, and none of the history that "
-                f"begins {offset_s:g} s into it. Check --speed-offset."
+                f"begins {offset_s:g} s into it. Check ",
+                Field("speed_offset"),
+                ".",
             )
         return part
 
@@ -76,19 +86,37 @@ def read_speed_log(path: Path) -> SpeedLog:
             speeds_kmh.append(speed_kmh)
     speed = Stretch(np.array(times_s), np.array(speeds_kmh))
     if not len(steps_of(speed)[0]):
-        raise InputError(
-            f"{path} holds no run of speeds. It must have J1939's group {SPEED_PGN} as `candump "
+        raise file_error(
+            path,
+            f" holds no run of speeds. It must have J1939's group {SPEED_PGN} as `candump "
             "-l` logs it, or NMEA's RMC sentences with a fix, at least every 10 s. Other CAN logs "
-            "are converted by `python -m can.logconvert IN OUT.log`."
+            "are converted by `python -m can.logconvert IN OUT.log`.",
         )
-    warnings = []
+    unknown_s = times_s[-1] - steps_of(speed)[0].sum()
+    findings = in_file(_findings(garbled, backwards, unknown_s), "In the speed log")
+    return SpeedLog(speed, texts_of(findings), findings)
+
+
+def _findings(garbled: list[int], backwards: int, unknown_s: float) -> Iterator[Finding]:
+    """Speeds that are lost only shorten the distance, and so the life in km: those are notes."""
     if garbled:
-        warnings.append(f"Garbled lines were left out: {len(garbled)}, from line {garbled[0]} on.")
+        yield rows_left_out(
+            "note",
+            f"Garbled lines were left out: {len(garbled)}, from line {garbled[0]} on.",
+            "If they are many, check the logger's wiring.",
+        )
     if backwards:
-        warnings.append(f"Steps back in time: {backwards}. The parts were joined end to end.")
-    if (unknown_s := times_s[-1] - steps_of(speed)[0].sum()) > 1:
-        warnings.append(f"There is no speed for {unknown_s:.0f} s, which add no distance.")
-    return SpeedLog(speed, [f"In the speed log: {warning}" for warning in warnings])
+        yield uneven_time(
+            "doubtful",
+            f"Steps back in time: {backwards}. The parts were joined end to end.",
+            "Check that the log holds this run alone, and only once.",
+        )
+    if unknown_s > 1:
+        yield uneven_time(
+            "note",
+            f"There is no speed for {unknown_s:.0f} s, which add no distance.",
+            "If the vehicle moved then, give the distance yourself.",
+        )
 
 
 def _readings(path: Path, garbled: list[int]) -> Iterator[tuple[float, float]]:

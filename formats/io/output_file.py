@@ -5,13 +5,14 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from axlegauge.formats.io.errors import file_error
 from axlegauge.signals.errors import InputError
 
 
 def require_suffix(path: Path, *suffixes: str) -> str:
     """So that a slip in a command cannot write over a recording."""
     if (suffix := path.suffix.lower()) not in suffixes:
-        raise InputError(f"{path} must end in {' or '.join(suffixes)}.")
+        raise file_error(path, f" must end in {' or '.join(suffixes)}.")
     return suffix
 
 
@@ -32,7 +33,7 @@ def drafted(path: Path) -> Iterator[Path]:
             draft.unlink(missing_ok=True)
     except OSError as error:
         hint = " Is it open in another program?" if isinstance(error, PermissionError) else ""
-        raise InputError(f"{path} cannot be written: {error.strerror or error}.{hint}") from error
+        raise file_error(path, f" cannot be written: {error.strerror or error}.{hint}") from error
 
 
 def make_folder(path: Path) -> None:

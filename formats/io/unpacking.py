@@ -6,6 +6,7 @@ from itertools import chain
 from pathlib import Path
 
 from axlegauge.formats.io import progress
+from axlegauge.formats.io.errors import file_error
 from axlegauge.signals.errors import InputError
 
 GZIP = b"\x1f\x8b"
@@ -33,7 +34,7 @@ class Chunks:
                     self._refuse_a_bomb(first)
                 yield from _evened(self._unpacked(chunks)) if self.packed else chunks
         except OSError as error:
-            raise InputError(f"{self._path} cannot be read: {error.strerror}.") from error
+            raise file_error(self._path, f" cannot be read: {error.strerror}.") from error
 
     def _reported(self, chunks: Iterable[bytes], size: int) -> Iterator[bytes]:
         done = 0
@@ -59,16 +60,17 @@ class Chunks:
                     raise self._spoilt("damaged") from error
                 chunk, given = member.unconsumed_tail or member.unused_data, given + len(piece)
                 if given > max(_FLOOR_BYTES, MOST_RATIO * (taken - len(chunk))):
-                    raise InputError(
-                        f"{self._path} unpacks to more than {MOST_RATIO} times its size, which no "
-                        "measurement does. If it is meant, unpack it first."
+                    raise file_error(
+                        self._path,
+                        f" unpacks to more than {MOST_RATIO} times its size, which no "
+                        "measurement does. If it is meant, unpack it first.",
                     )
                 yield piece
         if whole and not member.eof:
             raise self._spoilt("cut short")
 
     def _spoilt(self, how: str) -> InputError:
-        return InputError(f"{self._path} is packed with gzip, and is {how}. Copy it again.")
+        return file_error(self._path, f" is packed with gzip, and is {how}. Copy it again.")
 
 
 def _evened(pieces: Iterable[bytes]) -> Iterator[bytes]:

@@ -3,12 +3,25 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Protocol
+from typing import Literal, Protocol
 
-from axlegauge.formats.text.layout import Column
 from axlegauge.signals.block import Samples
+from axlegauge.signals.channel import Channel
+from axlegauge.signals.findings import Finding
 
 PEEK_ROWS = 2000
+
+# `stamps` are times of day, with or without a date. `dates` have no time of day.
+Content = Literal["numbers", "stamps", "dates", "text", "nothing"]
+
+
+@dataclass(frozen=True)
+class Column:
+    """A column of a file. Unless it is `named` there, its channel is called `column 3` or so."""
+
+    channel: Channel
+    content: Content
+    named: bool
 
 
 @dataclass(frozen=True)
@@ -24,14 +37,14 @@ class Group:
 
 
 class Source(Protocol):
-    """`simulated` and `warnings` are complete once it has been read."""
+    """`simulated` and `findings` are complete once it has been read."""
 
     path: Path
     format: str
     columns: list[Column]
     groups: list[Group]
     simulated: bool
-    warnings: list[str]
+    findings: list[Finding]
 
     def peek(self, at: int) -> Samples:
         """A column's first values, without the missing ones."""

@@ -1,12 +1,18 @@
 """The time of a group of columns: where it comes from, and what it has shown."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
-from axlegauge.formats.model.source import Group, Source
+from axlegauge.formats.model.findings import (
+    channel_left_out,
+    file_guess,
+)
+from axlegauge.formats.model.source import Column, Group, Source
 from axlegauge.formats.model.timeline import Timeline
-from axlegauge.formats.text.layout import Column
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import TIME_NAME
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
 
@@ -20,6 +26,7 @@ class TimeBase:
         self.scale = 1.0
         self._counter: int | None = None
         self._other_times: list[int] = []
+        self._times_differ = False
         if group.period_s or group.time is not None:
             return
         self.time, self.scale = self._find_time()
@@ -27,6 +34,11 @@ class TimeBase:
         if self.time not in (None, first) and self._counts_rows(first):
             self._counter = first
         self._other_times = [at for at in self._times_after_channels() if at != self.time]
+        if self.time is not None and self._other_times:
+            own = source.peek(self.time)
+            self._times_differ = any(
+                not np.array_equal(source.peek(at), own) for at in self._other_times
+            )
 
     def is_signal(self, at: int) -> bool:
         column = self._columns[at]
@@ -44,41 +56,35 @@ class TimeBase:
         self._other_times = []
 
     @property
-    def warnings(self) -> list[str]:
-        found, timeline = [], self.timeline
-        if self.time is not None and (guess := self._time_warning(self._columns[self.time])):
-            found.append(guess)
-        if self.time is None and not self.group.period_s:
-            found += [
-                f"{column.channel.name!r} holds text that could not be read as times, so the rate "
-                "is unknown. Give plain numbers, with their unit in the heading, such as time_s."
-                for column in (self._columns[at] for at in self.group.columns)
-                if column.content == "text" and _is_headed_as_time(column)
-            ]
+    def findings(self) -> list[Finding]:
+        """What was guessed about the time, and where it was uneven in the rows read so far."""
+        return [*self._column_findings(), *self.timeline.findings()]
+
+    def _column_findings(self) -> Iterator[Finding]:
+        if self.time is not None:
+            yield from self._time_guess(self._columns[self.time])
+        elif not self.group.period_s:
+            for column in (self._columns[at] for at in self.group.columns):
+                if column.content == "text" and _is_headed_as_time(column):
+                    yield channel_left_out(
+                        f"{column.channel.name!r} holds text that could not be read as times, so "
+                        "the rate is unknown.",
+                        "Give plain numbers, with their unit in the heading, such as time_s.",
+                    )
         if self._counter is not None:
             name = self._columns[self._counter].channel.name
-            found.append(f"{name!r} counts rows, and is not a channel.")
+            yield channel_left_out(
+                f"{name!r} counts rows, and is not a channel.",
+                "If it is one, choose it by name.",
+                "channel",
+            )
         if self.time is not None and self._other_times:
-            found.append(
-                f"It has several time columns, and the rate is that of column {self.time + 1}. "
-                "A channel chosen with --channel goes by the time column before it."
+            yield file_guess(
+                "doubtful" if self._times_differ else "note",
+                f"It has several time columns, and the rate is that of column {self.time + 1}.",
+                "Choose one channel, which then goes by the time column before it.",
+                "channel",
             )
-        if timeline.repeated:
-            found.append(
-                f"Rows with the same time as the row before: {timeline.repeated}. The rate is "
-                "approximate. If the rows belong to several channels, give each its own column."
-            )
-        if timeline.untimed and timeline.period_s:
-            found.append(
-                f"Rows with no time: {timeline.untimed}. They were counted as samples: "
-                "delete any that hold totals or averages."
-            )
-        if timeline.backwards:
-            found.append(
-                f"Places where time runs backwards, as in joined files: {timeline.backwards}. "
-                "The rows were counted in the order in which they stand."
-            )
-        return found
 
     def _counts_rows(self, at: int) -> bool:
         column = self._columns[at]
@@ -118,18 +124,24 @@ class TimeBase:
         seconds = not first.named and (values % 1).any() and _could_be_seconds(values)
         return numbers[0], float(seconds)
 
-    def _time_warning(self, column: Column) -> str | None:
+    def _time_guess(self, column: Column) -> Iterator[Finding]:
         name = column.channel.name
         if not self.scale:
-            return (
+            yield file_guess(
+                "note",
                 f"{name!r} was taken for an axis, not a channel. It is not a time in a known "
-                "unit, so the rate is unknown. A heading such as time_s or time_ms would give it."
+                "unit, so the rate is unknown.",
+                "A heading such as time_s or time_ms would give it.",
             )
-        if column.content == "stamps" or column.channel.unit:
-            return None
-        if column.named:
-            return f"{name!r} has no unit and was read as seconds."
-        return f"{name!r} rises evenly and was read as time in seconds."
+        elif column.content != "stamps" and not column.channel.unit:
+            how = (
+                "has no unit and was read as seconds"
+                if column.named
+                else "rises evenly and was read as time in seconds"
+            )
+            yield file_guess(
+                "note", f"{name!r} {how}.", "A heading such as time_s or time_ms settles it."
+            )
 
 
 def is_time(column: Column) -> bool:

@@ -1,10 +1,15 @@
 """What a time column says about the rate, and about gaps, gathered piece by piece."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
+from axlegauge.formats.model.findings import (
+    uneven_time,
+)
 from axlegauge.signals.block import Samples
+from axlegauge.signals.findings import Finding
 
 _SHORTEST_PERIOD_S = 1e-12
 
@@ -37,6 +42,29 @@ class Timeline:
     def missed(self) -> int:
         """How many rows the gaps would have held."""
         return round(self._gaps_s / self.period_s) - self._gaps if self.period_s else 0
+
+    def findings(self) -> Iterator[Finding]:
+        """Yield a finding for each way in which time has been uneven. Gaps are in `missed`."""
+        if self.repeated:
+            yield uneven_time(
+                "note",  # as with any logger whose stamps are coarser than its rate
+                f"Rows with the same time as the row before: {self.repeated}. The rate is "
+                "approximate.",
+                "If the rows belong to several channels, give each its own column.",
+            )
+        if self.untimed and self.period_s:
+            yield uneven_time(
+                "doubtful",
+                f"Rows with no time: {self.untimed}. They were counted as samples.",
+                "Delete any that hold totals or averages.",
+            )
+        if self.backwards:
+            yield uneven_time(
+                "doubtful",
+                f"Places where time runs backwards, as in joined files: {self.backwards}. "
+                "The rows were counted in the order in which they stand.",
+                "Check that this is the order in which they were recorded.",
+            )
 
     def places_after(self, last: float, rows: int, period_s: float | None) -> Samples:
         """Those of the latest piece's rows in an even row of samples that has the gaps in it."""

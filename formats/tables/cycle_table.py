@@ -18,6 +18,12 @@ from axlegauge.formats.history.class_text import (
 )
 from axlegauge.formats.history.cycle_headings import WANTED, roles_of
 from axlegauge.formats.history.history import History, holds_cycles
+from axlegauge.formats.model.findings import (
+    channel_left_out,
+    file_guess,
+    in_file,
+    missing_classes,
+)
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.layout import Layout
 from axlegauge.formats.text.lines import Lines, naming_the_file
@@ -25,6 +31,7 @@ from axlegauge.formats.text.plain_table import PlainTable
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.units import find_unit
 
 _CLASS_ROLES = (
@@ -50,7 +57,12 @@ class TableFile:
     table: CycleTable
     unit: str | None
     simulated: bool
-    warnings: list[str]
+    findings: list[Finding]
+
+    @property
+    def warnings(self) -> list[str]:
+        """The findings as sentences."""
+        return texts_of(self.findings)
 
 
 def open_input(path: Path, options: DialectOptions | None = None) -> History | TableFile:
@@ -66,18 +78,18 @@ def open_input(path: Path, options: DialectOptions | None = None) -> History | T
                 _read_columns(lines, text.layout) if holds_cycles(text) else History(text, options)
             )
         rows, numbers, unit, simulated = read_class_text(lines)
-        table, warnings = _classes(rows.T, numbers)
+        table, findings = _classes(rows.T, numbers)
         return _file(
             lines,
             table,
             unit,
             simulated,
-            [*lines.warnings, *warnings, *_top_notes(rows[:, 0], rows[:, 1])],
+            [*lines.findings, *findings, *_missing_top_classes(rows[:, 0], rows[:, 1])],
         )
 
 
 def _file(
-    lines: Lines, table: CycleTable, unit: str | None, simulated: bool, notes: list[str]
+    lines: Lines, table: CycleTable, unit: str | None, simulated: bool, found: list[Finding]
 ) -> TableFile:
     return TableFile(
         path=lines.path,
@@ -85,7 +97,7 @@ def _file(
         table=table,
         unit=unit,
         simulated=simulated,
-        warnings=[f"{lines.path.name}: {note}" for note in notes],
+        findings=in_file(found, lines.path.name),
     )
 
 
@@ -93,16 +105,20 @@ def _read_columns(lines: Lines, layout: Layout) -> TableFile:
     roles, unused = roles_of(layout.columns)
     names = ", ".join(repr(column.channel.name) for column in unused)
     plain = PlainTable(lines, layout, MOST_ROWS)
-    warnings = [*plain.warnings, *([f"Not used: {names}."] if unused else [])]
+    findings = list(plain.findings)
+    if unused:
+        findings.append(
+            channel_left_out(f"Not used: {names}.", "If one is needed, correct its heading.")
+        )
     if all(role in roles for role in _CLASS_ROLES):
         used: Sequence[str] = _CLASS_ROLES
-        table, notes = _classes(plain.numbers([roles[role] for role in used]), plain.line_numbers)
+        table, found = _classes(plain.numbers([roles[role] for role in used]), plain.line_numbers)
     else:
         used = _block_roles(
             roles, has_unknown=any(column.content == "numbers" for column in unused)
         )
         values = dict(zip(used, plain.numbers([roles[role] for role in used]), strict=True))
-        table, notes = _blocks(values, plain.line_numbers)
+        table, found = _blocks(values, plain.line_numbers)
     sizes = [role for role in used if role not in ("count", "ratio")]
     spellings = {layout.columns[roles[role]].channel.unit for role in sizes}
     if len({find_unit(spelling) or spelling for spelling in spellings} - {None}) > 1:
@@ -110,7 +126,7 @@ def _read_columns(lines: Lines, layout: Layout) -> TableFile:
     simulated = plain.simulated or any(
         re.search(rf"(?i)\bsimulated_|{SIMULATED}", line) for line in layout.preamble
     )
-    return _file(lines, table, next(filter(None, spellings), None), simulated, warnings + notes)
+    return _file(lines, table, next(filter(None, spellings), None), simulated, findings + found)
 
 
 def _block_roles(roles: dict[str, int], *, has_unknown: bool) -> list[str]:
@@ -135,8 +151,8 @@ def _block_roles(roles: dict[str, int], *, has_unknown: bool) -> list[str]:
     raise InputError(f"It seems to be a table of cycles, but its columns are not known. {WANTED}")
 
 
-def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, list[str]]:
-    count, notes = values["count"], []
+def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, list[Finding]]:
+    count, found = values["count"], []
     if "ratio" in values:
         size, mean = _by_ratio(values, lines)
     elif "maximum" in values:
@@ -146,7 +162,14 @@ def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, l
     else:
         size = values["range"] if "range" in values else 2 * values["amplitude"]
         mean = values.get("mean", np.zeros(len(count)))
-        notes += [] if "mean" in values else ["It has no column of means, so every mean is 0."]
+        if "mean" not in values:
+            found.append(
+                file_guess(
+                    "note",
+                    "It has no column of means, so every mean is 0.",
+                    "If the cycles have a mean, add a column headed mean.",
+                )
+            )
     _require(lines, (count >= 0) & (count <= 1e15), "a count of cycles from 0 to 1e15")
     _require(lines, size >= 0, "an amplitude or a range of 0 or more")
     steps = np.diff(count)
@@ -157,7 +180,7 @@ def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, l
             "gives the number of cycles at each level."
         )
     used = (count > 0) & (size > 0)
-    return table_of(Cycles(size[used], mean[used], count[used])), notes
+    return table_of(Cycles(size[used], mean[used], count[used])), found
 
 
 def _by_ratio(values: dict[str, Samples], lines: list[int]) -> tuple[Samples, Samples]:
@@ -179,7 +202,7 @@ def _refuse_a_histogram(low: Samples, high: Samples) -> None:
         )
 
 
-def _classes(columns: Samples, lines: list[int]) -> tuple[CycleTable, list[str]]:
+def _classes(columns: Samples, lines: list[int]) -> tuple[CycleTable, list[Finding]]:
     low, high, count, amplitude, largest, mean, valley, peak = columns
     used, slack = count > 0, _ROUNDING * np.abs(columns[[1, 6, 7]]).max(axis=0)
     _require(lines, (count >= 0) & (count <= 1e15), "a count of cycles from 0 to 1e15")
@@ -208,29 +231,39 @@ def _classes(columns: Samples, lines: list[int]) -> tuple[CycleTable, list[str]]
         classed=True,
         lacking_below=_lacking_below(low, high),
     )
-    notes = [f"Rows that repeat another exactly: {repeated}. They were all counted."]
-    return table, notes * bool(repeated) + _hole_notes(low, high, table.lacking_below)
+    found = [
+        file_guess(
+            "note",
+            f"Rows that repeat another exactly: {repeated}. They were all counted.",
+            "Delete any that were pasted twice.",
+        )
+    ]
+    return table, found * bool(repeated) + _missing_middle_classes(low, high, table.lacking_below)
 
 
-def _hole_notes(low: Samples, high: Samples, lacking_below: float) -> list[str]:
+def _missing_middle_classes(low: Samples, high: Samples, lacking_below: float) -> list[Finding]:
     ends = np.unique(high)
     starts = np.unique(low[low > max(lacking_below, ends[0])])
     below = ends[np.searchsorted(ends, starts * (1 + 2e-4)) - 1]
     return [
-        f"No class covers the ranges just under {start:g}. They are taken to have no cycles."
+        missing_classes(
+            f"No class covers the ranges just under {start:g}. They are taken to have no cycles."
+        )
         for start in starts[below < starts * (1 - 2e-4)][-1:]
     ]
 
 
-def _top_notes(low: Samples, high: Samples) -> list[str]:
+def _missing_top_classes(low: Samples, high: Samples) -> list[Finding]:
     """RainFlow.exe's highest class is the last tenth of the largest range."""
     top = int(high.argmax())
     tenths = high[top] / ((high[top] - low[top]) or np.inf)
     if not 2.5 < tenths < 9.5 or abs(tenths - round(tenths)) > 0.01:
         return []
     return [
-        f"Its highest class ends at {high[top]:g}, where RainFlow.exe would have printed more "
-        "above it. If rows were lost, the life is too long."
+        missing_classes(
+            f"Its highest class ends at {high[top]:g}, where RainFlow.exe would have printed more "
+            "above it. If rows were lost, the life is too long."
+        )
     ]
 
 

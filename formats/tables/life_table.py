@@ -15,6 +15,7 @@ from axlegauge.formats.text.plain_table import PlainTable
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import texts_of
 
 _NO_UNIT = (
     r"li[fv]es?|lifetime|mileage|distance|odometer|time|age|to|at|in|of|failure|service|bench|"
@@ -39,7 +40,7 @@ def fit_table(path: Path, options: DialectOptions, **choices: Any) -> LifeFit:
     lines = Lines(path, options)
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_LIVES)
-        warnings = list(table.warnings)
+        warnings = texts_of(table.findings)
         names = {at: column.channel.name for at, column in enumerate(table.columns)}
         numeric = [at for at in names if table.columns[at].content == "numbers"]
         counts = [at for at in numeric if _COUNT.fullmatch(names[at])][:1]

@@ -9,12 +9,18 @@ import numpy as np
 
 from axlegauge.design.pace import Pace, varying_speed
 from axlegauge.design.profile import Profile, road_profile
+from axlegauge.formats.model.findings import (
+    file_guess,
+    in_file,
+    rows_left_out,
+)
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import Lines, naming_the_file
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, texts_of
 
 _MOST_POINTS = 4_100_000
 _MULTIPLIER = re.compile(r"(?<![0-9])(10+|0[.,][0-9]+)(?![0-9])")
@@ -71,7 +77,7 @@ class _Along:
 
     def __init__(self, path: Path, options: DialectOptions | None, name: str | None) -> None:
         self.name, self._source = name or path.name, TextSource(Lines(path, options))
-        self._notes: list[str] = []
+        self._own_findings: list[Finding] = []
         self._channels = {
             at: column.channel
             for at, column in enumerate(self._source.columns)
@@ -79,11 +85,11 @@ class _Along:
         }
 
     @property
-    def warnings(self) -> list[str]:
-        return [f"{self.name}: {warning}" for warning in self._source.warnings + self._notes]
+    def findings(self) -> list[Finding]:
+        return in_file([*self._source.findings, *self._own_findings], self.name)
 
-    def note(self, warning: str) -> None:
-        self._notes.append(warning)
+    def report(self, finding: Finding) -> None:
+        self._own_findings.append(finding)
 
     def heading(self, at: int) -> str:
         return self._channels[at].name
@@ -109,7 +115,13 @@ class _Along:
         scales = {at: kind.scale(self._channels[at]) for at, kind in columns.items()}
         if bare := [at for at, scale in scales.items() if scale is None]:
             taken = " and ".join(f"{self.heading(at)!r} as {columns[at].example}" for at in bare)
-            self.note(f"With no unit in the heading, it read {taken}.")
+            self.report(
+                file_guess(
+                    "note",
+                    f"With no unit in the heading, it read {taken}.",
+                    "If that is wrong, put the units in the headings.",
+                )
+            )
         pieces, rows = [], 0
         for piece in self._source.read(list(columns)):
             pieces.append(piece)
@@ -136,9 +148,15 @@ def read_road(
         values = table.read({distance: DISTANCE} | dict.fromkeys(tracks, _ELEVATION))
         whole = ~np.isnan(values).any(axis=0)
         if lacking := int((~whole).sum()):
-            table.note(f"Points with no distance or no elevation were left out: {lacking}.")
+            table.report(
+                rows_left_out(
+                    "note",
+                    f"Points with no distance or no elevation were left out: {lacking}.",
+                    "Fill them in if they are many.",
+                )
+            )
         road = road_profile(values[0, whole], values[1:, whole].mean(axis=0), table.name)
-    return replace(road, warnings=table.warnings + road.warnings)
+    return replace(road, warnings=texts_of(table.findings) + road.warnings)
 
 
 def has_speeds(path: Path, options: DialectOptions) -> bool:
@@ -160,4 +178,4 @@ def read_speeds(
         values = table.read({distance: DISTANCE, speeds[0]: SPEED} | dict.fromkeys(stops, _STOP))
         distance_m, speed_kmh, *stop_s = values[:, ~np.isnan(values[1:]).all(axis=0)]
         pace = varying_speed(distance_m, speed_kmh, np.nan_to_num(stop_s[0]) if stops else None)
-    return replace(pace, warnings=table.warnings)
+    return replace(pace, warnings=texts_of(table.findings))

@@ -3,16 +3,18 @@
 import re
 from dataclasses import replace
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 
 from axlegauge.fatigue.analysis.sn_fit import MOST_TESTS, SNFit, fit_sn_curve
 from axlegauge.formats.history.cycle_headings import require_plain_count
+from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import Lines, naming_the_file
 from axlegauge.formats.text.plain_table import PlainTable
-from axlegauge.jobs.options import FileOptions
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_positive
+from axlegauge.signals.errors import Field, InputError, require_positive
+from axlegauge.signals.findings import texts_of
 from axlegauge.signals.units import find_unit
 
 _CYCLES = re.compile(r"cycle|life|^n_?f?$|цикл", re.IGNORECASE)
@@ -26,12 +28,20 @@ _FAILED = r"fail\w*|fract\w*|broken?|crack\w*|f"
 _YES, _NO = ("1", "1.0", "1,0", "yes", "y", "true", "x"), ("0", "0.0", "0,0", "no", "n", "false")
 
 
-def fit_tests(path: Path, options: FileOptions, runout_cycles: float | None = None) -> SNFit:
+class TableOptions(Protocol):
+    """What the user says about a table: the unit of its amplitudes, and its dialect."""
+
+    unit: str | None
+
+    def dialect(self) -> DialectOptions: ...
+
+
+def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = None) -> SNFit:
     """A column tells the run-outs; or else they are the tests that reached `runout_cycles`."""
     lines = Lines(path, options.dialect())
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_TESTS)
-        warnings = list(table.warnings)
+        warnings = texts_of(table.findings)
         taken = _reversed_columns(table)
         taken.append(at_cycles := _column(table, _CYCLES, taken, "cycles"))
         taken.append(at_stress := _column(table, _STRESS, taken, "amplitude_mpa"))
@@ -40,7 +50,9 @@ def fit_tests(path: Path, options: FileOptions, runout_cycles: float | None = No
         heading = table.columns[at_stress].channel
         unit = find_unit(options.unit or heading.unit)
         if not unit or unit.quantity != "stress":
-            raise InputError(f"{heading.name!r} has no unit of stress. Give one with --unit: MPa.")
+            raise InputError(
+                f"{heading.name!r} has no unit of stress. Give one with ", Field("unit"), ": MPa."
+            )
         if re.search(r"(?i)max", heading.name):
             raise InputError(f"{heading.name!r} is a peak. Give fully reversed amplitudes.")
         if re.search(r"(?i)range|размах", heading.name):
@@ -88,10 +100,12 @@ def _outcomes(
         if (failed := _read_outcomes(table, at)) is not None:
             if runout_cycles is not None:
                 name = table.columns[at].channel.name
-                raise InputError(f"{name!r} tells the run-outs already. Leave out --runout.")
+                raise InputError(
+                    f"{name!r} tells the run-outs already. Leave out ", Field("runout"), "."
+                )
             return failed
     if runout_cycles is not None:
-        require_positive("The cycles of a run-out", runout_cycles)
+        require_positive("The cycles of a run-out", runout_cycles, field="runout")
         return (cycles < runout_cycles).astype(np.float64)
     for at in others:
         if len(cells := {cell.lower() for cell in table.texts(at)}) == 2 and cells < {*_YES, *_NO}:
@@ -104,8 +118,9 @@ def _outcomes(
     most = float(longest.min())
     if len(longest) > 1 or (most >= 1e6 and most == float(f"{most:.1g}")):
         raise InputError(
-            f"The tests that end at {most:g} cycles may be run-outs. Give --runout {most:.12g}, or "
-            "add a column `failed` of 1 and 0."
+            f"The tests that end at {most:g} cycles may be run-outs. Give ",
+            Field("runout", f"{most:.12g}"),
+            ", or add a column `failed` of 1 and 0.",
         )
     return np.ones(len(cycles))
 

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 SPACES = " "
 # Stands for the delimiter of a file with one column.
@@ -19,6 +19,15 @@ DELIMITERS = {
     "none": NONE,
 }
 DECIMALS = {"point": ".", "comma": ","}
+
+# The end of each refusal of a number that reads either way.
+NAME_THE_DECIMAL_MARK = (
+    "Name the decimal mark: ",
+    Field("decimal", "point"),
+    " or ",
+    Field("decimal", "comma"),
+    ".",
+)
 
 # Instruments write 9.9e37, or the largest float, for a reading that is out of range.
 OVERFLOW = 9e37
@@ -68,8 +77,8 @@ class DialectOptions:
     missing: str | None = None
 
     def marks(self) -> tuple[str | None, str | None]:
-        return _mark("--delimiter", self.delimiter, DELIMITERS), _mark(
-            "--decimal", self.decimal, DECIMALS
+        return _mark("delimiter", self.delimiter, DELIMITERS), _mark(
+            "decimal", self.decimal, DECIMALS
         )
 
 
@@ -77,7 +86,11 @@ def _mark(option: str, given: str | None, names: dict[str, str]) -> str | None:
     if given is None or given in names.values():
         return given
     if given.lower() not in names:
-        raise InputError(f"{option} must be one of {', '.join(names)}, not {given!r}.")
+        raise InputError(
+            Field(option),
+            f" must be one of {', '.join(names)}, not {given!r}.",
+            code="unknown-choice",
+        )
     return names[given.lower()]
 
 

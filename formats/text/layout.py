@@ -6,8 +6,11 @@ from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
-from typing import Literal
 
+from axlegauge.formats.model.findings import (
+    file_guess,
+)
+from axlegauge.formats.model.source import Column, Content
 from axlegauge.formats.model.timestamps import DATE, STAMP
 from axlegauge.formats.text.dialect import (
     SPACES,
@@ -20,25 +23,17 @@ from axlegauge.formats.text.dialect import (
 from axlegauge.formats.text.sniff import SPACED_HEADING, find_dialect
 from axlegauge.signals.channel import Channel, is_simulated, parse_heading
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
 MOST_COLUMNS = 4096
 _SAMPLE_LINES = 120
 _LINES_FOR_NOTES = 2000
 
-Content = Literal["numbers", "stamps", "dates", "text", "nothing"]
-
 _BEGINS_A_NUMBER = frozenset("0123456789+-")
 _LETTERS = re.compile(r"[^\W\d_]")
 _NOT_WORDS = re.compile(r"(?<=[0-9.,])[eEdD](?=[-+]?[0-9])|(?<=[0-9])[TZ]|\b(?:[AP]M|nan)\b", re.I)
 _MISTYPED = re.compile(r"[-+−]?[0-9]+[.,][0-9]\S*")
-
-
-@dataclass(frozen=True)
-class Column:
-    channel: Channel
-    content: Content
-    named: bool
 
 
 @dataclass(frozen=True)
@@ -49,7 +44,7 @@ class Layout:
     columns: list[Column]
     first_row: int
     preamble: frozenset[str]
-    warnings: list[str]
+    findings: list[Finding]
 
     @property
     def simulated(self) -> bool:
@@ -78,7 +73,7 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
             f"It has more than {MOST_COLUMNS} columns. Give each sample a line of its own."
         )
     above = [line for line in head[: numeric[0]] if not is_blank(line) and not _only_marks(line)]
-    dialect, warnings = find_dialect(sample, above[-1] if above else None, options)
+    dialect, findings = find_dialect(sample, above[-1] if above else None, options)
     contents = _contents([dialect.split(line) for line in sample], dialect)
     first_row = next(
         (at for at in rows if _is_data(dialect.split(head[at]), contents, dialect)), -1
@@ -93,7 +88,11 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
         raise InputError("It is all on one line. Give each sample a line of its own.")
     channels = _channels(head[:first_row], contents, dialect)
     if not first_row and _may_number_the_columns([dialect.split(line) for line in head[:3]]):
-        warnings.append("Line 1 was read as samples. If it only numbers the columns, delete it.")
+        findings.append(
+            file_guess(
+                "note", "Line 1 was read as samples.", "If it only numbers the columns, delete it."
+            )
+        )
     contents += ["nothing"] * (len(channels) - len(contents))
     columns = [
         Column(channel if channel.name else Channel(f"column {at}", channel.unit), content, named)
@@ -101,7 +100,7 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
         for named in [bool(channel.name)]
     ]
     preamble = frozenset(line.strip() for line in head[:first_row])
-    return Layout(dialect, columns, first_row, preamble, warnings)
+    return Layout(dialect, columns, first_row, preamble, findings)
 
 
 def _only_marks(line: str) -> bool:

@@ -13,12 +13,17 @@ import numpy as np
 
 from axlegauge.formats.binary.source import sheet_lines
 from axlegauge.formats.io.encoding import encoding_of
+from axlegauge.formats.io.errors import FileError, file_error
 from axlegauge.formats.io.file_types import kind_in, kind_of
 from axlegauge.formats.io.unpacking import Chunks
+from axlegauge.formats.model.findings import (
+    UNUSED_SHEET,
+)
 from axlegauge.formats.text.dialect import DialectOptions, join_quoted
 from axlegauge.formats.text.layout import Layout, find_layout
 from axlegauge.formats.text.loggers import logger_of
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 
 LONGEST_LINE = 1_000_000
 
@@ -49,13 +54,13 @@ class Lines:
     """A table whose first lines can be looked at. It is read only once, so a pipe will do.
 
     A sheet's rows, and a logger's own layout, come as plain delimited lines with the same numbers.
-    `format` names what it was, if not plain text. `warnings` is complete once it has been read.
+    `format` names what it was, if not plain text. `findings` is complete once it has been read.
     """
 
     def __init__(self, path: Path, options: DialectOptions | None = None) -> None:
         self.path, self.options = path, options or DialectOptions()
         self.format: str | None = None
-        self.warnings: list[str] = []
+        self.findings: list[Finding] = []
         self._stated = self.options
         with naming_the_file(path):
             self._batches = self._of_sheet() if kind_of(path) else self._of_text()
@@ -79,7 +84,7 @@ class Lines:
 
     def _of_sheet(self) -> Batches:
         sheet, batches = sheet_lines(self.path, self.options)
-        self.format, self.warnings = sheet.format, sheet.warnings
+        self.format, self.findings = sheet.format, sheet.findings
         if sheet.in_cells:
             self._stated = replace(self.options, delimiter="tab", decimal="point")
         return ((Batch(lines), True) for lines in batches)
@@ -90,12 +95,12 @@ class Lines:
         batches = chain([(head, ended)], batches)
         if not (logger := logger_of(head.lines, self.options.sheet)):
             if self.options.sheet is not None:
-                self.warnings.append("It has no sheets, so --sheet was not used.")
+                self.findings.append(UNUSED_SHEET)
             return (
                 (Batch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
                 for batch, ended in batches
             )
-        self.format, self.warnings = logger.format, logger.warnings
+        self.format, self.findings = logger.format, logger.findings
         self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
         plain = logger.plain((batch.lines, ended) for batch, ended in batches)
         return ((Batch(lines), ended) for lines, ended in plain)
@@ -106,9 +111,9 @@ def naming_the_file(path: Path) -> Iterator[None]:
     try:
         yield
     except InputError as error:
-        if str(error).startswith(str(path)):
+        if isinstance(error, FileError) and error.path == path:
             raise
-        raise error.within(f"{path}: ") from error
+        raise file_error(path, ": ", *error.args, code=error.code, field=error.field) from error
 
 
 def read_lines(path: Path) -> Batches:
@@ -125,14 +130,15 @@ def read_lines(path: Path) -> Batches:
         try:
             text = rest + decoder.decode(raw, final=not following)
         except UnicodeError as error:
-            raise InputError(f"{path} is not text. Save or export it as CSV.") from error
+            raise file_error(path, " is not text. Save or export it as CSV.") from error
         # Joining files leaves their marks, and DOS's end-of-file byte, among the lines.
         if "\ufeff" in text or "\x1a" in text:
             text = text.replace("\ufeff", "").replace("\x1a", "")
         if _has_a_long_line(text):
-            raise InputError(
-                f"{path} has a line of more than {LONGEST_LINE} characters. "
-                "Give each sample a line of its own."
+            raise file_error(
+                path,
+                f" has a line of more than {LONGEST_LINE} characters. "
+                "Give each sample a line of its own.",
             )
         end = text.rfind("\n") + 1
         text, rest = text[:end], text[end:]
@@ -170,4 +176,4 @@ def _encoding(head: bytes, path: Path, *, packed: bool) -> str:
         cause = f"{kind.name}, where text is wanted"
     else:
         cause = f"{kind.name}, which cannot be read from a pipe. Save it as a file first"
-    raise InputError(f"{path} is {cause}.")
+    raise file_error(path, f" is {cause}.")

@@ -6,8 +6,14 @@ from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import zip_longest
 
+from axlegauge.formats.model.findings import (
+    channel_left_out,
+    file_guess,
+    rows_left_out,
+)
 from axlegauge.formats.text.dialect import Dialect, is_blank
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 
 _LVM_END = "***End_of_Header***"
 _LVM_ESCAPE = re.compile(r"\\([0-9A-Fa-f]{2})")
@@ -20,7 +26,7 @@ class Logger(ABC):
     delimiter = "\t"
 
     def __init__(self) -> None:
-        self.warnings: list[str] = []
+        self.findings: list[Finding] = []
         self._heading: str | None = None
         self._number = 0
 
@@ -30,19 +36,21 @@ class Logger(ABC):
             for self._number, line in enumerate(lines, first):
                 self._add(line, rewritten)
             if self._heading is None:
-                raise InputError(self._why_empty())
+                raise self._why_empty()
             yield rewritten, ended
 
     @abstractmethod
     def _add(self, line: str, lines: list[str]) -> None:
         """Add one line to those that were rewritten: an empty one if it holds no samples."""
 
-    def _why_empty(self) -> str:
-        return f"It is {self.format} that ends before its samples. Copy or export it again."
+    def _why_empty(self) -> InputError:
+        return InputError(
+            f"It is {self.format} that ends before its samples. Copy or export it again."
+        )
 
-    def _warn(self, warning: str) -> None:
-        if warning not in self.warnings:
-            self.warnings.append(warning)
+    def _report(self, finding: Finding) -> None:
+        if finding not in self.findings:
+            self.findings.append(finding)
 
     def _head(self, names: Sequence[str], units: Sequence[str]) -> str:
         """The heading the first time, and nothing when it comes again."""
@@ -136,7 +144,13 @@ class _Lvm(Logger):
 
     def _tag(self, tag: str, cells: list[str]) -> str:
         if self._width and not self._in_header and any(map(_STARTS_A_NUMBER.match, cells[1:])):
-            self._warn(f"Line {self._number} begins with {tag[:40]!r}, and was left out.")
+            self._report(
+                rows_left_out(
+                    "doubtful",
+                    f"Line {self._number} begins with {tag[:40]!r}, and was left out.",
+                    "If it holds samples, correct its first cell.",
+                )
+            )
         self._tags[tag] = [_unescaped(cell) for cell in cells]
         return ""
 
@@ -162,9 +176,21 @@ class _Lvm(Logger):
         counts = [cell for cell in self._tags.get("Samples", [])[1:] if cell]
         used = [step for step, count in zip_longest(steps, counts) if step and count != "0"]
         if len(set(used)) > 1 and x_columns != ["Multi"]:
-            self._warn("Its channels differ in Delta_X. The rate is that of the first alone.")
+            self._report(
+                file_guess(
+                    "doubtful",
+                    "Its channels differ in Delta_X. The rate is that of the first alone.",
+                    "Export it with a time column for each channel.",
+                )
+            )
         if used[:1] == [1]:
-            self._warn("Delta_X is 1, which LabVIEW also writes when it does not know the rate.")
+            self._report(
+                file_guess(
+                    "doubtful",
+                    "Delta_X is 1, which LabVIEW also writes when it does not know the rate.",
+                    "Check the rate before you trust a life in hours.",
+                )
+            )
         self._start_s += self._rows * (self._step_s or 0)
         self._step_s, self._rows = used[0] if used and x_columns != ["One"] else None, 0
 
@@ -217,16 +243,22 @@ class _Mts(Logger):
         self._reading = str(number) == self._wanted
         if self._reading:
             return self._head(names, units)
-        self._warn(
-            f"Blocks of other channels were left out: {', '.join(names[:8])}. "
-            f"--sheet {number} reads them."
+        self._report(
+            channel_left_out(
+                f"Blocks of other channels were left out: {', '.join(names[:8])}.",
+                f"Choose sheet {number} to read them.",
+                "sheet",
+            )
         )
         return ""
 
-    def _why_empty(self) -> str:
+    def _why_empty(self) -> InputError:
         if not self._tables:
             return super()._why_empty()
-        return f"--sheet must be a number from 1 to {len(self._tables)}, not {self._wanted!r}."
+        return InputError(
+            Field("sheet"),
+            f" must be a number from 1 to {len(self._tables)}, not {self._wanted!r}.",
+        )
 
 
 def _is_dated(cells: list[str]) -> bool:

@@ -5,9 +5,13 @@ from collections import Counter
 
 import numpy as np
 
+from axlegauge.formats.model.findings import (
+    missing_code,
+)
 from axlegauge.formats.text.dialect import SPACES, Dialect
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 
 _NINES = [10**digits - tail for digits in range(4, 11) for tail in (1, 0.1, 0.01, 0.001)]
 # Campbell's low-resolution limits, the ends of integers, and round floats that no reading reaches.
@@ -25,7 +29,9 @@ def given_code(text: str | None) -> float | None:
         return None if text is None else math.nan
     code = Dialect(SPACES, ".", sure=False).number(text.strip().replace(",", "."))
     if code is None:
-        raise InputError(f"--missing must be a number, such as -9999, or none; not {text!r}.")
+        raise InputError(
+            Field("missing"), f" must be a number, such as -9999, or none; not {text!r}."
+        )
     return None if math.isnan(code) else code  # such a cell is missing anyway
 
 
@@ -38,16 +44,24 @@ class Markers:
         self._missing, self._doubtful = Counter[float](), Counter[float]()
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
+        guessed = self._given is None
         return [
-            f"{self._name!r} has {code:.10g} in {_rows(count)}. That is a logger's code, and was "
-            "read as a missing sample."
-            + " If it is a reading, give --missing none."
-            * (self._given is None)
+            missing_code(
+                "note" if code == self._given else "doubtful",
+                f"{self._name!r} has {code:.10g} in {_rows(count)}. That is a logger's code, and "
+                "was read as a missing sample.",
+                f"Give {code:.10g} as the missing code to confirm it, or none if it is a reading."
+                if guessed
+                else None,
+            )
             for code, count in self._missing.items()
         ] + [
-            f"{self._name!r} has {code:.10g} in {_rows(count)}, which was taken for a reading. If "
-            f"it is the logger's code for a missing sample, give --missing {code:.10g}."
+            missing_code(
+                "doubtful",
+                f"{self._name!r} has {code:.10g} in {_rows(count)}, which was taken for a reading.",
+                f"Give {code:.10g} as the missing code if it marks a missing sample, or else none.",
+            )
             for code, count in self._doubtful.items()
         ]
 

@@ -23,7 +23,7 @@ class PlainTable:
             if len(self._rows) > most_rows:
                 raise InputError(f"It has more than {most_rows} rows.")
         self.simulated = layout.simulated or sifter.simulated
-        self.warnings = [*lines.warnings, *layout.warnings, *sifter.warnings]
+        self.findings = [*lines.findings, *layout.findings, *sifter.findings]
 
     def numbers(self, columns: list[int]) -> Samples:
         """A row for each of those columns. An empty cell is refused."""

@@ -3,9 +3,14 @@
 import re
 from collections.abc import Sequence
 
+from axlegauge.formats.model.findings import (
+    file_guess,
+    rows_left_out,
+)
 from axlegauge.formats.text.dialect import is_blank, is_comment, marks_as_simulated
 from axlegauge.formats.text.layout import Layout
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import Unit, find_unit
 
 _TOTALS = r"(?:sub|grand )?totals?|sum|summe|gesamt|suma|итого?|всего|сумма|σ|∑"
@@ -33,7 +38,7 @@ def may_hold_a_summary(text: str) -> bool:
 
 
 class Sifter:
-    """`warnings` and `simulated` tell of the lines that it has seen."""
+    """`findings` and `simulated` tell of the lines that it has seen."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
@@ -43,24 +48,37 @@ class Sifter:
         self._summaries: list[tuple[int, str]] = []
         self._doubtful: list[tuple[int, str]] = []
         self._left_out = 0
-        self._other_unit: str | None = None
+        self._other_unit: Finding | None = None
         self._empty = self._trailing = self._rows = 0
 
     @property
-    def warnings(self) -> list[str]:
+    def findings(self) -> list[Finding]:
         found = [self._other_unit] if self._other_unit else []
         if self._summaries:
             more = ", and more" * (self._left_out > len(self._summaries))
-            found.append(f"Left out as a summary of other rows: {_listed(self._summaries)}{more}.")
+            found.append(
+                rows_left_out(
+                    "note",
+                    f"Left out as a summary of other rows: {_listed(self._summaries)}{more}.",
+                    "If such a row holds samples, delete its label.",
+                )
+            )
         if 0 < len(self._doubtful) <= _MOST_STATISTICS:
             found.append(
-                f"Read like any other row: {_listed(self._doubtful)}. Delete what only sums up "
-                "the others."
+                file_guess(
+                    "doubtful",
+                    f"Read like any other row: {_listed(self._doubtful)}.",
+                    "Delete what only sums up the others.",
+                )
             )
         if 0 < (empty := self._empty - self._trailing) < self._rows - 1:  # or it is double-spaced
             found.append(
-                f"Empty rows among the samples: {empty}. Any of them may be a missing sample; "
-                "counting went on across them."
+                rows_left_out(
+                    "note",
+                    f"Empty rows among the samples: {empty}. Any of them may be a missing sample; "
+                    "counting went on across them.",
+                    "Write NaN where a sample is missing.",
+                )
             )
         return found
 
@@ -111,9 +129,10 @@ class Sifter:
                     f"{line.strip()[:60]!r}. If the unit changes, split the file there. If not, "
                     "delete the line."
                 )
-            self._other_unit = self._other_unit or (
-                f"Line {number} names {unit.symbol}, but all rows were read in one unit. If the "
-                "unit changes, split the file there."
+            self._other_unit = self._other_unit or file_guess(
+                "doubtful",
+                f"Line {number} names {unit.symbol}, but all rows were read in one unit.",
+                "If the unit changes, split the file there.",
             )
 
 

@@ -9,13 +9,17 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from axlegauge.formats.model.findings import (
+    cut_off_file,
+)
 from axlegauge.formats.model.timestamps import Stamps
 from axlegauge.formats.text.dialect import OVERFLOW, SPACES
 from axlegauge.formats.text.layout import Layout
 from axlegauge.formats.text.lines import Batch
 from axlegauge.formats.text.row_filter import Sifter, may_hold_a_summary
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError, MessagePart
+from axlegauge.signals.findings import Finding
 
 try:
     from axlegauge.formats.text._numbers import read_numbers
@@ -39,7 +43,7 @@ class RowReader:
             at for at, column in enumerate(layout.columns, 1) if column.content == "numbers"
         )
         self.sifter = Sifter(layout)
-        self.warnings: list[str] = []
+        self.findings: list[Finding] = []
 
     def read_all(self, batches: Iterable[tuple[Batch, int, bool]]) -> Iterator[Samples]:
         """As `read` of each. A thread parses the next batch while the caller counts this one."""
@@ -145,13 +149,23 @@ class RowReader:
         habit = len(above) == _ROWS_TO_SHOW_A_HABIT and len(set(above)) == 1
         if len(self._dialect.split(line)) < self._filled or (short and habit):
             if self.sifter.keeps(line, number):
-                self.warnings.append(f"Line {number}, the last, is cut short and was left out.")
+                self.findings.append(
+                    cut_off_file(
+                        "note",
+                        f"Line {number}, the last, is cut short and was left out.",
+                        "Check that the file was copied whole.",
+                    )
+                )
             return self._one_by_one([], number)
         values = self._one_by_one([line], number)
         if short and len(values):
-            self.warnings.append(
-                f"Line {number}, the last, has no line end and fewer digits than those above. It "
-                "was read as it stands: delete it if it was cut short."
+            self.findings.append(
+                cut_off_file(
+                    "note",
+                    f"Line {number}, the last, has no line end and fewer digits than those above. "
+                    "It was read as it stands.",
+                    "Delete it if it was cut short.",
+                )
             )
         return values
 
@@ -187,12 +201,17 @@ class RowReader:
         mixed = self._dialect.number(cell.replace(other, self._dialect.decimal)) is not None
         if column.content == "nothing" and not mixed:  # perhaps a column of rare notes
             return math.nan
-        remedy = (
-            "The file mixes decimal points and commas; --decimal names the one that is meant."
+        remedy: list[MessagePart] = (
+            [
+                "The file mixes decimal points and commas; ",
+                Field("decimal"),
+                " names the one that is meant.",
+            ]
             if mixed
-            else "Correct it, or leave the cell empty if the sample is missing."
+            else ["Correct it, or leave the cell empty if the sample is missing."]
         )
         raise InputError(
             f"Line {number} has {cell[:40]!r} under {column.channel.name!r}, "
-            f"which is not a {'time' if at in self._stamps else 'number'}. {remedy}"
+            f"which is not a {'time' if at in self._stamps else 'number'}. ",
+            *remedy,
         )

@@ -5,10 +5,21 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from axlegauge.formats.model.findings import (
+    file_guess,
+)
 from axlegauge.formats.model.timestamps import DATE, STAMP
-from axlegauge.formats.text.dialect import DELIMITERS, NONE, SPACES, Dialect, DialectOptions
+from axlegauge.formats.text.dialect import (
+    DELIMITERS,
+    NAME_THE_DECIMAL_MARK,
+    NONE,
+    SPACES,
+    Dialect,
+    DialectOptions,
+)
 from axlegauge.signals.channel import TIME_NAME, parse_heading
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
 SPACED_HEADING = re.compile(
@@ -21,10 +32,10 @@ _UNDER_A_THOUSAND = re.compile(r"[-+−]?[1-9][0-9]{1,2}")
 
 def find_dialect(
     lines: Sequence[str], heading: str | None, options: DialectOptions
-) -> tuple[Dialect, list[str]]:
+) -> tuple[Dialect, list[Finding]]:
     """`lines` are a spread of the file's rows, and `heading` is the text just above the first.
 
-    Each reading is scored by how many digits it can make numbers of. Returns warnings too.
+    Each reading is scored by how many digits it can make numbers of. Returns findings too.
     """
     delimiter, decimal = options.marks()
     text = "\n".join(lines)
@@ -91,7 +102,12 @@ def _spaces_part_thousands(lines: Sequence[str], heading: str | None) -> bool:
         return False
     raise InputError(
         f"{' '.join(rows[0])!r} may be one number with a space between its thousands, or several "
-        "columns. Give --delimiter none for the first, or --delimiter space for the second."
+        "columns. Give ",
+        Field("delimiter", "none"),
+        " for the first, or ",
+        Field("delimiter", "space"),
+        " for the second.",
+        code="ambiguous-file",
     )
 
 
@@ -137,8 +153,12 @@ def _refuse_if_numbered(lines: Sequence[str]) -> None:
     numbers = [int(first) for first in firsts if first.isascii() and first.isdigit()]
     if len(numbers) == len(lines) > 2 and all(a < b for a, b in pairwise(numbers)):
         raise InputError(
-            f"{lines[0].strip()!r} may be one number with a decimal comma, or two columns. "
-            "Give --decimal comma for the first, or --delimiter comma for the second."
+            f"{lines[0].strip()!r} may be one number with a decimal comma, or two columns. Give ",
+            Field("decimal", "comma"),
+            " for the first, or ",
+            Field("delimiter", "comma"),
+            " for the second.",
+            code="ambiguous-file",
         )
 
 
@@ -153,8 +173,9 @@ def _columns(lines: Sequence[str], dialect: Dialect) -> list[list[str]]:
 
 def _ambiguous(cell: str) -> InputError:
     return InputError(
-        f"The mark in {cell!r} may be a decimal mark or may separate thousands. "
-        "Name the decimal mark: --decimal point or --decimal comma."
+        f"The mark in {cell!r} may be a decimal mark or may separate thousands. ",
+        *NAME_THE_DECIMAL_MARK,
+        code="ambiguous-file",
     )
 
 
@@ -165,7 +186,7 @@ def _refuse_a_column_in_the_other_style(lines: Sequence[str], dialect: Dialect) 
             raise _ambiguous(cells[0])
 
 
-def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[str]]:
+def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[Finding]]:
     """Both marks read these lines, so the numbers are whole or have the form 1,234."""
     found: dict[str, str] = {}
     for cells in _columns(lines, Dialect(delimiter, ".")):
@@ -179,14 +200,17 @@ def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list
         found |= marked
     if "," not in found:
         return Dialect(delimiter, ".", sure=False), [
-            f"The point in {cell!r} was read as a decimal point. "
-            "If it separates thousands, give --decimal comma."
-            for cell in found.values()
-            if delimiter == ";"
+            _decimal_guess(cell, "point", "comma") for cell in found.values() if delimiter == ";"
         ]
     if "." in found or delimiter == ",":
         raise _ambiguous(found[","])
-    return Dialect(delimiter, ",", sure=False), [
-        f"The comma in {found[',']!r} was read as a decimal comma. "
-        "If it separates thousands, give --decimal point."
-    ]
+    return Dialect(delimiter, ",", sure=False), [_decimal_guess(found[","], "comma", "point")]
+
+
+def _decimal_guess(cell: str, mark: str, other: str) -> Finding:
+    return file_guess(
+        "doubtful",
+        f"The {mark} in {cell!r} was read as a decimal {mark}.",
+        f"Name the decimal mark: {mark} if that is right, or {other} if it separates thousands.",
+        "decimal",
+    )

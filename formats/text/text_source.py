@@ -21,7 +21,7 @@ class TextSource:
         self.columns, self.simulated = self.layout.columns, self.layout.simulated
         short = lines.ended and len(lines.head) <= _SHORT_LINES
         self.groups = [Group(list(range(len(self.columns))), len(lines.head) if short else None)]
-        self.warnings = [*lines.warnings, *self.layout.warnings]
+        self.findings = [*lines.findings, *self.layout.findings]
 
     def peek(self, at: int) -> Samples:
         first, head = self.layout.first_row, self._lines.head
@@ -35,8 +35,8 @@ class TextSource:
         reader = RowReader(self.layout, columns)
         yield from reader.read_all(self._lines.batches(self.layout.first_row))
         self.simulated |= reader.sifter.simulated
-        found = [*self._lines.warnings, *reader.warnings, *reader.sifter.warnings]
-        self.warnings = [*self.warnings, *found]
+        found = [*self._lines.findings, *reader.findings, *reader.sifter.findings]
+        self.findings = [*self.findings, *found]
 
     def reopened(self) -> "TextSource":
         twin = copy(self)

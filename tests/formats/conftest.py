@@ -21,6 +21,7 @@ def read(save):
             columns=[[None if np.isnan(x) else x for x in row] for row in values.tolist()],
             period_s=history.timeline.period_s,
             missed=history.timeline.missed,
+            findings=history.findings,
             warnings="\n".join(history.warnings),
         )
 

@@ -83,7 +83,7 @@ def test_a_table_of_tests_in_its_usual_forms(save, text, runout):
         (table("amplitude_mpa,cycles,failed,Mean stress", ("0,0", "1,50")), "is not 0"),
         (table("amplitude_mpa,cycles,status"), "not which way round"),
         (table("amplitude_mpa,cycles (10^3),failed"), "not a plain number"),
-        ("amplitude_mpa,cycles\n400,15625\n90,10000214\n80,10000533\n", "--runout 10000214"),
+        ("amplitude_mpa,cycles\n400,15625\n90,10000214\n80,10000533\n", "“runout” = 10000214"),
         (table("amplitude,cycles,failed"), "no unit of stress"),
         (table("max stress (MPa),cycles,failed"), "is a peak"),
         (table("load_kn,cycles,failed"), "amplitude_mpa"),

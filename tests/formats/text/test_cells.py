@@ -68,7 +68,7 @@ def test_a_first_line_that_may_number_the_columns_draws_a_warning(read):
     [
         ("time_s,a\n0,1.5\n1,2.5\n2,3,5\n3,1.5\n", "Line 4 has 3 cells where the others have 2"),
         ("a b c\n1 2 3\n9 5 6\n7 8\n1 2 3\n", "Line 4 has 2 cells where the others have 3"),
-        ("time_s;a\n0;1.5\n1;2.5\n2;3,5\n3;1.5\n", "Line 4 has '3,5'.*--decimal"),
+        ("time_s;a\n0;1.5\n1;2.5\n2;3,5\n3;1.5\n", "Line 4 has '3,5'.*“decimal”"),
         ("time_s,a (MPa)\n0,1.5\n1,2.5\ntime_s,a (Pa)\n0,1.5\n", "Line 4 has"),
         ("time_s,a\n0,1.5 MPa\n1,2.5 MPa\n", "'a' holds text. Put units in the heading"),
     ],
@@ -86,7 +86,7 @@ def test_a_column_of_rare_notes_is_not_a_channel(read):
 def test_a_rare_number_in_another_style_is_not_dropped_as_a_note(read):
     rows = [f"{at};{at % 7};{'12,5' if at == 301 else ''}\n" for at in range(900)]
     text = "time_s;a;b\n" + "".join(rows)
-    with pytest.raises(InputError, match=r"Line 303 has '12,5'.*--decimal"):
+    with pytest.raises(InputError, match=r"Line 303 has '12,5'.*“decimal”"):
         read(text)
     assert read(text, decimal="comma").columns[1][301] == 12.5
 

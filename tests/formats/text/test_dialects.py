@@ -72,7 +72,7 @@ def test_two_headings_make_two_columns_of_whole_numbers(read, heading):
 @pytest.mark.parametrize("title", ["", "Axle log\n"])
 def test_numbered_rows_or_decimal_commas_must_be_told_apart_by_the_user(read, title):
     text = title + "1,5\n2,25\n3,75\n"
-    with pytest.raises(InputError, match=r"'1,5'.*--decimal comma.*--delimiter comma"):
+    with pytest.raises(InputError, match=r"'1,5'.*“decimal” = comma.*“delimiter” = comma"):
         read(text)
     assert read(text, decimal="comma").columns == [[1.5, 2.25, 3.75]]
     assert read(text, delimiter="comma").columns == [[5, 25, 75]]
@@ -84,7 +84,7 @@ def test_numbered_rows_or_decimal_commas_must_be_told_apart_by_the_user(read, ti
 )
 def test_a_mark_that_may_separate_thousands_is_refused(read, start, mark, as_decimal, as_thousands):
     text = "".join(f"{start}{cell}\n" for cell in ("F (N)", f"1{mark}250", "-325", f"4{mark}075"))
-    with pytest.raises(InputError, match="--decimal point or --decimal comma"):
+    with pytest.raises(InputError, match=r"“decimal” = point or .*“decimal” = comma"):
         read(text)
     assert read(text, decimal=as_decimal).columns == [[1.25, -325, 4.075]]
     assert read(text, decimal=as_thousands).columns == [[1250, -325, 4075]]
@@ -93,7 +93,7 @@ def test_a_mark_that_may_separate_thousands_is_refused(read, start, mark, as_dec
 def test_three_decimals_after_every_comma_are_decimals_with_a_warning(read):
     table = read("a;b\n7,125;2,500\n1,250;9,750\n")
     assert table.columns == [[7.125, 1.25], [2.5, 9.75]]
-    assert "--decimal point" in table.warnings
+    assert "point if it separates thousands" in table.warnings
 
 
 @pytest.mark.parametrize("cell", ["1,250.5", "1.250,5", "1 250,5", "1\u00a0250,5", "1'250.5"])
@@ -108,7 +108,7 @@ def test_commas_in_both_roles_are_refused(read):
 
 @pytest.mark.parametrize("option", ["delimiter", "decimal"])
 def test_an_unknown_mark_is_refused_with_the_choices(read, option):
-    with pytest.raises(InputError, match=f"--{option} must be one of .*comma.*not 'colon'"):
+    with pytest.raises(InputError, match=f"“{option}” must be one of .*comma.*not 'colon'"):
         read(CLEAN, **{option: "colon"})
 
 

@@ -48,7 +48,7 @@ def test_mts_blocks_of_other_channels_are_left_out_until_they_are_asked_for(read
     peaks = mts_block([(0.5, 90, 1), (1.5, -90, 1)], "Zeit\tKraft\tZyklus", "Sec\tkN\tcycles")
     text = MTS + mts_block([(0, 1), (1, 2)]) + peaks + mts_block([(2, 3)])
     assert read(text).columns == [[1, 2, 3]]
-    assert "Zeit, Kraft, Zyklus. --sheet 2 reads them" in read(text).warnings
+    assert "Zeit, Kraft, Zyklus. Choose sheet 2 to read them" in read(text).warnings
     assert read(text, sheet="2").columns[0] == [90, -90]
 
 

@@ -32,7 +32,7 @@ def test_a_reading_that_passes_through_such_a_value_is_kept(read):
 def test_a_value_that_may_be_either_is_kept_with_a_warning(read, values):
     table = read(column(*values))
     assert table.columns == [list(values)]
-    assert "give --missing -9999" in table.warnings
+    assert "Give -9999 as the missing code" in table.warnings
     assert read(column(*values), missing="-9999").columns[0].count(None) == 1
 
 
@@ -101,7 +101,7 @@ def test_spaces_between_thousands_do_not_make_two_columns(read, text, values):
 
 def test_spaces_that_may_be_either_must_be_told_apart_by_the_user(read):
     text = "7 250\n2 400\n3 775\n"
-    with pytest.raises(InputError, match=r"'7 250'.*--delimiter none.*--delimiter space"):
+    with pytest.raises(InputError, match=r"'7 250'.*“delimiter” = none.*“delimiter” = space"):
         read(text)
     assert read(text, delimiter="none").columns == [[7250, 2400, 3775]]
     assert read(text, delimiter="space").columns == [[7, 2, 3], [250, 400, 775]]
