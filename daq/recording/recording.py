@@ -77,8 +77,8 @@ class Recording:
             calibration=calibration.id if calibration else None,
             duty=plan.duty,
         )
-        past = RecordingConditions(triggered=triggered)
-        result = RunningResult(readout, settings, basis, past, simulated=simulated)
+        conditions = RecordingConditions(triggered=triggered)
+        result = RunningResult(readout, settings, basis, conditions, simulated=simulated)
         record = store.begin_record(
             plan.name, readout.front_ends, result.assessment(), settings, plan.gate_mpa
         )
@@ -90,9 +90,11 @@ class Recording:
     ) -> "Recording":
         stored, settings = store.assessment(record.id), plan.settings
         assert settings
-        past = store.past(record.id)
-        result = RunningResult(readout, settings, stored.settings, past, simulated=record.simulated)
-        result.go_on_from(stored, BlockReplay(store, record.id))
+        conditions = store.conditions(record.id)
+        result = RunningResult(
+            readout, settings, stored.settings, conditions, simulated=record.simulated
+        )
+        result.resume_from(stored, BlockReplay(store, record.id))
         store.reopen(record.id)
         return cls(store, record, plan, readout, result, start_s)
 
@@ -160,7 +162,7 @@ class Recording:
         """A moment's work for a result that is behind."""
         if self.result.catch_up():
             self.commit()
-            self.result.take_the_rest()
+            self.result.finish_catching_up()
 
     def _keep(self, channel: str, block: Block) -> None:
         if (block := block.between(0, self.end_s)).due > 0:

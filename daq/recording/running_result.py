@@ -9,7 +9,7 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.conditions import RecordingConditions
-from axlegauge.records.rating.rater import Raters, Result, rated_names
+from axlegauge.records.rating.rater import RatedChannel, Raters, rated_names
 from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.signals.block import Block
 
@@ -21,9 +21,10 @@ _BEHIND = (
 
 
 class RunningResult:
-    """After a restart it is `behind` until the stored blocks have been counted again.
+    """Counts a running record's blocks, and gives its assessment so far to any thread.
 
-    Until then it takes no new block, and gives the result that was stored.
+    After a restart it is `behind` until the stored blocks have been counted again. Until then it
+    takes no new block, and gives the result that was stored.
     """
 
     def __init__(
@@ -31,13 +32,13 @@ class RunningResult:
         readout: Readout,
         settings: Settings,
         basis: Basis,
-        past: RecordingConditions,
+        conditions: RecordingConditions,
         *,
         simulated: bool,
     ) -> None:
-        self._raters = Raters(rated_names(readout), readout, settings, past)
+        self._raters = Raters(rated_names(readout), readout, settings, conditions)
         self._names, self._basis, self._simulated = list(readout.channels), basis, simulated
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._stored: Assessment | None = None
         self._waiting: list[tuple[str, Block]] = []
         self.counted_s = 0.0
@@ -46,7 +47,8 @@ class RunningResult:
     def behind(self) -> bool:
         return self._stored is not None
 
-    def go_on_from(self, stored: Assessment, replay: BlockReplay) -> None:
+    def resume_from(self, stored: Assessment, replay: BlockReplay) -> None:
+        """Begin counting the stored blocks again, and give `stored` until that is done."""
         channels = [
             replace(one, warnings=list(dict.fromkeys([_BEHIND, *one.warnings])))
             for one in stored.channels
@@ -55,14 +57,17 @@ class RunningResult:
         self._blocks = replay.blocks(self._names)
 
     def catch_up(self) -> bool:
-        """Count some stored blocks. Gives whether it has come to the end of those that it knew."""
+        """Count a few stored blocks. Return whether those it knew of are all counted."""
         some = list(islice(self._blocks, _AT_ONCE))
         self._raters.feed(some)
         self.counted_s = some[-1][1].start_s if some else self.counted_s
         return len(some) < _AT_ONCE
 
-    def take_the_rest(self) -> None:
-        """Call it when all is stored. It stays behind if there is much."""
+    def finish_catching_up(self) -> None:
+        """Count what was stored meanwhile, and stop being `behind` unless there is much of it.
+
+        Call it only when every block so far has been stored.
+        """
         self._blocks = self._replay.blocks(self._names)
         if self.catch_up():
             for name in self._raters.inputs:
@@ -71,23 +76,23 @@ class RunningResult:
             self._stored = None
 
     def feed(self, name: str, block: Block) -> None:
-        """It is counted when a result is next asked for, together with the others."""
+        """Queue a block. It is counted with the others when a result is next asked for."""
         if not self.behind:
-            with self._turn:
+            with self._lock:
                 self._waiting.append((name, block))
 
     def measurements(self) -> list[Measurement]:
-        with self._turn:
+        with self._lock:
             return [one.measurement for one in self._results()]
 
     def assessment(self) -> Assessment:
         if stored := self._stored:
             return stored
-        with self._turn:
+        with self._lock:
             results = [(one.tally, one.measurement) for one in self._results()]
             return conclude(results, self._basis, simulated=self._simulated)
 
-    def _results(self) -> list[Result]:
+    def _results(self) -> list[RatedChannel]:
         waiting, self._waiting = self._waiting, []
         self._raters.feed(waiting)
         return self._raters.results()

@@ -1,4 +1,4 @@
-"""Blocks to and from their rows."""
+"""Writing, reading and deleting the rows of the `blocks` table."""
 
 import math
 import sqlite3
@@ -14,7 +14,11 @@ _READ_AT_ONCE = 64
 
 
 def insert_blocks(db: Database, record_key: int, blocks: Sequence[tuple[str, Block]]) -> None:
-    """Peaks and valleys take the place of those that have the same start."""
+    """Store (channel name, block) pairs in a record.
+
+    A `Sparse` block replaces one with the same start, because a block of peaks is written again as
+    it grows.
+    """
     for name, block in blocks:
         sql = "SELECT key, unit FROM channels WHERE record = ? AND name = ?"
         key, unit = db.execute(sql, [record_key, name]).fetchone()
@@ -23,6 +27,7 @@ def insert_blocks(db: Database, record_key: int, blocks: Sequence[tuple[str, Blo
 
 
 def insert_row(db: Database, channel_key: int, row: Row, *, replacing: bool) -> None:
+    """Store one encoded block, and bring its channel's totals and spans up to date."""
     row = row | {"channel": channel_key}
     length, missed, is_new = row["length"], row["missed"], True
     if replacing:
@@ -46,35 +51,39 @@ def insert_row(db: Database, channel_key: int, row: Row, *, replacing: bool) -> 
 
 
 def delete_some(db: Database, record_key: int, most: int) -> bool:
-    """Whether there were any."""
+    """Delete up to `most` of a record's blocks, and return whether there were any."""
     own = "channel IN (SELECT key FROM channels WHERE record = ?)"
     db.execute(f"DELETE FROM spans WHERE {own}", [record_key])
     sql = f"DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE {own} LIMIT ?)"
     return bool(db.execute(sql, [record_key, most]).rowcount)
 
 
-def some_rows(
+def next_rows(
     db: Database, channel_key: int, from_s: float, last_s: float
 ) -> list[tuple[float, Row | None]]:
-    """The first few that start in that stretch, each with its start. One that is lost is None."""
+    """Return (start, row) for the first few blocks that start from `from_s` to `last_s`.
+
+    The row is None if it lies on a damaged page of the file.
+    """
     where = "WHERE channel = ? AND start_s BETWEEN ? AND ? ORDER BY start_s LIMIT ?"
     values = [channel_key, from_s, last_s, _READ_AT_ONCE]
     try:
         return [(row["start_s"], row) for row in db.query(f"SELECT * FROM blocks {where}", values)]
     except sqlite3.DatabaseError:  # a page of the file is damaged, so find which blocks lie on it
         starts_s = db.execute(f"SELECT start_s FROM blocks {where}", values).fetchall()
-        return [(start_s, _alone(db, channel_key, start_s)) for (start_s,) in starts_s]
+        return [(start_s, _row_or_none(db, channel_key, start_s)) for (start_s,) in starts_s]
 
 
 def rows_between(
     db: Database, channel_key: int, from_s: float, before_s: float
 ) -> Iterator[tuple[float, Row | None]]:
-    while found := some_rows(db, channel_key, from_s, math.nextafter(before_s, -math.inf)):
+    """Yield (start, row) for every block that starts at `from_s` or later and before `before_s`."""
+    while found := next_rows(db, channel_key, from_s, math.nextafter(before_s, -math.inf)):
         yield from found
         from_s = math.nextafter(max(found[-1][0], from_s), math.inf)
 
 
-def _alone(db: Database, channel_key: int, start_s: float) -> Row | None:
+def _row_or_none(db: Database, channel_key: int, start_s: float) -> Row | None:
     sql = "SELECT * FROM blocks WHERE channel = ? AND start_s = ?"
     try:
         return next(db.query(sql, [channel_key, start_s]), None)

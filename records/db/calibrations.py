@@ -19,10 +19,16 @@ _DRAFT = TypeAdapter(Draft)
 
 
 class Calibrations:
+    """The store's calibrations. A saved one never changes, so records can refer to it."""
+
     def __init__(self, connections: Connections, machine: Machine) -> None:
         self._connections, self._machine = connections, machine
 
     def save(self, calibration: Calibration, *, ends_draft: bool = False) -> Calibration:
+        """Store a calibration, and return it with its new id, version and date.
+
+        With `ends_draft` the wizard's draft is deleted in the same transaction.
+        """
         with self._connections.writing() as db:
             (last,) = db.execute("SELECT ifnull(max(key), 0) FROM calibrations").fetchone()
             saved = replace(
@@ -37,7 +43,10 @@ class Calibrations:
         return saved
 
     def take_in(self, calibration: Calibration) -> bool:
-        """Another appliance's, which never serves this one's gauges. Gives whether it is new."""
+        """Store a calibration pulled from another appliance, and return whether it is new.
+
+        It is never used for this appliance's own gauges.
+        """
         with self._connections.writing() as db:
             sql = "SELECT 1 FROM calibrations WHERE id = ?"
             if is_new := not db.execute(sql, [calibration.id]).fetchone():
@@ -49,6 +58,7 @@ class Calibrations:
             return _calibration(find(db, "calibration", calibration_id))
 
     def latest(self, *, simulated: bool, of: Housing | None = None) -> Calibration | None:
+        """Return the newest calibration made on this appliance, of any housing or `of` one."""
         sql = (
             "SELECT * FROM calibrations WHERE simulated = ? AND identity = ifnull(?, identity) "
             "AND NOT pulled ORDER BY key DESC LIMIT 1"
@@ -58,17 +68,20 @@ class Calibrations:
             return next(map(_calibration, rows), None)
 
     def page(self, cursor: int | None = None, limit: int = 50) -> Page[Calibration]:
+        """Return a page of calibrations, the newest first."""
         with self._connections.reading() as db:
             sql = "SELECT * FROM calibrations WHERE key < ? ORDER BY key DESC LIMIT ?"
             return page_of(db.query(sql, [cursor or LAST_KEY, limit + 1]), limit, _calibration)
 
     def draft(self, *, simulated: bool) -> Draft | None:
+        """Return the wizard's unfinished calibration, if there is one."""
         with self._connections.reading() as db:
             sql = "SELECT document FROM drafts WHERE simulated = ?"
             row = db.execute(sql, [simulated]).fetchone()
         return _DRAFT.validate_json(row[0]) if row else None
 
     def keep_draft(self, draft: Draft, *, simulated: bool) -> None:
+        """Store the wizard's progress, so that it survives a restart."""
         with self._connections.writing() as db:
             sql = "INSERT OR REPLACE INTO drafts (simulated, document) VALUES (?, ?)"
             db.execute(sql, [simulated, _DRAFT.dump_json(draft).decode()])

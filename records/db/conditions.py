@@ -1,4 +1,4 @@
-"""What a record has been through that its samples do not show, and how that bears on its result."""
+"""Restarts, triggering and peak-only storage, which qualify a record's result."""
 
 from dataclasses import dataclass, replace
 
@@ -11,14 +11,22 @@ _THEN = "As it was taken: "
 
 @dataclass(frozen=True, kw_only=True)
 class RecordingConditions:
-    """`first` is the result from every sample, of a record that has kept only its peaks."""
+    """How a record was taken, as far as its samples do not show it.
+
+    Attributes:
+        restarts: How often the appliance restarted during the record.
+        triggered: Whether a trigger began it.
+        gate_mpa: If only peaks and valleys were kept, the range below which cycles were dropped.
+        full_result: For such a record, the result that was counted live from every sample.
+    """
 
     restarts: int = 0
     triggered: bool = False
     gate_mpa: float | None = None
-    first: Assessment | None = None
+    full_result: Assessment | None = None
 
-    def upon(self, measured: Measurement) -> Measurement:
+    def qualify(self, measured: Measurement) -> Measurement:
+        """Return the measurement with the findings and warnings that these conditions add."""
         findings, warnings = list(measured.findings), list(measured.warnings)
         fault, is_flat = measured.fault, measured.is_flat
         if self.restarts:
@@ -32,12 +40,12 @@ class RecordingConditions:
             warnings.append(
                 "A trigger began this record, so it is harsher than the run that it is part of."
             )
-        if self.first:
+        if self.full_result:
             warnings.append(
                 f"Only peaks and valleys were kept, so cycles with a range under {self.gate_mpa:g} "
                 "MPa are left out."
             )
-        for old in self._first_findings(measured.name):
+        for old in self._findings_from_every_sample(measured.name):
             if old.check == "flat-line" and old.grade == "bad":
                 fault, is_flat = fault or old.detail.partition(": ")[2], True
             elif all(one.check != old.check for one in measured.findings):
@@ -51,8 +59,9 @@ class RecordingConditions:
             peaks_only=self.gate_mpa is not None,
         )
 
-    def _first_findings(self, name: str) -> list[QualityFinding]:
-        channels = self.first.channels if self.first else []
+    def _findings_from_every_sample(self, name: str) -> list[QualityFinding]:
+        """Return the live findings of those checks that cannot be repeated on peaks alone."""
+        channels = self.full_result.channels if self.full_result else []
         return [
             finding
             for one in channels

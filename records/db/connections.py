@@ -20,13 +20,17 @@ def read_only_uri(path: Path) -> str:
 
 
 class Connections:
-    """Older SQLite can corrupt a WAL that two connections write, so only one ever does."""
+    """The connections to a store's file. Opening it for writing locks the data folder.
+
+    Older SQLite can corrupt a WAL that two connections write, so only one ever does.
+    """
 
     def __init__(self, folder: Path, *, read_only: bool = False) -> None:
         self._path = folder.resolve() / FILE_NAME
         self._uri, self.read_only = read_only_uri(self._path), read_only
-        self._knock = self._path.with_suffix(".knock")
-        self._turn = threading.Lock()
+        # A writer that is refused leaves this file, so that the one which holds the lock can tell.
+        self._refused_start_marker = self._path.with_suffix(".knock")
+        self._lock = threading.Lock()
         with ExitStack() as opened:
             try:
                 if read_only:
@@ -35,9 +39,10 @@ class Connections:
                     self._open_for_writing(folder, opened)
             except Timeout:
                 with suppress(OSError):
-                    self._knock.touch()
+                    self._refused_start_marker.touch()
                 raise InputError(
-                    f"Another axlegauge is using {folder}. Stop it, or give another folder."
+                    f"Another axlegauge is using {folder}. Stop it, or give another folder.",
+                    code="store-in-use",
                 ) from None
             except (OSError, sqlite3.Error) as error:
                 raise InputError(f"The store in {folder} cannot be opened: {error}.") from error
@@ -45,28 +50,28 @@ class Connections:
 
     @contextmanager
     def writing(self) -> Iterator[Database]:
-        """One transaction, which is on the disk when the block ends."""
-        with self._turn, self._db.atomic():
+        """Give one transaction, which is on the disk when the `with` block ends."""
+        with self._lock, self._db.atomic():
             yield self._db
 
     @contextmanager
     def reading(self) -> Iterator[Database]:
-        """One snapshot. Keep it short: the WAL cannot be emptied past an open reader."""
+        """Give one snapshot. Keep it short: the WAL cannot be emptied past an open reader."""
         with closing(sqlite3.connect(self._uri, uri=True)) as connection:
             db = Database(connection, execute_plugins=False)
             db.begin()
             yield db
 
     def pop_refused_start(self) -> bool:
-        """Whether another writer was refused since this was last asked."""
+        """Return whether another writer was refused since this was last asked."""
         try:
-            self._knock.unlink()
+            self._refused_start_marker.unlink()
         except OSError:
             return False
         return True
 
     def close(self) -> None:
-        with self._turn:
+        with self._lock:
             self._opened.close()
 
     def _open_for_writing(self, folder: Path, opened: ExitStack) -> None:
@@ -87,6 +92,7 @@ class Connections:
             raise InputError(f"{self._path} has an older format. Start the service on it once.")
 
     def _checked_version(self) -> int:
+        """Return the file's format number. Refuse another program's file, and a newer format."""
         with self.reading() as db:
             application = db.execute("PRAGMA application_id").fetchone()[0]
             version = db.execute("PRAGMA user_version").fetchone()[0]

@@ -1,4 +1,4 @@
-"""Deleting what nothing else needs."""
+"""Deletes a record or a material, unless it is still in use."""
 
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.records.db.store import Store
@@ -6,6 +6,7 @@ from axlegauge.signals.errors import BusyError
 
 
 def delete_record(store: Store, record_id: str) -> None:
+    """Delete a record. Raise `BusyError` if it is running, or is a road of a saved duty."""
     if store.record(record_id).state == "recording":
         raise BusyError("That record is running. Stop it first.")
     for duty in store.duties.all():
@@ -15,7 +16,7 @@ def delete_record(store: Store, record_id: str) -> None:
 
 
 def delete_material(store: Store, name: str) -> None:
-    """Not while new records, the wizard or a duty would need it."""
+    """Delete a material. Raise `BusyError` if new records, the wizard or a duty would need it."""
     users = {}
     for simulated in (False, True):
         latest = store.calibrations.latest(simulated=simulated)

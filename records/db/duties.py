@@ -15,9 +15,11 @@ from axlegauge.records.db.tables import LAST_KEY, Row, find, page_of
 
 @dataclass(frozen=True, kw_only=True)
 class SavedRoad:
-    """It has a `record`, whose own distance serves unless one is given; or else it is `harmless`.
+    """One road of a saved duty.
 
-    Every road has a `share` of the mileage; or every road has `repeats`, and they are joined.
+    It has a `record`, whose own distance is used unless one is given; or else it is `harmless`.
+    Either every road of a duty has a `share` of the mileage, or every road has `repeats` and they
+    are joined.
     """
 
     name: str
@@ -30,6 +32,7 @@ class SavedRoad:
     repeats: int | None = None
 
     def uncounted(self) -> Road:
+        """Return it as a `Road` whose cycles have not been counted yet."""
         return Road(
             name=self.name,
             counted=None,
@@ -41,7 +44,10 @@ class SavedRoad:
 
 @dataclass(frozen=True, kw_only=True)
 class SavedDuty:
-    """`settings` go over those of its records. `bench` holds its bench plan's options."""
+    """A mix of roads that an axle must survive.
+
+    `settings` override those of its records. `bench` holds its bench plan's options.
+    """
 
     id: str = ""
     name: str
@@ -54,11 +60,13 @@ _DUTY = TypeAdapter(SavedDuty)
 
 
 class Duties:
+    """The store's duties."""
+
     def __init__(self, connections: Connections) -> None:
         self._connections = connections
 
     def save(self, duty: SavedDuty, duty_id: str | None = None) -> SavedDuty:
-        """As a new one, or in place of the one with that id."""
+        """Store a duty as a new one, or in place of the one with `duty_id`, and return it."""
         saved = replace(duty, id=duty_id or str(uuid.uuid4()))
         with self._connections.writing() as db:
             sql = "INSERT INTO duties (document, id) VALUES (?, ?)"
@@ -69,7 +77,7 @@ class Duties:
         return saved
 
     def take_in(self, duty: SavedDuty) -> None:
-        """Another store's, under its own id."""
+        """Store a duty pulled from another store, under the id that it has there."""
         with self._connections.writing() as db:
             db.execute(
                 "INSERT INTO duties (document, id) VALUES (?, ?) "

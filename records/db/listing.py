@@ -8,6 +8,7 @@ from axlegauge.records.db.tables import LAST_KEY, page_of
 
 
 def page_of_records(db: Database, cursor: int | None, limit: int, search: str) -> Page[Record]:
+    """Return a page of the records that match every word of `search`, the newest first."""
     words = search.casefold().split()
 
     def matches(*texts: str | None) -> bool:
@@ -27,6 +28,7 @@ def page_of_records(db: Database, cursor: int | None, limit: int, search: str) -
 
 
 def by_housing(db: Database) -> dict[str, list[str]]:
+    """Return the ids of each housing's records, by the housing's id. The newest come first."""
     found: dict[str, list[str]] = {}
     sql = (
         "SELECT id, simulated, calibration, given_housing FROM records "

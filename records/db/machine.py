@@ -7,6 +7,8 @@ from pathlib import Path
 
 
 class Machine:
+    """The computer's wall clock, free disk space and boot id."""
+
     def wall_s(self) -> float:
         return time.time()
 
@@ -17,7 +19,7 @@ class Machine:
         return shutil.disk_usage(folder).free
 
     def boot(self) -> str | None:
-        """An id that holds for as long as the monotonic clock runs on. Only Linux has one."""
+        """Return an id that changes when the monotonic clock restarts. Only Linux has one."""
         try:
             return Path("/proc/sys/kernel/random/boot_id").read_text().strip()
         except OSError:

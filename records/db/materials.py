@@ -11,7 +11,10 @@ _MATERIAL = TypeAdapter(Material)
 
 
 class Materials:
-    """Changing one changes no stored result: a record keeps the curve that it was rated by."""
+    """The store's materials, found by name.
+
+    Changing one changes no stored result: a record keeps the curve that it was rated by.
+    """
 
     def __init__(self, connections: Connections) -> None:
         self._connections = connections

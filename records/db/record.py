@@ -13,9 +13,10 @@ Item = TypeVar("Item")
 
 @dataclass(frozen=True, kw_only=True)
 class RecordChannel:
-    """`rate_hz` is the measured rate. `missed` counts conversions that were due but not stored.
+    """One channel of a record.
 
-    `unit` is that of the stored values: `counts` with a front end, or the imported file's.
+    `rate_hz` is the measured rate. `missed` counts conversions that were due but not stored. `unit`
+    is that of the stored values: `counts` with a front end, or the imported file's.
     """
 
     name: str
@@ -28,13 +29,16 @@ class RecordChannel:
 
 @dataclass(frozen=True, kw_only=True)
 class Record:
-    """`started_at` is the wall clock in UTC, which is only a label: a Pi has no clock battery.
+    """A stored run: one that was recorded here, imported from a file, or pulled from an appliance.
 
-    An imported record has the name of its `file`, and no duration if that had no time. A `table`
-    holds cycles, and no samples. `quality` is the verdict on its worst channel's measurement.
-    `distance_km` is the one that it was given, or else `measured_km`, which its speed gives over
-    the `measured_s` in which that is known. With a `gate_mpa` it has kept only peaks and valleys.
-    One that was pulled has the address of its `appliance`.
+    `started_at` is the wall clock in UTC, which is only a label: a Pi has no clock battery.
+    `quality` is the grade of its worst channel's measurement. `distance_km` is the distance that it
+    was given, or else `measured_km`, which its speed gives over the `measured_s` in which that is
+    known.
+
+    An imported record has the name of its `file`, and no duration if that had no time. A record of
+    kind `table` holds cycles, and no samples. One with a `gate_mpa` has kept only peaks and
+    valleys. One that was pulled has the address of its `appliance`.
     """
 
     id: str

@@ -1,4 +1,4 @@
-"""A record to and from its rows."""
+"""Writing and reading a record's rows: its description, channels, events and assessment."""
 
 import uuid
 from collections.abc import Mapping
@@ -39,7 +39,11 @@ def insert_record(
     origin: Origin | None = None,
     gate_mpa: float | None = None,
 ) -> tuple[int, str]:
-    """Each channel has its front end, or else its unit. Returns the record's key and id."""
+    """Store a record that has no blocks yet, and return its key and its id.
+
+    `channels` gives each channel's front end, or else its unit. An imported record, which has an
+    `origin`, is hidden until it is complete.
+    """
     record_id = str(uuid.uuid4())
     key = db.execute(
         "INSERT INTO records (id, name, state, simulated, started_at, calibration, origin, "
@@ -99,6 +103,7 @@ def event_of(row: Row) -> Event:
 
 
 def record_of(db: Database, row: Row) -> Record:
+    """Return the `Record` for a row of the `records` table."""
     channels = list(db.query("SELECT * FROM channels WHERE record = ? ORDER BY key", [row["key"]]))
     origin = ORIGIN.validate_json(row["origin"]) if row["origin"] else None
     timed = not origin or origin.timed
@@ -131,7 +136,7 @@ def record_of(db: Database, row: Row) -> Record:
 
 
 def housing_of(db: Database, row: Row) -> tuple[str, str] | tuple[None, None]:
-    """A record's housing and its id: the one that it was given, or else its calibration's.
+    """Return the name and id of a record's housing: the one it was given, or its calibration's.
 
     A simulated record is never of the same housing as a real one.
     """

@@ -1,4 +1,7 @@
-"""The extremes of a channel's blocks, and of runs of them, which spare a chart the samples."""
+"""The stored extremes from which a long chart is drawn without unpacking any sample.
+
+Each block has its lowest and highest value beside it. A span has those of up to 16 blocks in a row.
+"""
 
 from itertools import chain
 
@@ -11,8 +14,8 @@ from axlegauge.signals.block import Samples
 SPAN_BLOCKS = 16
 
 
-def reaching(table: str) -> str:
-    """The rows that reach into a stretch of time: from the last that begins before it."""
+def overlapping(table: str) -> str:
+    """Return the SQL condition for a channel's rows that overlap `:start_s` to `:end_s`."""
     return (
         "channel = :channel AND start_s < :end_s AND start_s >= ifnull((SELECT max(start_s) "
         f"FROM {table} WHERE channel = :channel AND start_s <= :start_s), :start_s)"
@@ -20,7 +23,10 @@ def reaching(table: str) -> str:
 
 
 def add_to_span(db: Database, block: Row, *, is_new: bool) -> None:
-    """`block` is its row and its `end_s`. Blocks with no sample have spans of their own."""
+    """Extend the latest span by a block, or begin a new span.
+
+    `block` is the block's row and its `end_s`. Blocks with no sample have spans of their own.
+    """
     grown = db.execute(
         "UPDATE spans SET end_s = max(end_s, :end_s), low = min(low, :low), "
         "high = max(high, :high), gap = gap OR :missed > 0, blocks = blocks + :is_new "
@@ -37,18 +43,24 @@ def add_to_span(db: Database, block: Row, *, is_new: bool) -> None:
         )
 
 
-def of_blocks(db: Database, stretch: Row) -> Samples:
-    """Rows of their starts, ends, lows, highs, missed values and lengths."""
+def block_extremes(db: Database, stretch: Row) -> Samples:
+    """Return six arrays: the blocks' starts, ends, lows, highs, missed values and lengths.
+
+    `stretch` holds the `channel` key, `start_s` and `end_s`.
+    """
     sql = (
         "SELECT start_s, start_s + length * period_s, low, high, missed, length FROM blocks "
-        f"INDEXED BY block_extremes WHERE {reaching('blocks')} ORDER BY start_s"
+        f"INDEXED BY block_extremes WHERE {overlapping('blocks')} ORDER BY start_s"
     )
     return _columns(db.execute(sql, stretch).fetchall())
 
 
-def coarsely(db: Database, stretch: Row, most_blocks: int) -> Samples | None:
-    """The same of spans, whose lengths count blocks. None if it has no more than so many."""
-    where = f"FROM spans WHERE {reaching('spans')}"
+def span_extremes(db: Database, stretch: Row, most_blocks: int) -> Samples | None:
+    """Return the same arrays for spans, whose lengths count blocks.
+
+    Return None if the stretch has no more than `most_blocks` blocks.
+    """
+    where = f"FROM spans WHERE {overlapping('spans')}"
     if db.execute(f"SELECT total(blocks) {where}", stretch).fetchone()[0] <= most_blocks:
         return None
     sql = f"SELECT start_s, end_s, low, high, gap, blocks {where} ORDER BY start_s"

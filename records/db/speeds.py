@@ -15,17 +15,20 @@ from axlegauge.signals.speed import distance_km, steps_of
 
 
 class Speeds:
+    """The store's speed histories, one for each record that has any."""
+
     def __init__(self, connections: Connections) -> None:
         self._connections = connections
 
     def of(self, record_id: str) -> Stretch:
-        """In km/h."""
+        """Return a record's speeds in km/h, with their times."""
         with self._connections.reading() as db:
             sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
             found = db.execute(sql, [find(db, "record", record_id)["key"]])
             return Stretch(*np.fromiter(found, np.dtype((np.float64, 2))).T)
 
     def replace(self, record_id: str, speed_kmh: Stretch) -> None:
+        """Replace a record's speeds, and work out its measured distance again."""
         with self._connections.writing() as db:
             key = find(db, "record", record_id)["key"]
             db.execute("DELETE FROM speeds WHERE record = ?", [key])
@@ -36,7 +39,10 @@ class Speeds:
 
 
 def add_speeds(db: Database, record_key: int, speed_kmh: Stretch) -> None:
-    """They come after those that it has."""
+    """Append speeds to a record, and add to its measured distance.
+
+    Any that are not later than the last stored one are dropped.
+    """
     if not len(speed_kmh.values):
         return
     sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s DESC LIMIT 1"
@@ -57,13 +63,14 @@ def insert_speeds(db: Database, record_key: int, rows: list[tuple[float, float]]
 
 
 def distance_warnings(record: Record) -> list[str]:
-    """Those that go with the record's own distance."""
+    """Return the warnings about a record's distance, if that comes from its speed."""
     if record.measured_s is None or record.distance_km != record.measured_km:
         return []
     return speed_warnings(record.measured_s, record.duration_s or 0)
 
 
 def over_its_distance(assessment: Assessment, record: Record) -> Assessment:
+    """Return the assessment with its lives in kilometres, by the record's own distance."""
     found, warnings = over_distance(assessment, record.distance_km), distance_warnings(record)
     channels = [replace(one, warnings=[*one.warnings, *warnings]) for one in found.channels]
     return replace(found, channels=channels)

@@ -34,11 +34,13 @@ log = logging.getLogger(__name__)
 
 
 class Store:
-    """Opening it locks the folder, migrates the file and settles what a crash left unfinished.
+    """A data folder's records, calibrations, materials and duties.
 
-    A record that is being imported, pulled or deleted has the state `partial`, and is never shown.
+    Opening it locks the folder, migrates the file and settles what a crash left unfinished.
     `cut_short` has the ids of the records that were found still running. A `read_only` store does
     none of that, and so may be opened beside a running service.
+
+    A record that is being imported, pulled or deleted has the state `partial`, and is never shown.
     """
 
     def __init__(
@@ -66,7 +68,7 @@ class Store:
         self.connections.close()
 
     def free_bytes(self) -> int:
-        """For samples: on the disk and where records were deleted, less what must be left free."""
+        """Return the room for samples, on the disk and inside the file, less a reserve."""
         with self.connections.reading() as db:
             sql = "SELECT freelist_count * page_size FROM pragma_freelist_count, pragma_page_size"
             inside = int(db.execute(sql).fetchone()[0])
@@ -81,7 +83,10 @@ class Store:
         settings: Settings,
         gate_mpa: float | None = None,
     ) -> Record:
-        """The record takes its calibration and its `simulated` flag from the empty assessment."""
+        """Store a new, running record.
+
+        It takes its calibration and its `simulated` flag from `assessment`, which is still empty.
+        """
         with self.connections.writing() as db:
             _, record_id = rows.insert_record(
                 db,
@@ -115,7 +120,7 @@ class Store:
                 add_speeds(db, record["key"], speed_kmh)
 
     def reopen(self, record_id: str) -> None:
-        """So that a record which was cut short can go on."""
+        """Mark a record that was cut short as running again, so that it can go on."""
         with self.connections.writing() as db:
             db.execute("UPDATE records SET state = 'recording' WHERE id = ?", [record_id])
 
@@ -133,7 +138,10 @@ class Store:
         settings: Settings,
         content: Iterable[Sequence[tuple[str, Block]]] | CycleTable,
     ) -> Record:
-        """`content` is batches of blocks, or a table. The record appears whole, or not at all."""
+        """Store an imported record, which appears whole or not at all.
+
+        `content` is batches of (channel name, block) pairs, or a table of cycles.
+        """
         with self.connections.writing() as db:
             key, record_id = rows.insert_record(
                 db, name, units, assessment, settings, self.machine.wall_time(), origin=origin
@@ -187,20 +195,22 @@ class Store:
             return rows.record_of(db, find(db, "record", record_id))
 
     def records(self, cursor: int | None = None, limit: int = 50, search: str = "") -> Page[Record]:
-        """Newest first, by the order of creation and not by the wall clock.
+        """Return a page of records, newest first by the order of creation and not by the clock.
 
-        Every word of `search` must be in the name, road, date, housing or file name.
+        Every word of `search` must be in the name, road, date, housing, file name or appliance.
         """
         with self.connections.reading() as db:
             return listing.page_of_records(db, cursor, limit, search)
 
     def events(self, record_id: str, cursor: int | None = None, limit: int = 50) -> Page[Event]:
+        """Return a page of a record's events, the oldest first."""
         with self.connections.reading() as db:
             sql = "SELECT * FROM events WHERE record = ? AND key > ? ORDER BY key LIMIT ?"
             key = find(db, "record", record_id)["key"]
             return page_of(db.query(sql, [key, cursor or 0, limit + 1]), limit, rows.event_of)
 
-    def past(self, record_id: str) -> RecordingConditions:
+    def conditions(self, record_id: str) -> RecordingConditions:
+        """Return the restarts, trigger and gate that qualify a record's result."""
         with self.connections.reading() as db:
             row = find(db, "record", record_id)
             sql = "SELECT kind, count(*) FROM events WHERE record = ? GROUP BY kind"
@@ -209,34 +219,39 @@ class Store:
                 restarts=kinds.get("restart", 0),
                 triggered="trigger" in kinds,
                 gate_mpa=row["gate_mpa"],
-                first=None if row["gate_mpa"] is None else rows.assessment_of(db, row["key"]),
+                full_result=None if row["gate_mpa"] is None else rows.assessment_of(db, row["key"]),
             )
 
     def assessment(self, record_id: str) -> Assessment:
-        """The assessment that was made while the record was taken."""
+        """Return the assessment that was made while the record was taken or imported."""
         with self.connections.reading() as db:
             return rows.assessment_of(db, find(db, "record", record_id)["key"])
 
     def measurements(self, record_id: str) -> list[Measurement]:
-        """Those behind that assessment, if they were kept when the record ended."""
+        """Return the measurements behind the stored assessment, if they were kept."""
         with self.connections.reading() as db:
             sql = "SELECT measurements FROM assessments WHERE record = ?"
             (document,) = db.execute(sql, [find(db, "record", record_id)["key"]]).fetchone()
         return rows.MEASUREMENTS.validate_json(document) if document else []
 
     def keep_measurements(self, record_id: str, measurements: list[Measurement]) -> None:
+        """Store the measurements behind the assessment, so that it can be counted in parts."""
         with self.connections.writing() as db:
             document = rows.MEASUREMENTS.dump_json(measurements).decode()
             sql = "UPDATE assessments SET measurements = ? WHERE record = ?"
             db.execute(sql, [document, find(db, "record", record_id)["key"]])
 
     def settings(self, record_id: str) -> Settings | None:
-        """Those of that assessment, with the material as it then was. Format 1 kept none."""
+        """Return the stored assessment's settings, with the material as it then was.
+
+        Format 1 kept none.
+        """
         with self.connections.reading() as db:
             document = find(db, "record", record_id)["settings"]
         return rows.SETTINGS.validate_json(document) if document else None
 
     def table(self, record_id: str) -> CycleTable:
+        """Return the cycles of a record of kind `table`."""
         with self.connections.reading() as db:
             key = find(db, "record", record_id)["key"]
             row = next(db.query("SELECT * FROM cycle_tables WHERE record = ?", [key]))
@@ -246,31 +261,35 @@ class Store:
             raise InputError("The stored table failed its checksum. Upload it again.") from error
 
     def housings(self) -> dict[str, list[str]]:
-        """By each housing's id, the ids of its records. Both have the newest first."""
+        """Return the ids of each housing's records, by the housing's id. The newest come first."""
         with self.connections.reading() as db:
             return listing.by_housing(db)
 
     def origin(self, record_id: str) -> Origin:
+        """Return how an imported record was imported."""
         with self.connections.reading() as db:
             return rows.ORIGIN.validate_json(find(db, "record", record_id)["origin"])
 
     def length_s(self, record_id: str, channel: str) -> float:
+        """Return the time at which a channel's last stored block ends."""
         with self.connections.reading() as db:
             return rows.channel_row(db, record_id, channel)["end_s"] or 0.0
 
     def blocks(
         self, record_id: str, channel: str, start_s: float = -math.inf, end_s: float = math.inf
     ) -> Iterator[Block | None]:
-        """The channel's blocks as stored so far, in order, with None for each damaged one."""
+        """Yield the blocks that overlap a stretch of time, with None for a damaged one."""
         with self.connections.reading() as db:
             key = rows.channel_row(db, record_id, channel)["key"]
             stretch = {"channel": key, "start_s": start_s, "end_s": end_s}
-            sql = f"SELECT min(start_s), max(start_s) FROM blocks WHERE {spans.reaching('blocks')}"
+            sql = (
+                f"SELECT min(start_s), max(start_s) FROM blocks WHERE {spans.overlapping('blocks')}"
+            )
             from_s, last_s = db.execute(sql, stretch).fetchone()
         while from_s is not None and from_s <= last_s:
             with self.connections.reading() as db:
                 find(db, "record", record_id)  # one deleted meanwhile must not pass for a short one
-                found = block_rows.some_rows(db, key, from_s, last_s)
+                found = block_rows.next_rows(db, key, from_s, last_s)
             if not found:
                 return
             for block_s, row in found:
@@ -282,14 +301,15 @@ class Store:
     def extremes(
         self, record_id: str, channel: str, start_s: float, end_s: float, most: int = LAST_KEY
     ) -> Samples:
-        """As `spans.of_blocks` gives them; of whole spans if there are more than `most` blocks."""
+        """Return `spans.block_extremes`, or those of spans if there are over `most` blocks."""
         with self.connections.reading() as db:
             key = rows.channel_row(db, record_id, channel)["key"]
             stretch = {"channel": key, "start_s": start_s, "end_s": end_s}
-            coarse = spans.coarsely(db, stretch, most)
-            return spans.of_blocks(db, stretch) if coarse is None else coarse
+            coarse = spans.span_extremes(db, stretch, most)
+            return spans.block_extremes(db, stretch) if coarse is None else coarse
 
     def _note_damage(self, record_id: str, channel: str, time_s: float) -> None:
+        """Log a damaged block and add an event to its record, once."""
         if self.connections.read_only:
             return
         detail = "A stored block is damaged, and counts as a gap. The disk may be failing."
@@ -302,6 +322,7 @@ class Store:
                 rows.insert_event(db, key, event)
 
     def purge(self, key: int) -> None:
+        """Delete every row of the record with that key, in short transactions."""
         while True:
             with self.connections.writing() as db:
                 if block_rows.delete_some(db, key, 10 * _WRITTEN_AT_ONCE):

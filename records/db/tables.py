@@ -13,10 +13,14 @@ Row = dict[str, Any]
 
 
 class NotFoundError(LookupError):
-    pass
+    """The store has nothing with that id or name."""
 
 
 def find(db: Database, noun: str, wanted_id: str) -> Row:
+    """Return the row of the record, calibration or duty (the `noun`) with that id.
+
+    A record that is half imported, pulled or deleted is not found.
+    """
     table = "duties" if noun == "duty" else f"{noun}s"
     for row in db.query(f"SELECT * FROM {table} WHERE id = ?", [wanted_id]):
         if row.get("state") != "partial":
@@ -25,13 +29,13 @@ def find(db: Database, noun: str, wanted_id: str) -> Row:
 
 
 def page_of(found: Iterator[Row], limit: int, build: Callable[[Row], Item]) -> Page[Item]:
-    """`found` holds one row more than the limit if there is a next page."""
+    """Return a page of rows. `found` holds one row more than `limit` if there is a next page."""
     rows = list(found)
     cursor = str(rows[limit - 1]["key"]) if len(rows) > limit else None
     return Page([build(row) for row in rows[:limit]], cursor)
 
 
 def page_in(items: list[Item], cursor: int | None, limit: int) -> Page[Item]:
-    """Of a short list that is in memory."""
+    """Return a page of a short list that is in memory."""
     end = (cursor or 0) + limit
     return Page(items[cursor or 0 : end], str(end) if end < len(items) else None)

@@ -1,4 +1,4 @@
-"""All that the channels' counts and calibration say about how far their stresses can be trusted."""
+"""Checks on raw counts: clipping, a stuck or dead gauge, a negative load, a weak calibration."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -8,7 +8,7 @@ import numpy as np
 from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.assessment.quality import QualityFinding
 from axlegauge.fatigue.assessment.result import Measurement, share_missed
-from axlegauge.records.rating.dead_gauge import STILL_UE, Stillness, Swing
+from axlegauge.records.rating.dead_gauge import STILL_UE, DeadGaugeDetector, LoadSwing
 from axlegauge.signals.block import Block
 from axlegauge.signals.quality import CountWatch, is_stuck
 
@@ -21,23 +21,23 @@ _PULL, _NOTABLE_PULL = -0.25, 0.01
 _NAN = np.full(1, np.nan)
 
 
-class Watches:
-    """One watch for each channel. Each hears of the loads that the others see."""
+class ChannelCheckers:
+    """One checker for each channel. Each is told of the loads that the others see."""
 
     def __init__(self, readout: Readout) -> None:
-        self.of = {name: ChannelWatch(name, readout) for name in readout.channels}
+        self.by_name = {name: ChannelChecker(name, readout) for name in readout.channels}
 
     def feed(self, blocks: Sequence[tuple[str, Block]]) -> None:
-        """By channel, in the order of time. Many at once cost far less than each by itself."""
-        seen = {name: self.of[name].look_at(own) for name, own in by_channel(blocks).items()}
+        """Check (channel name, block) pairs, in time order. Many at once cost far less."""
+        seen = {name: self.by_name[name].measure(own) for name, own in by_channel(blocks).items()}
         for name, block in blocks:
             strains_ue, loads_kn = next(seen[name])
-            self.of[name].stillness.feed(block, *strains_ue)
+            self.by_name[name].dead_gauge.feed(block, *strains_ue)
             if not math.isnan(loads_kn[0]):
-                swing = Swing(name, block.start_s, block.end_s, *loads_kn)
-                for other in self.of.values():
+                swing = LoadSwing(name, block.start_s, block.end_s, *loads_kn)
+                for other in self.by_name.values():
                     if other.name != name:
-                        other.stillness.hear_of(swing)
+                        other.dead_gauge.add_witness(swing)
 
 
 def by_channel(blocks: Sequence[tuple[str, Block]]) -> dict[str, list[Block]]:
@@ -47,11 +47,13 @@ def by_channel(blocks: Sequence[tuple[str, Block]]) -> dict[str, list[Block]]:
     return found
 
 
-class ChannelWatch:
+class ChannelChecker:
+    """Gathers from one channel's counts how far its stresses can be trusted."""
+
     def __init__(self, name: str, readout: Readout) -> None:
         self.name, self._readout, self._own = name, readout, readout.channels[name]
         self.warnings = _calibration_warnings(name, readout)
-        self.stillness = Stillness()
+        self.dead_gauge = DeadGaugeDetector()
         self._clip_counts = readout.front_ends[name].clip_counts
         self._counts = CountWatch(self._clip_counts)
         self._due = self._missed = self._pulled = 0
@@ -60,8 +62,11 @@ class ChannelWatch:
         self._start_s = self._end_s = 0.0
         self._low_ue, self._high_ue = math.inf, -math.inf
 
-    def look_at(self, blocks: Sequence[Block]) -> Iterator[tuple[list[float], list[float]]]:
-        """Gives each one's lowest and highest strain, and load. What it cannot tell is NaN."""
+    def measure(self, blocks: Sequence[Block]) -> Iterator[tuple[list[float], list[float]]]:
+        """Take in blocks, and return each one's lowest and highest strain (µε) and load (kN).
+
+        What the channel cannot tell is NaN.
+        """
         if not self._due:
             self._start_s = blocks[0].start_s
         self._end_s = blocks[-1].end_s
@@ -89,8 +94,8 @@ class ChannelWatch:
         return (self._end_s - self._start_s) / self._due if self._due else 0.0
 
     @property
-    def silence(self) -> str | None:
-        """If a gauge hardly moved in all the record."""
+    def no_movement(self) -> str | None:
+        """The reason to give no verdict, if the gauge hardly moved in all the record."""
         if not 0 <= (moved_ue := self._high_ue - self._low_ue) < STILL_UE:
             return None
         return (
@@ -100,8 +105,8 @@ class ChannelWatch:
 
     def measurement(self) -> Measurement:
         calibration, warnings = self._readout.calibration, list(self.warnings)
-        still_s, whole_s = self.stillness.duration_s, self._end_s - self._start_s
-        if not self.silence and still_s > max(_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE * whole_s):
+        still_s, whole_s = self.dead_gauge.duration_s, self._end_s - self._start_s
+        if not self.no_movement and still_s > max(_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE * whole_s):
             warnings.append(
                 f"The gauge was still for the last {still_s:.0f} s of {whole_s:.0f}, which count "
                 "towards the life. If the axle was working then, the gauge has come off."
@@ -136,11 +141,11 @@ class ChannelWatch:
         if is_stuck(self._counts.flat.longest, self.period_s):
             stuck_s = self._counts.flat.longest * self.period_s
             return f"the reading was stuck for {stuck_s:.0f} s. Check the gauge and its wires."
-        for witness, range_kn in self.stillness.unfelt_kn.items():
+        for witness, range_kn in self.dead_gauge.witnessed_ranges_kn.items():
             least_ue = range_kn * min(map(self._ue_per_kn, (self.name, witness)))
-            if self.stillness.duration_s >= _LEAST_STILL_S and least_ue > _CLEAR_UE:
+            if self.dead_gauge.duration_s >= _LEAST_STILL_S and least_ue > _CLEAR_UE:
                 return (
-                    f"the gauge was still from {self.stillness.since_s:.0f} s on, while {witness} "
+                    f"the gauge was still from {self.dead_gauge.since_s:.0f} s on, while {witness} "
                     f"saw the load change by {range_kn:.0f} kN. It seems to have come off."
                 )
         return None

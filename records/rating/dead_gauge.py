@@ -1,4 +1,4 @@
-"""Whether a gauge has fallen still, and whether the axle went on working meanwhile."""
+"""Detects a gauge that has stopped moving while other channels show that the axle still works."""
 
 import math
 from collections import deque
@@ -12,7 +12,7 @@ STILL_UE = 50.0
 
 
 @dataclass(frozen=True)
-class Swing:
+class LoadSwing:
     """The lowest and highest load on the axle that one channel saw in a stretch of time."""
 
     witness: str
@@ -22,17 +22,20 @@ class Swing:
     high_kn: float
 
 
-class Stillness:
-    """Only the stillness at the end counts: a gauge that has come off does not go back on."""
+class DeadGaugeDetector:
+    """Tracks since when a gauge has been still, and what loads the others saw meanwhile.
+
+    Only the still stretch at the end counts: a gauge that has come off does not go back on.
+    """
 
     def __init__(self) -> None:
         self.since_s = self.until_s = 0.0
         self._band = math.inf, -math.inf
-        self._waiting: deque[Swing] = deque()
+        self._waiting: deque[LoadSwing] = deque()
         self._seen: dict[str, tuple[float, float]] = {}
 
     def feed(self, block: Block, low_ue: float, high_ue: float) -> None:
-        """The extremes are NaN if the whole block was missed."""
+        """Take in a block's lowest and highest strain, which are NaN if it was all missed."""
         present = not math.isnan(low_ue)
         if present:
             self.until_s = block.end_s
@@ -46,7 +49,7 @@ class Stillness:
                 low, high = self._seen.get(swing.witness, (math.inf, -math.inf))
                 self._seen[swing.witness] = min(low, swing.low_kn), max(high, swing.high_kn)
 
-    def hear_of(self, swing: Swing) -> None:
+    def add_witness(self, swing: LoadSwing) -> None:
         self._waiting.append(swing)
 
     @property
@@ -54,6 +57,6 @@ class Stillness:
         return self.until_s - self.since_s
 
     @property
-    def unfelt_kn(self) -> dict[str, float]:
+    def witnessed_ranges_kn(self) -> dict[str, float]:
         """The range of load that each other channel saw while this one was still."""
         return {witness: high - low for witness, (low, high) in self._seen.items()}

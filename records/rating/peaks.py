@@ -1,4 +1,4 @@
-"""Keeping only peaks and valleys: what is left out is just the rainflow cycles below a gate."""
+"""Reduces blocks to their peaks and valleys. Only rainflow cycles below a gate are lost."""
 
 from collections.abc import Mapping
 
@@ -16,14 +16,19 @@ _LARGEST_GATE = 0.1
 
 
 def gates_in_counts(readout: Readout, gate_mpa: float, settings: Settings) -> dict[str, float]:
-    """A channel that gives no stress takes the narrowest gate of those that do."""
+    """Return each channel's gate in counts, or refuse to keep only peaks.
+
+    A channel that gives no stress takes the narrowest gate of those that do.
+    """
     if readout.rosettes:
         raise InputError(
             "A rosette needs its grids' samples at the same moments. Keep every sample."
         )
     if not 0 <= gate_mpa <= (most_mpa := _LARGEST_GATE * settings.curve.endurance_limit_mpa):
         raise InputError(
-            f"The gate must be from 0 to {most_mpa:.3g} MPa, a tenth of the endurance limit."
+            f"The gate must be from 0 to {most_mpa:.3g} MPa, a tenth of the endurance limit.",
+            code="out-of-range",
+            field="gate_mpa",
         )
     gates = {}
     for name, own in readout.channels.items():
@@ -38,12 +43,16 @@ def gates_in_counts(readout: Readout, gate_mpa: float, settings: Settings) -> di
 def as_peaks(
     blocks: list[tuple[str, Block]], gates: Mapping[str, float], newest: Mapping[str, Sparse]
 ) -> list[tuple[str, Sparse]]:
-    """Where a block can be joined to its channel's `newest`, the two come out as one."""
+    """Return the peaks and valleys of (channel name, block) pairs.
+
+    `newest` has each channel's last stored block. Where a new block can be joined to it, the two
+    come out as one, which replaces it in the store.
+    """
     found: dict[tuple[str, float], Sparse] = {}
     newest = dict(newest)
     for name, block in blocks:
-        peaks, earlier = _spelt_out(block), newest.get(name)
-        if earlier and _go_together(earlier, peaks):
+        peaks, earlier = _as_sparse(block), newest.get(name)
+        if earlier and _can_join(earlier, peaks):
             peaks = _joined(earlier, peaks)
         points = Stretch(peaks.places.astype(np.float64), peaks.values)
         points = without_cycles_below(points, gates[name])
@@ -54,7 +63,7 @@ def as_peaks(
     return [(name, peaks) for (name, _), peaks in found.items()]
 
 
-def _spelt_out(block: Block) -> Sparse:
+def _as_sparse(block: Block) -> Sparse:
     if isinstance(block, Sparse):
         return block
     places = np.flatnonzero(~np.isnan(block.values))
@@ -62,10 +71,11 @@ def _spelt_out(block: Block) -> Sparse:
 
 
 def is_gap(block: Block) -> bool:
+    """Return whether most of a block's samples were missed."""
     return 2 * block.missed > block.due
 
 
-def _go_together(earlier: Sparse, later: Sparse) -> bool:
+def _can_join(earlier: Sparse, later: Sparse) -> bool:
     return (
         later.follows(earlier)
         and later.end_s - earlier.start_s <= _LONGEST_BLOCK_S

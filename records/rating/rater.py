@@ -1,4 +1,4 @@
-"""Rates raw counts as they come. Live recording and rating afresh both go through it."""
+"""Turns raw counts into counted cycles and checks. Live recording and rating again both use it."""
 
 from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import replace
@@ -14,7 +14,7 @@ from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.conditions import RecordingConditions
-from axlegauge.records.rating.channel_checks import Watches
+from axlegauge.records.rating.channel_checks import ChannelCheckers
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, Sparse, flatten
 from axlegauge.signals.cleaning import Cleaning
@@ -22,20 +22,27 @@ from axlegauge.signals.cleaning import Cleaning
 # Midway between two planes a cycle is 0.1 % short, which is under 1 % of its damage.
 _PLANES_DEG = np.arange(-87.5, 90.1, 2.5).tolist()
 _ROSETTE_BATCH_S = 1.0
+# No plane's stress can be this many times a grid's.
 _MOST_ON_A_PLANE = 10
 _BLOCKS_AT_ONCE = 128
 
 
-class Result(NamedTuple):
+class RatedChannel(NamedTuple):
+    """A channel's or rosette's counted cycles, its checks, and the cleaning that was applied."""
+
     tally: Tally
     measurement: Measurement
     cleaning: Cleaning
 
 
 class _ChannelRater:
-    def __init__(self, name: str, readout: Readout, watches: Watches, settings: Settings) -> None:
-        self.inputs, self._watch = [name], watches.of[name]
-        self._intake = Preprocessor(_with_uncertainty(settings, readout, name))
+    """Counts the stress of one gauge or load cell."""
+
+    def __init__(
+        self, name: str, readout: Readout, checkers: ChannelCheckers, settings: Settings
+    ) -> None:
+        self.inputs, self._checker = [name], checkers.by_name[name]
+        self._preprocessor = Preprocessor(_with_uncertainty(settings, readout, name))
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
         self._refusal: str | None = None
@@ -49,39 +56,43 @@ class _ChannelRater:
                 run = list(alike)
                 if kind is Sparse:
                     for one in (one for one in run if len(one.values)):
-                        self._intake.feed_peaks(self._to_stress(one.values), one.due - one.missed)
+                        self._preprocessor.feed_peaks(
+                            self._to_stress(one.values), one.due - one.missed
+                        )
                 else:
                     times_s, counts = flatten(run)
-                    self._intake.feed(times_s, self._to_stress(counts), 1 / run[0].period_s)
+                    self._preprocessor.feed(times_s, self._to_stress(counts), 1 / run[0].period_s)
         except ImpossibleStressError as error:
             # An open bridge with no amplifier can read as any strain. The record must go on.
             self._refusal = f"its readings are impossible. {error}"
 
-    def result(self) -> Result:
-        taken, measured = self._intake.taken(), self._watch.measurement()
-        silence = None if self._refusal else self._watch.silence
+    def result(self) -> RatedChannel:
+        processed, measured = self._preprocessor.taken(), self._checker.measurement()
+        no_movement = None if self._refusal else self._checker.no_movement
         measured = replace(
             measured,
-            fault=measured.fault or self._refusal or silence,
-            is_flat=measured.is_flat or bool(silence),
-            findings=[*measured.findings, *taken.findings[0]],
-            spikes=taken.spikes,
+            fault=measured.fault or self._refusal or no_movement,
+            is_flat=measured.is_flat or bool(no_movement),
+            findings=[*measured.findings, *processed.findings[0]],
+            spikes=processed.spikes,
         )
-        return Result(taken.tallies[0], measured, taken.cleaning)
+        return RatedChannel(processed.tallies[0], measured, processed.cleaning)
 
 
 class _RosetteRater:
-    """Counts the normal stress on each plane. A signed equivalent stress would flip its sign near
-    pure shear, and so make up huge cycles."""
+    """Counts a rosette's normal stress on each plane, and gives the worst plane's result.
+
+    A signed equivalent stress would flip its sign near pure shear, and so make up huge cycles.
+    """
 
     def __init__(
-        self, rosette: Rosette, readout: Readout, watches: Watches, settings: Settings
+        self, rosette: Rosette, readout: Readout, checkers: ChannelCheckers, settings: Settings
     ) -> None:
         self.inputs = list(rosette.channels)
-        self._watches = [watches.of[name] for name in rosette.channels]
+        self._checkers = [checkers.by_name[name] for name in rosette.channels]
         self._rosette, self._readout = rosette, readout
         settings = _with_uncertainty(settings, readout, rosette.name)
-        self._intake = Preprocessor(settings, 3, len(_PLANES_DEG), self._on_each_plane)
+        self._preprocessor = Preprocessor(settings, 3, len(_PLANES_DEG), self._on_each_plane)
         self._aligner = Aligner(3)
         self._counted_s = 0.0
         self._in_long_gaps = 0
@@ -96,23 +107,28 @@ class _RosetteRater:
                 self._counted_s = block.end_s
                 self._count()
 
-    def result(self) -> Result:
+    def result(self) -> RatedChannel:
         self._count()
-        taken, missed = self._intake.taken(), self._intake.missed + self._in_long_gaps
+        processed, missed = (
+            self._preprocessor.taken(),
+            self._preprocessor.missed + self._in_long_gaps,
+        )
         plane_deg, tally = max(
-            zip(_PLANES_DEG, taken.tallies, strict=True),
+            zip(_PLANES_DEG, processed.tallies, strict=True),
             key=lambda plane: plane[1].severity(plane[1].settings.residue),
         )
-        watches = self._watches
-        grids = [watch.measurement() for watch in watches]
+        checkers = self._checkers
+        grids = [checker.measurement() for checker in checkers]
         faults = [f"{grid.name}: {grid.fault}" for grid in grids if grid.fault]
-        silent = [f"{watch.name}: {watch.silence}" for watch in watches if watch.silence]
+        unmoved = [
+            f"{checker.name}: {checker.no_movement}" for checker in checkers if checker.no_movement
+        ]
         # One grid may rightly lie where there is no strain, but not all three.
-        faults += filter(None, [self._refusal, silent[0] if len(silent) == 3 else None])
+        faults += filter(None, [self._refusal, unmoved[0] if len(unmoved) == 3 else None])
         warnings = [warning for grid in grids for warning in grid.warnings]
         measured = Measurement(
             name=self._rosette.name,
-            duration_s=tally.samples * watches[0].period_s,
+            duration_s=tally.samples * checkers[0].period_s,
             missed=missed,
             missed_share=share_missed(tally.samples, missed),
             clipped=sum(grid.clipped for grid in grids),
@@ -120,42 +136,47 @@ class _RosetteRater:
             is_flat=bool(faults) and faults[0] != self._refusal,
             findings=[
                 replace(finding, detail=f"{name}: {finding.detail}")
-                for name, findings in zip(self.inputs, taken.findings, strict=True)
+                for name, findings in zip(self.inputs, processed.findings, strict=True)
                 for finding in findings
             ],
-            spikes=taken.spikes,
-            warnings=list(dict.fromkeys(warnings + ([] if faults else silent))),
+            spikes=processed.spikes,
+            warnings=list(dict.fromkeys(warnings + ([] if faults else unmoved))),
             plane_deg=plane_deg,
             yield_mpa=grids[0].yield_mpa,
             coefficient_mpa_per_kn=self._readout.mpa_per_kn(self._rosette.name, plane_deg),
         )
-        return Result(tally, measured, taken.cleaning)
+        return RatedChannel(tally, measured, processed.cleaning)
 
     def _on_each_plane(self, grids_mpa: Samples) -> Iterator[Samples]:
         return map(self._readout.of_grids(self._rosette, grids_mpa).normal, _PLANES_DEG)
 
     def _count(self) -> None:
+        """Count the samples that have come from all three grids."""
         times_s, counts = self._aligner.take()
         if self._refusal or not len(times_s):
             return
         grids_mpa = self._readout.grid_stresses(self._rosette, counts)
         try:
-            # No plane's stress can be so many times a grid's, so none can be impossible later.
+            # Checked with this margin now, no plane's stress can be refused later.
             require_possible(0, _MOST_ON_A_PLANE * np.nanmax(np.abs(grids_mpa), initial=0))
-            self._intake.feed(times_s, grids_mpa, 1 / self._watches[0].period_s)
+            self._preprocessor.feed(times_s, grids_mpa, 1 / self._checkers[0].period_s)
         except ImpossibleStressError as error:
             self._refusal = f"its readings are impossible. {error}"
 
 
 def _with_uncertainty(settings: Settings, readout: Readout, name: str) -> Settings:
-    """The calibration's, unless one is given."""
+    """Return the settings with the calibration's uncertainty, unless they give one."""
     if settings.uncertainty_percent is not None:
         return settings
     return replace(settings, uncertainty_percent=readout.uncertainty_percent(name))
 
 
 def rated_names(readout: Readout) -> list[str]:
-    """Rosettes, single gauges, uncalibrated channels, and load cells if there is a coefficient."""
+    """Return the names that get a result.
+
+    They are rosettes, single gauges, uncalibrated channels, and load cells if there is a
+    coefficient.
+    """
     single = [
         name
         for name, own in readout.channels.items()
@@ -165,9 +186,10 @@ def rated_names(readout: Readout) -> list[str]:
 
 
 class Raters:
-    """Rates these rosettes and channels. Feed it every channel: they are witnesses to each other.
+    """Rates the named rosettes and channels.
 
-    `inputs` are the channels that it rates.
+    Feed it every channel, rated or not, because each is checked against the others. `inputs` are
+    the channels that the rated names are made from.
     """
 
     def __init__(
@@ -175,28 +197,32 @@ class Raters:
         names: Collection[str],
         readout: Readout,
         settings: Settings,
-        past: RecordingConditions,
+        conditions: RecordingConditions,
     ) -> None:
-        self._watches, self._past = Watches(readout), past
+        self._checkers, self._conditions = ChannelCheckers(readout), conditions
         self._raters = [
-            _RosetteRater(readout.rosettes[name], readout, self._watches, settings)
+            _RosetteRater(readout.rosettes[name], readout, self._checkers, settings)
             if name in readout.rosettes
-            else _ChannelRater(name, readout, self._watches, settings)
+            else _ChannelRater(name, readout, self._checkers, settings)
             for name in names
         ]
         self.inputs = {name: rater for rater in self._raters for name in rater.inputs}
 
     def feed(self, blocks: Iterable[tuple[str, Block]]) -> None:
-        """By channel, in the order of time."""
+        """Count and check (channel name, block) pairs, which must be in time order."""
         blocks = iter(blocks)
         while some := list(islice(blocks, _BLOCKS_AT_ONCE)):
-            self._watches.feed(some)
+            self._checkers.feed(some)
             for rater in self._raters:
                 rater.feed([pair for pair in some if pair[0] in rater.inputs])
 
     def warn(self, name: str, warning: str) -> None:
-        self._watches.of[name].warnings.append(warning)
+        """Add a warning to a channel's measurement."""
+        self._checkers.by_name[name].warnings.append(warning)
 
-    def results(self) -> list[Result]:
+    def results(self) -> list[RatedChannel]:
+        """Return the result so far for each name. More blocks may be fed afterwards."""
         found = [rater.result() for rater in self._raters]
-        return [one._replace(measurement=self._past.upon(one.measurement)) for one in found]
+        return [
+            one._replace(measurement=self._conditions.qualify(one.measurement)) for one in found
+        ]

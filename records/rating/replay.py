@@ -1,4 +1,4 @@
-"""A record's blocks of counts again, all channels in the order of time."""
+"""Reads a record's stored blocks back, with all channels merged in time order."""
 
 import heapq
 import math
@@ -10,7 +10,7 @@ from axlegauge.signals.block import Block, gap
 
 
 class BlockReplay:
-    """Each call goes on where the last one ended. `damaged` counts each channel's bad blocks."""
+    """A reader of one record's blocks. `damaged` counts each channel's bad blocks."""
 
     def __init__(self, store: Store, record_id: str) -> None:
         self.damaged: Counter[str] = Counter()
@@ -18,14 +18,18 @@ class BlockReplay:
         self._last: dict[str, Block] = {}
 
     def blocks(self, names: Iterable[str]) -> Iterator[tuple[str, Block]]:
-        return heapq.merge(*map(self._unbroken, names), key=lambda pair: pair[1].start_s)
+        """Yield (channel name, block) pairs. Each call goes on where the last one ended."""
+        return heapq.merge(*map(self._with_gaps_filled, names), key=lambda pair: pair[1].start_s)
 
     def warnings(self, name: str) -> list[str]:
         count = self.damaged[name]
         return [f"Damaged blocks, which failed their checksum: {count}."] if count else []
 
-    def _unbroken(self, name: str) -> Iterator[tuple[str, Block]]:
-        """Stored blocks join up, so only a damaged one leaves time to fill with missed samples."""
+    def _with_gaps_filled(self, name: str) -> Iterator[tuple[str, Block]]:
+        """Yield one channel's blocks, with missed samples in place of the damaged ones.
+
+        Stored blocks join up, so only a damaged one leaves time to fill.
+        """
 
         def gap_until(time_s: float, period_s: float) -> Iterator[tuple[str, Block]]:
             end_s = self._last[name].end_s if name in self._last else 0.0

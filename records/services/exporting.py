@@ -16,6 +16,7 @@ from axlegauge.records.views.imported import ImportedView
 from axlegauge.records.views.view import RecordView, SampleQuantity
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
+from axlegauge.signals.errors import Field as Option
 from axlegauge.signals.errors import InputError
 
 _HEADINGS = {
@@ -34,7 +35,11 @@ _UNITS = UNITS | {"principal-1": "MPa", "principal-2": "MPa", "principal-angle":
 def channels_for(
     view: RecordView, channel: str | None, quantity: SampleQuantity, form: str
 ) -> list[str]:
-    """Each converter has a clock of its own, and only MDF holds several."""
+    """Return the channels to export in the file format `form`.
+
+    Each converter has a clock of its own, and only MDF holds several. So for any other format one
+    channel must be chosen.
+    """
     if channel is not None:
         return [view.find(channel)]
     names = [one.name for one in view.record.channels if one.samples]
@@ -42,7 +47,7 @@ def channels_for(
     if len(view.names) == 1:
         return view.names
     if form != "mf4" or not giving:
-        raise InputError(f"Choose a channel with --channel: {', '.join(view.names)}.")
+        raise InputError("Choose a channel with ", Option("channel"), f": {', '.join(view.names)}.")
     return giving
 
 
@@ -53,7 +58,10 @@ def record_samples(
     window: Window,
     given: Conversion | None = None,
 ) -> Export:
-    """As they were stored, before any cleaning. `given` is what the view was opened with."""
+    """Return a channel's samples as they were stored, before any cleaning.
+
+    `given` is the conversion that the view was opened with.
+    """
     record, stretches = view.record, _samples(view, name, quantity, window)
     value = field_of(
         Channel(name, _UNITS[quantity]), simulated=record.simulated, heading=_HEADINGS[quantity]
@@ -80,7 +88,7 @@ def record_counts(
     window: Window,
     given: Conversion | None = None,
 ) -> Export:
-    """Of the stress that is rated, by default at the critical channel."""
+    """Return the cycles or a histogram of the rated stress, by default at the critical channel."""
     view.require_ended()
     counted = view.count(None, channel, options.distance)
     one = counted.channels[0] if len(counted.channels) == 1 else counted.lead()
@@ -105,7 +113,7 @@ def record_counts(
 def _samples(
     view: RecordView, name: str, quantity: SampleQuantity, window: Window
 ) -> Iterator[Stretch]:
-    """It refuses before it yields, and reads only the blocks that reach into the window."""
+    """Yield a window's samples, reading only its blocks. A refusal comes before any is read."""
     if not window or all(one.name != name for one in view.record.channels):
         return window.cut(view.samples(name, quantity))
     convert = view.converter(name, quantity)
@@ -124,7 +132,7 @@ def _pieces(stretches: Iterator[Stretch], name: str, duration_s: float) -> Itera
 
 
 def _notes(view: RecordView, name: str, given: Conversion | None) -> list[tuple[str, str]]:
-    """Enough to find the record again, and to see how its values came about."""
+    """Return the notes that identify the record and show how its values came about."""
     record, calibration = view.record, view.calibration
     facts: dict[str, object] = {
         "record": record.name,

@@ -11,7 +11,10 @@ from axlegauge.records.views.opening import open_record
 
 @dataclass(frozen=True, kw_only=True)
 class HousingTotal(Usage):
-    """`records` names them by their ids, the newest first. Unrecorded service is not in it."""
+    """The life that a housing has used in its records. Unrecorded service is not in it.
+
+    `records` gives their names by their ids, the newest first.
+    """
 
     id: str
     name: str
@@ -28,7 +31,7 @@ def housing_total(store: Store, housing_id: str, options: RatingOptions | None) 
 def total_of(
     store: Store, record_ids: list[str], options: RatingOptions | None, find: FindMaterial
 ) -> HousingTotal:
-    """From the records' first results; or, with options, from counting them all afresh."""
+    """Add up the records' stored results; or, with `options`, count them all again first."""
     records, assessments = [store.record(record_id) for record_id in record_ids], {}
     for record in records:
         if options:

@@ -16,12 +16,12 @@ from axlegauge.jobs.options import FileOptions, flags_as
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 _BLOCK_SAMPLES = 1024
 _BYTES_A_SAMPLE = 8
 # A longer gap is stored as one missed value that lasts as long, so that it takes no room.
-_LONGEST_SPELT_GAP = 16
+_LONGEST_FILLED_GAP = 16
 
 
 def store_file(
@@ -34,7 +34,7 @@ def store_file(
     conversion: Conversion,
     options: FileOptions,
 ) -> Record:
-    """Keep the channels that `analyze` would rate. `file` is what the user calls the file.
+    """Store the channels that `analyze` would rate. `file` is what the user calls the file.
 
     The file is read through once before anything is stored, so a bad one leaves nothing behind.
     """
@@ -53,7 +53,9 @@ def store_file(
     timed = {one.rate_hz is not None for one in channels if one.tally.samples}
     if len(timed) > 1:
         raise InputError(
-            f"{path}: Only some of its channels have a time. Choose one with --channel."
+            f"{path}: Only some of its channels have a time. Choose one with ",
+            Field("channel"),
+            ".",
         )
     # A packed file says little about its size until it has been read.
     if _BYTES_A_SAMPLE * sum(one.tally.samples for one in channels) > store.free_bytes():
@@ -81,6 +83,7 @@ def store_file(
 def _batches(
     history: History, choice: Choice, rates_hz: dict[str, float | None]
 ) -> Iterator[list[tuple[str, Block]]]:
+    """Yield the chosen channels as batches of (channel name, block) pairs."""
     names = dict(zip(choice.units, choice.names, strict=True))
     for columns in history.groups(list(names)):
         own = [names[at] for at in columns]
@@ -92,6 +95,7 @@ def _batches(
 def _batches_of(
     history: History, columns: list[int], names: list[str], rate_hz: float | None
 ) -> Iterator[list[tuple[str, Block]]]:
+    """Yield the batches of channels that share one clock."""
     due, period_s = 0.0, 1 / (rate_hz or 1)
     for piece in history.read(columns):
         gaps_s = history.timeline.latest_gaps_s if rate_hz else np.zeros(piece.shape[1])
@@ -107,17 +111,21 @@ def _batches_of(
 
 
 def _blocks(values: Samples, lost: Samples, due: float, period_s: float) -> Iterator[Block]:
-    """`lost` is how many samples are absent before each value, and `due` how many came before."""
-    cuts = np.flatnonzero(lost > _LONGEST_SPELT_GAP)
+    """Cut values into blocks, with NaN for the samples that the file lacks.
+
+    `lost` is how many samples are absent before each value, and `due` how many came before the
+    first.
+    """
+    cuts = np.flatnonzero(lost > _LONGEST_FILLED_GAP)
     for part, before in zip(np.split(values, cuts), np.split(lost, cuts), strict=True):
         if not len(part):
             continue
-        if before[0] > _LONGEST_SPELT_GAP:
+        if before[0] > _LONGEST_FILLED_GAP:
             yield Block(due * period_s, before[0] * period_s, np.full(1, np.nan))
             due, before = due + before[0], np.append(0, before[1:])
         places = np.arange(len(part)) + np.cumsum(before).astype(np.intp)
-        spelt = np.full(places[-1] + 1, np.nan)
-        spelt[places] = part
-        for at in range(0, len(spelt), _BLOCK_SAMPLES):
-            yield Block((due + at) * period_s, period_s, spelt[at : at + _BLOCK_SAMPLES])
-        due += len(spelt)
+        filled = np.full(places[-1] + 1, np.nan)
+        filled[places] = part
+        for at in range(0, len(filled), _BLOCK_SAMPLES):
+            yield Block((due + at) * period_s, period_s, filled[at : at + _BLOCK_SAMPLES])
+        due += len(filled)

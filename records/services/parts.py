@@ -1,6 +1,6 @@
-"""A long record in parts, which can be counted apart and then joined to give the whole's cycles.
+"""Splits a long record into parts that several processes can count, and joins their cycles.
 
-What a record's measurement is worth needs every sample in order, so it is taken from the store.
+The quality checks need every sample in order, so their outcome is taken from the store.
 """
 
 from collections.abc import Iterable
@@ -21,14 +21,15 @@ from axlegauge.records.views.view import RecordView
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.spikes import REACH, without_spikes
 
-_SHORTEST, _LONGEST = 2**12, 2**21
+_FEWEST_SAMPLES, _MOST_SAMPLES = 2**12, 2**21
 
 
 @dataclass(frozen=True, kw_only=True)
-class Part:
-    """So many `samples` after the first `skipped` of the blocks from `start_s` to `end_s`.
+class RecordPart:
+    """A run of one channel's samples, with all that another process needs to count it.
 
-    Those blocks also hold the samples on either side that tell a spike.
+    It is `samples` long, and comes after the first `skipped` samples of the blocks from `start_s`
+    to `end_s`. Those blocks also hold the neighbouring samples that are needed to detect a spike.
     """
 
     folder: Path
@@ -42,8 +43,11 @@ class Part:
     samples: int
 
 
-def split(view: RecordView, settings: Settings, channel: str | None) -> list[Part]:
-    """Gives no part if it must be counted in one go, as when it is filtered or has a rosette."""
+def split(view: RecordView, settings: Settings, channel: str | None) -> list[RecordPart]:
+    """Return a record's parts, or none if it must be counted in one go.
+
+    That is so when it is filtered, is short, has a fault or has a rosette.
+    """
     store, record = view.store, view.record
     wanted = [one for one in store.measurements(record.id) if channel in (None, one.name)]
     stored = {one.name: one for one in store.assessment(record.id).channels}
@@ -52,7 +56,11 @@ def split(view: RecordView, settings: Settings, channel: str | None) -> list[Par
     parts = []
     for measured in wanted:
         name = measured.name
-        if measured.fault or measured.plane_deg is not None or stored[name].samples < _SHORTEST:
+        if (
+            measured.fault
+            or measured.plane_deg is not None
+            or stored[name].samples < _FEWEST_SAMPLES
+        ):
             return []
         starts_s, ends_s, _, _, missed, lengths = store.extremes(record.id, name, 0, np.inf)
         reached = np.cumsum(lengths - missed).astype(np.int64)
@@ -61,12 +69,12 @@ def split(view: RecordView, settings: Settings, channel: str | None) -> list[Par
         own = settings
         if settings.uncertainty_percent is None and view.settings.uncertainty_percent is None:
             own = replace(settings, uncertainty_percent=stored[name].uncertainty_percent)
-        size = min(step_for(whole), _LONGEST)
+        size = min(step_for(whole), _MOST_SAMPLES)
         for first in range(0, whole, size):
             edges = np.clip([first - REACH, first + size + REACH], 0, whole - 1)
             low, high = np.searchsorted(reached, edges, side="right").tolist()
             parts.append(
-                Part(
+                RecordPart(
                     folder=store.folder.resolve(),
                     record=record.id,
                     channel=name,
@@ -81,7 +89,8 @@ def split(view: RecordView, settings: Settings, channel: str | None) -> list[Par
     return parts
 
 
-def count_part(part: Part) -> Tally:
+def count_part(part: RecordPart) -> Tally:
+    """Count one part. It opens the store for itself, so it can run in any process."""
     store = Store(part.folder, read_only=True)
     blocks = list(store.blocks(part.record, part.channel, part.start_s, part.end_s))
     if not all(blocks):
@@ -98,9 +107,9 @@ def count_part(part: Part) -> Tally:
 
 
 def join_parts(
-    view: RecordView, settings: Settings, counted: Iterable[tuple[Part, Tally]]
+    view: RecordView, settings: Settings, counted: Iterable[tuple[RecordPart, Tally]]
 ) -> Counted:
-    """They must come in their order. It cannot be gone through again."""
+    """Join counted parts, which must come in order. The result cannot replay its samples."""
     store, record, channels = view.store, view.record, []
     measurements = {one.name: one for one in store.measurements(record.id)}
     first = store.assessment(record.id)

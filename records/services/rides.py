@@ -12,7 +12,7 @@ from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.block import Block, Stretch, gathered
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.speed import speed_at
 
 _BLOCK_SAMPLES = 1024
@@ -23,7 +23,7 @@ _BYTES_A_SAMPLE = 16
 def store_ride(
     store: Store, ride: Ride, name: str | None, coefficient_mpa_per_kn: float, settings: Settings
 ) -> Record:
-    """It keeps the load, the distance, the speed and the ride's warnings."""
+    """Store a simulated ride as a record, with its load, distance, speed and warnings."""
     about, period_s = ride.summary, 1 / ride.summary.rate_hz
     if _BYTES_A_SAMPLE * about.samples > store.free_bytes():
         raise InputError("The disk is too full for this ride. Delete some records.")
@@ -52,13 +52,13 @@ def store_ride(
 
 
 def equivalent_in_record(view: RecordView, channel: str | None) -> EquivalentLoad:
-    """Of the axle's load as one channel reads it: by default the critical one."""
+    """Return the bearings' equivalent load as one channel reads it, by default the critical one."""
     view.require_ended()
     lead = view.count(None, channel).lead()
     measured, speed_kmh = lead.measurement, view.store.speeds.of(view.record.id)
     if not (coefficient := measured.coefficient_mpa_per_kn):
         raise InputError(
-            f"{lead.name} has no coefficient, so it gives no load. Give --coefficient."
+            f"{lead.name} has no coefficient, so it gives no load. Give ", Field("coefficient"), "."
         )
     found = equivalent_of(
         (

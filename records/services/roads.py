@@ -19,7 +19,10 @@ from axlegauge.signals.errors import InputError
 
 
 def check_duty(store: Store, duty: SavedDuty) -> list[tuple[RecordView, Settings] | None]:
-    """All that can be checked without counting. Gives each road's record and settings."""
+    """Check all that can be checked without counting, and return each road's view and settings.
+
+    A harmless road has None.
+    """
     check_shares([road.uncounted() for road in duty.roads])
     if duty.bench:
         duty.bench.bench_target()
@@ -35,6 +38,7 @@ def check_duty(store: Store, duty: SavedDuty) -> list[tuple[RecordView, Settings
 
 
 def count_duty(store: Store, saved: SavedDuty) -> Duty:
+    """Count the record of each of a saved duty's roads."""
     roads = []
     for road, opened in zip(saved.roads, check_duty(store, saved), strict=True):
         with naming_the_road(road.name):
@@ -44,18 +48,19 @@ def count_duty(store: Store, saved: SavedDuty) -> Duty:
 
 
 def count_record(store: Store, record_id: str, options: RoadOptions, folder: Path) -> Counted:
-    """For a duty file in that folder. Its material may be one of the store's."""
+    """Count a record that a duty file in `folder` names. Its material may be one of the store's."""
     material = partial(material_named, folder=folder, among=store.materials.all())
     try:
         view = open_record(store, record_id, options.conversion())
     except NotFoundError as error:
-        raise InputError(str(error)) from error
+        raise InputError(str(error), code="not-found") from error
     view.require_ended()
     distance_km = check_distance(options.distance_km or view.record.distance_km)
     return view.count(options.settings(material, view.settings), options.channel, distance_km)
 
 
 def _view_of(store: Store, road: SavedRoad) -> RecordView | None:
+    """Check one road, and return the view of its record. A harmless road has none."""
     if (road.record is None) != road.harmless:
         raise InputError("Give it a record, or else mark it as harmless.")
     if road.record is None:
@@ -65,7 +70,7 @@ def _view_of(store: Store, road: SavedRoad) -> RecordView | None:
     try:
         view = open_record(store, road.record, calibration_id=road.calibration)
     except NotFoundError as error:
-        raise InputError(f"{error} It may have been deleted.") from error
+        raise InputError(f"{error} It may have been deleted.", code="not-found") from error
     view.require_ended()
     check_distance(view.record.distance_km if road.distance_km is None else road.distance_km)
     if road.channel is not None:

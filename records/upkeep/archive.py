@@ -18,6 +18,8 @@ _PAGE_BYTES = 2_000_000
 @with_config(_AS_BASE64)
 @dataclass(frozen=True, kw_only=True)
 class StoredBlock:
+    """A block of samples, still compressed and with its checksum."""
+
     start_s: float
     period_s: float
     length: int
@@ -28,7 +30,10 @@ class StoredBlock:
 
 @dataclass(frozen=True, kw_only=True)
 class StoredBlocks:
-    """`damaged` counts those that were left out. Pass `next_s` as `from_s` for the next page."""
+    """A page of a channel's blocks.
+
+    `damaged` counts those that were left out. Pass `next_s` as `from_s` for the next page.
+    """
 
     blocks: list[StoredBlock]
     damaged: int
@@ -38,7 +43,7 @@ class StoredBlocks:
 @with_config(_AS_BASE64)
 @dataclass(frozen=True, kw_only=True)
 class Archive:
-    """All but the blocks, as of one moment: rows of the store's tables, in that `format`.
+    """All of a record but its blocks, as of one moment: rows of the store's tables, in `format`.
 
     Each channel's last block is here too, since it may yet grow.
     """
@@ -55,6 +60,7 @@ class Archive:
 
 
 def archive_of(store: Store, record_id: str) -> Archive:
+    """Return a record's rows from one snapshot of the store. The record may be running."""
     with store.connections.reading() as db:
         record = find(db, "record", record_id)
 
@@ -67,7 +73,7 @@ def archive_of(store: Store, record_id: str) -> Archive:
             sql = "SELECT max(start_s) FROM blocks WHERE channel = ?"
             (last_s,) = db.execute(sql, [channel["key"]]).fetchone()
             found = (
-                [] if last_s is None else block_rows.some_rows(db, channel["key"], last_s, last_s)
+                [] if last_s is None else block_rows.next_rows(db, channel["key"], last_s, last_s)
             )
             last_blocks[channel["name"]] = _if_sound(found[0][1]) if found else None
         table = next(iter(of("cycle_tables")), None)
@@ -88,7 +94,7 @@ def archive_of(store: Store, record_id: str) -> Archive:
 def stored_blocks(
     store: Store, record_id: str, channel: str, from_s: float, before_s: float
 ) -> StoredBlocks:
-    """Some of those that start in that stretch."""
+    """Return about 2 MB of the blocks that start at `from_s` or later and before `before_s`."""
     blocks, damaged, size = list[StoredBlock](), 0, 0
     with store.connections.reading() as db:
         try:

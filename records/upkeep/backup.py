@@ -14,7 +14,10 @@ _ROOM_LEFT = 200_000_000
 
 
 def back_up(folder: Path, target: Path) -> int:
-    """`target` becomes a data folder. The copy appears whole or not at all. Gives its bytes."""
+    """Copy a store into `target`, which becomes a data folder, and return its size in bytes.
+
+    The copy appears whole or not at all.
+    """
     source, copy = folder / FILE_NAME, target / FILE_NAME
     partial = target / f"{FILE_NAME}.partial"
     try:

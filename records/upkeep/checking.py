@@ -1,4 +1,4 @@
-"""Verifies a store, which may be in use: the file, every block, and all that is said of them."""
+"""Verifies a store, which may be in use: its file, every block, and the totals stored for them."""
 
 import sqlite3
 from collections.abc import Callable, Iterator
@@ -16,7 +16,7 @@ _OVERLAP_PERIODS = 1.0
 
 @dataclass(kw_only=True)
 class StoreCheck:
-    """`problems` holds the first hundred."""
+    """How much of a store was checked, and the first hundred problems that were found."""
 
     sound: bool = True
     records: int = 0
@@ -26,6 +26,7 @@ class StoreCheck:
 
 
 def check_store(store: Store) -> StoreCheck:
+    """Read everything in a store. A part that cannot be read is listed, and the check goes on."""
     found = StoreCheck()
 
     def run(what: str, job: Callable[[], Iterator[str]]) -> None:
@@ -41,16 +42,16 @@ def check_store(store: Store) -> StoreCheck:
         del found.problems[_MOST_LISTED:]
 
     named: list[tuple[str, str]] = []
-    run("The file", partial(_of_the_file, store))
-    run("The list of records", partial(_listing, store, named))
-    run("The calibrations, materials and duties", partial(_of_the_documents, store))
+    run("The file", partial(_file_problems, store))
+    run("The list of records", partial(_list_records, store, named))
+    run("The calibrations, materials and duties", partial(_document_problems, store))
     for record_id, name in named:
-        run(f"Record “{name}”, {record_id}", partial(_of_a_record, store, record_id, found))
+        run(f"Record “{name}”, {record_id}", partial(_record_problems, store, record_id, found))
         found.records += 1
     return found
 
 
-def _of_the_file(store: Store) -> Iterator[str]:
+def _file_problems(store: Store) -> Iterator[str]:
     with store.connections.reading() as db:
         for (line,) in db.execute("PRAGMA integrity_check(10)"):
             if line != "ok":
@@ -59,31 +60,32 @@ def _of_the_file(store: Store) -> Iterator[str]:
             yield f"Rows that belong to nothing: {len(orphans)}."
 
 
-def _listing(store: Store, named: list[tuple[str, str]]) -> Iterator[str]:
+def _list_records(store: Store, named: list[tuple[str, str]]) -> Iterator[str]:
+    """Add each record's id and name to `named`. The only problem can be an error in reading."""
     with store.connections.reading() as db:
         named += db.execute("SELECT id, name FROM records WHERE state != 'partial' ORDER BY key")
     yield from ()
 
 
-def _of_the_documents(store: Store) -> Iterator[str]:
-    """Reading each is the check."""
+def _document_problems(store: Store) -> Iterator[str]:
+    """Read every calibration, material and duty. A damaged one raises an error."""
     store.calibrations.page(limit=2**31)
     store.materials.all()
     store.duties.all()
     yield from ()
 
 
-def _of_a_record(store: Store, record_id: str, found: StoreCheck) -> Iterator[str]:
+def _record_problems(store: Store, record_id: str, found: StoreCheck) -> Iterator[str]:
     record = store.record(record_id)
     store.settings(record_id)
     if record.kind == "table":
         store.table(record_id)
     for channel in record.channels:
-        for problem in _of_a_channel(store, record, channel.name, channel.samples, found):
+        for problem in _channel_problems(store, record, channel.name, channel.samples, found):
             yield f"{channel.name}: {problem}"
 
 
-def _of_a_channel(
+def _channel_problems(
     store: Store, record: Record, name: str, stated: int, found: StoreCheck
 ) -> Iterator[str]:
     samples, end_s, whole = 0, 0.0, True

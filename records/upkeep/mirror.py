@@ -20,8 +20,14 @@ _DESCRIPTION = ("name", "road", "distance_km", "given_housing")
 
 
 @dataclass(frozen=True)
-class _Pulled:
-    """`version` stands for the record as the appliance listed it, once all of that is here."""
+class _PullProgress:
+    """What is remembered of a record between pulls.
+
+    Attributes:
+        version: Identifies the record as the appliance listed it, once all of that is here.
+        description: Its name, road, distance and housing on the appliance at the last pull.
+        damaged: How many blocks the appliance could not send.
+    """
 
     version: str | None
     description: Row
@@ -29,20 +35,24 @@ class _Pulled:
 
 
 class Copy:
+    """This store's copy of one record. Call `begin`, then `add` for its blocks, then `finish`."""
+
     def __init__(self, store: Store, record_id: str) -> None:
         self._store, self._id = store, record_id
-        self._note = Note(store.connections, f"pulled {record_id}", _Pulled, simulated=False)
+        self._note = Note(store.connections, f"pulled {record_id}", _PullProgress, simulated=False)
         with store.connections.reading() as db:
             row = self._row(db)
         self.is_new = not row or row["state"] == "partial"
-        self._pulled = (self._note.read() if row else None) or _Pulled(None, {})
+        self._progress = (self._note.read() if row else None) or _PullProgress(None, {})
         if row and not row["appliance"]:
             raise InputError(f"“{row['name']}” was taken into this very store. Pull to another.")
 
     def is_at(self, version: str) -> bool:
-        return not self.is_new and self._pulled.version == version
+        """Return whether the copy is whole and up to date with that version of the record."""
+        return not self.is_new and self._progress.version == version
 
     def begin(self, archive: Archive, appliance: str) -> None:
+        """Create the hidden record and its channels, unless an earlier pull did."""
         if archive.format > schema.VERSION:
             raise InputError(
                 f"{appliance} has a newer format than this axlegauge. Upgrade it here."
@@ -57,26 +67,26 @@ class Copy:
                     _insert(db, "channels", fixed | {"record": key})
 
     def reached_s(self, channel: str) -> float:
-        """The start of its last block here, which may have grown since."""
+        """Return the start of a channel's last block here, which may have grown since."""
         with self._store.connections.reading() as db:
             sql = "SELECT max(start_s) FROM blocks WHERE channel = ?"
             (last_s,) = db.execute(sql, [self._channel_key(db, channel)]).fetchone()
         return -math.inf if last_s is None else float(last_s)
 
     def add(self, channel: str, blocks: list[StoredBlock], damaged: int = 0) -> None:
-        """It raises DamagedBlockError, and stores none, if one fails its checksum."""
+        """Store blocks. If one fails its checksum, raise `DamagedBlockError` and store none."""
         found = [row | codec.summary(codec.decode(row)) for row in map(asdict, blocks)]
         if damaged:
-            self._keep(replace(self._pulled, damaged=self._pulled.damaged + damaged))
+            self._save_progress(replace(self._progress, damaged=self._progress.damaged + damaged))
         with self._store.connections.writing() as db:
             key = self._channel_key(db, channel)
             for row in found:
                 block_rows.insert_row(db, key, row, replacing=True)
 
     def finish(self, archive: Archive, version: str) -> list[str]:
-        """Gives its warnings. A copy that does not add up is refused, and removed."""
-        record, before = archive.record, self._pulled.description
-        damaged = self._pulled.damaged or any(
+        """Make the copy visible, and return warnings. One that does not add up is removed."""
+        record, before = archive.record, self._progress.description
+        damaged = self._progress.damaged or any(
             one["samples"] and not archive.last_blocks[one["name"]] for one in archive.channels
         )
         with self._store.connections.writing() as db:
@@ -91,8 +101,10 @@ class Copy:
         if not is_whole and not damaged:
             self._store.purge(own["key"])
             raise InputError("It did not arrive with the right number of samples. Pull again.")
-        self._keep(
-            replace(self._pulled, version=version, description={k: record[k] for k in _DESCRIPTION})
+        self._save_progress(
+            replace(
+                self._progress, version=version, description={k: record[k] for k in _DESCRIPTION}
+            )
         )
         return ["Blocks that are damaged on the appliance are gaps here."] if damaged else []
 
@@ -121,9 +133,9 @@ class Copy:
         assert row
         rows.record_of(db, row)  # what cannot be read back must not spoil the list of records
 
-    def _keep(self, pulled: _Pulled) -> None:
-        self._note.write(pulled)
-        self._pulled = pulled
+    def _save_progress(self, progress: _PullProgress) -> None:
+        self._note.write(progress)
+        self._progress = progress
 
     def _row(self, db: Database) -> Row | None:
         return next(db.query("SELECT * FROM records WHERE id = ?", [self._id]), None)
@@ -135,7 +147,7 @@ class Copy:
 
 
 def _columns(db: Database, table: str, row: Row) -> list[str]:
-    """Only this store's own names reach the SQL."""
+    """Return the row's names that are columns of the table. No foreign name reaches the SQL."""
     return [name for name in db[table].columns_dict if name in row and name != "key"]
 
 

@@ -20,7 +20,7 @@ from axlegauge.signals.units import Unit, known_unit
 
 
 class ImportedView(RecordView):
-    """`conversion` overrides that of the import, value by value."""
+    """A view of an imported record. `conversion` overrides that of the import, value by value."""
 
     def __init__(self, store: Store, record: Record, conversion: Conversion) -> None:
         super().__init__(store, record)
@@ -60,14 +60,14 @@ class ImportedView(RecordView):
 
     def _count_channel(self, channel: RecordChannel, settings: Settings) -> CountedChannel:
         name = channel.name
-        intake, warnings = Preprocessor(settings), list(self._origin.warnings[name])
+        preprocessor, warnings = Preprocessor(settings), list(self._origin.warnings[name])
         for part in self._parts(name):
             if isinstance(part, CycleTable):
-                intake.add_table(part)
+                preprocessor.add_table(part)
             else:
-                intake.feed(part.times_s, part.values, channel.rate_hz)
-        taken = intake.taken()
-        (tally,) = taken.tallies
+                preprocessor.feed(part.times_s, part.values, channel.rate_hz)
+        processed = preprocessor.taken()
+        (tally,) = processed.tallies
         given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
         if unused := given.unused_options([self._unit(name).quantity]):
             listed = ", ".join(option.removeprefix("--") for option in unused)
@@ -83,9 +83,10 @@ class ImportedView(RecordView):
             warnings=warnings,
             coefficient_mpa_per_kn=self._conversion.coefficient_mpa_per_kn,
         )
-        return counted_channel(taken, measurement, partial(self._parts, name))
+        return counted_channel(processed, measurement, partial(self._parts, name))
 
     def _parts(self, name: str) -> Iterator[Part]:
+        """Yield a channel's stress: in stretches of samples, or as one table of cycles."""
         if self.record.kind == "history":
             return self.samples(name, "stress")
         scale = self._conversion.scale(self._unit(name))

@@ -14,6 +14,7 @@ def open_record(
     conversion: Conversion | None = None,
     calibration_id: str | None = None,
 ) -> RecordView:
+    """Return a view of a record, under another conversion or calibration if one is given."""
     record, conversion = store.record(record_id), conversion or Conversion()
     if record.file is None:
         if conversion.unsprung_mass_kg is not None:

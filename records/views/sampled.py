@@ -35,7 +35,7 @@ _PRINCIPAL = {
 
 
 def settings_under(calibration: Calibration | None, store: Store) -> Settings:
-    """The defaults, with the housing's material as it now stands."""
+    """Return the default settings, with the calibrated housing's material as it now stands."""
     name = _material_in(calibration)
     return Settings(material=None if name is None else store.materials.get(name))
 
@@ -44,10 +44,12 @@ def _material_in(calibration: Calibration | None) -> str | None:
     return calibration.setup.housing.material if calibration else None
 
 
-def _beside_every_sample(peaks: CountedChannel, first: Assessment, basis: Basis) -> CountedChannel:
-    """Says so if the gate has left out a part of the damage that matters."""
+def _warned_of_gate_loss(
+    peaks: CountedChannel, full_result: Assessment, basis: Basis
+) -> CountedChannel:
+    """Return the channel with a warning if the gate left out a notable part of its damage."""
     (own,) = conclude([(peaks.tally, peaks.measurement)], basis, simulated=False).channels
-    whole = next((one.damage for one in first.channels if one.name == own.name), None)
+    whole = next((one.damage for one in full_result.channels if one.name == own.name), None)
     if not whole or own.damage is None or (lost := 1 - own.damage / whole) < _NOTABLE_LOSS:
         return peaks
     warning = f"This is {percent(lost)} less damage than was counted from every sample."
@@ -56,17 +58,24 @@ def _beside_every_sample(peaks: CountedChannel, first: Assessment, basis: Basis)
 
 
 class SampledView(RecordView):
+    """A view of a record that an appliance took.
+
+    `calibration_id` chooses another calibration than the one that it was taken with.
+    """
+
     def __init__(
         self, store: Store, record: Record, conversion: Conversion, calibration_id: str | None
     ) -> None:
-        self._first = store.calibrations.get(record.calibration) if record.calibration else None
-        chosen = self._first if calibration_id is None else store.calibrations.get(calibration_id)
+        self._original = store.calibrations.get(record.calibration) if record.calibration else None
+        chosen = (
+            self._original if calibration_id is None else store.calibrations.get(calibration_id)
+        )
         if chosen and chosen.simulated != record.simulated:
             raise InputError("The simulated rig and real gauges cannot share a calibration.")
         super().__init__(store, record)
         front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
         self._readout = Readout(front_ends, chosen, conversion)
-        self._is_as_taken = chosen == self._first and conversion == Conversion()
+        self._is_as_taken = chosen == self._original and conversion == Conversion()
         if self._readout.rosettes and record.gate_mpa is not None:
             raise InputError("The record kept only peaks and valleys, so it can have no rosette.")
         self.names += self._readout.rosettes
@@ -78,7 +87,7 @@ class SampledView(RecordView):
     @property
     def settings(self) -> Settings:
         own, chosen = self.store.settings(self.record.id), self.calibration
-        if own and _material_in(chosen) == _material_in(self._first):
+        if own and _material_in(chosen) == _material_in(self._original):
             return own
         return settings_under(chosen, self.store)
 
@@ -95,27 +104,33 @@ class SampledView(RecordView):
             calibration=calibration.id if calibration else None,
             **asdict(self._readout.conversion),
         )
-        if self._first:  # a gauge that this calibration does not use must not vanish unremarked
-            had = [one.name for one in self._first.channels if one.gauge]
+        if self._original:  # a gauge that this calibration does not use must not vanish unremarked
+            gauges = [one.name for one in self._original.channels if one.gauge]
             names += [
-                name for name in had if name in self.names and not self._readout.is_in_use(name)
+                name for name in gauges if name in self.names and not self._readout.is_in_use(name)
             ]
         names = list(dict.fromkeys(names))
         if channel is not None:
-            names = [self._rated(channel, names)]
-        past = self.store.past(self.record.id)
-        raters = Raters(names, self._readout, settings, past)
+            names = [self._require_rated(channel, names)]
+        conditions = self.store.conditions(self.record.id)
+        raters = Raters(names, self._readout, settings, conditions)
         replay = BlockReplay(self.store, self.record.id)
         raters.feed(replay.blocks(self._readout.channels))
         for name in raters.inputs:
-            for warning in replay.warnings(name) + self._changes(name) + self._unused(name):
+            for warning in (
+                replay.warnings(name)
+                + self._calibration_change_warnings(name)
+                + self._unused_option_warnings(name)
+            ):
                 raters.warn(name, warning)
         channels = [
             CountedChannel(tally=tally, measurement=found, replay=partial(self._replay, found, how))
             for tally, found, how in raters.results()
         ]
-        if past.first and self._is_as_taken and settings == self.settings:
-            channels = [_beside_every_sample(one, past.first, basis) for one in channels]
+        if conditions.full_result and self._is_as_taken and settings == self.settings:
+            channels = [
+                _warned_of_gate_loss(one, conditions.full_result, basis) for one in channels
+            ]
         return Counted(
             channels=channels,
             basis=basis,
@@ -135,12 +150,13 @@ class SampledView(RecordView):
         if quantity != "stress" and quantity not in _PRINCIPAL:
             raise InputError(f"{name} is a rosette: it gives stress, {', '.join(_PRINCIPAL)}.")
         plane_deg = self._worst_plane_deg(rosette) if quantity == "stress" else 0.0
-        return self._of_rosette(rosette, quantity, plane_deg, Cleaning())
+        return self._rosette_samples(rosette, quantity, plane_deg, Cleaning())
 
     def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Stretch]:
+        """Yield again the cleaned stress that was counted."""
         self.require_ended()
         if rosette := self._readout.rosettes.get(measured.name):
-            return self._of_rosette(rosette, "stress", measured.plane_deg or 0.0, cleaning)
+            return self._rosette_samples(rosette, "stress", measured.plane_deg or 0.0, cleaning)
         return cleaning.of(self.samples(measured.name, "stress"))
 
     def _channel(self, name: str) -> str:
@@ -148,19 +164,21 @@ class SampledView(RecordView):
             raise InputError(f"{name} is a rosette. Choose {', '.join(rosette.channels)}.")
         return name
 
-    def _rated(self, name: str, rated: list[str]) -> str:
+    def _require_rated(self, name: str, rated: list[str]) -> str:
         if name in rated:
             return name
         if not self._readout.is_in_use(name):
             raise InputError(f"The calibration says that {name} is not used.")
         if self._readout.is_grid(name):
             raise InputError(f"{name} is a rosette's grid. Choose among: {', '.join(rated)}.")
-        raise InputError(f"{name} is a load cell. Give a coefficient to rate it.")
+        raise InputError(
+            f"{name} is a load cell. Give a coefficient to rate it.", field="coefficient"
+        )
 
-    def _of_rosette(
+    def _rosette_samples(
         self, rosette: Rosette, quantity: str, plane_deg: float, cleaning: Cleaning
     ) -> Iterator[Stretch]:
-        """Its `stress` is the normal stress on that plane."""
+        """Yield a rosette's quantity. Its `stress` is the normal stress on the given plane."""
         for grids in cleaning.of(self._grids(rosette)):
             stress = self._readout.of_grids(rosette, grids.values)
             if quantity == "stress":
@@ -169,6 +187,7 @@ class SampledView(RecordView):
                 yield Stretch(grids.times_s, getattr(stress.principal(), _PRINCIPAL[quantity]))
 
     def _grids(self, rosette: Rosette) -> Iterator[Stretch]:
+        """Yield the three grids' stresses, at the moments when all three have a sample."""
         aligner = Aligner(3)
         for name, block in BlockReplay(self.store, self.record.id).blocks(rosette.channels):
             aligner.feed(rosette.channels.index(name), block)
@@ -183,7 +202,7 @@ class SampledView(RecordView):
             assessment = self.count(channel=rosette.name).assessment()
         return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == rosette.name)
 
-    def _unused(self, name: str) -> list[str]:
+    def _unused_option_warnings(self, name: str) -> list[str]:
         own, given = self._readout.channels[name], self._readout.conversion.coefficient_mpa_per_kn
         if given is None or not own or not own.gauge:
             return []
@@ -191,15 +210,19 @@ class SampledView(RecordView):
             "The given coefficient does not scale a gauge's stress, which is E times its strain."
         ]
 
-    def _changes(self, name: str) -> list[str]:
-        """How a later calibration differs from the record's own, in ways that could mislead."""
-        first, chosen, own = self._first, self._readout.calibration, self._readout.channels[name]
-        if not first or not chosen or not own or first.id == chosen.id:
+    def _calibration_change_warnings(self, name: str) -> list[str]:
+        """Warn of the ways in which a later calibration could mislead about this record."""
+        original, chosen, own = (
+            self._original,
+            self._readout.calibration,
+            self._readout.channels[name],
+        )
+        if not original or not chosen or not own or original.id == chosen.id:
             return []
         warnings = []
-        if first.setup.housing.identity != chosen.setup.housing.identity:
+        if original.setup.housing.identity != chosen.setup.housing.identity:
             warnings.append("This calibration is of another housing than the record was taken on.")
-        if own.gauge and (old := first.channel(name, own.front_end)) and old.gauge:
+        if own.gauge and (old := original.channel(name, own.front_end)) and old.gauge:
             zero = np.array([old.zero.counts])
             shift_mpa = float((own.derive("stress", zero) - old.derive("stress", zero))[0])
             if abs(shift_mpa) > _NOTABLE_SHIFT_MPA:

@@ -20,10 +20,11 @@ _MOST_LISTED = 8000
 
 @dataclass(frozen=True, kw_only=True)
 class Trace:
-    """The lowest and highest value of the slot that begins at each time; null if it has none.
+    """A stretch of a channel, divided into slots for a chart.
 
-    `gap` is whether a slot has missed samples. If `exact`, each entry is one sample. `length_s` is
-    the whole channel's. For a file that had no time, times count samples.
+    `low` and `high` are the extremes of the slot that begins at each time; null if it has no
+    sample. `gap` is whether a slot has missed samples. If `exact`, each entry is one sample.
+    `length_s` is the whole channel's. For a file that had no time, times count samples.
     """
 
     channel: str
@@ -46,11 +47,15 @@ def trace_of(
     end_s: float | None,
     points: int,
 ) -> Trace:
+    """Return a channel from `start_s` to `end_s` in at most about `points` entries.
+
+    By default it gives the channel's usual quantity, up to the record's end.
+    """
     quantities = view.quantities(name)
     quantity = quantity or quantities[0]
     convert, store, record_id = view.converter(name, quantity), view.store, view.record.id
     if end_s is not None and end_s - start_s < 1e-6:
-        raise InputError("end_s must come after start_s.")
+        raise InputError("end_s must come after start_s.", field="end_s")
     length_s = store.length_s(record_id, name)
     end_s = max(length_s, start_s + 1e-3) if end_s is None else end_s
     extremes = store.extremes(record_id, name, start_s, end_s, _MOST_LISTED)
@@ -106,7 +111,10 @@ def trace_of(
 def _line_through(
     peaks: list[Block], start_s: float, end_s: float, points: int
 ) -> tuple[Samples, Samples]:
-    """The points in that stretch, with NaN in a gap. Where they are many, each slot has one."""
+    """Return the times and values of the line through stored peaks, with NaN in a gap.
+
+    Where they are more than `points`, values are interpolated so that no slot is empty.
+    """
     ends = [(block.start_s, block.end_s - block.period_s) for block in peaks if is_gap(block)]
     times_s, values = flatten([block for block in peaks if not is_gap(block)])
     times_s, values = np.append(times_s, ends), np.append(values, [np.nan] * 2 * len(ends))

@@ -23,13 +23,14 @@ SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "princip
 
 
 class RecordView(ABC):
-    """`names` are its channels, and then its rosettes."""
+    """What every kind of record offers. `names` are its channels, and then its rosettes."""
 
     def __init__(self, store: Store, record: Record) -> None:
         self.store, self.record = store, record
         self.names = [channel.name for channel in record.channels]
 
     def find(self, wanted: str) -> str:
+        """Return the name of the channel or rosette that a user means by `wanted`."""
         return self.names[find_channel(self.names, wanted)]
 
     @property
@@ -39,15 +40,15 @@ class RecordView(ABC):
     @property
     @abstractmethod
     def settings(self) -> Settings:
-        """Those of its first result, with the material as it was then."""
+        """The settings of its stored result, with the material as it was then."""
 
     @abstractmethod
     def quantities(self, name: str) -> list[ChannelQuantity]:
-        """What a channel can give, the usual one first."""
+        """Return the quantities that a channel can give, the usual one first."""
 
     @abstractmethod
     def converter(self, name: str, quantity: str) -> Convert:
-        """From a channel's stored values to that quantity."""
+        """Return the function from a channel's stored values to that quantity."""
 
     def count(
         self,
@@ -56,7 +57,7 @@ class RecordView(ABC):
         distance_km: float | None = None,
         duty: DutyLives | None = None,
     ) -> Counted:
-        """Count it again. The record's own settings and distance serve where none are given."""
+        """Count the record again, by default with its own settings and distance."""
         if settings is None or settings == self.settings:
             settings = self.settings
             duty = duty or self.store.assessment(self.record.id).settings.duty
@@ -68,10 +69,10 @@ class RecordView(ABC):
 
     @abstractmethod
     def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
-        """The one channel that is named, or else all."""
+        """Count the channel that is named, or else all."""
 
     def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
-        """Without the missed samples. It refuses before it yields."""
+        """Yield a channel's samples without the missed ones. A refusal comes before any is read."""
         convert = self.converter(name, quantity)
         return (
             Stretch(block.times_s[~np.isnan(block.values)], convert(block.present))
@@ -84,6 +85,7 @@ class RecordView(ABC):
             raise InputError(f"The record “{self.record.name}” is still running. Stop it first.")
 
     def _source(self) -> str:
+        """Return the sentence by which a report identifies the record."""
         record = self.record
         how = f"imported from {record.file}" if record.file else "taken"
         cut = ", and cut short" if record.state == "interrupted" else ""
