@@ -9,16 +9,22 @@ NEED = command -v $(1) >/dev/null || \
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test programs test-install lint soak bench promises screenshot wheel lock
+.PHONY: demo test quick programs test-install lint docs soak bench promises screenshot wheel lock
 
 demo: .venv/run.stamp
 	$(BIN)/axlegauge demo $(ARGS)
 
+# tests/support/needs.py puts the longest files first, and says which tests are quick.
+PYTEST := $(BIN)/pytest --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
 test: .venv/dev.stamp programs
-	$(BIN)/pytest --numprocesses 2 --dist loadfile $(ARGS)
+	$(PYTEST) $(ARGS)
+
+quick: .venv/dev.stamp
+	$(PYTEST) --quick $(ARGS)
 
 # The pages are tested in Chromium, the report in LibreOffice and the front end in ngspice.
-# Where one of them cannot be installed, its tests skip.
+# Where one of them cannot be installed, its tests skip, which fails CI.
 programs:
 	@(command -v chromium-browser || command -v google-chrome) >/dev/null || $(call NEED,chromium,chromium)
 	@$(call NEED,soffice,libreoffice-writer)
@@ -32,8 +38,12 @@ lint: .venv/dev.stamp
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+	$(BIN)/python tools/lint_pages.py
 	@$(call NEED,shellcheck,shellcheck)
 	shellcheck systemd/install.sh .ci/run
+
+docs: .venv/dev.stamp
+	$(BIN)/python tools/python_reference.py
 
 bench: .venv/dev.stamp
 	$(BIN)/python benchmarks/run.py $(ARGS)

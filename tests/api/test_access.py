@@ -1,12 +1,14 @@
 """Logins, hostile pages and limits. The service stays on loopback, with --require-login."""
 
 import json
+import math
 import os
 import pty
 import re
 import socket
 import ssl
 import subprocess
+import time
 from contextlib import ExitStack
 
 import httpx
@@ -15,6 +17,7 @@ import pytest
 from axlegauge.api.credentials import Credentials
 from axlegauge.api.server import Listening
 
+from support.patience import PATIENCE_S
 from support.service import COMMAND, axlegauge, demo, wait_for
 
 
@@ -32,7 +35,7 @@ def locked(data):
 
 @pytest.fixture
 def stranger(locked):
-    with httpx.Client(base_url=locked.base_url, timeout=30, trust_env=False) as client:
+    with httpx.Client(base_url=locked.base_url, timeout=PATIENCE_S, trust_env=False) as client:
         yield client
 
 
@@ -105,10 +108,23 @@ def test_tokens_have_their_roles_and_are_revoked_at_once(stranger, data):
 
 def test_guessing_is_slowed_even_for_the_right_password(stranger, data):
     password = Credentials(data).reset_password()
-    tries = [stranger.post("/session", json={"password": one}) for one in [*"abcde", password]]
-    assert [answer.status_code for answer in tries] == [401] * 5 + [429]
-    assert tries[-1].headers["retry-after"] == "2"
-    wait_for(lambda: stranger.post("/session", json={"password": password}).is_success)
+
+    def log_in(password):
+        return stranger.post("/session", json={"password": password})
+
+    def sixth_try():
+        """None if the machine took so long over it that the wait of 2 s was over."""
+        wait_for(lambda: log_in(password).is_success)
+        assert [log_in(wrong).status_code for wrong in "abcd"] == [401] * 4
+        began_s = time.monotonic()
+        assert log_in("e").status_code == 401
+        answer, left_s = log_in(password), began_s + 2 - time.monotonic()
+        return (answer, left_s) if left_s > 0 or answer.status_code == 429 else None
+
+    answer, left_s = wait_for(sixth_try)
+    assert answer.status_code == 429
+    assert math.ceil(left_s) <= int(answer.headers["retry-after"]) <= 2
+    wait_for(lambda: log_in(password).is_success)
 
 
 @pytest.mark.parametrize(
@@ -148,11 +164,14 @@ def test_one_address_cannot_hold_every_connection(locked):
     with ExitStack() as stack:
         address = "127.0.0.1", locked.base_url.port
         held = [
-            stack.enter_context(socket.create_connection(address, 5, ("127.0.0.2", 0)))
+            stack.enter_context(socket.create_connection(address, PATIENCE_S, ("127.0.0.2", 0)))
             for _ in range(65)
         ]
         with pytest.raises(ConnectionError):
             held[-1].recv(1) or held[-1].sendall(bytes(10**7))
+        held[0].setblocking(False)
+        with pytest.raises(BlockingIOError):  # still open, so the last was not merely timed out
+            held[0].recv(1)
         assert locked.get("/status").status_code == 200
 
 
@@ -176,7 +195,7 @@ def test_a_first_start_in_a_terminal_shows_a_password_that_works_over_tls(tmp_pa
                 shown += os.read(screen, 4096)
             url, password = re.search(r"Address: +(\S+)\s+Password: (\S+)", shown.decode()).groups()
             trusting = ssl.create_default_context(cafile=cert)
-            with httpx.Client(verify=trusting, trust_env=False, timeout=20) as client:
+            with httpx.Client(verify=trusting, trust_env=False, timeout=PATIENCE_S) as client:
                 answer = client.post(f"{url}/api/v1/session", json={"password": password})
         finally:
             process.terminate()

@@ -7,6 +7,7 @@ import time
 import pytest
 
 from support.kills import kill_again_and_again
+from support.patience import PATIENCE_S
 from support.service import axlegauge, children_of, demo, is_running, wait_for
 
 KILLS = int(os.environ.get("SOAK_KILLS", "3"))  # `make soak` asks for 100
@@ -21,9 +22,14 @@ def test_after_kill_9_the_record_is_interrupted_and_all_but_two_seconds_are_ther
     with demo(data) as (process, client):
         (sampler,) = children_of(process.pid)
         record = client.post("/records", json={"name": "cut"}).json()
-        started_s = time.monotonic()
-        time.sleep(3.9)
-        ran_s = time.monotonic() - started_s
+
+        def taken_s():
+            """By the running assessment, which is ahead of the store."""
+            seat = client.get(f"/records/{record['id']}/assessment").json()["channels"][0]
+            return (seat["samples"] + seat["missed"]) / 887.5
+
+        time.sleep(3.5)
+        ran_s = wait_for(lambda: (seconds := taken_s()) > 3.7 and seconds)
         process.kill()
         wait_for(lambda: not is_running(sampler))
     with demo(data) as (_, client):
@@ -50,7 +56,7 @@ def test_an_orderly_stop_completes_the_record(data, request_to_stop):
         record = client.post("/records", json={"name": "stopped"}).json()
         time.sleep(0.5)
         process.send_signal(request_to_stop)
-        assert process.wait(20) == 0
+        assert process.wait(PATIENCE_S) == 0
     with demo(data) as (_, client):
         found = client.get(f"/records/{record['id']}").json()
         assert (found["state"], found["duration_s"] > 0.5) == ("complete", True)
@@ -59,11 +65,13 @@ def test_an_orderly_stop_completes_the_record(data, request_to_stop):
 def test_kills_at_random_moments_lose_nothing_and_an_unattended_record_goes_on(data):
     url = f"/records/{kill_again_and_again(data, KILLS)}"
     with demo(data) as (process, client):
+        planned_s = time.monotonic()
         client.put("/schedule", json={"name": "next", "start_in_s": 3600})
         process.terminate()
-        assert process.wait(20) == 0
+        assert process.wait(PATIENCE_S) == 0
     with demo(data) as (_, client):
-        assert 3500 < client.get("/status").json()["schedule"]["start_in_s"] < 3600
+        left_s = client.get("/status").json()["schedule"]["start_in_s"]
+        assert 3599 - (time.monotonic() - planned_s) < left_s < 3600
         assert client.post(f"{url}/stop").json()["state"] == "complete"
         events = client.get(f"{url}/events?limit=1000").json()["items"]
         assert sum(event["kind"] == "restart" for event in events) > KILLS

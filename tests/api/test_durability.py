@@ -1,5 +1,4 @@
 import io
-import time
 from dataclasses import fields
 
 import docx
@@ -10,6 +9,7 @@ from axlegauge.jobs.options import RatingOptions
 
 from support.command import result_of, run
 from support.roads import HOUSING, as_csv, cycles_to_failure, road
+from support.service import cycle, gather
 
 WELD = {"endurance_limit_mpa": 40, "knee_cycles": 1e7, "slope": 3, "psi": 0, "scatter": 0.2}
 
@@ -124,15 +124,11 @@ def test_a_bench_test_is_told_in_kilometres_while_it_is_recorded(client, records
     duty = ok(client.post("/duties", json=body(records, settings={"rule": "elementary"})))
     life_km = ok(client.get(f"/duties/{duty['id']}/mix"))["life_km"]
     load = ok(client.get("/rig"))["load"]
-    ok(
-        client.put(
-            "/rig/load", json={"kind": "bench", "min_kn": 0, "max_kn": 400, "frequency_hz": 5}
-        )
-    )
+    cycle(client, 400, 5)
     path = (
         "/records/" + ok(client.post("/records", json={"name": "bench", "duty": duty["id"]}))["id"]
     )
-    time.sleep(1.5)
+    gather(client, path, 1.5)
     running = ok(client.get(f"{path}/assessment"))
     assert "still running" in refused(client.get(f"{path}/report.docx"))
     ok(client.post(f"{path}/stop"))

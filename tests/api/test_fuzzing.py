@@ -4,6 +4,7 @@ import os
 import subprocess
 import sys
 
+from support.patience import PATIENCE_S
 from support.service import demo, record_for
 
 EXAMPLES = os.environ.get("SOAK_EXAMPLES", "3")
@@ -20,7 +21,8 @@ def test_schemathesis_finds_no_server_error(tmp_path):
         options = (
             f"--checks not_a_server_error --phases fuzzing --max-examples {EXAMPLES} --seed 1 "
             "--exclude-path /api/v1/rig/faults --exclude-path-regex /wizard/(zero|shunt|points) "
-            "--generation-database none --suppress-health-check all --request-timeout 60 --no-color"
+            "--generation-database none --suppress-health-check all --no-color "
+            f"--request-timeout {PATIENCE_S}"
         )
         command = [sys.executable, "-m", "schemathesis.cli", "run", *options.split()]
         schema = str(client.base_url.join("/openapi.json"))

@@ -3,6 +3,8 @@ import time
 
 import pytest
 
+from support.patience import PATIENCE_S
+
 HISTORY = "time_s;Stress (MPa)\n0;-280\n0,5;280\n1;-280\n".encode("utf-16")
 
 
@@ -48,7 +50,7 @@ def test_a_bad_upload_is_refused_in_the_uploaders_terms(client, content, fields,
 
 
 def test_an_upload_past_the_limit_is_refused_before_it_is_sent(client):
-    connection = http.client.HTTPConnection("127.0.0.1", client.base_url.port, timeout=5)
+    connection = http.client.HTTPConnection("127.0.0.1", client.base_url.port, timeout=PATIENCE_S)
     headers = {"Content-Length": str(2**30), "Content-Type": "multipart/form-data; boundary=a"}
     connection.request("POST", "/api/v1/imports", headers=headers)
     assert connection.getresponse().status == 413

@@ -7,7 +7,7 @@ import time
 import numpy as np
 import pytest
 
-from support.service import axlegauge, children_of, demo, wait_for
+from support.service import axlegauge, children_of, cycle, demo, gather, hold, wait_for
 
 
 @pytest.fixture(scope="module")
@@ -37,10 +37,6 @@ def status(client):
     return client.get("/status").json()
 
 
-def hold(client, load_kn):
-    client.put("/rig/load", json={"kind": "hold", "load_kn": load_kn}).raise_for_status()
-
-
 def cause(client, fault, seconds=0):
     client.post("/rig/faults", json={"fault": fault, "seconds": seconds}).raise_for_status()
 
@@ -52,6 +48,17 @@ def start(client, **plan):
 
 def events(client, url, kind):
     return [one for one in client.get(f"{url}/events").json()["items"] if one["kind"] == kind]
+
+
+def now_s(client, url):
+    """The present moment on a running record's own clock."""
+    return client.post(f"{url}/markers", json={}).raise_for_status().json()["time_s"]
+
+
+def named(client, name):
+    """The addresses of the records of that name, oldest first."""
+    found = client.get("/records", params={"search": name}).json()["items"]
+    return [f"/records/{one['id']}" for one in reversed(found)]
 
 
 def stress(client, url):
@@ -68,15 +75,26 @@ def test_a_sampler_that_dies_or_hangs_is_replaced_and_the_record_goes_on(
     running, client, how, words
 ):
     url = start(client)
-    time.sleep(0.5)
-    os.kill(children_of(running[0].pid)[0], how)
-    wait_for(lambda: len(events(client, url, "resumed")) >= 4, 30)
+    gather(client, url, 0.5)
+    (sampler,), alive_s = children_of(running[0].pid), client.get(url).json()["duration_s"]
+    os.kill(sampler, how)
+    dead_s = now_s(client, url)
+
+    def is_back():
+        """Each channel's last event says so. On a busy machine it may be one of gaps."""
+        listed = client.get(f"{url}/events?limit=1000").json()["items"]
+        last = {one["channel"]: one["kind"] for one in listed if one["channel"]}
+        has_failed = {one["channel"] for one in listed if one["kind"] == "sampler"}
+        return len(has_failed) == 4 and set(last.values()) <= {"resumed", "gaps"}
+
+    wait_for(is_back)
+    assert len(events(client, url, "resumed")) >= 4
     assert status(client)["events"][-1]["kind"] in ("resumed", "gaps")
-    time.sleep(0.3)
+    gather(client, url, 0.3)
     record = client.post(f"{url}/stop").json()
     death = events(client, url, "sampler")[0]
     assert (record["state"], words in death["detail"]) == ("complete", True)
-    assert 0.3 < death["time_s"] < 1.5
+    assert alive_s - 0.2 < death["time_s"] < dead_s + 0.2
     for channel in record["channels"]:
         due = channel["samples"] + channel["missed"]
         assert due == pytest.approx(860 * record["duration_s"], rel=0.07)
@@ -84,28 +102,33 @@ def test_a_sampler_that_dies_or_hangs_is_replaced_and_the_record_goes_on(
 
 
 def test_a_stalled_disk_costs_no_sample_and_shows(client):
-    url = start(client)
-    cause(client, "disk-stall", 5)
-    wait_for(lambda: "disk has not answered" in (status(client)["problem"] or ""))
-    (stall,) = wait_for(lambda: events(client, url, "disk-stall"))
+    began_s, url = time.monotonic(), start(client)
+
+    def is_shown():
+        if "disk has not answered" in (status(client)["problem"] or ""):
+            return True
+        cause(client, "disk-stall", 5)  # it does nothing while the last one lasts
+        return False
+
+    wait_for(is_shown)
+    shown_s = time.monotonic() - began_s
+    stall, *_ = wait_for(lambda: events(client, url, "disk-stall"))
     record = client.post(f"{url}/stop").json()
-    assert (record["state"], stall["time_s"] < 2, record["duration_s"] > 5) == ("complete", 1, 1)
+    assert (record["state"], record["duration_s"] > 5) == ("complete", True)
+    assert stall["time_s"] < shown_s - 3  # it is dated from its beginning
     assert longest_gap_s(client, url) < 1
 
 
 def test_the_wall_clock_and_a_second_instance_are_events_and_nothing_more(client, data):
-    url, began_s = start(client), time.monotonic()
+    asked_s, url, began_s = time.monotonic(), start(client), time.monotonic()
     for count, days in enumerate((3, -6, 3), 1):
         cause(client, "clock-jump", days * 86_400)
-        wait_for(
-            lambda count=count: (
-                sum(e["kind"] == "clock-jump" for e in status(client)["events"]) == count
-            )
-        )
+        wait_for(lambda count=count: len(events(client, url, "clock-jump")) == count)
+        assert "clock-jump" in [one["kind"] for one in status(client)["events"]]
     assert axlegauge("demo", "--port", client.base_url.port, "--data", data).returncode == 2
     wait_for(lambda: events(client, url, "second-instance"))
-    record = client.post(f"{url}/stop").json()
-    assert record["duration_s"] == pytest.approx(time.monotonic() - began_s, abs=1)
+    least_s, record = time.monotonic() - began_s, client.post(f"{url}/stop").json()
+    assert least_s - 0.01 < record["duration_s"] < time.monotonic() - asked_s + 0.01
     jumps = events(client, url, "clock-jump")
     assert [one["detail"].split()[5] for one in jumps] == ["+72.0", "-144.0", "+72.0"]
     assert longest_gap_s(client, url) < 1
@@ -114,7 +137,7 @@ def test_the_wall_clock_and_a_second_instance_are_events_and_nothing_more(client
 def test_a_full_disk_stops_the_record_cleanly_and_deletes_nothing(client, data):
     url = start(client, unattended=True)
     before = client.get("/records").json()["items"]
-    cause(client, "disk-full", 60)
+    cause(client, "disk-full", 120)
     try:
         wait_for(lambda: "disk is nearly full" in (status(client)["problem"] or ""))
         assert status(client)["lamp"] == "trouble"
@@ -128,10 +151,13 @@ def test_a_full_disk_stops_the_record_cleanly_and_deletes_nothing(client, data):
 
 
 def test_a_record_starts_and_stops_by_time(client):
+    client.put("/schedule", json={"name": "later", "start_in_s": 3600}).raise_for_status()
+    wait_for(lambda: status(client)["lamp"] == "armed")
+    assert status(client)["recording"] is None
+    client.delete("/schedule")
     began_s = time.monotonic()
     client.put("/schedule", json={"name": "later", "start_in_s": 1, "duration_s": 1})
-    assert (status(client)["lamp"], status(client)["recording"]) == ("armed", None)
-    url = f"/records/{wait_for(lambda: status(client)['recording'])}"
+    (url,) = wait_for(lambda: named(client, "later"))
     assert time.monotonic() - began_s > 1
     wait_for(lambda: client.get(url).json()["state"] == "complete")
     assert client.get(url).json()["duration_s"] == pytest.approx(1, abs=0.002)
@@ -145,12 +171,8 @@ def test_a_trigger_keeps_the_samples_before_it_and_its_records_never_overlap(cli
     time.sleep(1.3)
     assert status(client)["recording"] is None
     hold(client, 300)
-
-    def hits():
-        found = client.get("/records", params={"search": "hit"}).json()["items"][::-1]
-        return len(found) > 2 and [f"/records/{one['id']}" for one in found]
-
-    first, second, *_ = wait_for(hits)
+    wait_for(lambda: len(named(client, "hit")) > 2)
+    first, second, *_ = named(client, "hit")
     times_s, stress_mpa = stress(client, first)
     assert times_s[np.argmax(stress_mpa > 200)] == pytest.approx(1, abs=0.002)
     assert events(client, first, "trigger")[0]["time_s"] == pytest.approx(1)
@@ -160,15 +182,23 @@ def test_a_trigger_keeps_the_samples_before_it_and_its_records_never_overlap(cli
 
 def test_a_press_starts_a_record_and_only_a_hold_stops_it(client):
     wait_for(lambda: not client.get("/rig").json()["pins"]["lamp"])
-    cause(client, "button", 0.3)
-    url = f"/records/{wait_for(lambda: status(client)['recording'])}"
+
+    def press():
+        """A sampler that is held up for the whole of a press does not see it."""
+        cause(client, "button", 0.3)
+        time.sleep(0.6)
+        return status(client)["recording"]
+
+    url = f"/records/{wait_for(press)}"
     wait_for(lambda: client.get("/rig").json()["pins"]["lamp"])
-    time.sleep(0.6)
-    cause(client, "button", 2.6)
-    time.sleep(1)
+    gather(client, url, 1.5)  # so the sampler has seen the button let go
     assert status(client)["unattended"]
+    pressed_s = now_s(client, url)
+    cause(client, "button", 60)
     wait_for(lambda: client.get(url).json()["state"] == "complete")
-    assert len(events(client, url, "button")) == 1
+    cause(client, "button", 0)
+    (stop,) = events(client, url, "button")
+    assert stop["time_s"] > pressed_s + 2
     wait_for(lambda: not client.get("/rig").json()["pins"]["lamp"])
 
 
@@ -184,7 +214,7 @@ def test_an_alarm_drives_its_pin_until_it_is_acknowledged(client):
 
 
 def test_speed_gives_the_distance_live_or_from_a_log(client):
-    client.put("/rig/load", json={"kind": "bench", "min_kn": 0, "max_kn": 400, "frequency_hz": 5})
+    cycle(client, 400, 5)
     client.put("/rig/speed", json={"speed_kmh": 72})
     url = start(client, duration_s=3.5)
     wait_for(lambda: client.get(url).json()["state"] == "complete")

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 import rainflow
 
-from support.service import record_for
+from support.service import cycle, record_for, wait_for
 
 PEAK_KN, FREQUENCY_HZ = 400, 4
 
@@ -23,16 +23,18 @@ def pull(client, record, **options):
     return np.loadtxt(io.StringIO(answer.text), delimiter=",", skiprows=1).T
 
 
-def cycle_the_rig(client):
-    load = {"kind": "bench", "min_kn": 0, "max_kn": PEAK_KN, "frequency_hz": FREQUENCY_HZ}
-    client.put("/rig/load", json=load).raise_for_status()
-    time.sleep(0.3)
+def true_share_of_peak(time_s, values):
+    """The bench's load at those times, from 0 to 1. Only its phase is taken from the samples."""
+    angle = 2 * np.pi * FREQUENCY_HZ * time_s
+    waves = np.column_stack([np.cos(angle), np.sin(angle), np.ones_like(angle)])
+    (cosine, sine, _), *_ = np.linalg.lstsq(waves, values)  # which gaps do not bias
+    return (1 + np.cos(angle - np.arctan2(sine, cosine))) / 2
 
 
 @pytest.fixture(scope="module")
 def bench(service):
-    cycle_the_rig(service)
-    return record_for(service, 10)
+    cycle(service, PEAK_KN, FREQUENCY_HZ)
+    return record_for(service, 9.5)
 
 
 @pytest.mark.parametrize(
@@ -48,9 +50,7 @@ def test_every_pulled_sample_is_within_one_percent_of_the_truth(
     client, bench, channel, quantity, per_kn
 ):
     time_s, values = pull(client, bench, channel=channel, quantity=quantity, format="csv")
-    angle = 2 * np.pi * FREQUENCY_HZ * time_s
-    phase = np.angle(np.sum((values - values.mean()) * np.exp(-1j * angle)))
-    truth = per_kn * PEAK_KN * (1 + np.cos(angle + phase)) / 2
+    truth = per_kn * PEAK_KN * true_share_of_peak(time_s, values)
     assert len(values) > 4000
     assert np.abs(values - truth).max() < 0.01 * per_kn * PEAK_KN
 
@@ -58,11 +58,15 @@ def test_every_pulled_sample_is_within_one_percent_of_the_truth(
 def test_the_damage_and_the_life_are_those_of_the_closed_form(client, bench):
     result = client.get(f"/records/{bench['id']}/assessment", params={"distance": 0.5}).json()
     critical = result["channels"][0]
-    damage = damage_of(320, 160, FREQUENCY_HZ * bench["duration_s"])
+    # A cycle whose peak or valley fell into a gap is smaller, or lost. With no gap these agree.
+    share = true_share_of_peak(*pull(client, bench, channel="spring_seat"))
+    at_the_top = share[(share < 0.002) | (share > 0.998)] > 0.5
+    least = damage_of(320, 160, np.count_nonzero(np.diff(at_the_top)) / 2)
+    most = damage_of(320, 160, FREQUENCY_HZ * bench["duration_s"])
     covered = critical["samples"] / (critical["samples"] + critical["missed"])
     assert (result["critical_channel"], result["simulated"]) == ("spring_seat", True)
-    assert critical["damage"] == pytest.approx(damage, rel=0.05)
-    assert critical["life_km"] == pytest.approx(0.5 * covered / damage, rel=0.05)
+    assert 0 < 0.97 * least < critical["damage"] < 1.05 * most
+    assert critical["life_km"] == pytest.approx(0.5 * covered / critical["damage"], rel=1e-3)
     assert result["settings"]["calibration"] == bench["calibration"]
 
 
@@ -71,8 +75,8 @@ def test_another_library_counts_the_pulled_samples_to_the_same_result(client, be
     afresh = client.get(url, params={"residue": "half"}).json()["channels"]
     for running, half in zip(client.get(url).json()["channels"], afresh, strict=True):
         _, stress = pull(client, bench, channel=half["name"])
-        cycles = [cycle[:3] for cycle in rainflow.extract_cycles(stress)]
-        damage = sum(damage_of(*cycle) for cycle in cycles)
+        cycles = [one[:3] for one in rainflow.extract_cycles(stress)]
+        damage = sum(damage_of(*one) for one in cycles)
         assert half["samples"] == running["samples"] == len(stress)
         assert half["cycles"] == sum(count for _, _, count in cycles)
         assert half["damage"] == pytest.approx(damage, rel=1e-9, abs=0)
@@ -89,16 +93,22 @@ def test_options_are_those_of_analyze(client, bench):
 
 
 def test_damage_keeps_up_while_it_records(client):
-    cycle_the_rig(client)
+    cycle(client, PEAK_KN, FREQUENCY_HZ)
     record = client.post("/records", json={"name": "live"}).json()
-    started_s, damages = time.monotonic(), []
-    for _ in range(3):
-        time.sleep(0.7)
+    url, started_s, damages = f"/records/{record['id']}", time.monotonic(), [0]
+
+    def fresh_damage():
+        """One that has grown, is under a second old, and does not wait for the store."""
         asked_s = time.monotonic() - started_s
-        channel = client.get(f"/records/{record['id']}/assessment").json()["channels"][0]
-        assert (channel["samples"] + channel["missed"]) / 887.5 > asked_s - 1
-        damages.append(channel["damage"])
-    assert 0 < damages[0] < damages[1] < damages[2]
+        seat = client.get(f"{url}/assessment").json()["channels"][0]
+        is_fresh = (seat["samples"] + seat["missed"]) / 887.5 > asked_s - 1
+        is_ahead = seat["samples"] > client.get(url).json()["channels"][0]["samples"]
+        return is_fresh and is_ahead and (seat["damage"] or 0) > damages[-1] and seat["damage"]
+
+    for _ in range(3):
+        time.sleep(0.5)
+        damages.append(wait_for(fresh_damage))
+    assert client.get(url).json()["state"] == "recording"
 
 
 def test_samples_say_that_they_are_simulated(client, bench):

@@ -5,6 +5,7 @@ from fastapi import HTTPException
 
 from axlegauge.api.parameters import HeavyJobs
 
+from support.patience import settles_at
 from support.service import record_for
 
 
@@ -23,8 +24,10 @@ def record(service):
 def test_status_gives_each_chips_true_rate(client):
     status = client.get("/status").json()
     assert (status["simulated"], status["recording"]) == (True, None)
-    assert {channel["name"]: channel["rate_hz"] for channel in status["channels"]} == pytest.approx(
-        {"spring_seat": 887.52, "banjo": 819.58, "spindle": 912.46, "load_cell": 839.36}, rel=1e-3
+    true_hz = {"spring_seat": 887.52, "banjo": 819.58, "spindle": 912.46, "load_cell": 839.36}
+    settles_at(
+        lambda: {one["name"]: one["rate_hz"] for one in client.get("/status").json()["channels"]},
+        pytest.approx(true_hz, rel=1e-3),
     )
 
 

@@ -15,6 +15,7 @@ from axlegauge.calibration.sensors import Gauge
 from axlegauge.calibration.shunts import Shunt
 from axlegauge.daq.devices.wiring_file import read_wiring
 
+from support.patience import PATIENCE_S
 from support.shared import ROOT
 
 pytestmark = pytest.mark.skipif(not shutil.which("ngspice"), reason="ngspice is not installed")
@@ -37,7 +38,12 @@ def simulate(build, commands, rewire=None, **parameters):
         assert found == 1, start
     deck += "\n".join([".control", "set numdgt=12", *commands, "quit", ".endc", ".end", ""])
     done = subprocess.run(
-        ["ngspice", "-b", "-n"], input=deck, text=True, capture_output=True, timeout=60, check=True
+        ["ngspice", "-b", "-n"],
+        input=deck,
+        text=True,
+        capture_output=True,
+        timeout=PATIENCE_S,
+        check=True,
     )
     printed = re.findall(r"(?m)^\S+ = (\S+)$", done.stdout)
     assert printed, done.stderr

@@ -10,12 +10,13 @@ import sys
 
 import pytest
 
+from support.patience import PATIENCE_S
 from support.service import axlegauge, demo, record_for, script_in
 from support.shared import ROOT
 
 
 def run(*command, **options):
-    subprocess.run(list(map(str, command)), check=True, timeout=400, **options)
+    subprocess.run(list(map(str, command)), check=True, timeout=10 * PATIENCE_S, **options)
 
 
 @pytest.fixture(scope="module")

@@ -6,7 +6,8 @@ from playwright.sync_api import expect
 
 from axlegauge.api.credentials import Credentials
 
-from support.service import demo, wait_for
+from support.patience import PATIENCE_S
+from support.service import demo, hold, wait_for
 from support.tablet import HOST
 
 
@@ -50,7 +51,7 @@ def test_a_token_is_made_and_revoked_on_setup_and_the_routes_page_works(tablet, 
     def asked():
         headers = {"Authorization": f"Bearer {secret}"}
         url = f"{client.base_url}status"
-        return httpx.get(url, headers=headers, timeout=30, trust_env=False).status_code
+        return httpx.get(url, headers=headers, timeout=PATIENCE_S, trust_env=False).status_code
 
     assert asked() == 200
     tablet.page.get_by_role("row", name="<b>Lab 2</b>").get_by_role("button").tap()
@@ -65,7 +66,7 @@ def test_a_token_is_made_and_revoked_on_setup_and_the_routes_page_works(tablet, 
 
 
 def test_a_triggered_record_with_an_alarm_a_fault_spikes_and_speed(tablet, client):
-    client.put("/rig/load", json={"kind": "hold", "load_kn": 0})
+    hold(client, 0)
     client.put("/rig/speed", json={"speed_kmh": 45})
     tablet.tap("Alarms")
     tablet.fill("Stress, MPa", "300,5")
@@ -85,7 +86,7 @@ def test_a_triggered_record_with_an_alarm_a_fault_spikes_and_speed(tablet, clien
     tablet.sees("as after a brown-out")
     tablet.audit()
     record = client.get("/status").json()["recording"]
-    wait_for(lambda: "Spikes" in client.get(f"/records/{record}/assessment").text, 30)
+    wait_for(lambda: "Spikes" in client.get(f"/records/{record}/assessment").text)
     tablet.tap("Stop")
     tablet.tap("Acknowledge")
     tablet.sees("Without them:")

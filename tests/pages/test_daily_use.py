@@ -82,7 +82,7 @@ def test_a_comma_and_a_minus_can_be_typed_on_a_keypad(new_tablet, client):
     tablet = new_tablet(client).open("wizard/housing")
     tablet.fill("Gauge factor", "2,0,5")
     tablet.tap("Next: wiring")
-    assert tablet.page.locator("input:invalid").count() == 1
+    expect(tablet.page.locator("input:invalid")).to_have_count(1)
     tablet.fill("Gauge factor", "2,05")
     tablet.fill("FE coefficient", "0,35")
     tablet.tap("Change the sign")

@@ -6,6 +6,7 @@ import sys
 import pytest
 from playwright.sync_api import expect
 
+from support.patience import settles_at
 from support.service import demo
 from support.shared import ROOT
 from support.wizard import jack
@@ -49,7 +50,7 @@ def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path
 
         page.get_by_label("Unit").select_option("tonne")
         tablet.tap("Use this")
-        assert page.locator("input[type=radio]:invalid").count() == 2  # one jack or the axle?
+        expect(page.locator("input[type=radio]:invalid")).to_have_count(2)  # one jack or the axle?
         tablet.audit()
         tablet.choose("Each of two equal jacks")
         tablet.tap("Use this")
@@ -173,6 +174,8 @@ def test_a_new_appliance_leads_to_the_wizard_and_takes_a_models_coefficient(new_
         tablet.sees("Calibration certificate no. 1")
         tablet.sees("shunt was skipped: no resistor at hand")
         tablet.sees("typed in, and not measured")
-        assert client.get("/status").json()["channels"][0]["value"] == pytest.approx(80, abs=6)
+        settles_at(
+            lambda: client.get("/status").json()["channels"][0]["value"], pytest.approx(80, abs=6)
+        )
         assert tablet.problems == []
         tablet.context.close()

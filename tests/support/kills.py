@@ -9,7 +9,7 @@ from contextlib import closing
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.checking import check_store
 
-from support.service import COMMAND, demo
+from support.service import COMMAND, demo, gather
 
 
 def digests(store, record_id, counts):
@@ -30,7 +30,8 @@ def kill_again_and_again(data, kills):
             plan = {"name": "killed", "unattended": True}
             record_id = record_id or client.post("/records", json=plan).json()["id"]
             assert client.get("/status").json()["recording"] == record_id
-            time.sleep(rng.uniform(0.2, 2.5))
+            gather(client, f"/records/{record_id}", 0.5)
+            time.sleep(rng.uniform(0, 1.5))
             reported = client.get(f"/records/{record_id}").json()["channels"]
             process.kill()
         if kill % 3 == 2:

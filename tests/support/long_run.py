@@ -59,7 +59,7 @@ def run(folder, seconds):
                 counts = (
                     channels[name].zero.counts + per_kn[name] * piece_kn + rng.normal(0, 4, BURST)
                 )
-                bursts.put(Burst(name, Block(tenth / 10, 1 / RATE_HZ, counts.round())), timeout=60)
+                bursts.put(Burst(name, Block(tenth / 10, 1 / RATE_HZ, counts.round())))
             if tenth and not tenth % (10 * seconds // READINGS):
                 memory.append(megabytes())
         recorder.stop()

@@ -6,11 +6,13 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 
 import httpx
 
+from support.patience import PATIENCE_S
+
 
 class Handler(BaseHTTPRequestHandler):
     def do_GET(self):
         server = self.server
-        answer = httpx.get(server.target.join(self.path), trust_env=False, timeout=30)
+        answer = httpx.get(server.target.join(self.path), trust_env=False, timeout=PATIENCE_S)
         server.asked.append(self.path)
         content = server.spoil(self.path, answer.content)
         self.send_response(answer.status_code)

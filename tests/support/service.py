@@ -1,10 +1,10 @@
 """The installed command as a real process, on loopback."""
 
+import math
 import re
 import sqlite3
 import subprocess
 import sys
-import time
 from contextlib import closing, contextmanager
 from pathlib import Path
 
@@ -12,13 +12,16 @@ import httpx
 
 from axlegauge.api.credentials import Credentials
 
+from support.needs import starts
+from support.patience import PATIENCE_S, wait_for
+
 COMMAND = [sys.executable, "-m", "axlegauge.cli"]
 _CALIBRATED = []
 
 
 def axlegauge(*arguments, command=COMMAND, **options):
     arguments = [*command, *map(str, arguments)]
-    return subprocess.run(arguments, capture_output=True, text=True, timeout=120, **options)
+    return subprocess.run(arguments, capture_output=True, text=True, timeout=PATIENCE_S, **options)
 
 
 @contextmanager
@@ -36,6 +39,7 @@ def demo(data, *arguments, command=COMMAND):
         yield started
 
 
+@starts("service")
 @contextmanager
 def service(kind, data, *arguments, command=COMMAND):
     """Yields the process, and a client for /api/v1."""
@@ -53,7 +57,9 @@ def service(kind, data, *arguments, command=COMMAND):
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, cwd=data.parent) as process:
         try:
             url = re.search(r"http://127\.0\.0\.1:\d+", process.stdout.readline())[0]
-            with httpx.Client(base_url=f"{url}/api/v1", timeout=30, trust_env=False) as client:
+            with httpx.Client(
+                base_url=f"{url}/api/v1", timeout=PATIENCE_S, trust_env=False
+            ) as client:
                 if "--require-login" in arguments:
                     secret = Credentials(data).add("tests", "operator")[1]
                     client.headers["Authorization"] = f"Bearer {secret}"
@@ -62,23 +68,51 @@ def service(kind, data, *arguments, command=COMMAND):
         finally:
             process.terminate()
             try:
-                process.wait(20)
+                process.wait(PATIENCE_S)
             finally:
                 process.kill()
 
 
 def record_for(client, seconds, name="test"):
+    """Take a record that holds at least so many seconds' worth of samples, and return it."""
     record = client.post("/records", json={"name": name}).raise_for_status().json()
-    time.sleep(seconds)
+    gather(client, f"/records/{record['id']}", seconds)
     return client.post(f"/records/{record['id']}/stop").raise_for_status().json()
 
 
-def wait_for(condition, seconds=15):
-    deadline = time.monotonic() + seconds
-    while not (result := condition()):
-        assert time.monotonic() < deadline, "it never happened"
-        time.sleep(0.05)
-    return result
+def gather(client, url, seconds):
+    """Wait until a running record has stored so many more seconds' worth of samples.
+
+    Missed conversions do not count, so this takes longer on a busy machine.
+    """
+
+    def stored_s():
+        channels = client.get(url).raise_for_status().json()["channels"]
+        return max(
+            (one["samples"] / one["rate_hz"] for one in channels if one["samples"]), default=0
+        )
+
+    wanted_s = stored_s() + seconds
+    wait_for(lambda: stored_s() >= wanted_s, PATIENCE_S + 10 * seconds)
+
+
+def hold(client, load_kn):
+    """Hold the demo's rig at a load, and wait until its load cell reads that."""
+    client.put("/rig/load", json={"kind": "hold", "load_kn": load_kn}).raise_for_status()
+    wait_for(lambda: abs(_load_kn(client) - load_kn) < 1.5)
+
+
+def cycle(client, max_kn, frequency_hz):
+    """Cycle the demo's rig between no load and `max_kn`, and wait until it has begun."""
+    hold(client, 0)
+    load = {"kind": "bench", "min_kn": 0, "max_kn": max_kn, "frequency_hz": frequency_hz}
+    client.put("/rig/load", json=load).raise_for_status()
+    wait_for(lambda: _load_kn(client) > 5)
+
+
+def _load_kn(client):
+    value = client.get("/status").json()["channels"][-1]["value"]
+    return math.nan if value is None else value
 
 
 def children_of(pid):

@@ -6,12 +6,21 @@ from pathlib import Path
 import pytest
 
 ROOT = Path(__file__).resolve().parents[2]
+SHARED = ROOT.parent / "shared"
+
+
+class NoSharedFolder(pytest.skip.Exception):
+    """The skip of a test that reads ../shared, in a checkout that has none."""
 
 
 def shared_file(name):
-    path = ROOT.parent / "shared" / name
-    if not path.exists():
-        pytest.skip(f"../shared/{name} is absent; it is not part of this repository")
+    """The path of a file in ../shared. The test skips without that folder, and fails without the
+    file."""
+    if not SHARED.is_dir():
+        reason = "../shared is absent; it is not part of this repository"
+        raise NoSharedFolder(reason, allow_module_level=True)
+    if not (path := SHARED / name).exists():
+        pytest.fail(f"../shared is there, but {name} is not in it")
     return path
 
 

@@ -5,16 +5,20 @@ Under such a name a browser withholds what it grants to localhost, as it does fr
 
 import shutil
 from contextlib import contextmanager
+from functools import partial
 from urllib.parse import urlsplit
 
 import pytest
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect, sync_playwright
 
+from support.needs import starts
+from support.patience import PATIENCE_S, settles_at
+
 HOST = "axlegauge.test"
 SIZES = {"landscape": (1024, 768), "portrait": (768, 1024), "phone": (390, 844)}
 
-expect.set_options(timeout=15_000)
+expect.set_options(timeout=1000 * PATIENCE_S)
 
 _SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, input, select, summary")]
     .map((one) => (one.type === "radio" ? one.closest("label") : one))
@@ -22,12 +26,20 @@ _SMALL_TARGETS = """() => [...document.querySelectorAll("a, button, input, selec
     .filter((one) => Math.min(one.offsetWidth, one.offsetHeight) < 48)
     .map((one) => one.outerHTML.slice(0, 120))"""
 
+# Two frames let the charts follow a new size. Colours that are still fading would mislead axe.
+_DRAWN = """async () => {
+    await new Promise((done) => requestAnimationFrame(() => requestAnimationFrame(done)));
+    const fading = document.getAnimations().filter((one) => one instanceof CSSTransition);
+    fading.forEach((one) => one.finish());
+}"""
+
 # Axe.run would load axe again each time and hand back its whole report, which takes seconds.
 _SERIOUS = """async () => (await axe.run({ resultTypes: ["violations"] })).violations
     .filter((one) => ["serious", "critical"].includes(one.impact))
     .map((one) => [one.id, one.nodes[0].html])"""
 
 
+@starts("browser")
 @contextmanager
 def chromium():
     names = ("chromium", "chromium-browser", "google-chrome")
@@ -56,6 +68,7 @@ class Tablet:
             base_url=f"http://{HOST}:{client.base_url.port}",
             **options,
         )
+        self.context.set_default_timeout(1000 * PATIENCE_S)
         self.page, self.problems = self.context.new_page(), []
         self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
@@ -96,9 +109,14 @@ class Tablet:
         ):
             page.set_viewport_size(dict(zip(("width", "height"), size, strict=True)))
             page.emulate_media(color_scheme=theme)
-            page.wait_for_timeout(100)
-            assert page.evaluate("document.documentElement.scrollWidth") <= size[0], name
-            assert page.evaluate(_SMALL_TARGETS) == [], name
-            if theme:
-                assert page.evaluate(_SERIOUS) == [], name
+            settles_at(partial(self._flaws, name, with_axe=bool(theme)), [])
         page.emulate_media(color_scheme="light")
+
+    def _flaws(self, size_name, with_axe):
+        page = self.page
+        page.evaluate(_DRAWN)
+        width = page.evaluate("document.documentElement.scrollWidth")
+        flaws = [f"{width} px wide"] * (width > SIZES[size_name][0])
+        flaws += page.evaluate(_SMALL_TARGETS)
+        flaws += page.evaluate(_SERIOUS) if with_axe else []
+        return [(size_name, flaw) for flaw in flaws]
