@@ -5,8 +5,11 @@ It downloads packages and takes minutes, so `make test-install` runs it and `mak
 
 import json
 import os
+import re
+import shutil
 import subprocess
 import sys
+import zipfile
 
 import pytest
 
@@ -32,9 +35,13 @@ def test_demo_and_analyze_work_once_installed(source, environment, tmp_path):
     if source != "git URL":
         pure = {"AXLEGAUGE_PURE_PYTHON": "1"} if source == "pure wheel" else {}
         run("git", "clone", "--quiet", ROOT, tmp_path / "clone")
-        run(sys.executable, "-m", "build", tmp_path / "clone", env=os.environ | pure)
+        # The install from git shows that the build needs nothing but what it declares.
+        build = sys.executable, "-m", "build", "--no-isolation", tmp_path / "clone"
+        run(*build, env=os.environ | pure)
         (target,) = (tmp_path / "clone" / "dist").glob("*.whl")
         assert target.name.endswith("none-any.whl") == bool(pure)
+        with zipfile.ZipFile(target) as wheel:
+            assert not re.search("tools/|tests/|node_modules", " ".join(wheel.namelist()))
     run(environment / "bin" / "pip", "uninstall", "--quiet", "--yes", "axlegauge")
     pins = ROOT / "requirements" / "run.txt"
     run(
@@ -65,3 +72,13 @@ def test_demo_and_analyze_work_once_installed(source, environment, tmp_path):
         assert "/static/vendor/uplot.LICENSE" in pages
         for path in ["/", "/docs", *pages]:
             assert client.get(client.base_url.copy_with(path=path)).status_code == 200, path
+
+
+@pytest.mark.parametrize(("name", "passes"), [("document", True), ("documnet", False)])
+def test_the_page_linter_installs_itself_and_finds_a_misspelt_name(tmp_path, name, passes):
+    shutil.copytree(ROOT / "tools", tmp_path / "tools", ignore=lambda *_: ["node_modules"])
+    (static := tmp_path / "api" / "static").mkdir(parents=True)
+    (static / "new.js").write_text(f"export const title = () => {name}.title;\n")
+    command = [sys.executable, tmp_path / "tools" / "lint_pages.py"]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert (done.returncode == 0, "noUndeclaredVariables" in done.stderr) == (passes, not passes)

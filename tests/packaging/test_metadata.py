@@ -18,8 +18,9 @@ def test_the_list_of_packages_is_the_tree():
     assert {f"axlegauge.{link.name}" for link in (ROOT / ".typing/axlegauge").iterdir()} == roots
 
 
-def test_the_pages_lock_file_holds_no_url():
-    assert "://" not in (ROOT / "api" / "package-lock.json").read_text()
+@pytest.mark.parametrize("folder", ["api", "tools"])
+def test_an_npm_lock_file_holds_no_url(folder):
+    assert "://" not in (ROOT / folder / "package-lock.json").read_text()
 
 
 @pytest.mark.parametrize("lock", ["run.txt", "dev.txt"])
