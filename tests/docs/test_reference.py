@@ -21,7 +21,10 @@ def missing_from(thing):
     names = [one.name for one in (fields(thing) if is_dataclass(thing) else parameters(thing))]
     missing = ["its purpose"] * (not said[""])
     missing += [name for name in names if name not in explained and not name.startswith("_")]
-    if inspect.isroutine(thing) and inspect.signature(thing).return_annotation not in (None, "None"):
+    if inspect.isroutine(thing) and inspect.signature(thing).return_annotation not in (
+        None,
+        "None",
+    ):
         missing += ["what it returns"] * (not said.get("Returns", said.get("Yields")))
     return missing
 
@@ -75,6 +78,8 @@ def test_an_example_prints_what_it_shows(file, docstring, tmp_path, monkeypatch)
     dotted = name_of(file).removesuffix(".py").removesuffix("/__init__").replace("/", ".")
     names = dict(vars(import_module(f"axlegauge.{dotted}")))
     example = doctest.DocTestParser().get_doctest(docstring, names, dotted, str(file), None)
-    runner = doctest.DocTestRunner(verbose=False, optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE)
+    runner = doctest.DocTestRunner(
+        verbose=False, optionflags=doctest.ELLIPSIS | doctest.NORMALIZE_WHITESPACE
+    )
     report = []
     assert runner.run(example, out=report.append).failed == 0, "".join(report)
