@@ -1,0 +1,125 @@
+"""Clipping: the highest or the lowest peaks are cut off, though seldom to a perfect flat.
+
+Near its top any smooth peak is a parabola: of the samples within a depth 4d of the top, half lie
+within d. In a peak that was cut off nearly all do, as long as d is more than the noise, ringing or
+drift that came after the cut. So every depth is tried, and no such cause has to be known. The
+peaks of a road also differ widely in height, whereas those that were cut off are all alike.
+
+Three sound things lie level too: a wheel off the ground, a held load, and a bench's dwell.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from axlegauge.signals.block import Samples
+from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks
+from axlegauge.signals.checks.programmes import is_programmed
+from axlegauge.signals.findings import Finding
+
+# Smaller peaks do no damage, and are as likely to be the steps of the converter.
+_LEAST_HEIGHT_MPA = 4.0
+_EVIDENCE = 7.0
+# As shares of the static stress: how near zero a level is the unloaded one, and may be.
+_UNLOADED, _PERHAPS_UNLOADED = 0.04, 0.12
+# A mean within this share of the level's distance from it shows a signal that was zeroed.
+_ZEROED = 0.12
+# A cut at this many standard deviations from the mean about doubles the life on a road.
+_DEEP_CUT = 2.4
+
+
+@dataclass(frozen=True)
+class Unloaded:
+    """What is known of the stress with the wheel off the ground, where a sound signal lies level.
+
+    Attributes:
+        stress_mpa: That stress, if it is known.
+        load_sign: 1 if more load gives more stress, -1 if it gives less, and None if unknown.
+    """
+
+    stress_mpa: float | None = None
+    load_sign: float | None = None
+
+
+def clipping(
+    tops: Sequence[Frame],
+    bottoms: Sequence[Frame],
+    mean_mpa: float,
+    rate_hz: float | None,
+    unloaded: Unloaded,
+) -> list[Finding]:
+    """Find clipping in the frames that hold the highest values, and those that hold the lowest."""
+    cuts = {}
+    for sign, frames in ((1, tops), (-1, bottoms)):
+        peaks = highest_peaks(frames, sign)
+        if (cut := _cut_off(peaks)) and not is_programmed(cut, sign, rate_hz):
+            cuts[sign] = cut
+    levels = {sign: sign * float(np.median([p.level for p in cut])) for sign, cut in cuts.items()}
+    sure, ambiguous = [], []
+    for sign, level in levels.items():
+        static_mpa = abs(mean_mpa - level)
+        off = min(abs(level), abs(level - (unloaded.stress_mpa or 0))) / (static_mpa + 1e-9)
+        if off < _UNLOADED and sign != unloaded.load_sign:
+            continue
+        zeroed = abs(mean_mpa) < _ZEROED * static_mpa and not unloaded.stress_mpa
+        could_lift = (zeroed and sign != (unloaded.load_sign or 1)) or off < _PERHAPS_UNLOADED
+        if not could_lift or len(levels) > 1:
+            sure.append(level)
+        elif static_mpa < _DEEP_CUT * max(peak.frame.values.std() for peak in cuts[sign]):
+            ambiguous.append(level)
+    if not sure and not ambiguous:
+        return []
+    where = " and ".join(f"{level:.0f}" for level in sorted(sure or ambiguous))
+    unless = "" if sure else "Unless the wheel left the ground there, the"
+    return [
+        Finding(
+            code="clipping",
+            severity="bad" if sure else "doubtful",
+            message=f"The signal seems clipped: its peaks are cut off at about {where} MPa. "
+            f"{unless or 'The'} true peaks were larger, and the life is shorter.",
+            remedy="Use a wider range or a lower gain, and record again."
+            + ("" if sure else " If the wheel did leave the ground, give the static load."),
+        )
+    ]
+
+
+def _cut_off(peaks: Sequence[Peak]) -> Sequence[Peak]:
+    """Return those of the highest peaks that were cut off. They come highest first."""
+    if not peaks or peaks[0].height < _LEAST_HEIGHT_MPA:
+        return []
+    within = np.array([peak.within for peak in peaks]) - 1
+    near, wide = within[:, :-FOURFOLD], within[:, FOURFOLD:]
+    flatness = near / np.maximum(wide, 1)
+    # A top of two or three samples can be level by chance, so it weighs less.
+    weights = np.minimum(np.nan_to_num(wide), 6) / 6
+    evidence = np.cumsum(weights * np.clip(np.nan_to_num(flatness - 0.6) * 10, -1.5, 3.5), axis=0)
+    count = int(evidence.max(axis=1).argmax()) + 1
+    if evidence.max() > _EVIDENCE:
+        return peaks[:count]
+    if sheer := [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]:
+        return sheer
+    return _at_one_level(peaks, flatness)
+
+
+def _is_sheer(peak: Peak, highest: Peak) -> bool:
+    """Whether one peak alone is too flat for chance, and none is clearly higher."""
+    near, wide = peak.within[: -2 * FOURFOLD], peak.within[2 * FOURFOLD :]
+    level = DEPTHS_MPA[: len(near)] >= highest.top - peak.top
+    return bool((level & (near >= 4) & (near >= 0.72 * wide)).any())
+
+
+def _at_one_level(peaks: Sequence[Peak], flatness: Samples) -> Sequence[Peak]:
+    """Return the highest peaks if they end at one level, though they differ in width."""
+    tops = np.array([peak.top for peak in peaks])
+    widths = np.array([peak.width for peak in peaks])
+    height = float(np.median([peak.height for peak in peaks]))
+    for count, band in ((16, 0.09), (10, 0.04), (6, 0.012), (4, 0.002)):
+        if len(peaks) < count or tops[0] - tops[count - 1] > band * height:
+            continue
+        low, high = np.quantile(widths[:count], [0.2, 0.8])
+        blunt = np.nan_to_num(flatness[:count]).mean(axis=0).max() > 0.58
+        if high > 1.15 * low + 1 and blunt:
+            return peaks[:count]
+    return []

@@ -1,0 +1,99 @@
+"""Finds the rate at which a signal was first sampled, before it was held or interpolated.
+
+Sampling at a rate R mirrors the spectrum: what lies at f appears again at R - f, with the opposite
+phase. Holding, straight lines and splines only weaken that image. So the phases of all pairs of
+bins that add up to R agree, which they do at no frequency of a signal that was measured directly.
+An ideal (sinc or FFT) interpolation leaves no image, but a cliff in the spectrum at R / 2.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from axlegauge.signals.block import Samples
+from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.spectrum import Spectrum, transform
+
+# How many times its usual size the agreement of the phases must be.
+_CLEAR = 4.5
+_AROUND = 24
+# Test signals are often made with a cliff above the wheel's hop. One below it is no road's.
+_CLIFF_HZ = (0.9, 6.5)
+_CLIFF_DROP = 300.0
+
+
+def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -> float | None:
+    """Return the lower rate that the frames betray, if any."""
+    if spectrum.is_tone:
+        return _rate_from_tones(spectrum)
+    return _rate_from_images(frames, spectrum) or (_rate_from_cliff(spectrum) if timed else None)
+
+
+def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
+    agreement = np.sqrt(np.mean([frame.cached(_agreement) for frame in frames], axis=0))
+    # Bins are tried from the best down. One pothole raises them all, so each must also stand out.
+    clear = 1 + (_CLEAR - 1) / len(frames) ** 0.4
+    below = np.cumsum(spectrum.variances) / spectrum.variances.sum()
+    agreement_tried = np.where(below[np.arange(len(agreement)) // 2] > 0.55, agreement, 0)
+    found = []
+    for at in np.argsort(-agreement_tried)[:24].tolist():
+        around = np.sort(agreement[max(at - _AROUND, 0) : at + _AROUND + 1])
+        if at > 8 and agreement_tried[at] > clear * max(around[len(around) // 2], 1):
+            found.append(at)
+    if not found:
+        return None
+    best = max((at for at in found if at <= min(found) + 2), key=lambda at: agreement[at])
+    return float(best * spectrum.step_hz)
+
+
+def _agreement(values: Samples) -> Samples:
+    """Return, for each sum of two frequencies, the square of how well those pairs' phases agree.
+
+    It is about 1 for random phases. Bins that hold only noise are left out.
+    """
+    bins = transform(values)
+    power = np.abs(bins) ** 2
+    smooth = np.convolve(power, np.ones(9) / 9, "same")
+    floor = np.quantile(smooth, 0.2)
+    weights = np.clip(1 - 3 * floor / (smooth + 1e-30), 0.02, 1)
+    phases = weights * bins / np.sqrt(power + 0.1 * smooth + 1e-30)
+    size = 2 * len(values)
+    sums = np.fft.ifft(np.fft.fft(phases, size) ** 2)[: len(values)]
+    chance = np.fft.irfft(np.fft.rfft(np.abs(phases) ** 2, size) ** 2)[: len(values)]
+    # Each pair is in the sum twice, and the window ties neighbouring bins together.
+    agreement: Samples = np.abs(sums) ** 2 / (3.5 * np.maximum(chance, 1e-9))
+    return agreement
+
+
+def _rate_from_tones(spectrum: Spectrum) -> float | None:
+    """Return R if a tone at f has images at R - f and R + f that are not its own harmonics."""
+    variances, main = spectrum.variances, int(spectrum.variances.argmax())
+    if main < 8 or 2 * main >= len(variances):
+        return None
+    image = main + 5 + int(variances[main + 5 :].argmax())
+    order, second = image / main, image + 2 * main
+    if abs(order - round(order)) * main <= 1 + order / 2 or second + 3 > len(variances):
+        return None
+    # Holding weakens a line as 1 / f, straight lines as 1 / f², and a cubic spline as 1 / f⁴.
+    tone, first, last = (variances[at - 2 : at + 3].sum() for at in (main, image, second))
+    if min(first, 10 * last) < 300 * spectrum.floor or not last:
+        return None
+    powers = np.log([tone / first, tone / last]) / np.log([order, second / main]) / 2
+    fits = 0.7 < powers[0] < 4.5 and abs(powers[1] / powers[0] - 1) < 0.25
+    return (image + main) * spectrum.step_hz if fits else None
+
+
+def _rate_from_cliff(spectrum: Spectrum) -> float | None:
+    """Return twice the frequency at which a spectrum that is full from 0 Hz up stops dead."""
+    variances = spectrum.variances
+    edge = int(np.searchsorted(np.cumsum(variances), 0.995 * variances.sum()))
+    if spectrum.floor:
+        above = np.cumsum(variances - spectrum.floor)
+        edge = int(np.argmax(above >= 0.995 * above.max()))
+    edge_hz, reach = edge * spectrum.step_hz, max(edge // 6, 4)
+    if not _CLIFF_HZ[0] < edge_hz < _CLIFF_HZ[1] or edge < 12 or 2 * edge > len(variances):
+        return None
+    inside, outside = variances[edge - reach : edge], variances[edge + 4 : edge + 4 + reach]
+    quarters = [np.median(part) for part in np.array_split(variances[2:edge], 4)]
+    steep = inside.mean() > _CLIFF_DROP * outside.mean()
+    return 2 * edge_hz if steep and min(quarters) > 0.004 * max(quarters) else None
