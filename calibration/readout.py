@@ -15,6 +15,7 @@ from axlegauge.calibration.rosettes import PlaneStress, Rosette, plane_stress
 from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, on_channel, ranked
 from axlegauge.signals.front_end import FrontEnd
 
 ChannelQuantity = Literal["stress", "strain", "load", "acceleration", "counts"]
@@ -124,6 +125,36 @@ class Readout:
         if found.source == "load-steps":
             return min(half_width_percent(found.fit), 50)
         return stated.gauge_factor_tolerance_percent + (0 if own.shunt else UNMEASURED_GAIN_PERCENT)
+
+    def findings(self, name: str) -> list[Finding]:
+        """Return what a channel's or a rosette's result inherits from the calibration.
+
+        That is what was found on it, on its grids, on the load cell that measured the load steps
+        and on the calibration as a whole, with notes on what is assumed. Each names `name` as its
+        channel. An uncalibrated channel has none. The overriding `conversion` is not checked here.
+        """
+        names = self.rosettes[name].channels if name in self.rosettes else (name,)
+        own, calibration = self.channels[names[0]], self.calibration
+        if not own or not calibration:
+            return []
+        measured_by = calibration.reference.load_cell if calibration.reference else None
+        found = []
+        for one in calibration.findings:
+            if one.channel in (None, measured_by, *names):
+                whose = "" if one.channel in (None, name) else f" of {one.channel}"
+                message = f"From the calibration{whose}: {one.message}"
+                found.append(replace(one, channel=name, message=message))
+        if not own.gauge:
+            share = "half of the" if self.jacks(name) == 2 else "the whole"
+            message = f"The load cell is taken to carry {share} load on the axle."
+            found.append(Finding(code="load-cell-share", severity="note", message=message))
+        elif own.gauge.hot_spot_factor != 1:
+            message = (
+                f"The stress includes a hot-spot factor of {own.gauge.hot_spot_factor:g}. "
+                "If the S-N curve already includes the notch, the notch is counted twice."
+            )
+            found.append(Finding(code="hot-spot-factor", severity="note", message=message))
+        return ranked(on_channel(found, name))
 
     def plane_stress(self, rosette: Rosette, counts: Samples) -> PlaneStress:
         """From a row of counts for each grid, all at the same times."""

@@ -1,30 +1,33 @@
 """What a draft comes to: each gauge's coefficient, the critical gauge, and a verdict."""
 
-from dataclasses import dataclass
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
 from typing import Literal
 
 import numpy as np
 
 from axlegauge.calibration.draft import Draft
-from axlegauge.calibration.fit import LEAST_SPAN_MPA, Fit, Grade
+from axlegauge.calibration.fit import LEAST_SPAN_MPA, Fit
 from axlegauge.calibration.housing import GaugeSetup, Setup
+from axlegauge.calibration.load_steps import LoadLimit, load_limit
+from axlegauge.calibration.review_checks import MODEL_PERCENT, check_draft, check_gauge
 from axlegauge.calibration.rosettes import plane_stress
 from axlegauge.calibration.shunts import ShuntCheck
-from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT, Step, Steps
-from axlegauge.calibration.yielding import LoadLimit, load_limit
-from axlegauge.signals.block import Samples
+from axlegauge.calibration.steps import LoadSteps, Step
+from axlegauge.signals.findings import Finding, Trust, ranked, texts_of, trust_of
 
+# A smaller change since the last calibration is never held against a gauge.
 _LEAST_CHANGE_PERCENT = 2.0
-# A model and a gauge seldom agree better than this.
-_MODEL_PERCENT = 15.0
-_LEAST_SHARE_OF_RATED = 0.5
-# How far the points may disagree with the zero, as shares of their range or the rated load.
-_DOUBTFUL_MISMATCH, _BAD_MISMATCH = 0.05, 0.2
 
 
 @dataclass(frozen=True, kw_only=True)
 class GaugeReview:
-    """`coefficient_mpa_per_kn` is the one that records use: at the gauge, for the whole axle."""
+    """One gauge's coefficient, where it comes from, and how it compares with the last one.
+
+    `coefficient_mpa_per_kn` is the one that records use: at the gauge, for the whole axle.
+    `warnings` words the review's findings on this gauge, other than those of its fit.
+    """
 
     name: str
     source: Literal["load-steps", "typed"] | None
@@ -46,7 +49,7 @@ class RosetteReview:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Earlier:
+class PreviousReview:
     """What a review needs of the same housing's last calibration."""
 
     id: str
@@ -56,12 +59,15 @@ class Earlier:
 
 @dataclass(frozen=True, kw_only=True)
 class Review:
-    """Only a `good` or `doubtful` one can be saved. `previous` is the id that it is compared with.
+    """What a calibration comes to. Only a `good` or `doubtful` one can be saved.
 
+    `trust` is the worst severity among the `findings`. `grade` is the same, but `incomplete` where
+    a step is still to do. `warnings` words the findings that no gauge or fit words for itself.
     `critical_gauge` has the largest coefficient times its hot-spot factor. It may be a rosette.
+    `previous` is the id of the calibration that it is compared with.
     """
 
-    grade: Grade | Literal["incomplete"]
+    grade: Trust | Literal["incomplete"]
     verdict: str
     critical_gauge: str | None
     warnings: list[str]
@@ -72,88 +78,124 @@ class Review:
     limit: LoadLimit | None
     previous: str | None
     previous_at: str | None
+    trust: Trust = "bad"
+    findings: list[Finding] = field(default_factory=list)
+
+    @property
+    def predates_findings(self) -> bool:
+        """Whether it was stored without findings. No other review is `bad` for no reason."""
+        return self.trust == "bad" and not self.findings
 
 
-def review_draft(draft: Draft, earlier: Earlier | None) -> Review:
-    setup, steps = draft.stated(), Steps(draft)
-    fits = steps.fits()
-    gauges = [_review_gauge(gauge, fits.get(gauge.name), earlier) for gauge in setup.gauges]
-    for gauge in gauges:
-        if gauge.source == "load-steps" and steps.span_mpa(gauge.name) < LEAST_SPAN_MPA:
-            gauge.warnings.append(
-                "This grid felt next to nothing. If it is loose, the rosette is wrong."
-            )
+def review_draft(draft: Draft, previous: PreviousReview | None) -> Review:
+    """Fit a zeroed draft's gauges, and check it. `previous` is of the same housing."""
+    setup, steps = draft.stated(), LoadSteps(draft)
+    last = previous.gauges if previous else {}
+    gauges = [_review_gauge(g, steps.fits.get(g.name), last.get(g.name)) for g in setup.gauges]
     coefficients = {gauge.name: gauge.coefficient_mpa_per_kn for gauge in gauges}
     at_hot_spots = _at_hot_spots(setup, coefficients)
-    critical = max(at_hot_spots, key=at_hot_spots.__getitem__, default=None)
-    mismatch_kn = steps.mismatch_kn()
-    grade, verdict, warnings = _judge(draft, gauges, steps.load_kn, mismatch_kn)
-    if critical and at_hot_spots[critical] * abs(draft.static_load_kn) >= setup.housing.yield_mpa:
-        grade = "bad"
-        verdict = f"The static load alone would yield {critical}. Check it, and the coefficient."
-    if critical and grade in ("good", "doubtful"):
-        verdict += f" The critical gauge is {critical}."
-    early = _at_hot_spots(setup, coefficients | steps.steepest())
-    borne_kn = steps.load_kn + max(mismatch_kn, 0)
-    return Review(
-        grade=grade,
-        verdict=verdict,
-        critical_gauge=critical,
-        warnings=warnings,
+    steepest = _at_hot_spots(setup, coefficients | steps.steepest())
+    unchecked = Review(
+        grade="incomplete",
+        verdict="",
+        critical_gauge=max(at_hot_spots, key=at_hot_spots.__getitem__, default=None),
+        warnings=[],
         gauges=gauges,
         rosettes=_rosettes(setup, coefficients),
         shunts=draft.shunt_checks(),
         steps=steps.listed(),
-        limit=load_limit(early, setup.housing.yield_mpa, borne_kn, draft.reference),
-        previous=earlier.id if earlier else None,
-        previous_at=earlier.created_at if earlier else None,
+        limit=load_limit(steepest, setup.housing.yield_mpa, steps.borne_kn(), draft.reference),
+        previous=previous.id if previous else None,
+        previous_at=previous.created_at if previous else None,
     )
+    last_widths = {name: half_width_percent(gauge.fit) for name, gauge in last.items()}
+    return _checked(unchecked, draft, steps, last_widths)
 
 
-def _review_gauge(gauge: GaugeSetup, fit: Fit | None, earlier: Earlier | None) -> GaugeReview:
+def check_stored(review: Review, draft: Draft) -> Review:
+    """Return a review that predates findings with them, and with its numbers as they were.
+
+    Its words stay too, unless today's checks give it another grade.
+    """
+    steps = LoadSteps(draft, {gauge.name: gauge.fit for gauge in review.gauges if gauge.fit})
+    # The last calibration's interval was not stored. A gauge with no warning was inside it.
+    last_widths = {gauge.name: 0 if gauge.warnings else math.inf for gauge in review.gauges}
+    checked = _checked(review, draft, steps, last_widths)
+    if checked.grade != review.grade:
+        return checked
+    return replace(review, trust=checked.trust, findings=checked.findings)
+
+
+def half_width_percent(fit: Fit | None) -> float:
+    """Return half of a coefficient's interval as a share of it, or with no fit that of a model."""
+    if not fit or not fit.coefficient_mpa_per_kn:
+        return MODEL_PERCENT
+    low, high = fit.coefficient_interval
+    return 50 * (high - low) / abs(fit.coefficient_mpa_per_kn)
+
+
+def _review_gauge(gauge: GaugeSetup, fit: Fit | None, last: GaugeReview | None) -> GaugeReview:
+    """Choose between the gauge's fitted and typed coefficients."""
     typed = gauge.coefficient_mpa_per_kn
-    measured = (fit.coefficient_mpa_per_kn or None) if fit and fit.grade != "bad" else None
-    if typed and fit and fit.grade == "bad":
+    measured = (fit.coefficient_mpa_per_kn or None) if fit and fit.trust != "bad" else None
+    if typed and fit and fit.trust == "bad":
         # The steps refute a typed coefficient, unless it too says that the gauge feels nothing.
         range_kn = np.ptp([point.load_kn for point in fit.points if not point.left_out])
         typed = typed if abs(typed) * range_kn < 2 * LEAST_SPAN_MPA else None
-    coefficient, warnings = measured or typed, []
-    if measured and typed and abs(100 * (measured / typed - 1)) > _MODEL_PERCENT:
-        warnings.append(_differs(measured, typed, "the typed coefficient"))
-    last = earlier.gauges.get(gauge.name) if earlier else None
+    coefficient = measured or typed
     previous = last.coefficient_mpa_per_kn if last else None
-    change = 100 * (coefficient / previous - 1) if coefficient and previous else None
-    if last and previous and coefficient and change:
-        allowed = np.hypot(half_width_percent(fit), half_width_percent(last.fit))
-        if abs(change) > max(allowed, _LEAST_CHANGE_PERCENT):
-            warnings.append(_differs(coefficient, previous, "this housing's last calibration"))
     return GaugeReview(
         name=gauge.name,
         source="load-steps" if measured else "typed" if typed else None,
         coefficient_mpa_per_kn=coefficient,
         fit=fit,
         previous_mpa_per_kn=previous,
-        change_percent=change,
-        warnings=warnings,
+        change_percent=100 * (coefficient / previous - 1) if coefficient and previous else None,
+        warnings=[],
     )
 
 
-def half_width_percent(fit: Fit | None) -> float:
-    if not fit or not fit.coefficient_mpa_per_kn:
-        return _MODEL_PERCENT
-    low, high = fit.coefficient_interval
-    return 50 * (high - low) / abs(fit.coefficient_mpa_per_kn)
+def _checked(
+    review: Review, draft: Draft, steps: LoadSteps, last_widths: Mapping[str, float]
+) -> Review:
+    """Return the review with its findings, and the grade and words that follow from them.
+
+    `last_widths` holds `half_width_percent` of each gauge at the last calibration.
+    """
+    coefficients = {gauge.name: gauge.coefficient_mpa_per_kn for gauge in review.gauges}
+    previous = {gauge.name: gauge.previous_mpa_per_kn for gauge in review.gauges}
+    general = check_draft(draft, steps, coefficients, _at_hot_spots(draft.stated(), coefficients))
+    gauges, of_gauges = [], []
+    for gauge, stated in zip(review.gauges, draft.stated().gauges, strict=True):
+        widths = math.hypot(half_width_percent(gauge.fit), last_widths.get(gauge.name, 0))
+        allowed_percent = max(widths, _LEAST_CHANGE_PERCENT)
+        of_fit, own = check_gauge(stated, draft, steps, coefficients, previous, allowed_percent)
+        gauges.append(replace(gauge, warnings=texts_of(own)))
+        of_gauges += [*of_fit, *own]
+    # A gauge's own fault says more than a step that was left out of the procedure.
+    first = [one for one in general if one.code not in ("no-load-steps", "no-shunt")]
+    findings = ranked([*first, *of_gauges, *general])
+    trust = trust_of(findings)
+    return replace(
+        review,
+        grade="incomplete" if findings and findings[0].code == "incomplete" else trust,
+        verdict=_verdict(findings, review.critical_gauge),
+        warnings=texts_of(one for one in general if one.code != "incomplete"),
+        gauges=gauges,
+        trust=trust,
+        findings=findings,
+    )
 
 
-def _differs(coefficient: float, other: float, whose: str) -> str:
-    ratio = coefficient / other
-    if ratio < 0:
-        cause = "The sign is the other way round: check the polarity and the load's direction."
-    elif abs(max(ratio, 1 / ratio) - 2) < 0.2:
-        cause = "Check the bridge type, and whether one jack's load was taken for the axle's."
-    else:
-        cause = "Check the supports and the gauge's bond, and look for a crack."
-    return f"It differs by {100 * (ratio - 1):+.1f} % from {whose}, {other:.4g} MPa/kN. {cause}"
+def _verdict(findings: list[Finding], critical: str | None) -> str:
+    """Put the worst of the ranked findings into words."""
+    ending = f" The critical gauge is {critical}." if critical else ""
+    if trust_of(findings) == "good":
+        return f"Good: every gauge follows the load on a straight line.{ending}"
+    worst = findings[0]
+    if worst.severity == "bad":
+        return worst.text
+    return f"Doubtful{f' for {worst.channel}' if worst.channel else ''}. {worst.text}{ending}"
 
 
 def _rosettes(setup: Setup, coefficients: dict[str, float | None]) -> list[RosetteReview]:
@@ -174,7 +216,7 @@ def _rosettes(setup: Setup, coefficients: dict[str, float | None]) -> list[Roset
 
 
 def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[str, float]:
-    """The size of each coefficient at its hot spot. A rosette's is Tresca's equivalent stress."""
+    """Return the size of each coefficient at its hot spot. A rosette's is Tresca's equivalent."""
     factors = {gauge.name: gauge.hot_spot_factor for gauge in setup.gauges}
     grids = {name for rosette in setup.rosettes for name in rosette.channels}
     sizes = {
@@ -187,67 +229,3 @@ def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[s
         spread = np.ptp([one.first_mpa_per_kn, one.second_mpa_per_kn, 0])
         sizes[one.name] = float(spread) * factors[first_grids[one.name]]
     return sizes
-
-
-def _judge(
-    draft: Draft, gauges: list[GaugeReview], load_kn: Samples, mismatch_kn: float
-) -> tuple[Grade | Literal["incomplete"], str, list[str]]:
-    warnings, rated_kn = [], draft.stated().housing.rated_load_kn
-    range_kn = float(np.ptp(load_kn)) if len(load_kn) else 0.0
-    mismatch = (
-        f"The points and the zero disagree by {abs(mismatch_kn):.0f} kN on the axle. Either the "
-        "zero was taken under another load than was stated, or the loads were given without the "
-        "static load, or the first point is wrong."
-    )
-    mismatch_share = abs(mismatch_kn) / max(range_kn, rated_kn)
-    if mismatch_share > _BAD_MISMATCH:
-        return "bad", mismatch, []
-    if mismatch_share > _DOUBTFUL_MISMATCH:
-        warnings.append(mismatch)
-    if len(load_kn) >= 3 and range_kn < _LEAST_SHARE_OF_RATED * rated_kn:
-        warnings.append(
-            f"The steps span only {range_kn:.3g} kN of the rated {rated_kn:g} kN. "
-            "Beyond them the line is taken on trust."
-        )
-    if not len(load_kn):
-        warnings.append(
-            "No load steps were taken, so a wrong bridge type or a loose gauge would go unseen."
-        )
-    warnings += [
-        f"The gain of {name} is assumed to be within {UNMEASURED_GAIN_PERCENT:g} %, because its "
-        f"shunt was skipped: {draft.skipped_shunts[name]}"
-        for name in draft.stated().sensors
-        if name in draft.skipped_shunts
-    ]
-    return *_verdict(draft, gauges, warnings), warnings
-
-
-def _verdict(
-    draft: Draft, gauges: list[GaugeReview], warnings: list[str]
-) -> tuple[Grade | Literal["incomplete"], str]:
-    if problem := draft.shunt_problem():
-        return "incomplete", problem
-    fits = {gauge.name: gauge.fit for gauge in gauges if gauge.fit}
-    lacking = [gauge.name for gauge in gauges if gauge.coefficient_mpa_per_kn is None]
-    if draft.points and not fits:
-        return "incomplete", "Take at least three points at different loads, or clear the points."
-    suspects = sorted({p.number for fit in fits.values() for p in fit.points if p.suspect})
-    far_off = f"Far off the line: point {', '.join(map(str, suspects))}."
-    if fits and all(fit.grade == "bad" for fit in fits.values()):
-        if suspects:
-            return "bad", f"{far_off} Leave out what is wrong."
-        return "bad", "No gauge follows the load. Check the loads as given, and the gauges' bond."
-    if lacking and draft.static_load_kn:
-        return "incomplete", (
-            f"The zero was taken under a static load, so {', '.join(lacking)} must have a "
-            "coefficient. Take load steps, or type one in."
-        )
-    if suspects:
-        return "doubtful", f"{far_off} It may have spoilt the coefficients."
-    if doubted := [g.name for g in gauges if g.warnings or (g.fit and g.fit.grade != "good")]:
-        return "doubtful", f"Usable, but look at {', '.join(doubted)} before you trust it."
-    if lacking:
-        return "doubtful", f"Usable for stress, but with no coefficient for {', '.join(lacking)}."
-    if warnings:
-        return "doubtful", "Usable, with the warnings below."
-    return "good", "Good: every gauge follows the load on a straight line."

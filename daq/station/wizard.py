@@ -185,7 +185,7 @@ class Wizard:
         step, review = "zero" if draft.setup else "housing", None
         if draft.is_zeroed:
             previous = self._previous(draft)
-            review = review_draft(draft, previous.as_earlier() if previous else None)
+            review = review_draft(draft, previous.as_previous() if previous else None)
             done = any(gauge.fit for gauge in review.gauges) or (
                 not draft.reference and all(gauge.source for gauge in review.gauges)
             )
