@@ -168,11 +168,11 @@ class LoadSteps:
         if disputed or not self._steepest_among(self._trusted):
             most_kn = _USUAL_STATIC_SHARE * self._setup.housing.yield_mpa / abs(slopes[name])
             at_zero_kn = min(at_zero_kn, most_kn)
-        return at_zero_kn + self._stress_mpa[name] / slopes[name]
+        return np.asarray(at_zero_kn + self._stress_mpa[name] / slopes[name])
 
     @property
     def _trusted(self) -> NDArray[np.bool_]:
-        return ~np.isin(self._numbers, self.suspects)
+        return np.isin(self._numbers, self.suspects, invert=True)
 
     def _steepest_among(self, chosen: NDArray[np.bool_]) -> dict[str, float]:
         steps_kn = self.load_kn[chosen] - self.load_kn[chosen][:1]

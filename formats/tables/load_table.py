@@ -1,7 +1,6 @@
 """A table of load steps: the load on the axle, and one gauge's strain or stress."""
 
 from collections.abc import Collection
-from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -10,7 +9,8 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.fit import MOST_POINTS, Fit, fit_coefficient
 from axlegauge.formats.history.history import History
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import Unit, find_unit
 
 
@@ -24,7 +24,11 @@ def fit_table(
     leave_out: Collection[int] = (),
     dialect: DialectOptions | None = None,
 ) -> Fit:
-    """Points count from 1 in the order of the rows. One with an empty cell is refused."""
+    """Read a table of load steps and fit its coefficient, as `fit_coefficient` does.
+
+    Points count from 1 in the order of the rows, and one with an empty cell is refused. `channel`
+    chooses among several gauges. `modulus_mpa` is for a column of strain.
+    """
     conversion, history = Conversion(modulus_mpa=modulus_mpa), History(path, dialect)
     with history.naming_the_file():
         gauges = history.signals if channel is None else [history.find(channel)]
@@ -45,21 +49,29 @@ def fit_table(
             gauge_factor_tolerance_percent=gauge_factor_tolerance_percent or 0,
             leave_out=leave_out,
         )
-    warnings = [*fit.warnings, *history.warnings]
-    tolerances = {
-        "--load-tolerance": load_tolerance_percent,
-        "--gauge-factor-tolerance": gauge_factor_tolerance_percent,
-    }
-    if lacking := [flag for flag, given in tolerances.items() if given is None]:
-        warnings.append(f"The interval is too narrow without {' and '.join(lacking)}.")
-    if conversion.unused_options([gauge_unit.quantity]):
-        warnings.append("--modulus was not used, because the table holds stress.")
-    return replace(fit, warnings=warnings)
+    tolerances = (
+        ("load_tolerance", "load", load_tolerance_percent),
+        ("gauge_factor_tolerance", "gauge factor", gauge_factor_tolerance_percent),
+    )
+    lacking = [
+        Finding(
+            code="no-tolerance",
+            severity="note",
+            field=field,
+            message=f"The interval is too narrow without the {what}'s tolerance.",
+        )
+        for field, what, given in tolerances
+        if given is None
+    ]
+    # A wrong modulus is the cause of an unusual coefficient, so it comes first.
+    stated = conversion.findings([gauge_unit.quantity])
+    return fit.with_findings([*stated, *fit.findings, *history.findings, *lacking])
 
 
 def _column(
     history: History, among: list[int], quantities: tuple[str, ...], example: str
 ) -> tuple[int, Unit]:
+    """Return the place and unit of the one column that holds one of these quantities."""
     units = {at: find_unit(history.channel(at).unit) for at in among}
     found = [(at, unit) for at, unit in units.items() if unit and unit.quantity in quantities]
     what = " or ".join(quantities)
@@ -67,6 +79,8 @@ def _column(
         raise InputError(f"It needs a column of {what}, headed with its unit, such as {example}.")
     if len(found) > 1:
         listed = history.listed([at for at, _ in found])
-        remedy = "Keep the whole axle's" if "load" in quantities else "Choose one with --channel"
-        raise InputError(f"It has several columns of {what}: {listed}. {remedy}.")
+        several = f"It has several columns of {what}: {listed}."
+        if "load" in quantities:
+            raise InputError(f"{several} Keep the whole axle's.")
+        raise InputError(f"{several} Choose one with ", Field("channel"), ".")
     return found[0]
