@@ -6,15 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from axlegauge.cli.assessment_text import show_assessment, show_breakdown
-from axlegauge.cli.distance import show_by_speed, with_speed
-from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, grouped
 from axlegauge.cli.output import show_json, warn
-from axlegauge.cli.reports import check_reports, write_reports
-from axlegauge.fatigue.analysis.breakdown import break_down
-from axlegauge.formats.config.material_file import material_named
-from axlegauge.formats.history.speed_log import read_speed_log
+from axlegauge.fatigue.curves.materials import Material
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
 from axlegauge.report.wording import warnings_in
@@ -50,24 +44,51 @@ def analyze(
     as_json: Json = False,
 ) -> None:
     """Work out damage and life from histories or cycle tables."""
-    check_reports(reports, files)
-    against = open_duty(duty, data)[0] if duty else None
-    settings = rating.settings_on(against) if against else rating.settings(material_named)
-    log, by_speed = read_speed_log(speed_log) if speed_log else None, None
+    # What an option needs is imported only if it is given: imports are most of a short run.
+    against = log = by_speed = details = None
+    if reports:
+        from axlegauge.cli.reports import check_reports
+
+        check_reports(reports, files)
+    if duty:
+        from axlegauge.cli.duties import open_duty
+
+        against, _ = open_duty(duty, data)
+    settings = rating.settings_on(against) if against else rating.settings(_material_named)
+    if speed_log:
+        from axlegauge.formats.history.speed_log import read_speed_log
+
+        log = read_speed_log(speed_log)
     counted = count_paths(files, settings, signal.conversion(), reading, distance)
     if log:
+        from axlegauge.cli.distance import with_speed
+
         counted, by_speed = with_speed(counted, log, speed_offset)
     if against:
         counted = replace(counted, basis=replace(counted.basis, duty=against.lives()))
     assessment = counted.assessment()
-    details = break_down(counted) if breakdown and assessment.critical_channel else None
-    write_reports(reports, counted, files[0].name + (" and others" if files[1:] else ""))
+    if breakdown and assessment.critical_channel:
+        from axlegauge.fatigue.analysis.breakdown import break_down
+
+        details = break_down(counted)
+    if reports:
+        from axlegauge.cli.reports import write_reports
+
+        write_reports(reports, counted, files[0].name + (" and others" if files[1:] else ""))
     if as_json:
         more: dict[str, object] = {"breakdown": details and asdict(details)} if breakdown else {}
         more |= {"by_speed": by_speed and asdict(by_speed)} if log else {}
         show_json(asdict(assessment) | more)
     else:
+        from axlegauge.cli.assessment_text import show_assessment, show_breakdown, show_by_speed
+
         show_assessment(assessment, hint=not breakdown)
         show_breakdown(details)
         show_by_speed(by_speed)
     warn(warnings_in(assessment))
+
+
+def _material_named(name: str) -> Material:
+    from axlegauge.formats.config.material_file import material_named
+
+    return material_named(name)

@@ -1,13 +1,18 @@
 """Results for a person to read: the verdict first, then what it rests on."""
 
-from axlegauge.cli.output import show, show_facts, show_text_table
-from axlegauge.fatigue.analysis.breakdown import Breakdown
+from typing import TYPE_CHECKING
+
+from axlegauge.cli.output import show, show_facts, show_table, show_text_table
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.rating import Rating
 from axlegauge.fatigue.assessment.result import Assessment, headline, lead_of
-from axlegauge.fatigue.duty.duty import Mix
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report import wording
+
+if TYPE_CHECKING:
+    from axlegauge.fatigue.analysis.breakdown import Breakdown
+    from axlegauge.fatigue.analysis.by_speed import DamageBySpeed
+    from axlegauge.fatigue.duty.duty import Mix
 
 
 def show_assessment(assessment: Assessment, *, hint: bool) -> None:
@@ -28,7 +33,7 @@ def show_assessment(assessment: Assessment, *, hint: bool) -> None:
         show("--breakdown shows which cycles did the damage, and when.")
 
 
-def show_mix(mix: Mix) -> None:
+def show_mix(mix: "Mix") -> None:
     if mix.simulated:
         show(SIMULATED)
     several = mix.critical_channel and len(mix.channels) > 1
@@ -43,7 +48,7 @@ def show_mix(mix: Mix) -> None:
         show(f"{road}: {facts}.")
 
 
-def show_breakdown(breakdown: Breakdown | None) -> None:
+def show_breakdown(breakdown: "Breakdown | None") -> None:
     if not breakdown:
         return
     show(f"\nThe cycles of {breakdown.channel}, in MPa:")
@@ -51,6 +56,22 @@ def show_breakdown(breakdown: Breakdown | None) -> None:
     if breakdown.moments and breakdown.moments.worst_cycles:
         show("\nThe worst of them:")
         show_text_table(wording.worst_cycles_table(breakdown.moments))
+
+
+def show_by_speed(found: "DamageBySpeed | None") -> None:
+    if found:
+        show(f"\nDamage against speed at {found.channel}, over {found.distance_km:.4g} km:")
+        rows = (
+            [
+                f"{one.from_kmh:g} to {one.to_kmh:g}",
+                f"{one.duration_s:.0f}",
+                f"{one.distance_km:.3f}",
+                wording.share(one.damage_share),
+                "-" if one.damage_per_km is None else f"{one.damage_per_km:.3g}",
+            ]
+            for one in found.classes
+        )
+        show_table(["km/h", "seconds", "km", "of the damage", "damage a km"], rows)
 
 
 def show_basis(basis: Basis) -> None:

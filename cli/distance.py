@@ -7,10 +7,9 @@ from typing import Annotated
 from typer import Argument
 
 from axlegauge.cli.options import Json
-from axlegauge.cli.output import show, show_facts, show_json, show_table, warn
+from axlegauge.cli.output import show, show_facts, show_json, warn
 from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed, speed_warnings
 from axlegauge.fatigue.assessment.counted import Counted
-from axlegauge.fatigue.damage.life import percent
 from axlegauge.formats.history.speed_log import SpeedLog, read_speed_log
 from axlegauge.signals.errors import InputError
 
@@ -52,19 +51,3 @@ def with_speed(
         counted = replace(counted, basis=basis).warned(speed_warnings(journey.known_s, length_s))
     is_rated = counted.assessment().critical_channel
     return counted, damage_by_speed(counted, speed_kmh, length_s) if is_rated else None
-
-
-def show_by_speed(found: DamageBySpeed | None) -> None:
-    if found:
-        show(f"\nDamage against speed at {found.channel}, over {found.distance_km:.4g} km:")
-        rows = (
-            [
-                f"{one.from_kmh:g} to {one.to_kmh:g}",
-                f"{one.duration_s:.0f}",
-                f"{one.distance_km:.3f}",
-                "-" if one.damage_share is None else percent(one.damage_share),
-                "-" if one.damage_per_km is None else f"{one.damage_per_km:.3g}",
-            ]
-            for one in found.classes
-        )
-        show_table(["km/h", "seconds", "km", "of the damage", "damage a km"], rows)

@@ -8,6 +8,7 @@ from typer import Exit, Option
 from axlegauge.cli.options import Config, Data, Json, default_data
 from axlegauge.cli.output import show, show_json
 from axlegauge.cli.serve import TRY_DEMO, wiring_at
+from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import InputError
 
 
@@ -32,7 +33,7 @@ def doctor(
         choice = UseRig(WIRING, Hold(0)) if demo else UsePi(wiring_at(config), patient=True)
         found = examine(choice, folder, Machine())
     except InputError as error:
-        lines = [line for line in str(error).splitlines() if line != TRY_DEMO]
+        lines = [line for line in error.worded(as_flag).splitlines() if line != TRY_DEMO]
         found = [Diagnosis("bus and wiring", "fault", line) for line in lines]
     faults = sum(one.outcome == "fault" for one in found)
     if as_json:

@@ -3,26 +3,32 @@
 import functools
 import inspect
 from collections.abc import Callable
-from dataclasses import Field, dataclass, fields, is_dataclass
+from dataclasses import dataclass, fields, is_dataclass
 from pathlib import Path
 from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from axlegauge.jobs.options import FileOptions, SignalOptions, declarations
+from axlegauge.report.field_names import as_flag
+from axlegauge.signals.errors import Field
+
 Number = float | None
+
+
+def _flag_of(kind: type[Any], name: str) -> Any:
+    """Return Typer's flag for an option that a class of options declares."""
+    declared = declarations(kind)[name]
+    return Option(as_flag(Field(name)), metavar=declared.metavar or None, help=declared.description)
+
 
 File = Annotated[Path, Argument(metavar="FILE", help="A history, as text or in a binary format.")]
 DutyFile = Annotated[Path, Argument(metavar="DUTY", help="A .toml file of roads and their shares.")]
 Json = Annotated[bool, Option("--json", help="Print one JSON object.")]
-Channel = Annotated[str | None, Option(metavar="C", help="A name, or a column number from 1.")]
-Delimiter = Annotated[
-    str | None,
-    Option(metavar="NAME", help="comma, semicolon, tab, space or bar, if the file is ambiguous."),
-]
-Decimal = Annotated[
-    str | None, Option(metavar="NAME", help="point or comma, if the file is ambiguous.")
-]
-Modulus = Annotated[Number, Option(metavar="MPA", help="For strain. By default 210000, steel.")]
+Channel = Annotated[str | None, _flag_of(FileOptions, "channel")]
+Delimiter = Annotated[str | None, _flag_of(FileOptions, "delimiter")]
+Decimal = Annotated[str | None, _flag_of(FileOptions, "decimal")]
+Modulus = Annotated[Number, _flag_of(SignalOptions, "modulus")]
 Distance = Annotated[Number, Option(metavar="KM", help="The distance that the input covers.")]
 Reports = Annotated[
     list[Path] | None,
@@ -88,7 +94,7 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     for parameter in inspect.signature(command).parameters.values():
         if is_dataclass(parameter.annotation):
             groups[parameter.name] = parameter.annotation
-            flat += [_flag(one) for one in fields(parameter.annotation)]
+            flat += _parameters_of(parameter.annotation)
         else:
             flat.append(parameter.replace(kind=inspect.Parameter.KEYWORD_ONLY))
 
@@ -103,12 +109,14 @@ def grouped(command: Callable[..., None]) -> Callable[..., None]:
     return run
 
 
-def _flag(field: Field[Any]) -> inspect.Parameter:
-    annotation = field.type
-    if about := field.metadata:
-        name, metavar = f"--{field.name.replace('_', '-')}", about["metavar"] or None
-        flag = Option(name, metavar=metavar, help=about["description"])
-        annotation = Annotated[field.type, flag]
-    return inspect.Parameter(
-        field.name, inspect.Parameter.KEYWORD_ONLY, default=field.default, annotation=annotation
-    )
+def _parameters_of(kind: Any) -> list[inspect.Parameter]:
+    """Return a parameter for each field. One that `option` did not make is annotated already."""
+    return [
+        inspect.Parameter(
+            one.name,
+            inspect.Parameter.KEYWORD_ONLY,
+            default=one.default,
+            annotation=Annotated[one.type, _flag_of(kind, one.name)] if one.metadata else one.type,
+        )
+        for one in fields(kind)
+    ]

@@ -1,25 +1,11 @@
 """Printing: results on standard output, and all else on standard error."""
 
 import json
-import re
 import sys
 from collections.abc import Iterable, Sequence
-from typing import Any
-
-from typer.core import TyperCommand
 
 from axlegauge.report.wording import Facts, TextTable
 from axlegauge.signals.errors import printable
-
-
-class PlainCommand(TyperCommand):
-    """Help that says FILE, where Typer would say `{FILE}` and `FILE <list[Path]>`."""
-
-    def collect_usage_pieces(self, ctx: Any) -> list[str]:
-        return [re.sub(r"[{}]", "", piece) for piece in super().collect_usage_pieces(ctx)]
-
-    def get_help(self, ctx: Any) -> str:
-        return re.sub(r"(?m)^(  [A-Z.]+) <[^>]+>", r"\1", super().get_help(ctx))
 
 
 def show(text: str = "") -> None:

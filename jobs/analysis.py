@@ -22,7 +22,7 @@ from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.channel_choice import TABLE_CHANNEL, choose_channels, given_unit
 from axlegauge.jobs.options import FileOptions
 from axlegauge.signals.block import Stretch
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
 
 
@@ -144,7 +144,9 @@ def _match(joined: list[_Joined], names: list[str]) -> list[_Joined]:
     if sorted(name.casefold() for name in names) != sorted(by_name):
         raise InputError(
             f"Its channels ({', '.join(names)}) are not those of the first file "
-            f"({', '.join(one.name for one in joined)}). Choose one with --channel."
+            f"({', '.join(one.name for one in joined)}). Choose one with ",
+            Field("channel"),
+            ".",
         )
     return [by_name[name.casefold()] for name in names]
 

@@ -13,7 +13,7 @@ from axlegauge.formats.tables.road_file import DISTANCE, SPEED
 from axlegauge.jobs.channel_choice import choose_channels
 from axlegauge.jobs.options import FileOptions
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 
 def equivalent_in_file(path: Path, conversion: Conversion, options: FileOptions) -> EquivalentLoad:
@@ -25,10 +25,14 @@ def equivalent_in_file(path: Path, conversion: Conversion, options: FileOptions)
         choice = choose_channels(history, conversion, options)
         loads = {at: unit for at, unit in choice.units.items() if unit.quantity == "load"}
         if len(units := loads or choice.units) > 1:
-            raise InputError(f"Choose one channel with --channel: {history.listed(list(units))}.")
+            raise InputError(
+                "Choose one channel with ", Field("channel"), f": {history.listed(list(units))}."
+            )
         ((column, unit),) = units.items()
         if unit.quantity in ("stress", "strain") and not coefficient:
-            raise InputError(f"To get a load from {unit.quantity}, give --coefficient in MPa/kN.")
+            raise InputError(
+                f"To get a load from {unit.quantity}, give ", Field("coefficient"), " in MPa/kN."
+            )
         scale = conversion.scale(unit)
         (beside,) = (group for group in history.groups(history.signals) if column in group)
         beside.remove(column)

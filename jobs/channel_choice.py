@@ -7,7 +7,7 @@ from axlegauge.formats.history.history import History
 from axlegauge.formats.history.odometer import odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile
 from axlegauge.jobs.options import UNITS, FileOptions
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.units import Unit, find_unit
 
 TABLE_CHANNEL = "table"
@@ -35,7 +35,7 @@ def choose_channels(
 def given_unit(spelling: str) -> Unit:
     unit = find_unit(spelling)
     if not unit or unit.quantity not in RATED:
-        raise InputError(f"--unit must be {UNITS}, not {spelling!r}.")
+        raise InputError(Field("unit"), f" must be {UNITS}, not {spelling!r}.")
     return unit
 
 
@@ -44,7 +44,7 @@ def _of_table(file: TableFile, given: Unit | None) -> Choice:
     unit = given or own
     if not unit or unit.quantity not in RATED:
         lacks = f"is in {file.unit!r}, which gives no stress" if file.unit else "has no unit"
-        raise InputError(f"The table {lacks}. Give the unit with --unit: {UNITS}.")
+        raise InputError(f"The table {lacks}. Give the unit with ", Field("unit"), f": {UNITS}.")
     if file.unit and unit != own:
         warnings.append(
             f"{file.path.name} is headed {file.unit!r}, but was read as {unit.symbol}, as --unit "
@@ -69,8 +69,11 @@ def _choose(
         meant = [at for at in columns if at in own or not history.channel(at).unit] or columns
         if len({history.channel(at).unit and own.get(at, at) for at in meant} - {None}) > 1:
             raise InputError(
-                "Its channels have different units, so --unit cannot be meant for them all. "
-                f"Choose one with --channel: {history.listed(meant)}."
+                "Its channels have different units, so ",
+                Field("unit"),
+                " cannot be meant for them all. Choose one with ",
+                Field("channel"),
+                f": {history.listed(meant)}.",
             )
         units = dict.fromkeys(meant, given)
         for at in meant:
@@ -86,8 +89,14 @@ def _choose(
     if not units:
         channel = history.channel(columns[0])
         lacks = f"is in {channel.unit!r}, which gives no stress" if channel.unit else "has no unit"
-        several = " It holds for every channel, unless --channel chooses one." * (len(columns) > 1)
-        raise InputError(f"{channel.name!r} {lacks}. Give the unit with --unit: {UNITS}.{several}")
+        several = (" It holds for every channel, unless ", Field("channel"), " chooses one.")
+        raise InputError(
+            f"{channel.name!r} {lacks}. Give the unit with ",
+            Field("unit"),
+            f": {UNITS}.",
+            *several * (len(columns) > 1),
+            field="unit",
+        )
     odometer = odometer_in(history)
     left_out = [
         f"{history.channel(at).name!r} ({_why_not(history, at, own, conversion)})"

@@ -14,6 +14,7 @@ from axlegauge.fatigue.counting.histograms import Extent, Method
 from axlegauge.fatigue.counting.rainflow import Rainflow
 from axlegauge.formats.model.export import Export, Field, Window, field_of
 from axlegauge.jobs.job_options import CountOptions
+from axlegauge.signals import errors
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import InputError
@@ -67,7 +68,9 @@ def counts_of(
     residue, gate = options.residue or "half", options.gate or 0
     if what == "cycles":
         if options.classes is not None:
-            raise InputError("A list of cycles has no classes. Leave out --classes.")
+            raise InputError(
+                "A list of cycles has no classes. Leave out ", errors.Field("classes"), "."
+            )
         counter = Rainflow(gate=gate)
 
         def cycles() -> Iterator[Cycles]:

@@ -1,6 +1,6 @@
 """The options of design to a required life, which are flags and routes' parameters alike."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, Literal
@@ -20,9 +20,16 @@ from axlegauge.fatigue.bench.norms import AxleNorm
 from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.tables.life_table import fit_table
-from axlegauge.jobs.options import CurveOptions, FindMaterial, RatingOptions, given, option
-from axlegauge.jobs.ride_options import DialectFlags, numbers_in
-from axlegauge.signals.errors import InputError
+from axlegauge.jobs.options import (
+    CurveOptions,
+    DialectFlags,
+    FindMaterial,
+    RatingOptions,
+    given,
+    option,
+)
+from axlegauge.jobs.ride_options import numbers_in
+from axlegauge.signals.errors import Field, InputError, listed_fields
 
 _WITH_UNITS = {
     "load": "load_kn",
@@ -45,10 +52,6 @@ _OF_A_BEARING = {
 }
 
 
-def _flags(keys: Iterable[str]) -> str:
-    return ", ".join(f"--{key.replace('_', '-')}" for key in keys)
-
-
 def _with_units(values: dict[str, Any]) -> dict[str, Any]:
     return {_WITH_UNITS.get(key, key): value for key, value in values.items()}
 
@@ -56,7 +59,7 @@ def _with_units(values: dict[str, Any]) -> dict[str, Any]:
 def _all_of(options: object, kind: type[Any], job: str) -> dict[str, Any]:
     values = given(options, kind)
     if lacking := [one.name for one in fields(kind) if one.name not in values]:
-        raise InputError(f"{job} needs {_flags(lacking)}.")
+        raise InputError(f"{job} needs ", *listed_fields(lacking), ".")
     return values
 
 
@@ -123,7 +126,9 @@ class CorrespondOptions(DialectFlags, _StrainLife, _Test, _Required):
         """By quantiles from the two tables, or by the notch factor from the duty."""
         if fleet and bench and not duty:
             if unused := given(self, _Test) | given(self, _StrainLife):
-                raise InputError(f"Equal quantiles need only the tables. Drop {_flags(unused)}.")
+                raise InputError(
+                    "Equal quantiles need only the tables. Drop ", *listed_fields(unused), "."
+                )
             return correspond_by_quantiles(
                 fit_table(fleet, self.dialect(), distribution=self.distribution or "weibull"),
                 fit_table(bench, self.dialect(), distribution="lognormal"),
@@ -131,11 +136,20 @@ class CorrespondOptions(DialectFlags, _StrainLife, _Test, _Required):
             )
         if fleet or bench or not duty or self.load is None:
             raise InputError(
-                "Give either --fleet and --bench, for equal quantiles; or --duty and --load, for "
-                "a sweep of the notch factor."
+                "Give either ",
+                Field("fleet"),
+                " and ",
+                Field("bench"),
+                ", for equal quantiles; or ",
+                Field("duty"),
+                " and ",
+                Field("load"),
+                ", for a sweep of the notch factor.",
             )
         if self.distribution or given(self, DialectFlags):
-            raise InputError("A duty has no use for --distribution, or for a table's options.")
+            raise InputError(
+                "A duty has no use for ", Field("distribution"), ", or for a table's options."
+            )
         curve = None
         if given(self, _StrainLife) or self.modulus is not None:
             curve = StrainLifeCurve(
@@ -182,13 +196,20 @@ class _BenchLife:
 class SizeOptions(CurveOptions, _Member, _BenchLife):
     def sizing(self, find: FindMaterial, factors: PartFactors) -> Sizing:
         if self.cycles is None:
-            raise InputError("Give the required bench life with --cycles.")
+            raise InputError("Give the required bench life with ", Field("cycles"), ".")
         rating = RatingOptions(
             material=self.material, survival=self.survival, **given(self, CurveOptions)
         )
         member, values = None, given(self, _Member)
         if values and self.load is None:
-            raise InputError(f"Give the bench's load with --load, or drop {_flags(values)}.")
+            raise InputError(
+                "Give the bench's load with ",
+                Field("load"),
+                ", or drop ",
+                *listed_fields(values),
+                ".",
+                field="load",
+            )
         if values:
             for key in ("natural", "excitation"):
                 values[f"{key}_hz"] = numbers_in(key, values.pop(key, None))
@@ -221,13 +242,25 @@ class BearingOptions:
             key: numbers_in(key, values[key]) for key in _OF_A_BEARING if key in values
         }
         if self.count is None and not lists:
-            raise InputError("Give the bearings: by --lives, --loads, --shares or --count.")
+            raise InputError(
+                "Give the bearings: by ",
+                Field("lives"),
+                ", ",
+                Field("loads"),
+                ", ",
+                Field("shares"),
+                " or ",
+                Field("count"),
+                ".",
+            )
         if self.kind is not None:
             lists["kind"] = self.kind.lower().replace(",", " ").split()
         count = max(map(len, lists.values())) if self.count is None else self.count
         require_count("The number of bearings", count, MOST_BEARINGS)
         if uneven := [key for key, found in lists.items() if len(found) not in (1, count)]:
-            raise InputError(f"Give one value in {_flags(uneven)}, or one for each of {count}.")
+            raise InputError(
+                "Give one value in ", *listed_fields(uneven), f", or one for each of {count}."
+            )
         bearings = [
             Bearing(**{_OF_A_BEARING.get(k, k): v[at % len(v)] for k, v in lists.items()})
             for at in range(count)

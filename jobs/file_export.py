@@ -20,7 +20,7 @@ from axlegauge.jobs.options import FileOptions
 from axlegauge.jobs.summary import only_channel, summarize
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel
-from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.errors import Field, InputError, require_between
 from axlegauge.signals.units import Unit
 
 _AS_IT_IS = Scale(1.0, 0.0)
@@ -124,11 +124,15 @@ class FileExport:
     def _is_timed(self, history: History, column: int) -> bool:
         timed = history.is_timed(column)
         if self.rate_hz is not None:
-            require_between("The rate in Hz", self.rate_hz, 1e-6, 1e9)
+            require_between("The rate in Hz", self.rate_hz, 1e-6, 1e9, field="rate")
             if timed:
-                raise InputError(f"{self.path} has a time of its own. Leave out --rate.")
+                raise InputError(
+                    f"{self.path} has a time of its own. Leave out ", Field("rate"), "."
+                )
         elif self.window and not timed:
-            raise InputError(f"{self.path} has no time. Give --rate, or export it whole.")
+            raise InputError(
+                f"{self.path} has no time. Give ", Field("rate"), ", or export it whole."
+            )
         return timed or self.rate_hz is not None
 
     def _pieces(

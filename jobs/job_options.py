@@ -11,25 +11,25 @@ from axlegauge.fatigue.bench.plan import BenchTarget
 from axlegauge.fatigue.counting.histograms import CLASSES, Extent, Histogram, Method, histogram_of
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.estimates import PartFactors
-from axlegauge.jobs.options import given, option
+from axlegauge.jobs.options import filled, given, option
 from axlegauge.signals.block import Stretch
-from axlegauge.signals.errors import InputError
-
-_IN_TARGET = {
-    "target": "distance_km",
-    "coefficient": "coefficient_mpa_per_kn",
-    "frequency": "frequency_hz",
-    "rated_load": "rated_load_kn",
-    "load": "load_kn",
-}
+from axlegauge.signals.errors import Field, InputError, listed_fields
 
 
 @dataclass(kw_only=True)
 class BenchOptions:
-    target: float | None = option("KM", "The mileage in km that the test stands for.")
-    coefficient: float | None = option("MPA_PER_KN", "In MPa/kN. By default that of the roads.")
-    frequency: float | None = option("HZ", "The bench's cycles a second, for the hours.")
-    rated_load: float | None = option("KN", "The axle's, in kN, for the verdict against the norm.")
+    target: float | None = option(
+        "KM", "The mileage in km that the test stands for.", fills="distance_km"
+    )
+    coefficient: float | None = option(
+        "MPA_PER_KN", "In MPa/kN. By default that of the roads.", fills="coefficient_mpa_per_kn"
+    )
+    frequency: float | None = option(
+        "HZ", "The bench's cycles a second, for the hours.", fills="frequency_hz"
+    )
+    rated_load: float | None = option(
+        "KN", "The axle's, in kN, for the verdict against the norm.", fills="rated_load_kn"
+    )
     norm: AxleNorm | None = option(
         "NAME", "axle-beam (the default), steered-housing or ball-support."
     )
@@ -37,15 +37,18 @@ class BenchOptions:
     keep: float | None = option(
         "SHARE", "The share of the damage that omission keeps. By default 0.99."
     )
-    load: float | None = option("KN", "The constant-amplitude test's maximum. It gives the cycles.")
+    load: float | None = option(
+        "KN", "The constant-amplitude test's maximum. It gives the cycles.", fills="load_kn"
+    )
     cycles: float | None = option("N", "That test's cycles, in place of its load.")
     load_ratio: float | None = option("R", "That test's minimum over its maximum. By default 0.")
 
     def bench_target(self) -> BenchTarget:
         if self.target is None:
-            raise InputError("Give the mileage that the test stands for, in km, with --target.")
-        values = given(self, BenchOptions).items()
-        return BenchTarget(**{_IN_TARGET.get(key, key): value for key, value in values})
+            raise InputError(
+                "Give the mileage that the test stands for, in km, with ", Field("target"), "."
+            )
+        return BenchTarget(**filled(self, BenchOptions))
 
 
 @dataclass(kw_only=True)
@@ -92,10 +95,18 @@ class NotchOptions:
         """Of that history, or else of the one cycle."""
         values = given(self, NotchOptions)
         needed = ("notch", "k_prime", "n_prime", "sigma_f", "b", "epsilon_f", "c")
-        if lacking := [f"--{key.replace('_', '-')}" for key in needed if key not in values]:
-            raise InputError(f"No strain-life data are built in. Give {', '.join(lacking)}.")
+        if lacking := [key for key in needed if key not in values]:
+            raise InputError(
+                "No strain-life data are built in. Give ", *listed_fields(lacking), "."
+            )
         if (nominal is None) == (self.amplitude is None) or (nominal and self.mean is not None):
-            raise InputError("Give either a history, or one cycle by --amplitude and --mean.")
+            raise InputError(
+                "Give either a history, or one cycle by ",
+                Field("amplitude"),
+                " and ",
+                Field("mean"),
+                ".",
+            )
         curve = StrainLifeCurve(
             modulus_mpa=STEEL_MODULUS_MPA if modulus_mpa is None else modulus_mpa,
             k_prime_mpa=values["k_prime"],

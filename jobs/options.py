@@ -1,47 +1,122 @@
-"""`analyze`'s options. They are its flags, the routes' parameters and a duty file's keys alike.
+"""`analyze`'s options, each declared once.
+
+A field made by `option` is a flag of the commands, a parameter of the routes, a key of a duty file
+and, through `GET /api/v1/options`, a field of the pages' forms. To add one, declare it in the class
+for what it sets: `RatingOptions` fills `Settings`, `SignalOptions` fills `Conversion`, and
+`FormOptions` fills `DialectOptions`.
 
 None stands for an option that was not given. The classes are not frozen, because the routes'
 models inherit from them.
 """
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
 from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.materials import CURVE_VALUES, Material, find_material
 from axlegauge.fatigue.curves.mean_stress import MeanStress
+from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings, TableConvention
-from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+
+if TYPE_CHECKING:
+    from axlegauge.fatigue.duty.duty import Duty
 
 FindMaterial = Callable[[str], Material]
 
-UNITS = "MPa, Pa, ksi, microstrain, strain, kN, N, g or m/s2"
-_IN_SETTINGS = {
-    "endurance_limit": "endurance_limit_mpa",
-    "knee": "knee_cycles",
-    "tensile_strength": "tensile_strength_mpa",
-    "yield_strength": "yield_strength_mpa",
-    "uncertainty": "uncertainty_percent",
-    "low_pass": "low_pass_hz",
-    "remove_drift": "drift_window_s",
-}
-_OF_THE_MEASUREMENT = ("uncertainty", "despike", "low_pass", "remove_drift")
+# The parts of a form. The first four are those of a rating, and the rest those of an upload.
+Section = Literal["main", "method", "cleaning", "curve", "dialect", "signal", "conversion"]
+
+_UNITS = ("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")
 _FLAG = re.compile(r"(?<= )--([a-z]+(?:-[a-z]+)*)")
 
 
-def option(metavar: str, description: str) -> Any:
-    return field(default=None, metadata={"metavar": metavar, "description": description})
+class Declaration(NamedTuple):
+    """All that the commands, routes and pages need to know of an option, besides its name and type.
+
+    Attributes:
+        metavar: What stands for its value in a command's help. It is empty for a switch.
+        help: A sentence or two on it. The faces add the unit, the choices and the default.
+        label: Its name on a page. By default that is made from its own name.
+        unit: The unit of its value.
+        choices: The values to choose from, each with its label on a page.
+        default: What holds if it is given nowhere, to be shown. It is applied where it is used.
+        fills: The field that takes its value, such as one of `Settings`, if that has another name.
+        section: The part of a form in which it stands.
+        signed: Whether it may be negative, so that a tablet's keypad needs a key for the sign.
+        zero_is_off: Whether 0 switches it off, also where a record or a duty has it on.
+        of_measurement: Whether it concerns the measurement rather than the rating, so that a bench
+            test may have its own.
+    """
+
+    metavar: str
+    help: str
+    label: str | None = None
+    unit: str | None = None
+    choices: Mapping[str, str] | None = None
+    default: str | float | None = None
+    fills: str | None = None
+    section: Section = "method"
+    signed: bool = False
+    zero_is_off: bool = False
+    of_measurement: bool = False
+
+    @property
+    def hint(self) -> str:
+        """The help as it stands under a form's field, which shows the unit and choices itself."""
+        return f"{self.help} 0 is off.".strip() if self.zero_is_off else self.help
+
+    @property
+    def description(self) -> str:
+        """The whole help, for a flag or a route's parameter."""
+        words = [self.hint or f"{self.label}."]
+        if self.unit:
+            words.append(f"In {self.unit}.")
+        if self.choices:
+            names = [name + " (the default)" * (name == self.default) for name in self.choices]
+            words.append(f"One of {_either(*names)}.")
+        elif self.default is not None:
+            shown = self.default if isinstance(self.default, str) else f"{self.default:g}"
+            words.append(f"By default {shown}.")
+        return " ".join(words)
+
+
+def _either(*names: str) -> str:
+    return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
+
+
+UNITS = _either(*_UNITS)
+
+
+def option(metavar: str, help: str, **more: Any) -> Any:
+    """Declare a field of a class of options. The arguments are those of `Declaration`."""
+    declared = Declaration(metavar, help, **more)
+    return field(default=None, metadata={"declared": declared, "description": declared.description})
+
+
+def declarations(kind: type[Any]) -> dict[str, Declaration]:
+    """Return the declaration of each option in a class of options, by the option's name."""
+    return {one.name: one.metadata["declared"] for one in fields(kind) if one.metadata}
 
 
 def given(options: object, kind: type[Any]) -> dict[str, Any]:
-    """Those of that kind's options which have a value."""
+    """Return the values that were given, of those options which the class `kind` declares."""
     values = {one.name: getattr(options, one.name) for one in fields(kind)}
     return {name: value for name, value in values.items() if value is not None}
+
+
+def filled(options: object, kind: type[Any]) -> dict[str, Any]:
+    """Return what `given` does, but with each value under the name of the field that it fills."""
+    declared = declarations(kind)
+    return {
+        declared[name].fills or name: None if declared[name].zero_is_off and value == 0 else value
+        for name, value in given(options, kind).items()
+    }
 
 
 def flags_as(noun: str, message: str) -> str:
@@ -55,104 +130,249 @@ def flags_as(noun: str, message: str) -> str:
 
 @dataclass(kw_only=True)
 class CurveOptions:
-    endurance_limit: float | None = option("MPA", "A fully reversed amplitude, in MPa.")
-    slope: float | None = option("M", "The S-N curve's exponent.")
-    knee: float | None = option("CYCLES", "The life at the endurance limit.")
-    psi: float | None = option("X", "The sensitivity to mean stress.")
-    second_slope: float | None = option("M", "Below the limit, for haibach. By default 2m - 1.")
-    slope_ratio: float | None = option("Q", "The zero-to-maximum curve's slope over this one's.")
-    tensile_strength: float | None = option("MPA", "In MPa, for goodman and gerber.")
-    yield_strength: float | None = option("MPA", "In MPa. A peak above it gets a warning.")
-    scatter: float | None = option("S", "The standard deviation of log10 of the life.")
+    """An S-N curve's values, which override those of the material."""
+
+    endurance_limit: float | None = option(
+        "MPA",
+        "A fully reversed amplitude.",
+        unit="MPa",
+        fills="endurance_limit_mpa",
+        section="curve",
+    )
+    slope: float | None = option("M", "The S-N curve's exponent.", section="curve")
+    knee: float | None = option(
+        "CYCLES",
+        "The life at the endurance limit.",
+        unit="cycles",
+        fills="knee_cycles",
+        section="curve",
+    )
+    psi: float | None = option("X", "The sensitivity to mean stress.", label="ψ", section="curve")
+    second_slope: float | None = option(
+        "M", "Below the limit, for haibach.", default="2m - 1", section="curve"
+    )
+    slope_ratio: float | None = option(
+        "Q", "The zero-to-maximum curve's slope over this one's.", section="curve"
+    )
+    tensile_strength: float | None = option(
+        "MPA", "For goodman and gerber.", unit="MPa", fills="tensile_strength_mpa", section="curve"
+    )
+    yield_strength: float | None = option(
+        "MPA",
+        "A peak above it gets a warning.",
+        unit="MPa",
+        fills="yield_strength_mpa",
+        section="curve",
+    )
+    scatter: float | None = option(
+        "S", "The standard deviation of log10 of the life.", section="curve"
+    )
 
     def curve_values(self) -> dict[str, Any]:
-        return {
-            _IN_SETTINGS.get(key, key): value for key, value in given(self, CurveOptions).items()
-        }
+        """Return those that were given, named as the fields of `Material` are."""
+        return filled(self, CurveOptions)
 
 
+# A class of its own only so that it comes first: a dataclass lists its last base's fields first.
 @dataclass(kw_only=True)
 class _Material:
-    material: str | None = option("NAME", "The S-N curve. The next options override its values.")
+    material: str | None = option(
+        "NAME", "The S-N curve. The next options override its values.", section="main"
+    )
 
 
 @dataclass(kw_only=True)
 class RatingOptions(CurveOptions, _Material):
-    mean_stress: MeanStress | None = option(
-        "NAME", "linear (the default), goodman, gerber, swt, slope-ratio or none."
-    )
+    """The curve and the method by which stress becomes damage and life."""
+
     rule: Rule | None = option(
-        "NAME", "haibach (the default), miner, elementary, kogaev or falling-limit."
+        "NAME",
+        "",
+        label="Damage rule",
+        choices={name: rule.label for name, rule in RULES.items()},
+        default=Settings.rule,
+        section="main",
+    )
+    mean_stress: MeanStress | None = option(
+        "NAME",
+        "",
+        label="Mean stress",
+        choices={
+            "linear": "Linear",
+            "goodman": "Goodman",
+            "gerber": "Gerber",
+            "swt": "Smith-Watson-Topper",
+            "slope-ratio": "Slope ratio",
+            "none": "None",
+        },
+        default=Settings.mean_stress,
+        section="main",
     )
     residue: Residue | None = option(
-        "R", "Cycles that stay open: half, repeat (the default) or discard."
+        "R",
+        "",
+        label="Open cycles",
+        choices={"repeat": "Repeated", "half": "As half cycles", "discard": "Discarded"},
+        default=Settings.residue,
     )
-    critical_sum: float | None = option("A", "The damage at failure. By default 1.")
-    corrected_sum: bool | None = option("", "For haibach, take the critical sum from the spectrum.")
-    least_sum: float | None = option("A", "The floor on Kogaev's critical sum. By default 0.1.")
-    falling_limit: float | None = option("K", "How fast the limit falls under falling-limit.")
-    survival: float | None = option(
-        "P", "The share of the parts that last the life. By default 0.5."
-    )
-    uncertainty: float | None = option("PERCENT", "Of the stress, either way, in percent.")
     table_convention: TableConvention | None = option(
-        "NAME", "How a class is rated: averages (the default) or max-amp."
+        "NAME",
+        "How each is rated.",
+        label="A table's classes",
+        choices={"averages": "By their averages", "max-amp": "By max-amp, as in the study"},
+        default=Settings.table_convention,
     )
-    despike: bool | None = option("", "Put a straight line in place of each spike.")
-    low_pass: float | None = option("HZ", "Filter out what is faster than this, in Hz. 0 is off.")
-    remove_drift: float | None = option("S", "Take out changes slower than this, in s. 0 is off.")
+    critical_sum: float | None = option("A", "The damage at failure.", default=1)
+    corrected_sum: bool | None = option("", "For haibach, take the critical sum from the spectrum.")
+    least_sum: float | None = option(
+        "A", "The floor on Kogaev's critical sum.", default=Settings.least_sum
+    )
+    falling_limit: float | None = option(
+        "K", "How fast the limit falls under falling-limit.", label="K of the falling limit"
+    )
+    survival: float | None = option(
+        "P",
+        "The share of the parts that last the life, such as 0.9. It needs the scatter.",
+        default=Settings.survival,
+    )
+    uncertainty: float | None = option(
+        "PERCENT",
+        "How far the stress may be out, either way.",
+        label="Uncertainty of stress",
+        unit="%",
+        fills="uncertainty_percent",
+        of_measurement=True,
+    )
+    despike: bool | None = option(
+        "",
+        "Put a straight line in place of each spike.",
+        label="Leave spikes out",
+        section="cleaning",
+        of_measurement=True,
+    )
+    low_pass: float | None = option(
+        "HZ",
+        "Filter out what is faster than this.",
+        label="Low-pass",
+        unit="Hz",
+        fills="low_pass_hz",
+        section="cleaning",
+        zero_is_off=True,
+        of_measurement=True,
+    )
+    remove_drift: float | None = option(
+        "S",
+        "Take out changes slower than this.",
+        label="Remove drift slower than",
+        unit="s",
+        fills="drift_window_s",
+        section="cleaning",
+        zero_is_off=True,
+        of_measurement=True,
+    )
 
     def settings(self, find: FindMaterial, base: Settings | None = None) -> Settings:
-        """These options over `base`. Naming a material drops what `base` says of its curve."""
-        changes = {_IN_SETTINGS.get(key, key): v for key, v in given(self, RatingOptions).items()}
-        changes |= {key: None for key in ("low_pass_hz", "drift_window_s") if changes.get(key) == 0}
+        """Return `base`, or else the default settings, changed by the options that were given.
+
+        `find` turns a material's name into the material. Naming a material drops whatever `base`
+        says of its curve.
+        """
+        changes = filled(self, RatingOptions)
         if self.material is not None:
             changes = dict.fromkeys(CURVE_VALUES) | changes | {"material": find(self.material)}
         return replace(base or Settings(), **changes)
 
-    def settings_on(self, duty: Duty) -> Settings:
-        """For a bench test of that duty, which settles all but what concerns the measurement."""
-        if others := [key for key in given(self, RatingOptions) if key not in _OF_THE_MEASUREMENT]:
-            flag = others[0].replace("_", "-")
-            raise InputError(f"A bench test is rated as its duty is. Leave out --{flag}.")
+    def settings_on(self, duty: "Duty") -> Settings:
+        """Return the settings for a bench test of a duty, which fixes all but the measurement's."""
+        declared = declarations(RatingOptions)
+        for name in given(self, RatingOptions):
+            if not declared[name].of_measurement:
+                raise InputError(
+                    "A bench test is rated as its duty is. Leave out ", Field(name), "."
+                )
         return self.settings(find_material, duty.bench_settings)
 
 
 @dataclass(kw_only=True)
 class SignalOptions:
-    coefficient: float | None = option("MPA_PER_KN", "The stress in MPa for each kN of load.")
-    modulus: float | None = option("MPA", "In MPa, for strain. By default 210000, steel.")
-    static_load: float | None = option("KN", "A load in kN that the signal was zeroed under.")
-    unsprung_mass: float | None = option("KG", "In kg, for acceleration.")
+    """What turns a load, a strain or an acceleration into stress."""
+
+    coefficient: float | None = option(
+        "MPA_PER_KN",
+        "The stress for each kN of load.",
+        unit="MPa/kN",
+        fills="coefficient_mpa_per_kn",
+        section="signal",
+        signed=True,
+    )
+    modulus: float | None = option(
+        "MPA",
+        "For strain, if the part is not of steel.",
+        unit="MPa",
+        default=STEEL_MODULUS_MPA,
+        fills="modulus_mpa",
+        section="conversion",
+    )
+    static_load: float | None = option(
+        "KN",
+        "The load that the signal was zeroed under.",
+        unit="kN",
+        fills="static_load_kn",
+        section="conversion",
+        signed=True,
+    )
+    unsprung_mass: float | None = option(
+        "KG", "For acceleration.", unit="kg", fills="unsprung_mass_kg", section="conversion"
+    )
 
     def conversion(self) -> Conversion:
-        return Conversion(
-            modulus_mpa=self.modulus,
-            coefficient_mpa_per_kn=self.coefficient,
-            static_load_kn=self.static_load,
-            unsprung_mass_kg=self.unsprung_mass,
-        )
+        return Conversion(**filled(self, SignalOptions))
 
 
 @dataclass(kw_only=True)
-class FormOptions:
+class DialectFlags:
+    """How a table is written, for the files that leave it in doubt."""
+
     delimiter: str | None = option(
-        "NAME", "comma, semicolon, tab, space, bar or none, if it is ambiguous."
+        "NAME",
+        "Between the columns, if it is ambiguous.",
+        choices={name: name for name in ("comma", "semicolon", "tab", "space", "bar", "none")},
+        section="dialect",
     )
-    decimal: str | None = option("NAME", "point or comma, if the file is ambiguous.")
-    sheet: str | None = option("S", "A workbook's sheet: its name, or a number from 1.")
-    missing: str | None = option("X", "The logger's code for a missing sample, or none.")
+    decimal: str | None = option(
+        "NAME",
+        "The decimal mark, if it is ambiguous.",
+        choices={name: name for name in ("point", "comma")},
+        section="dialect",
+    )
+    sheet: str | None = option(
+        "S", "A workbook's sheet: its name, or a number from 1.", section="dialect"
+    )
 
     def dialect(self) -> DialectOptions:
-        return DialectOptions(self.delimiter, self.decimal, self.sheet, self.missing)
+        return DialectOptions(**filled(self, DialectFlags))
 
 
 @dataclass(kw_only=True)
-class _Choice:
-    channel: str | None = option("C", "A name, or a column number from 1.")
-    unit: str | None = option("U", f"{UNITS}. It overrides the file's.")
+class FormOptions(DialectFlags):
+    """How a history is written: a table's dialect, and its code for a missing sample."""
+
+    missing: str | None = option(
+        "X", "The logger's code for a missing sample, such as -9999, or none.", section="dialect"
+    )
+
+    def dialect(self) -> DialectOptions:
+        return DialectOptions(**filled(self, FormOptions))
 
 
 @dataclass(kw_only=True)
-class FileOptions(FormOptions, _Choice):
-    pass
+class _ChannelAndUnit:
+    channel: str | None = option("C", "A name, or a column number from 1.", section="signal")
+    unit: str | None = option(
+        "U", "It overrides the file's.", choices={name: name for name in _UNITS}, section="signal"
+    )
+
+
+@dataclass(kw_only=True)
+class FileOptions(FormOptions, _ChannelAndUnit):
+    """Which channel of a file is read, in which unit, and how the file is written."""

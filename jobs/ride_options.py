@@ -13,9 +13,8 @@ from axlegauge.design.vehicle import TYPICAL_TRUCK
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.vehicle_file import read_vehicle
 from axlegauge.formats.tables.road_file import has_speeds, read_road, read_speeds
-from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.jobs.options import option
-from axlegauge.signals.errors import InputError
+from axlegauge.jobs.options import DialectFlags, option
+from axlegauge.signals.errors import Field, InputError
 
 _CLASS, _LENGTH_KM, _SPEED_KMH = "C", 2.0, 40.0
 _SPEEDS_KMH = "10,15,20,25,30,35,40,50"
@@ -28,7 +27,7 @@ class NamedFile(NamedTuple):
     name: str
 
 
-def numbers_in(flag: str, text: str | None) -> list[float]:
+def numbers_in(name: str, text: str | None) -> list[float]:
     """A list with commas between its numbers; or with semicolons, and then decimal commas."""
     if text is None:
         return []
@@ -38,19 +37,7 @@ def numbers_in(flag: str, text: str | None) -> list[float]:
             return [float(part) for part in parts]
     except ValueError:
         pass
-    raise InputError(f"Give --{flag} as numbers with commas between, such as 12.5,1400.")
-
-
-@dataclass(kw_only=True)
-class DialectFlags:
-    delimiter: str | None = option(
-        "NAME", "comma, semicolon, tab, space or bar, if a file is ambiguous."
-    )
-    decimal: str | None = option("NAME", "point or comma, if a file is ambiguous.")
-    sheet: str | None = option("S", "A workbook's sheet: its name, or a number from 1.")
-
-    def dialect(self) -> DialectOptions:
-        return DialectOptions(self.delimiter, self.decimal, self.sheet)
+    raise InputError("Give ", Field(name), " as numbers with commas between, such as 12.5,1400.")
 
 
 @dataclass(kw_only=True)
@@ -70,7 +57,9 @@ class _RoadOptions(DialectFlags, _Way):
             length_km = usual_km if self.length is None else self.length
             return make_road(self.road_class or _CLASS, length_km, self.seed or 0)
         if self.road_class is not None:
-            raise InputError("Give either --road or --road-class, not both.")
+            raise InputError(
+                "Give either ", Field("road"), " or ", Field("road_class"), ", not both."
+            )
         found = read_road(road.path, self.dialect(), road.name)
         if self.seed is not None:
             unused = "The road comes from a file, so the seed is not used."
@@ -106,7 +95,9 @@ class RideOptions(_RoadOptions, _Speed):
         most_hours: float = MOST_HOURS,
     ) -> Ride:
         if speeds and self.speed is not None:
-            raise InputError("Give either --speed or --speed-file, not both.")
+            raise InputError(
+                "Give either ", Field("speed"), " or ", Field("speed_file"), ", not both."
+            )
         choices, dialect = self.choices(vehicle, most_hours), self.dialect()
         # A pipe cannot be read twice.
         if not speeds and self.speed is None and road and road.path.is_file():
@@ -136,7 +127,9 @@ class SweepOptions(_RoadOptions, _Sweep):
         most_hours: float = MOST_HOURS,
     ) -> SpeedSweep:
         if self.coefficient is None:
-            raise InputError("To turn the loads into stress, give --coefficient in MPa/kN.")
+            raise InputError(
+                "To turn the loads into stress, give ", Field("coefficient"), " in MPa/kN."
+            )
         speeds_kmh = numbers_in("speeds", self.speeds or _SPEEDS_KMH)
         choices = self.choices(vehicle, most_hours)
         return sweep_speed(self.profile(road), speeds_kmh, self.coefficient, settings, **choices)

@@ -16,7 +16,7 @@ from axlegauge.formats.tables.cycle_table import TableFile
 from axlegauge.jobs.channel_choice import TABLE_CHANNEL
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.channel import Channel
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 _FIRST_SAMPLES = 5
 
@@ -181,5 +181,7 @@ def only_channel(history: History, wanted: str | None) -> int:
         if wanted is not None:
             return history.find(wanted)
         if len(history.require_signals()) != 1:
-            raise InputError(f"Choose a channel with --channel: {history.listed(history.signals)}.")
+            raise InputError(
+                "Choose a channel with ", Field("channel"), f": {history.listed(history.signals)}."
+            )
         return history.signals[0]

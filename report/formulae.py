@@ -4,7 +4,7 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.rating import Rating
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.mean_stress import MeanStress
-from axlegauge.fatigue.damage.settings import Rule
+from axlegauge.fatigue.damage.rules import RULES
 
 Formula = tuple[str, str | None]
 
@@ -24,24 +24,6 @@ _CORRECTIONS: dict[MeanStress, tuple[str, str]] = {
         "b·σ_{max} − (a·b − 1)·σ_{−1},   a = 2 / (2 − (1 − ψ)(1 + R)),   b = 1 / (q + (q − 1)·R)",
     ),
     "none": (" The mean is ignored.", "σ_{a}"),
-}
-_RULES: dict[Rule, Formula] = {
-    "haibach": (
-        "haibach: below the limit the slope is 2m − 1, unless a second slope is given.",
-        None,
-    ),
-    "miner": ("miner: a cycle below the limit does no damage.", None),
-    "elementary": ("elementary: the slope m goes on below the limit.", None),
-    "kogaev": (
-        "kogaev: as miner, with a critical sum from the average σ_{av} of the amplitudes above "
-        "half of the limit. It is never less than the least critical sum.",
-        "a = (σ_{av} − σ_{−1}/2) / (max σ_{eq} − σ_{−1}/2)",
-    ),
-    "falling-limit": (
-        "falling-limit: each cycle above the limit lowers it. The cycles are taken as finely "
-        "mixed, and n/N is each one's average over the life.",
-        "σ_{−1} ← σ_{−1}·[1 − (n/N)·K·(σ_{eq}/σ_{−1} − 1)]",
-    ),
 }
 
 
@@ -84,7 +66,7 @@ def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list
             "N = N_{G}·(σ_{−1}/σ_{eq})^{m},   D = Σ n/N",
         )
     )
-    found += [_RULES[rule] for rule in rating.by_rule]
+    found += [(f"{name}: {RULES[name].summary}", RULES[name].equation) for name in rating.by_rule]
     if basis.corrected_sum:
         found.append(
             (

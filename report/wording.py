@@ -1,18 +1,31 @@
 """Results as words and tables of text, for the terminal and the report alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
+from typing import TYPE_CHECKING
 
-from axlegauge.fatigue.analysis.breakdown import Breakdown
-from axlegauge.fatigue.analysis.moments import Moments
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.cautions import once_each
 from axlegauge.fatigue.assessment.rating import Rating, kind_of_life
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, lead_of
+from axlegauge.fatigue.curves.materials import CURVE_VALUES
 from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
-from axlegauge.fatigue.duty.duty import Mix
+from axlegauge.fatigue.damage.rules import RULES
+from axlegauge.fatigue.damage.settings import Settings
 
+if TYPE_CHECKING:
+    from axlegauge.fatigue.analysis.breakdown import Breakdown
+    from axlegauge.fatigue.analysis.moments import Moments
+    from axlegauge.fatigue.duty.duty import Mix
+
+# Pairs of a name and its value in words.
 Facts = list[tuple[str, str]]
+
+_WORDED_SETTINGS = {
+    *("material", *CURVE_VALUES, "mean_stress", "rule", "residue", "table_convention"),
+    *("critical_sum", "corrected_sum", "least_sum", "falling_limit", "survival"),
+    *("uncertainty_percent", "despike", "low_pass_hz", "drift_window_s"),
+}
 
 
 @dataclass(frozen=True)
@@ -73,7 +86,7 @@ def quality_facts(assessment: Assessment) -> Facts:
     return [(f"Measurement of {name}", verdict) for name, verdict in words.items()]
 
 
-def roads_table(mix: Mix) -> TextTable:
+def roads_table(mix: "Mix") -> TextTable:
     rows = [
         [
             road.name,
@@ -98,7 +111,7 @@ def roads_table(mix: Mix) -> TextTable:
     return TextTable(headings, rows).without_empty_columns()
 
 
-def points_table(mix: Mix) -> TextTable:
+def points_table(mix: "Mix") -> TextTable:
     rows = [
         [c.name, life_cell(_in_km(c.life_km, c.life_status), c.life_status)] for c in mix.channels
     ]
@@ -178,6 +191,7 @@ def curve_facts(basis: Basis) -> Facts:
 
 
 def method_facts(basis: Basis) -> Facts:
+    takes = RULES[basis.rule].takes
     return [
         ("Rule", f"{basis.rule}, with the corrected sum" if basis.corrected_sum else basis.rule),
         ("Mean stress", basis.mean_stress),
@@ -185,10 +199,23 @@ def method_facts(basis: Basis) -> Facts:
         *([("Classes", "by max-amp")] if basis.table_convention == "max-amp" else []),
         *_given(
             ("Critical sum", basis.critical_sum, ""),
-            ("Least critical sum", basis.least_sum if basis.rule == "kogaev" else None, ""),
+            ("Least critical sum", basis.least_sum if "least_sum" in takes else None, ""),
             ("Falling limit's K", basis.falling_limit, ""),
         ),
+        *_other_settings(basis),
         *signal_facts(basis),
+    ]
+
+
+def _other_settings(basis: Basis) -> Facts:
+    """Return each setting that has no words here and is not at its default, under its own name.
+
+    So a new setting cannot change a life without the report saying so.
+    """
+    return [
+        (one.name.replace("_", " ").capitalize(), str(value))
+        for one in fields(Settings)
+        if one.name not in _WORDED_SETTINGS and (value := getattr(basis, one.name)) != one.default
     ]
 
 
@@ -213,7 +240,7 @@ def survival_words(basis: Basis) -> str:
     return f"Each is a {kind_of_life(basis.survival)}."
 
 
-def road_facts(mix: Mix) -> Facts:
+def road_facts(mix: "Mix") -> Facts:
     """What each road's basis has that the duty's has not."""
     shared = {*curve_facts(mix.settings), *method_facts(mix.settings)}
     own = {
@@ -231,7 +258,7 @@ def warnings_in(assessment: Assessment) -> list[str]:
     return once_each({one.name: one.warnings for one in assessment.channels})
 
 
-def classes_table(breakdown: Breakdown, *, short: bool = False) -> TextTable:
+def classes_table(breakdown: "Breakdown", *, short: bool = False) -> TextTable:
     """The last row is the total. `short` headings are for a terminal."""
     rows = []
     for row in breakdown.classes:
@@ -262,7 +289,7 @@ def _damage_cell(damage: float) -> str:
     return f"{damage:.3e}" if damage else "0"
 
 
-def worst_cycles_table(moments: Moments) -> TextTable:
+def worst_cycles_table(moments: "Moments") -> TextTable:
     at = "at, s" if moments.timed else "at sample"
     return TextTable(
         ["peak, MPa", at, "valley, MPa", at, "cycles", "of the damage"],

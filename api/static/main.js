@@ -1,9 +1,10 @@
 // The frame: navigation, the state of the connection, and the page that the address names.
 
 import { url, usePoll } from "./api.js";
-import { Simulated } from "./controls.js";
+import { Simulated, Waiting } from "./controls.js";
 import { Design } from "./design/design.js";
 import { Durability, PARTS } from "./durability/durability.js";
+import { useOptions } from "./options.js";
 import { Login } from "./pages/access.js";
 import { Calibrations } from "./pages/calibrations.js";
 import { Certificate } from "./pages/certificate.js";
@@ -61,7 +62,8 @@ function Page({ tab, item, view, status }) {
 
 function App() {
   const [asked, item, view] = useRoute(),
-    status = usePoll(url("/status"), 250);
+    status = usePoll(url("/status"), 250),
+    options = useOptions(Boolean(status.data));
   // A service that only shows a store has no Live page and no wizard.
   const isViewer = status.data?.channels.length === 0,
     tabs = Object.entries(TABS).filter(([key]) => !isViewer || key !== "live");
@@ -102,7 +104,8 @@ function App() {
     </header>
     <main>
       ${status.data && html`<${Trouble} status=${status.data} />`}
-      ${status.data && html`<${Page} tab=${tab} item=${item} view=${view} status=${status} />`}
+      ${options.error && html`<${Waiting} error=${options.error} />`}
+      ${options.data && html`<${Page} tab=${tab} item=${item} view=${view} status=${status} />`}
     </main>
     ${simulated && rigOpen && html`<${RigPanel} />`}
   `;

@@ -5,7 +5,7 @@ import typer
 from typer.testing import CliRunner
 
 from axlegauge.cli.analyze import analyze
-from axlegauge.cli.output import PlainCommand
+from axlegauge.cli.parsing import PlainCommand
 
 from support.command import result_of
 from support.service import axlegauge

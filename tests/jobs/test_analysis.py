@@ -61,11 +61,11 @@ def test_each_unit_gives_the_closed_form(analyze, unit, amplitude, conversion, m
 @pytest.mark.parametrize(
     ("heading", "options", "cause"),
     [
-        ("a", {}, "'a' has no unit. Give the unit with --unit"),
-        ("a (mV)", {}, "'mV', which gives no stress.*--unit"),
-        ("a", {"unit": "mm"}, "--unit must be MPa"),
-        ("a (kN)", {}, "give --coefficient"),
-        ("a (g)", {}, "--coefficient and --unsprung-mass and --static-load"),
+        ("a", {}, "'a' has no unit. Give the unit with the option “unit”"),
+        ("a (mV)", {}, "'mV', which gives no stress.*the option “unit”"),
+        ("a", {"unit": "mm"}, "option “unit” must be MPa"),
+        ("a (kN)", {}, "give .*coefficient"),
+        ("a (g)", {}, "coefficient.* and .*unsprung.mass.* and .*static.load"),
         ("a (MPa)", {"channel": "b"}, "no channel 'b'.*2 'a'"),
         ("a (MPa)", {"channel": "1"}, "holds the time"),
     ],
@@ -82,7 +82,7 @@ def test_the_given_unit_overrides_the_heading_with_a_warning(analyze):
 
 
 def test_one_unit_is_not_forced_on_channels_of_different_units(analyze):
-    with pytest.raises(InputError, match="--channel"):
+    with pytest.raises(InputError, match="the option “channel”"):
         analyze("a (MPa),b (kN)\n5.5,2\n1.5,4\n", unit="MPa")
 
 

@@ -73,7 +73,7 @@ function useRoad() {
     ${vehicle.more}
     <details>
       <summary>Material and method</summary>
-      <${RatingFields} bind=${bind} unset="Default" />
+      <${RatingFields} bind=${bind} unset="Default" showDefault />
     </details>`;
   const asked = {
     ...(given ? { road: files.road } : { road_class: values.road }),

@@ -3,7 +3,8 @@
 import { Lines } from "../charts/lines.js";
 import { Facts, NumberFields, SelectField, Table, Tag, TextField } from "../controls.js";
 import { figures, numbersIn, plain } from "../numbers.js";
-import { CURVE, MaterialField } from "../pages/rating.js";
+import { labelOf, optionNamed } from "../options.js";
+import { MaterialField } from "../pages/rating.js";
 import { html } from "../preact.js";
 import { Dot, fraction, Job, needed, usePart, usually, Verdict } from "./job.js";
 
@@ -37,14 +38,9 @@ const MEMBER = {
   tension: { section: usually("Area, cm²", FOUND) },
 };
 const NORMS = ["axle-beam", "steered-housing", "ball-support"];
-const { tensile_strength, yield_strength, endurance_limit, knee, slope, psi, scatter } = CURVE;
-const STRENGTHS = { tensile_strength, yield_strength };
+const declared = (...names) =>
+  Object.fromEntries(names.map(optionNamed).map((one) => [one.name, [labelOf(one), one.help]]));
 const MORE = {
-  endurance_limit,
-  knee,
-  slope,
-  psi,
-  scatter,
   survival: usually("Survival, %", "50", "It needs the scatter."),
   ...Object.fromEntries(
     Object.entries({
@@ -108,8 +104,10 @@ export function Size() {
   const [values, bind] = usePart("size", { loading: "bending" });
   const { loading } = values,
     member = String(values.load ?? "").trim() && MEMBER[loading];
+  const strengths = declared("tensile_strength", "yield_strength"),
+    more = { ...declared("endurance_limit", "knee", "slope", "psi", "scatter"), ...MORE };
   const asked = {
-    ...numbersIn(values, { ...LIFE, ...member, ...STRENGTHS, ...MORE }),
+    ...numbersIn(values, { ...LIFE, ...member, ...strengths, ...more }),
     survival: fraction(values.survival),
     material: values.material,
     ...(member && {
@@ -130,7 +128,7 @@ export function Size() {
       member &&
       html`<div class="fields">
         <${SelectField} label="Loading" options=${LOADINGS} ...${bind("loading")} />
-        <${NumberFields} labels=${{ ...member, ...STRENGTHS }} bind=${bind} />
+        <${NumberFields} labels=${{ ...member, ...strengths }} bind=${bind} />
         ${loading === "bending" && html`<${SelectField} label="Norm" options=${NORMS} ...${bind("norm")} />`}
         <${TextField} label="Excitations, Hz" hint=${LIST} ...${bind("excitation")} />
         <${TextField} label="Natural frequencies, Hz" hint=${LIST} ...${bind("natural")} />
@@ -138,7 +136,7 @@ export function Size() {
     }
     <details>
       <summary>The curve's values, and factors that make a specimen's curve a part's</summary>
-      <div class="fields"><${NumberFields} labels=${MORE} bind=${bind} /></div>
+      <div class="fields"><${NumberFields} labels=${more} bind=${bind} /></div>
     </details>
   <//>`;
 }

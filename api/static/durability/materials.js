@@ -14,23 +14,19 @@ import {
   useValues,
 } from "../controls.js";
 import { figures, parse, plain } from "../numbers.js";
-import { CURVE, useMaterials } from "../pages/rating.js";
+import { labelOf, optionsIn } from "../options.js";
+import { useMaterials } from "../pages/rating.js";
 import { html, useState } from "../preact.js";
 import { Estimate, Fit } from "./material-sources.js";
 
-const UNITS = {
-  endurance_limit: "_mpa",
-  knee: "_cycles",
-  tensile_strength: "_mpa",
-  yield_strength: "_mpa",
-};
-const NEEDED = 4;
-const VALUES = Object.fromEntries(
-  Object.entries(CURVE).map(([key, [label, hint]], at) => [
-    key + (UNITS[key] ?? ""),
-    [label, hint, { required: at < NEEDED }],
-  ]),
-);
+const NEEDED = ["endurance_limit", "knee", "slope", "psi"];
+const curveValues = () =>
+  Object.fromEntries(
+    optionsIn("curve").map((one) => [
+      one.fills,
+      [labelOf(one), one.help, { required: NEEDED.includes(one.name), placeholder: one.default }],
+    ]),
+  );
 const KINDS = [
   ["false", "Normal stress"],
   ["true", "Shear, as in torsion"],
@@ -59,7 +55,7 @@ function MaterialForm({ material, taken, onSaved, onClose }) {
       throw new Error(`There is a material named ${name} already. Give this one another name.`);
     }
     await send("PUT", pathOf(name), {
-      ...Object.fromEntries(Object.keys(VALUES).map((key) => [key, parse(values[key])])),
+      ...Object.fromEntries(Object.keys(curveValues()).map((key) => [key, parse(values[key])])),
       source: values.source ?? "",
       shear: values.shear === "true",
       estimated: values.estimated === "true",
@@ -78,7 +74,7 @@ function MaterialForm({ material, taken, onSaved, onClose }) {
     }
     <${TextField} label="Where the values come from" maxlength="1000" ...${bind("source")} />
     <div class="fields">
-      <${NumberFields} labels=${VALUES} bind=${bind} />
+      <${NumberFields} labels=${curveValues()} bind=${bind} />
       <${SelectField} label="It is for" options=${KINDS} ...${bind("shear")} />
       <${SelectField} label="It rests on" options=${BASES} ...${bind("estimated")} />
     </div>
@@ -86,7 +82,7 @@ function MaterialForm({ material, taken, onSaved, onClose }) {
 }
 
 function Comparison({ materials }) {
-  const known = Object.entries(VALUES).filter(([key]) => materials.some((one) => one[key] != null));
+  const known = Object.entries(curveValues()).filter(([key]) => materials.some((one) => one[key] != null));
   const cell = (key, value) => (key === "knee_cycles" ? figures(value) : plain(value));
   return html`<article>
     <${Lines} title="S-N curves" x=${{ label: "cycles", log: true }}

@@ -2,8 +2,8 @@
 
 import { Facts, Table } from "../controls.js";
 import { figures, fixed, plain } from "../numbers.js";
+import { choiceLabel, optionsIn } from "../options.js";
 import { html } from "../preact.js";
-import { RULES } from "./rating.js";
 
 /** Of anything with lives. Its own status counts where it has one. */
 export function lifeOf(life) {
@@ -41,19 +41,30 @@ function spreadOf(rating) {
   ];
 }
 
+const WORDED = ["material", "rule", "mean_stress", "residue", "survival"];
+
+/** Every other option of the method that is in force, so that none changes a life unseen. */
+const otherSettings = (settings) =>
+  optionsIn("main", "method", "cleaning")
+    .filter(({ name }) => !WORDED.includes(name))
+    .map((option) => [option, settings[option.fills]])
+    .filter(([option, value]) => ![undefined, null, false, option.default].includes(value))
+    .map(([{ label, kind, unit }, value]) => {
+      const words = kind === "number" ? plain(value) : kind === "switch" ? "yes" : value;
+      return ` ${label}: ${words}${unit ? ` ${unit}` : ""}.`;
+    });
+
 export const basisInWords = (settings) =>
   `Curve ${settings.material}: endurance limit ${plain(settings.endurance_limit_mpa)} MPa, knee ` +
   `${fixed(settings.knee_cycles, 0)} cycles, slope ${plain(settings.slope)}, ψ ${plain(settings.psi)}. ` +
   `Rule ${settings.rule}, mean stress ${settings.mean_stress}, residue ${settings.residue}.` +
-  (settings.despike ? " Despiked." : "") +
-  (settings.low_pass_hz ? ` Low-pass at ${plain(settings.low_pass_hz)} Hz.` : "") +
-  (settings.drift_window_s ? ` Drift slower than ${plain(settings.drift_window_s)} s removed.` : "");
+  otherSettings(settings).join("");
 
 export function Lives({ rating, settings }) {
   const rows = Object.entries(rating.by_rule).map(([rule, life]) => [
     rule === settings.rule && life.damage === rating.damage
-      ? html`<b>${RULES[rule]} (used)</b>`
-      : RULES[rule],
+      ? html`<b>${choiceLabel("rule", rule)} (used)</b>`
+      : choiceLabel("rule", rule),
     lifeOf({ ...life, at_most: life.at_most || rating.life_status === "upper-bound" }),
     figures(life.damage),
     figures(life.critical_sum ?? 1),

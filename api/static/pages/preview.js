@@ -3,6 +3,7 @@
 import { formOf, send } from "../api.js";
 import { Button, Failure, Notice, Simulated, Table, Warnings } from "../controls.js";
 import { fixed, plain } from "../numbers.js";
+import { optionsIn, valuesOf } from "../options.js";
 import { html, useEffect, useRef, useState } from "../preact.js";
 
 // A preview sends the whole file, so a larger one is previewed only when that is asked for.
@@ -14,7 +15,9 @@ const KINDS = { kN: "load", N: "load", g: "acceleration", "m/s2": "acceleration"
 const brief = (value) => plain(value && Number(value.toPrecision(5)));
 
 /** One preview runs at a time. `settled()` waits for it, since it takes a heavy job's place. */
-export function usePreview({ file, delimiter, decimal, sheet, missing }) {
+export function usePreview(values) {
+  const { file } = values,
+    dialect = valuesOf(optionsIn("dialect"), values);
   const [state, setState] = useState({}),
     [wanted, setWanted] = useState(),
     running = useRef(Promise.resolve());
@@ -26,7 +29,7 @@ export function usePreview({ file, delimiter, decimal, sheet, missing }) {
     const ask = async () => {
       if (stale) return;
       try {
-        const form = formOf({ file, delimiter, decimal, sheet, missing });
+        const form = formOf({ file, ...dialect });
         const found = await send("POST", "/imports/preview", form);
         if (!stale) setState({ found });
       } catch (error) {
@@ -41,7 +44,7 @@ export function usePreview({ file, delimiter, decimal, sheet, missing }) {
       stale = true;
       clearTimeout(timer);
     };
-  }, [file, due, delimiter, decimal, sheet, missing]);
+  }, [file, due, JSON.stringify(dialect)]);
   return {
     ...state,
     ask: file && !due && (() => setWanted(file)),

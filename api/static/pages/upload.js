@@ -3,21 +3,12 @@
 import { formOf, send } from "../api.js";
 import { Dialog, FileField, NumberFields, SelectField, TextField, useValues } from "../controls.js";
 import { numbersIn } from "../numbers.js";
+import { OptionFields, optionsIn, valuesOf } from "../options.js";
 import { html } from "../preact.js";
 import { Preview, usePreview } from "./preview.js";
 import { RatingFields, ratingIn } from "./rating.js";
 
-const MAIN = {
-  distance: ["Distance, km"],
-  coefficient: ["Coefficient, MPa/kN", "For a load or an acceleration.", { signed: true }],
-};
-const MORE = {
-  modulus: ["Modulus, MPa", null, { placeholder: "210000" }],
-  static_load: ["Static load, kN", null, { signed: true }],
-  unsprung_mass: ["Unsprung mass, kg"],
-};
-const SETTLING = ["delimiter", "decimal", "sheet", "missing"];
-const choices = (...names) => [["", "As in the file"], ...names];
+const DISTANCE = { distance: ["Distance, km"] };
 
 /** With no preview, as of a large file, the channel has to be typed. */
 function ChannelField({ found, ...bound }) {
@@ -31,17 +22,10 @@ export function Upload({ onDone, onClose }) {
   const [values, bind] = useValues({});
   const preview = usePreview(values);
   const upload = async () => {
-    const { file, unit, channel, delimiter, decimal, sheet, missing } = values;
-    const numbers = numbersIn(values, { ...MAIN, ...MORE });
     const form = formOf({
-      file,
-      unit,
-      channel,
-      delimiter,
-      decimal,
-      sheet,
-      missing,
-      ...numbers,
+      file: values.file,
+      ...numbersIn(values, DISTANCE),
+      ...valuesOf(optionsIn("dialect", "signal", "conversion"), values),
       ...ratingIn(values),
     });
     await preview.settled();
@@ -51,9 +35,12 @@ export function Upload({ onDone, onClose }) {
     bind("file").onChange(file);
     bind("channel").onChange("");
   };
-  const unsure =
-    SETTLING.some((key) => values[key] != null) ||
-    SETTLING.some((key) => preview.error?.message.includes(`“${key}”`));
+  const unsure = optionsIn("dialect").some(
+    ({ name }) => values[name] != null || preview.error?.message.includes(`“${name}”`),
+  );
+  const fieldsOf = (section) =>
+    html`<${OptionFields} options=${optionsIn(section).filter(({ name }) => name !== "channel")}
+      bind=${bind} unset="As in the file" showDefault />`;
   return html`<${Dialog} title="Upload a file" confirm="Upload" onConfirm=${upload}
     onClose=${onClose}>
     <${FileField} label="File: CSV, Excel or a logger's own, of a history or a table of cycles"
@@ -61,27 +48,17 @@ export function Upload({ onDone, onClose }) {
     <${Preview} preview=${preview} values=${values} />
     <details open=${unsure || undefined}>
       <summary>If it was misread</summary>
-      <div class="fields">
-        <${SelectField} label="Delimiter" ...${bind("delimiter")}
-          options=${choices("comma", "semicolon", "tab", "space", "bar", "none")} />
-        <${SelectField} label="Decimal" options=${choices("point", "comma")} ...${bind("decimal")} />
-        <${TextField} label="Sheet" hint="A name or a number." ...${bind("sheet")} />
-        <${TextField} label="Missing" hint="The logger's code, such as -9999, or none."
-          ...${bind("missing")} />
-      </div>
+      <div class="fields">${fieldsOf("dialect")}</div>
     </details>
     <div class="fields">
       <${ChannelField} found=${preview.found} ...${bind("channel")} />
-      <${SelectField} label="Unit" ...${bind("unit")}
-        options=${choices("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")} />
-      <${NumberFields} labels=${MAIN} bind=${bind} />
+      <${NumberFields} labels=${DISTANCE} bind=${bind} />
+      ${fieldsOf("signal")}
     </div>
-    <${RatingFields} bind=${bind} unset="The default" noMaterial="Not listed" />
+    <${RatingFields} bind=${bind} unset="The default" noMaterial="Not listed" showDefault />
     <details>
       <summary>More about the file</summary>
-      <div class="fields">
-        <${NumberFields} labels=${MORE} bind=${bind} />
-      </div>
+      <div class="fields">${fieldsOf("conversion")}</div>
     </details>
   <//>`;
 }
