@@ -14,7 +14,6 @@ import {
   Warnings,
 } from "../controls.js";
 import { figures, fixed, numbersIn } from "../numbers.js";
-import { lifeOf } from "../pages/lives.js";
 import { RecordField } from "../pages/records.js";
 import { html, useState } from "../preact.js";
 
@@ -65,7 +64,8 @@ function Notch() {
     ...(record ? { record, channel } : numbersIn(values, CYCLE)),
     ...numbersIn(values, NOTCH),
   };
-  const life = (one) => (record ? lifeOf(one) : lifeOf(one).replace("passes", "cycles"));
+  const life = (one) =>
+    record || !one.life_blocks ? one.in_words : `${figures(one.life_blocks)} cycles`;
   const show = (found) => html`
     <p class="verdict long">
       Median life to a crack${record && ` at ${found.channel}`}: ${life(found.swt)}.${" "}

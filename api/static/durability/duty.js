@@ -5,7 +5,7 @@ import { Bar, Button, Dialog, Simulated, Table, Waiting, Warnings } from "../con
 import { plain, share } from "../numbers.js";
 import { Breakdown } from "../pages/breakdown.js";
 import { Files, reportFiles } from "../pages/files.js";
-import { lifeOf, Lives } from "../pages/lives.js";
+import { lifeInKm, Lives } from "../pages/lives.js";
 import { Paged } from "../pages/paged.js";
 import { html, useState } from "../preact.js";
 import { Bench } from "./bench.js";
@@ -30,7 +30,7 @@ function Roads({ duty, mix }) {
       record ? html`<a class="cell" href="#/records/${record}">${road.name}</a>` : road.name,
       html`<${Bar} share=${road.damage_share} />`,
       share(road.share),
-      lifeOf(road),
+      lifeInKm(road),
     ];
   });
   const joins = mix.joins_share
@@ -67,7 +67,7 @@ function Life({ duty, mix }) {
       ${
         several &&
         html`<${Table} label="Channels" headings=${["channel", "life"]}
-          rows=${mix.channels.map((one) => [one.name, lifeOf(one)])} />`
+          rows=${mix.channels.map((one) => [one.name, lifeInKm(one)])} />`
       }
       <${Lives} rating=${mix} settings=${mix.settings} />
       <${Files} files=${reportFiles(`/duties/${duty.id}`, {}, mix.critical_channel)} />

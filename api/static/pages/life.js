@@ -3,7 +3,7 @@
 import { Notice, Table, Warnings } from "../controls.js";
 import { figures, fixed, plain } from "../numbers.js";
 import { html } from "../preact.js";
-import { lifeOf, Lives } from "./lives.js";
+import { Lives } from "./lives.js";
 import { Quality } from "./quality.js";
 
 export const leadOf = ({ channels, critical_channel }) =>
@@ -79,7 +79,7 @@ export function Life({ assessment }) {
     <${Quality} channels=${channels} />
     ${
       lead.without_spikes &&
-      html`<p>Life with the spikes: <b>${lifeOf(lead)}</b>. Without them: <b>${lifeOf(lead.without_spikes)}</b>.</p>`
+      html`<p>Life with the spikes: <b>${lead.life_in_words}</b>. Without them: <b>${lead.without_spikes.in_words}</b>.</p>`
     }
     <${Warnings} list=${lead.warnings.filter((text) => text !== lead.verdict)} />
     <${OtherWarnings} channels=${channels} lead=${lead} />
@@ -87,7 +87,7 @@ export function Life({ assessment }) {
       headings=${["channel", "life", "damage", "min, MPa", "max, MPa", "cycles"]}
       rows=${channels.map((one) => [
         one.name,
-        lifeOf(one),
+        one.life_in_words,
         figures(one.damage),
         fixed(one.min_stress_mpa, 1),
         fixed(one.max_stress_mpa, 1),

@@ -5,19 +5,10 @@ import { figures, fixed, plain } from "../numbers.js";
 import { choiceLabel, optionsIn } from "../options.js";
 import { html } from "../preact.js";
 
-/** Of anything with lives. Its own status counts where it has one. */
-export function lifeOf(life) {
-  if (life.life_status === "no-verdict") return "no verdict";
-  const found = [
-    [life.life_km, "km", 1e8],
-    [life.life_hours, "hours", 1e7],
-    [life.life_blocks, "passes", 1e12],
-  ].find(([value]) => value != null);
-  if (!found) return "no damage";
-  const [value, unit, beyond] = found;
-  if (life.at_most || life.life_status === "upper-bound")
-    return `at most ${figures(value)} ${unit}`;
-  return value > beyond ? `over ${fixed(beyond, 0)} ${unit}` : `${figures(value)} ${unit}`;
+/** The life in a row of a duty or a sweep, whose answer gives it in km alone. */
+export function lifeInKm({ life_status, life_km }) {
+  if (life_km == null) return life_status === "no-verdict" ? "no verdict" : "no damage";
+  return `${life_status === "upper-bound" ? "at most " : ""}${figures(life_km)} km`;
 }
 
 function spreadOf(rating) {
@@ -27,13 +18,13 @@ function spreadOf(rating) {
   return [
     ...Object.entries(by_survival).map(([share, life]) => [
       `${share} % of parts last`,
-      lifeOf(life),
+      life.in_words,
     ]),
     life_interval?.[0].damage && [
       `Stress out by ${within}`,
-      life_interval.map(lifeOf).join(" to "),
+      life_interval.map((life) => life.in_words).join(" to "),
     ],
-    by_max_amplitude && ["Each class at its maximum", lifeOf(by_max_amplitude)],
+    by_max_amplitude && ["Each class at its maximum", by_max_amplitude.in_words],
     cycles_for_half && [
       "Half of the damage is from",
       cycles_for_half === 1 ? "one cycle" : `${fixed(cycles_for_half, 0)} cycles`,
@@ -65,7 +56,7 @@ export function Lives({ rating, settings }) {
     rule === settings.rule && life.damage === rating.damage
       ? html`<b>${choiceLabel("rule", rule)} (used)</b>`
       : choiceLabel("rule", rule),
-    lifeOf({ ...life, at_most: life.at_most || rating.life_status === "upper-bound" }),
+    life.in_words,
     figures(life.damage),
     figures(life.critical_sum ?? 1),
   ]);
