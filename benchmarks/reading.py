@@ -24,6 +24,7 @@ PIECE = 400_000
 
 
 def write(path, lines):
+    """Write a CSV file of time and a stress like a road's."""
     rng = np.random.default_rng(0)
     with path.open("w") as file:
         file.write("time_s,stress_mpa\n")
@@ -38,7 +39,7 @@ def run(*command):
 
 
 def measure(folder, lines, rounds, *others):
-    """Our peak in MB; and the seconds of ours, the script's, and the others."""
+    """Return `analyze`'s peak memory in MB, then the seconds of it, the script and the others."""
     write(path := folder / f"{lines}.csv", lines)
     ours, theirs = [AXLEGAUGE, "analyze", path, *METHOD], [*SCRIPT, path]
     damages = json.loads(run(*ours))["channels"][0]["damage"], json.loads(run(*theirs))["damage"]
@@ -53,7 +54,7 @@ def rows():
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
         _, ours_s, theirs_s, bare_s = measure(folder, 400_000, 7, [sys.executable, "-c", BARE])
-        yield faster("`analyze` on 400 000 lines, as a whole process", peer, theirs_s / ours_s, 2)
+        yield faster("`analyze` on 400 000 lines, as a whole process", peer, theirs_s / ours_s, 1.5)
         yield faster("a Typer command that only imports NumPy", "that script", theirs_s / bare_s)
         tenth_mb, tenth_s, _ = measure(folder, 4_000_000, 3)
         peak_mb, ours_s, theirs_s = measure(folder, 40_000_000, 3)

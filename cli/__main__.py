@@ -1,4 +1,4 @@
-"""The start of the process. Tests call `main` itself."""
+"""The start of the process: what is tuned for speed before any command runs."""
 
 import gc
 import sys
@@ -9,6 +9,7 @@ _LARGE_BYTES = 24 << 20
 
 
 def start() -> None:
+    """Run the command line. Tests call `main` instead, which leaves their process as it is."""
     bytes(_LARGE_BYTES)
     # Looking for garbage among the modules, as they load and at the exit, takes a tenth of a run.
     gc.disable()

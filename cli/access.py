@@ -40,6 +40,7 @@ def password(
 
 
 def show_password(made: str, url: str) -> None:
+    """Print a new password, under a QR code of the appliance's address."""
     import segno
 
     segno.make(url, micro=False).terminal(compact=True, border=2)
@@ -89,7 +90,11 @@ def revoke(
 
 
 def _credentials(data: Path | None) -> "Credentials":
-    """Under sudo it becomes the folder's owner, or the service could not read what it writes."""
+    """Open the store's credentials.
+
+    Under sudo the process first becomes the folder's owner, or the service could not read what it
+    writes.
+    """
     import segno  # noqa: F401  # while everything can still be read
 
     from axlegauge.api.credentials import Credentials

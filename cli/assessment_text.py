@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 
 def show_assessment(assessment: Assessment, *, hint: bool) -> None:
+    """Print the verdict, the channels and the basis. With `hint`, suggest `--breakdown`."""
     channels, basis, lead = assessment.channels, assessment.settings, lead_of(assessment)
     if assessment.simulated:
         show(SIMULATED)
@@ -75,12 +76,14 @@ def show_by_speed(found: "DamageBySpeed | None") -> None:
 
 
 def show_basis(basis: Basis) -> None:
+    """Print the curve and the method behind a life."""
     (_, material), *values = wording.curve_facts(basis)
     show(f"\nCurve: {material}; {wording.in_a_line(values)}.")
     show(f"Method: {wording.in_a_line(wording.method_facts(basis))}.")
 
 
 def _show_lives(rating: Rating, basis: Basis, block: str) -> None:
+    """Print the lives by the other rules, and their basis. `block` says what the damage is for."""
     if rating.by_rule:
         show_text_table(wording.rules_table(rating, basis))
     show_facts(wording.life_facts(rating))

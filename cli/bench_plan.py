@@ -62,6 +62,7 @@ def norms(as_json: Json = False) -> None:
 
 
 def _write_files(folder: Path, duty: Duty, plan: BenchPlan) -> dict[str, object]:
+    """Write the programme and the shortened histories for a rig, and return their paths."""
     make_folder(folder)
     programme, histories = folder / "programme.csv", {}
     write_file(programme, programme_csv(plan.programme, simulated=plan.simulated))

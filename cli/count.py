@@ -66,7 +66,7 @@ def count(
 
 
 def _laid_out(found: Histogram) -> tuple[list[str], list[tuple[Any, ...]]]:
-    """The highest class first."""
+    """Return a histogram's headings and rows, with the highest class first."""
     edges, columns = found.row_edges, found.columns
     labels = (
         _classes(edges) if len(edges) > len(found.counts) else [f"{edge:.12g}" for edge in edges]

@@ -13,7 +13,7 @@ from axlegauge.report.wording import TextTable, curve_facts, figure, in_a_line, 
 
 
 def _exactly(reliability: float | None) -> str:
-    """The digits that matter are those of the share that fails."""
+    """Write a reliability with enough digits to show the share that fails."""
     if reliability is None:
         return "-"
     decimals = next((at for at in range(2, 12) if 100 * (1 - reliability) >= 10 ** (1 - at)), 2)

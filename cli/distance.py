@@ -36,7 +36,10 @@ def distance(
 def with_speed(
     counted: Counted, log: SpeedLog, offset_s: float
 ) -> tuple[Counted, DamageBySpeed | None]:
-    """A distance that was given outranks the log's."""
+    """Return the cycles with the log's distance, and their damage by speed if they have a verdict.
+
+    A distance that is known already outranks the log's. The history begins `offset_s` into the log.
+    """
     measured = counted.channels[0].measurement
     if not measured.duration_s:
         raise InputError("A speed log needs a history with a time column.")

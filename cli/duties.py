@@ -14,14 +14,14 @@ if TYPE_CHECKING:
 
 
 def open_store(data: Path | None) -> "Store":
-    """To read, so the service may be running."""
+    """Open the store read-only, so that the service may be running meanwhile."""
     from axlegauge.records.db.store import Store
 
     return Store(data or default_data("store"), read_only=True)
 
 
 def open_duty(path: Path, data: Path | None) -> tuple[Duty, "Store | None"]:
-    """The store is opened only if a road is a record."""
+    """Return the duty in a file, and the store if a road is a record and it had to be opened."""
     store = cache(lambda: open_store(data))
 
     def count(record_id: str, options: RoadOptions, folder: Path) -> Counted:

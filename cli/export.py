@@ -98,6 +98,7 @@ def export(
 
 
 def _refuse(options: dict[str, Any], why: str) -> None:
+    """Refuse the first of those options that was given. `why` follows its flag in the message."""
     for key, value in options.items():
         if value is not None:
             raise InputError(f"--{key.replace('_', '-')} {why}.")
@@ -114,6 +115,7 @@ def _of_record(
     window: Window,
     form: str,
 ) -> list[Export]:
+    """Return the exports of a stored record: each channel's samples, or one channel's counts."""
     from axlegauge.records.db.tables import NotFoundError
     from axlegauge.records.services.exporting import channels_for, record_counts, record_samples
     from axlegauge.records.views.opening import open_record

@@ -1,4 +1,4 @@
-"""The `axlegauge` command."""
+"""The `axlegauge` command: builds it from the table of commands, and prints its refusals."""
 
 import io
 import sys
@@ -17,7 +17,10 @@ from axlegauge.signals.errors import InputError
 
 
 def build_app(first_word: str | None = None) -> typer.Typer:
-    """With the commands that begin with that word, or all if none does."""
+    """Return the application with the commands that begin with that word, or all if none does.
+
+    Only their modules are imported.
+    """
     app = typer.Typer(
         cls=CommandGroup,
         callback=_options,
@@ -63,6 +66,7 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    """Run a command, by default that in `sys.argv`. A refusal is printed, and exits with 2."""
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a Windows code page may lack a name's letters

@@ -173,6 +173,7 @@ def _write(material: Material, path: Path) -> None:
 
 
 def _show(materials: list[Material]) -> None:
+    """Print materials side by side, with their lives at four amplitudes."""
     settings = [Settings(material=material) for material in materials]
     facts = [dict(curve_facts(basis_of(one, None))[1:]) for one in settings]
     names = dict.fromkeys(name for one in facts for name in one)

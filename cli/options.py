@@ -1,4 +1,4 @@
-"""Options that several commands take."""
+"""Flags that several commands take, and the means to take a class of options as flags."""
 
 import functools
 import inspect
@@ -59,6 +59,8 @@ _INSTALLED_DATA = Path("/var/lib/axlegauge")
 
 @dataclass(kw_only=True)
 class ServiceOptions:
+    """The flags of every command that runs the service."""
+
     host: Annotated[
         str, Option(metavar="H", help="The address to listen on. Off loopback it asks for a login.")
     ] = "127.0.0.1"
@@ -80,6 +82,10 @@ class ServiceOptions:
 
 
 def default_data(own_folder: str) -> Path:
+    """Return the folder to use without `--data`. `own_folder` is `store` or `demo`.
+
+    The store is the installed appliance's if there is one. All else is in the user's data folder.
+    """
     from platformdirs import user_data_path
 
     if own_folder == "store" and _INSTALLED_DATA.is_dir():
@@ -88,7 +94,7 @@ def default_data(own_folder: str) -> Path:
 
 
 def grouped(command: Callable[..., None]) -> Callable[..., None]:
-    """Lets a command take a class of options as one parameter. Typer sees a flag for each field."""
+    """Let a command take a class of options as one parameter. Typer sees a flag for each field."""
     groups: dict[str, Any] = {}
     flat = []
     for parameter in inspect.signature(command).parameters.values():

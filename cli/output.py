@@ -9,10 +9,12 @@ from axlegauge.signals.errors import printable
 
 
 def show(text: str = "") -> None:
+    """Print a result on standard output, without characters that could steer a terminal."""
     print(printable(text), flush=True)
 
 
 def tell(text: str) -> None:
+    """Print a message on standard error, likewise."""
     print(printable(text), file=sys.stderr, flush=True)
 
 
@@ -26,6 +28,7 @@ def show_json(result: object) -> None:
 
 
 def show_facts(facts: Facts) -> None:
+    """Print names and values in two columns, after an empty line."""
     width = max((len(name) for name, _ in facts), default=0)
     if facts:
         show("".join(f"\n{name:{width}}  {value}" for name, value in facts))
@@ -37,7 +40,7 @@ def show_text_table(table: TextTable) -> None:
 
 
 def show_table(headings: Sequence[str], rows: Iterable[Sequence[str]], left: int = 1) -> None:
-    """The first `left` columns are text; the rest are numbers."""
+    """Print a table. The first `left` columns are aligned as text, and the rest as numbers."""
     from rich import box
     from rich.console import Console
     from rich.table import Table

@@ -15,7 +15,11 @@ _CELLS = 24
 
 
 class _Bar:
-    """Only a carriage return moves the cursor, since old Windows consoles know no other code."""
+    """A bar that is called with a file's name and the share of it that has been read.
+
+    It stays hidden for short jobs. Only a carriage return moves the cursor, since old Windows
+    consoles know no other code.
+    """
 
     def __init__(self, clock: Callable[[], float]) -> None:
         self._clock, self._due_s, self._drawn = clock, clock() + _QUIET_S, 0
@@ -40,6 +44,7 @@ class _Bar:
 
 @contextmanager
 def progress_bar(clock: Callable[[], float] = time.monotonic) -> Iterator[None]:
+    """Show the progress of any file that is read meanwhile, if standard error is a terminal."""
     bar = _Bar(clock)
     with watched(bar if sys.stderr.isatty() else None):
         try:

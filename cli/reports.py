@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 
 
 def check_reports(reports: Sequence[Path] | None, inputs: Sequence[Path]) -> None:
-    """Before the work, which may be long."""
+    """Refuse a report that cannot be written. Call it before the work, which may be long."""
     for path in reports or ():
         require_suffix(path, *SUFFIXES)
         if not path.parent.is_dir():
@@ -34,6 +34,7 @@ def write_reports(
     store: "Store | None" = None,
     plan: BenchPlan | None = None,
 ) -> None:
+    """Write each report. With a `store`, that of a duty also describes its roads' records."""
     origins = Origins(title)
     if store and isinstance(result, Duty):
         from axlegauge.records.services.origins import duty_origins

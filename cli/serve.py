@@ -30,7 +30,10 @@ def serve(service: ServiceOptions, config: Config = None) -> None:
 
 
 def wiring_at(config: Path | None) -> "Wiring":
-    """There is no default wiring: a guessed gain or excitation would give wrong stresses."""
+    """Read the wiring from `config` or the appliance's own file, and check that its bus exists.
+
+    There is no default wiring: a guessed gain or excitation would give wrong stresses.
+    """
     from axlegauge.daq.devices.pi import missing_bus
     from axlegauge.daq.devices.wiring import Wiring
     from axlegauge.daq.devices.wiring_file import read_wiring

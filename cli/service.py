@@ -16,6 +16,7 @@ from axlegauge.records.db.store import Store
 def run(
     options: ServiceOptions, start: Callable[[Store], Station] | None, *, simulated: bool
 ) -> None:
+    """Run the service until it is stopped. `start` begins sampling; without it nothing is sampled."""
     folder = options.data or default_data("demo" if simulated else "store")
 
     def announce(ready: Ready) -> None:

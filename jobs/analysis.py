@@ -1,4 +1,4 @@
-"""Counts files of histories and cycle tables, joined end to end."""
+"""Counts the cycles in files of histories and cycle tables, which are joined end to end."""
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
@@ -28,10 +28,15 @@ from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
 
 @dataclass
 class _Joined:
-    """One channel, through all the files. Each of `replays` gives one file's part again."""
+    """One channel as it is gathered, file after file.
+
+    `end_s` is where the next file's clock begins. `duration_s` leaves out the gaps, and is None
+    once any file had no time. Each of `replays` reads one file's part of the channel again, for
+    results that need a second pass, such as when the damage was done.
+    """
 
     name: str
-    intake: Preprocessor
+    preprocessor: Preprocessor
     samples: int = 0
     has_classes: bool = False
     end_s: float = 0.0
@@ -42,6 +47,7 @@ class _Joined:
     replays: list[Callable[["_Joined", float], Iterator[Part]]] = field(default_factory=list)
 
     def counted(self, shared_warnings: list[str], conversion: Conversion) -> CountedChannel:
+        """Return the finished channel. `shared_warnings` are those that hold for every channel."""
         if self.duration_s:
             share = self.missed_s / (self.missed_s + self.duration_s)
         else:
@@ -54,7 +60,7 @@ class _Joined:
             warnings=list(dict.fromkeys(shared_warnings + self.warnings)),
             coefficient_mpa_per_kn=conversion.coefficient_mpa_per_kn,
         )
-        return counted_channel(self.intake.taken(), measurement, self._replay)
+        return counted_channel(self.preprocessor.taken(), measurement, self._replay)
 
     def _replay(self) -> Iterator[Part]:
         start_s, step_s = 0.0, self.duration_s / self.samples if self.duration_s else 1
@@ -73,7 +79,35 @@ def count_files(
     unit: str | None = None,
     distance_km: float | None = None,
 ) -> Counted:
-    """Count histories or cycle tables as `axlegauge analyze` does. The distance is of them all."""
+    """Count the rainflow cycles in files, as `axlegauge analyze` does.
+
+    Args:
+        *files: Histories or cycle tables, in any format that the commands read. They are joined
+            end to end, so they must hold the same channels.
+        settings: The S-N curve and the method. By default, `Settings()`.
+        conversion: What turns a load, a strain or an acceleration into stress.
+        channel: The one channel to count: its name, or its column number from 1 as text. By
+            default, every channel that gives a stress.
+        unit: The unit of the values, such as `MPa`, `microstrain` or `kN`. It overrides the
+            file's own.
+        distance_km: The distance that all the files cover together, in km. By default it is
+            taken from their columns of distance, if they have any.
+
+    Returns:
+        The counted channels. Their `assessment()` gives the damage and the life.
+
+    Raises:
+        InputError: If a file cannot be read, or its values cannot be turned into stress.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "run.csv")
+        ...     _ = file.write_text("stress_mpa\\n-200\\n200\\n-200\\n200\\n-200\\n")
+        ...     result = count_files(file, distance_km=1).assessment()
+        >>> result.channels[0].cycles, result.channels[0].max_stress_mpa
+        (2.0, 200.0)
+    """
     options = FileOptions(channel=channel, unit=unit)
     paths, settings = [Path(file) for file in files], settings or Settings()
     return count_paths(paths, settings, conversion or Conversion(), options, distance_km)
@@ -88,6 +122,11 @@ def count_paths(
     *,
     tell_of_unused: bool = True,
 ) -> Counted:
+    """Do what `count_files` does, with all of the options for reading a file.
+
+    With `tell_of_unused`, an option that no channel calls for gets a warning. A duty turns that
+    off, because its options are shared among roads of different kinds.
+    """
     basis = basis_of(settings, distance_km)
     if options.unit is not None:
         given_unit(options.unit)
@@ -137,7 +176,7 @@ def count_paths(
 
 
 def _match(joined: list[_Joined], names: list[str]) -> list[_Joined]:
-    """The channel that each of a file's columns goes on with."""
+    """Return the channel that each of a file's columns continues, or refuse the file."""
     if names == [one.name for one in joined] or len(names) == len(joined) == 1:
         return joined
     by_name = {one.name.casefold(): one for one in joined}
@@ -153,7 +192,7 @@ def _match(joined: list[_Joined], names: list[str]) -> list[_Joined]:
 
 def _add_table(file: TableFile, scale: Scale, target: _Joined) -> None:
     table = file.table.scaled(scale.mpa_per_unit, scale.static_mpa)
-    target.intake.add_table(table)
+    target.preprocessor.add_table(table)
     target.has_classes |= table.classed
     target.duration_s = None
     target.replays.append(lambda _, __: iter([table]))
@@ -165,7 +204,11 @@ def _feed(
     feeds: dict[int, tuple[Scale, _Joined]],
     odometer: Odometer,
 ) -> None:
-    """Columns that share a clock."""
+    """Read columns that share one clock, and add their stress to their channels.
+
+    `units` and `feeds` are keyed by column; `feeds` holds each one's scale and its channel. A
+    column of distance on the same clock goes to `odometer` in the same pass.
+    """
     scales, targets = [feeds[at][0] for at in units], [feeds[at][1] for at in units]
     last_place, has_acceleration = -1.0, any(u.quantity == "acceleration" for u in units.values())
     rows, samples, sums = 0, np.zeros(len(units), dtype=np.int64), np.zeros(len(units))
@@ -183,7 +226,7 @@ def _feed(
         last_place = places[-1] if len(places) else last_place
         for target, scale, values in zip(targets, scales, piece, strict=True):
             times_s = target.end_s + places * (step_s or 1)
-            target.intake.feed(times_s, scale.stress_mpa(values), step_s and 1 / step_s)
+            target.preprocessor.feed(times_s, scale.stress_mpa(values), step_s and 1 / step_s)
     period_s = history.timeline.period_s
     for target, (column, unit), scale, count, total in zip(
         targets, units.items(), scales, samples.tolist(), sums.tolist(), strict=True
@@ -210,6 +253,7 @@ def _replay(
     joined: _Joined,
     start_s: float,
 ) -> Iterator[Part]:
+    """Read one column again as stress, with its times moved on by `start_s`."""
     for stretch in history.again(column, samples, timed=joined.duration_s is not None):
         yield Stretch(start_s + stretch.times_s, scale.stress_mpa(stretch.values))
 

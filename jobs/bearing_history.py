@@ -17,7 +17,11 @@ from axlegauge.signals.errors import Field, InputError
 
 
 def equivalent_in_file(path: Path, conversion: Conversion, options: FileOptions) -> EquivalentLoad:
-    """A column of speed, or else one of distance, gives each sample's share of the revolutions."""
+    """Return the steady load that would wear a bearing as the file's history of load does.
+
+    Each sample counts by its share of the revolutions, which a column of speed gives, or else one
+    of distance.
+    """
     history, coefficient = History(path, options.dialect()), conversion.coefficient_mpa_per_kn
     # The load is the stress over the coefficient. For a channel of load, any coefficient will do.
     conversion = replace(conversion, coefficient_mpa_per_kn=coefficient or 1.0)

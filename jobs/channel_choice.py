@@ -15,7 +15,11 @@ TABLE_CHANNEL = "table"
 
 @dataclass(frozen=True)
 class Choice:
-    """`units` goes by column. The warnings tell of whatever is left out or overridden."""
+    """The channels to rate.
+
+    `units` is keyed by column, and `names` is in the same order. The warnings tell of any channel
+    that was left out, and any unit that was overridden.
+    """
 
     units: dict[int, Unit]
     names: list[str]
@@ -25,6 +29,7 @@ class Choice:
 def choose_channels(
     file: History | TableFile, conversion: Conversion, options: FileOptions
 ) -> Choice:
+    """Return the channel that `options` names, or else all those that can be turned into stress."""
     given, warnings = None if options.unit is None else given_unit(options.unit), list[str]()
     if isinstance(file, TableFile):
         return _of_table(file, given)
@@ -33,6 +38,7 @@ def choose_channels(
 
 
 def given_unit(spelling: str) -> Unit:
+    """Return the unit that the user named, or refuse it if it gives no stress."""
     unit = find_unit(spelling)
     if not unit or unit.quantity not in RATED:
         raise InputError(Field("unit"), f" must be {UNITS}, not {spelling!r}.")
@@ -60,7 +66,7 @@ def _choose(
     conversion: Conversion,
     warnings: list[str],
 ) -> dict[int, Unit]:
-    """The columns to rate, with their units. Adds a warning for whatever is left out."""
+    """Return the unit of each column to rate, and add to `warnings` for whatever is left out."""
     columns = history.require_signals() if wanted is None else [history.find(wanted)]
     stated = {at: find_unit(history.channel(at).unit) for at in columns}
     own = {at: unit for at, unit in stated.items() if unit and unit.quantity in RATED}
@@ -116,6 +122,7 @@ def _why_not(history: History, at: int, own: dict[int, Unit], conversion: Conver
 
 
 def _distinct_names(history: History, columns: list[int]) -> list[str]:
+    """Return the columns' names, with its column number added to any that is repeated."""
     names = [history.channel(at).name for at in columns]
     return [
         f"{name} (column {at + 1})" if names.count(name) > 1 else name

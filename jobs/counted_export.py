@@ -1,4 +1,4 @@
-"""A signal's cycles, or one of its matrices, as an export."""
+"""Turns a signal's cycles, or one of its matrices, into rows for an exported file."""
 
 import math
 from collections.abc import Callable, Iterable, Iterator
@@ -26,7 +26,10 @@ EXCEEDING = "cycles reaching or exceeding it"
 
 @dataclass(frozen=True, kw_only=True)
 class Subject:
-    """What is counted. `warnings` may grow while it is read."""
+    """The channel that is counted, and what the export says about it.
+
+    `warnings` may grow while the channel is read.
+    """
 
     channel: Channel
     simulated: bool
@@ -55,7 +58,11 @@ def counts_of(
     options: CountOptions,
     window: Window,
 ) -> Export:
-    """`extent` is that of the whole history, which is gone through once more for a window."""
+    """Count a history as `what` says, and return the result for export.
+
+    `history` reads the samples anew at each call. `extent` is that of the whole history, so a
+    `window` costs one more pass to find its own.
+    """
     if window:
         whole, extent = history, _within(extent, window.cut(history()), options.distance)
         subject = replace(subject, notes=[*subject.notes, *window.notes])
@@ -97,6 +104,7 @@ def counts_of(
 def cycles_of_table(
     subject: Subject, table: CycleTable, what: str, options: CountOptions, window: Window
 ) -> Export:
+    """Return a table's cycles for export, and refuse options that only a history can meet."""
     if what != "cycles" or window or options.gate or options.residue or options.classes:
         raise InputError("A table of cycles can be exported only as cycles, and only whole.")
     if table.classed:
@@ -107,13 +115,14 @@ def cycles_of_table(
 
 
 def _listed(subject: Subject, cycles: Iterable[Cycles], **notes: object) -> Export:
+    """Return an export with a row for each cycle: its range, mean and count."""
     fields = [subject.field("range"), subject.field("mean"), Field("count", None, "count")]
     pieces = (np.array([one.range, one.mean, one.count]) for one in cycles)
     return subject.export(fields, pieces, **notes)
 
 
 def _within(whole: Extent, stretches: Iterable[Stretch], distance_km: float | None) -> Extent:
-    """A distance that is given is that of the window."""
+    """Return the extent of a window's stretches. `distance_km` is that of the window."""
     low, high, samples = math.inf, -math.inf, 0
     for stretch in stretches:
         low, high = stretch.values.min(initial=low), stretch.values.max(initial=high)

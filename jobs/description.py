@@ -13,7 +13,10 @@ from axlegauge.signals.units import Quantity, find_unit
 
 @dataclass(frozen=True, kw_only=True)
 class FileDescription:
-    """`format` is in words. `quantities` says what each unit measures, where that is known."""
+    """What a file holds.
+
+    `format` is in words. `quantities` says what each unit measures, where that is known.
+    """
 
     format: str
     kind: Literal["history", "table"]
@@ -24,6 +27,7 @@ class FileDescription:
 
 
 def describe(path: Path, options: DialectOptions) -> FileDescription:
+    """Read a history or a table of cycles through, and say what it holds."""
     opened = open_input(path, options)
     if isinstance(opened, TableFile):
         channels, cycles = [summarize_table(opened)], figure(float(opened.table.count.sum()))

@@ -1,4 +1,8 @@
-"""The options of design to a required life, which are flags and routes' parameters alike."""
+"""The options of the `design` commands, which are flags and routes' parameters alike.
+
+A dataclass lists its last base's fields first, so the small private classes set the order of the
+help. They also let `given` ask for one group of options.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
@@ -53,10 +57,12 @@ _OF_A_BEARING = {
 
 
 def _with_units(values: dict[str, Any]) -> dict[str, Any]:
+    """Return the values under the names that the `design` package gives them."""
     return {_WITH_UNITS.get(key, key): value for key, value in values.items()}
 
 
 def _all_of(options: object, kind: type[Any], job: str) -> dict[str, Any]:
+    """Return all the options of `kind`, or refuse in the name of `job` if any is lacking."""
     values = given(options, kind)
     if lacking := [one.name for one in fields(kind) if one.name not in values]:
         raise InputError(f"{job} needs ", *listed_fields(lacking), ".")
@@ -65,6 +71,8 @@ def _all_of(options: object, kind: type[Any], job: str) -> dict[str, Any]:
 
 @dataclass(kw_only=True)
 class AllocateOptions:
+    """A vehicle's required life and reliability, to be shared out among its parts."""
+
     life: float | None = option("KM", "The life in km that the vehicle must reach.")
     reliability: float | None = option("P", "The share of the vehicles that must reach it.")
     units: int | None = option("N", "The vehicle's units, any of which can end its life.")
@@ -88,6 +96,8 @@ class _Fit:
 
 @dataclass(kw_only=True)
 class FitOptions(DialectFlags, _Fit):
+    """How a table of lives is read, and which distribution is fitted to it."""
+
     def fit(self, table: Path) -> LifeFit:
         return fit_table(table, self.dialect(), **given(self, _Fit))
 
@@ -120,10 +130,16 @@ class _Required:
 
 @dataclass(kw_only=True)
 class CorrespondOptions(DialectFlags, _StrainLife, _Test, _Required):
+    """How cycles on the bench are tied to kilometres in service."""
+
     def correspondence(
         self, fleet: Path | None, bench: Path | None, duty: Callable[[], Duty] | None
     ) -> Correspondence:
-        """By quantiles from the two tables, or by the notch factor from the duty."""
+        """Tie them by equal quantiles of the two tables, or by the notch factor on the duty.
+
+        `duty` opens the duty. That may take long, so it is called only once the options are found
+        sound.
+        """
         if fleet and bench and not duty:
             if unused := given(self, _Test) | given(self, _StrainLife):
                 raise InputError(
@@ -194,6 +210,8 @@ class _BenchLife:
 
 @dataclass(kw_only=True)
 class SizeOptions(CurveOptions, _Member, _BenchLife):
+    """A required bench life, an S-N curve, and perhaps a member to size for them."""
+
     def sizing(self, find: FindMaterial, factors: PartFactors) -> Sizing:
         if self.cycles is None:
             raise InputError("Give the required bench life with ", Field("cycles"), ".")
@@ -225,6 +243,8 @@ class SizeOptions(CurveOptions, _Member, _BenchLife):
 
 @dataclass(kw_only=True)
 class BearingOptions:
+    """A system of bearings. A list has one value for each bearing, or one for them all."""
+
     lives: str | None = option("HOURS,...", "Each bearing's rating life, if it is known.")
     loads: str | None = option("KN,...", "Each one's steady load. One value serves for all.")
     shares: str | None = option("SHARE,...", "Or else each one's share of the history's load.")
@@ -237,6 +257,7 @@ class BearingOptions:
     hours: float | None = option("H", "The life that the system must reach.")
 
     def system(self, history: EquivalentLoad | None) -> BearingSystem:
+        """Rate the bearings. `history` is the load that their `shares` are shares of."""
         values = given(self, BearingOptions)
         lists: dict[str, list[Any]] = {
             key: numbers_in(key, values[key]) for key in _OF_A_BEARING if key in values

@@ -21,6 +21,8 @@ from axlegauge.signals.errors import InputError
 
 @dataclass(kw_only=True)
 class RoadOptions(FileOptions, SignalOptions, RatingOptions):
+    """The options that hold for one road: the duty's, overridden by the road's own."""
+
     distance_km: float | None = None
 
 
@@ -39,12 +41,46 @@ _OF_A_ROAD = {
 
 
 def read_duty(file: str | PathLike[str]) -> Duty:
-    """Count the roads of a duty file, as `axlegauge mix` does."""
+    """Read a duty file and count the cycles of its roads, as `axlegauge mix` does.
+
+    Args:
+        file: A TOML file with a `[[road]]` table for each road. It takes `analyze`'s options as
+            keys, for all roads or for one. Its paths are relative to the file itself.
+
+    Returns:
+        The duty. Its `mix()` gives the life, and each road's share of the damage.
+
+    Raises:
+        InputError: If a key or a road's file is at fault, or a road is a stored record, which
+            only the commands can read.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> with tempfile.TemporaryDirectory() as name:
+        ...     dirt, duty = pathlib.Path(name, "dirt.csv"), pathlib.Path(name, "duty.toml")
+        ...     _ = dirt.write_text("stress_mpa\\n-200\\n200\\n-200\\n200\\n-200\\n")
+        ...     _ = duty.write_text('''
+        ...         [[road]]
+        ...         file = "dirt.csv"
+        ...         distance_km = 10
+        ...         share = 0.1
+        ...         [[road]]
+        ...         name = "asphalt"
+        ...         harmless = true
+        ...         share = 0.9
+        ...     ''')
+        ...     mix = read_duty(duty).mix()
+        >>> [(road.name, road.damage_share) for road in mix.roads]
+        [('dirt', 1.0), ('asphalt', 0.0)]
+    """
     return read_duty_with(Path(file), None)
 
 
 def read_duty_with(path: Path, count_record: CountRecord | None) -> Duty:
-    """Everything that can be checked is, before any road is counted."""
+    """Do what `read_duty` does, with `count_record` counting the roads that are stored records.
+
+    Counting may take long, so everything that can be checked is checked before it begins.
+    """
     table = read_toml(path)
     for_all = _values(table, {"name": str, "road": None})
     entries = [_values(road, _OF_A_ROAD) for road in table.tables("road")]
@@ -65,7 +101,10 @@ def read_duty_with(path: Path, count_record: CountRecord | None) -> Duty:
 
 
 def _values(table: Table, own: dict[str, Any]) -> dict[str, Any]:
-    """A key may be spelt as its flag is."""
+    """Return a table's values, checked against the types of the options and of its `own` keys.
+
+    A key may be spelt as its flag is. One whose type is None is allowed, and left out.
+    """
     kinds, values = _OPTIONS | own, {}
     for key, value in table.items():
         name = {"distance": "distance_km"}.get(key, key.replace("-", "_"))
@@ -97,6 +136,7 @@ def _job(
     folder: Path,
     count_record: CountRecord | None,
 ) -> Callable[[], Counted] | None:
+    """Return a function that counts the road, or None if the road is harmless."""
     if sum(bool(entry.get(key)) for key in ("file", "record", "harmless")) != 1:
         raise InputError("Give it one of these: a file, a record's id, or harmless = true.")
     if entry.get("record"):
@@ -120,6 +160,7 @@ def _job(
 
 
 def _with_keys(work: Callable[[], Any]) -> Any:
+    """Call `work`. Its refusal spells options as keys, also when a command prints it."""
     try:
         return work()
     except InputError as error:

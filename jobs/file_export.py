@@ -1,4 +1,4 @@
-"""A file's samples, cycles or matrix as an export."""
+"""Turns a file's samples, cycles or matrix into rows for an exported file."""
 
 import math
 from collections.abc import Iterator
@@ -28,7 +28,11 @@ _AS_IT_IS = Scale(1.0, 0.0)
 
 @dataclass(frozen=True, kw_only=True)
 class FileExport:
-    """With a `conversion` it gives stress. `rate_hz` is for a file that has no time."""
+    """A file that is to be exported, or the `window` of it.
+
+    With a `conversion` it gives stress, and otherwise its own units. `rate_hz` is for a file that
+    has no time.
+    """
 
     path: Path
     options: FileOptions
@@ -37,7 +41,7 @@ class FileExport:
     window: Window = field(default_factory=Window)
 
     def samples(self) -> list[Export]:
-        """One export for each group of channels that were sampled together."""
+        """Return one export for each group of channels that were sampled together."""
         history = History(self.path, self.options.dialect())
         chosen, warnings = self._chosen(history)
         exports = []
@@ -56,6 +60,7 @@ class FileExport:
         return exports
 
     def counts(self, what: Counts, options: CountOptions) -> Export:
+        """Return the export of one channel's cycles, or of a matrix of them."""
         file = open_input(self.path, self.options.dialect())
         if isinstance(file, TableFile):
             chosen, warnings = self._chosen(file)
@@ -96,7 +101,7 @@ class FileExport:
     def _chosen(
         self, file: History | TableFile
     ) -> tuple[dict[int, tuple[Channel, Scale]], list[str]]:
-        """By column, what each channel becomes. Returns warnings too."""
+        """Return the exported channel and the scale for each chosen column, and any warnings."""
         options = self.options
         if self.conversion is None and options.unit is None:
             if isinstance(file, TableFile):
@@ -122,6 +127,7 @@ class FileExport:
         return Channel(name, "MPa"), self.conversion.scale(unit)
 
     def _is_timed(self, history: History, column: int) -> bool:
+        """Return whether the export has times, and refuse a rate or window that does not fit."""
         timed = history.is_timed(column)
         if self.rate_hz is not None:
             require_between("The rate in Hz", self.rate_hz, 1e-6, 1e9, field="rate")
@@ -138,7 +144,11 @@ class FileExport:
     def _pieces(
         self, history: History, scales: dict[int, Scale], warnings: list[str], *, marked: bool
     ) -> Iterator[Samples]:
-        """With the file's own times first. Times of day count from the first row."""
+        """Yield the columns piece by piece, after the times if there are any.
+
+        Times of day count from the first row. `marked` says whether the export is already marked as
+        simulated; if it is not, simulated data further down the file is refused.
+        """
         first, rows, missing = next(iter(scales)), 0, 0
         start_s = math.nan if history.is_stamped(first) else 0.0
         for piece in history.read(list(scales)):

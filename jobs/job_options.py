@@ -1,4 +1,4 @@
-"""The options of the jobs beyond rating, which are flags and routes' parameters alike."""
+"""The options of bench plans, counts and calculators, as flags and routes' parameters alike."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass
@@ -18,6 +18,8 @@ from axlegauge.signals.errors import Field, InputError, listed_fields
 
 @dataclass(kw_only=True)
 class BenchOptions:
+    """What a bench test must stand for, and the bench that it runs on."""
+
     target: float | None = option(
         "KM", "The mileage in km that the test stands for.", fills="distance_km"
     )
@@ -53,6 +55,8 @@ class BenchOptions:
 
 @dataclass(kw_only=True)
 class CountOptions:
+    """How a history is counted into a matrix or a table of classes."""
+
     classes: int | None = option("N", f"The most classes. By default {CLASSES}.")
     gate: float | None = option("X", "Turns of less than this range are not counted.")
     residue: Residue | None = option(
@@ -69,6 +73,8 @@ class CountOptions:
 
 @dataclass(kw_only=True)
 class FactorOptions:
+    """The factors that turn a specimen's endurance limit into a part's."""
+
     notch: float | None = option("K", "The fatigue notch factor kσ. Each factor is 1 by default.")
     size: float | None = option("K", "The size factor kd, up to 1.")
     surface: float | None = option("K", "The roughness factor kF, up to 1.")
@@ -81,6 +87,8 @@ class FactorOptions:
 
 @dataclass(kw_only=True)
 class NotchOptions:
+    """A notch and its material's strain-life constants, and perhaps one cycle to rate."""
+
     amplitude: float | None = option("MPA", "One nominal cycle's amplitude, in place of a history.")
     mean: float | None = option("MPA", "Its mean. By default 0.")
     notch: float | None = option("KF", "The fatigue notch factor.")
@@ -92,7 +100,7 @@ class NotchOptions:
     c: float | None = option("C", "The fatigue ductility exponent, below 0.")
 
     def life(self, nominal: Counted | None, modulus_mpa: float | None) -> NotchLife:
-        """Of that history, or else of the one cycle."""
+        """Return the life to a crack under the `nominal` history, or else under the one cycle."""
         values = given(self, NotchOptions)
         needed = ("notch", "k_prime", "n_prime", "sigma_f", "b", "epsilon_f", "c")
         if lacking := [key for key in needed if key not in values]:

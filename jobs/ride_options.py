@@ -21,14 +21,17 @@ _SPEEDS_KMH = "10,15,20,25,30,35,40,50"
 
 
 class NamedFile(NamedTuple):
-    """`name` is what the user calls it."""
+    """A file, with the name that the user knows it by: an upload's path is a scratch file."""
 
     path: Path
     name: str
 
 
 def numbers_in(name: str, text: str | None) -> list[float]:
-    """A list with commas between its numbers; or with semicolons, and then decimal commas."""
+    """Return the numbers in the text of the option `name`.
+
+    They have commas between them; or semicolons, and then they may have decimal commas.
+    """
     if text is None:
         return []
     parts = text.replace(",", ".").split(";") if ";" in text else text.split(",")
@@ -53,6 +56,7 @@ class _Way:
 @dataclass(kw_only=True)
 class _RoadOptions(DialectFlags, _Way):
     def profile(self, road: NamedFile | None, usual_km: float = _LENGTH_KM) -> Profile:
+        """Read the `road`, or else make one, which is `usual_km` long unless `length` is given."""
         if road is None:
             length_km = usual_km if self.length is None else self.length
             return make_road(self.road_class or _CLASS, length_km, self.seed or 0)
@@ -67,6 +71,7 @@ class _RoadOptions(DialectFlags, _Way):
         return found if self.length is None else found.first(1000 * self.length)
 
     def choices(self, vehicle: NamedFile | None, most_hours: float) -> dict[str, Any]:
+        """Return the keyword arguments that `simulate` and `sweep_speed` share."""
         return {
             "vehicle": (
                 read_vehicle(vehicle.path, Path(vehicle.name).stem) if vehicle else TYPICAL_TRUCK
@@ -87,6 +92,8 @@ class _Speed:
 
 @dataclass(kw_only=True)
 class RideOptions(_RoadOptions, _Speed):
+    """One simulated ride: the road, the speed, and which force is recorded."""
+
     def ride(
         self,
         road: NamedFile | None,
@@ -94,6 +101,7 @@ class RideOptions(_RoadOptions, _Speed):
         vehicle: NamedFile | None,
         most_hours: float = MOST_HOURS,
     ) -> Ride:
+        """Simulate it, at the steady speed or else at those in `speeds` or in the road's file."""
         if speeds and self.speed is not None:
             raise InputError(
                 "Give either ", Field("speed"), " or ", Field("speed_file"), ", not both."
@@ -119,6 +127,8 @@ class _Sweep:
 
 @dataclass(kw_only=True)
 class SweepOptions(_RoadOptions, _Sweep):
+    """Simulated rides over one road, each at another steady speed."""
+
     def sweep(
         self,
         road: NamedFile | None,

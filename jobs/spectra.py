@@ -22,6 +22,10 @@ def spectrum_of_file(
     options: FileOptions,
     resolution_hz: float,
 ) -> SpectralAnalysis:
+    """Return the power spectrum of a history, with a cross-check of its damage if it gives stress.
+
+    `field` is the field run that this history imitates on a bench; the two are then compared.
+    """
     if path.exists() and not path.is_file():
         raise InputError(f"{path} has to be read twice for this. Save it as a file first.")
     history = History(path, options.dialect())

@@ -1,4 +1,4 @@
-"""What a file holds, its cycles, its other counts and its spectrum, all in its own units."""
+"""Reads a file's channels in their own units: for their ranges, their cycles or a second pass."""
 
 import math
 from collections.abc import Iterator
@@ -37,6 +37,7 @@ class ChannelSummary:
 
 
 def summarize_table(file: TableFile) -> ChannelSummary:
+    """Return a table of cycles as one channel that has extremes but no samples."""
     table = file.table
     return ChannelSummary(
         name=TABLE_CHANNEL,
@@ -52,6 +53,7 @@ def summarize_table(file: TableFile) -> ChannelSummary:
 
 
 def summarize(history: History, columns: list[int] | None = None) -> list[ChannelSummary]:
+    """Read the file through, and summarize those columns, or else every signal."""
     with history.naming_the_file():
         columns = columns or history.require_signals()
     found = [one for group in history.groups(columns) for one in _summarize(history, group)]
@@ -86,7 +88,11 @@ def _summarize(history: History, columns: list[int]) -> list[ChannelSummary]:
 
 
 class FileCycles:
-    """Iterating counts one channel: the closed cycles piece by piece, and the residue last."""
+    """The rainflow cycles of one channel of a history.
+
+    Iterating reads the file, and yields the closed cycles piece by piece and the residue last. It
+    can be done once, and `warnings` is complete only afterwards.
+    """
 
     def __init__(
         self, history: History, channel: str | None, residue: Residue, gate: float
@@ -120,7 +126,7 @@ class FileCycles:
 
 
 class TableCycles:
-    """A table that was counted already, in the manner of FileCycles."""
+    """The cycles of a table that was counted elsewhere, with the interface of `FileCycles`."""
 
     def __init__(self, file: TableFile, gate: float) -> None:
         if gate:
@@ -143,13 +149,14 @@ class TableCycles:
 def cycles_in(
     file: History | TableFile, channel: str | None, residue: Residue, gate: float
 ) -> FileCycles | TableCycles:
+    """Return the cycles of either kind of file. Ranges below `gate` are dropped."""
     if isinstance(file, TableFile):
         return TableCycles(file, gate)
     return FileCycles(file, channel, residue, gate)
 
 
 class FileSignal:
-    """One channel, which has been read through once and can be read again."""
+    """One channel of a history, which is read once for its `summary` and again on demand."""
 
     def __init__(self, history: History, channel: str | None) -> None:
         self._history, self._column = history, only_channel(history, channel)
@@ -158,6 +165,7 @@ class FileSignal:
         self.warnings = history.warnings + gap_warnings(self.summary.missed)
 
     def extent(self, distance_km: float | None) -> Extent:
+        """Return its range and length. The share of `distance_km` that fell in gaps is left out."""
         found = self.summary
         return Extent(
             low=found.min or 0.0,
@@ -169,6 +177,7 @@ class FileSignal:
         )
 
     def history(self) -> Iterator[Stretch]:
+        """Read the samples again."""
         return self._history.again(self._column, self.summary.samples)
 
 
@@ -177,6 +186,7 @@ def gap_warnings(missed: int) -> list[str]:
 
 
 def only_channel(history: History, wanted: str | None) -> int:
+    """Return the column of the channel `wanted`, or else of the file's only signal."""
     with history.naming_the_file():
         if wanted is not None:
             return history.find(wanted)

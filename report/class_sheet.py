@@ -22,6 +22,7 @@ _FORMATS = (*["0.0"] * 7, "0.000", "0.0", "0.00", "0.000E+00")
 
 
 def cells_of(row: RatedClass) -> list[float | None]:
+    """Return a class's numbers in the order of the headings."""
     return [
         row.range_from,
         row.range_to,
@@ -38,7 +39,7 @@ def cells_of(row: RatedClass) -> list[float | None]:
 
 
 def classes_tsv(breakdown: Breakdown, *, simulated: bool) -> Iterator[str]:
-    """A heading and the rows, and nothing else, so that it can be pasted and read back."""
+    """Yield the heading and the rows and nothing else, so that they can be pasted and read back."""
     yield "\t".join(_headings(simulated)) + "\n"
     for row in breakdown.classes:
         yield "\t".join("" if cell is None else f"{cell:.10g}" for cell in cells_of(row)) + "\n"
@@ -47,7 +48,7 @@ def classes_tsv(breakdown: Breakdown, *, simulated: bool) -> Iterator[str]:
 def classes_xlsx(
     breakdown: Breakdown, notes: Sequence[tuple[str, str]], *, simulated: bool
 ) -> bytes:
-    """`notes` go on a second sheet, as text whatever they look like."""
+    """Return a workbook of the classes. `notes` go on a second sheet, never as formulae."""
     from xlsxwriter import Workbook
 
     file = io.BytesIO()
@@ -79,4 +80,5 @@ def classes_xlsx(
 
 
 def _headings(simulated: bool) -> list[str]:
+    """Return the headings. The mark of simulated data is in them, so that it survives a paste."""
     return [f"simulated_{one}" if simulated and at < 2 else one for at, one in enumerate(_HEADINGS)]

@@ -25,6 +25,7 @@ _PERCENTS = np.array([0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 80, 95, 99, 99.9])
 
 @contextmanager
 def _plot(path: Path, title: str, *, simulated: bool) -> Iterator["Axes"]:
+    """Yield axes to draw on, and save them afterwards in the format of the path's suffix."""
     from matplotlib.figure import Figure
 
     suffix = require_suffix(path, *SUFFIXES)
@@ -41,6 +42,7 @@ def _plot(path: Path, title: str, *, simulated: bool) -> Iterator["Axes"]:
 
 
 def plot_sweep(sweep: SpeedSweep, path: Path) -> None:
+    """Draw the life against the speed."""
     with _plot(path, "Life against speed", simulated=True) as axes:
         lives_km = [one.life_km or np.nan for one in sweep.speeds]
         axes.plot([one.speed_kmh for one in sweep.speeds], lives_km, "o-", color=_SIGNAL)
@@ -54,6 +56,7 @@ def plot_sweep(sweep: SpeedSweep, path: Path) -> None:
 
 
 def plot_fit(fit: LifeFit, path: Path) -> None:
+    """Draw the lives and their fitted distribution as a probability plot."""
     normal = fit.distribution == "lognormal"
     title = f"{'Lognormal' if normal else 'Weibull'} probability plot"
     with _plot(path, title, simulated=fit.simulated) as axes:
@@ -69,6 +72,7 @@ def plot_fit(fit: LifeFit, path: Path) -> None:
 
 
 def plot_correspondence(found: Correspondence, path: Path) -> None:
+    """Draw the life in service against the cycles on the bench."""
     with _plot(
         path, f"Service against bench, by {found.method}", simulated=found.simulated
     ) as axes:

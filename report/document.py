@@ -27,6 +27,7 @@ _MOST_TRACES = 6
 
 
 def record_report(counted: Counted, origins: Origins) -> bytes:
+    """Return the Word report on a record or on files."""
     assessment = counted.assessment()
     lead, basis = lead_of(assessment), assessment.settings
     paper = _begin(origins, headline(assessment), simulated=assessment.simulated)
@@ -63,6 +64,7 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
 
 
 def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> bytes:
+    """Return the Word report on a duty, with its bench plan if one is given."""
     mix = duty.mix()
     paper = _begin(origins, mix.verdict, simulated=mix.simulated)
     if mix.critical_channel:
@@ -105,6 +107,7 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
 
 
 def _begin(origins: Origins, verdict: str, *, simulated: bool) -> Paper:
+    """Return a new document that holds the title, the date and the verdict."""
     now = datetime.now(UTC)
     paper = Paper(origins.title, now, simulated=simulated)
     paper.text(f"Fatigue report by axlegauge {version('axlegauge')}, {now:%Y-%m-%d}", "Caption")
@@ -144,6 +147,7 @@ def _settings(
 
 
 def _cycles(paper: Paper, breakdown: Breakdown, rating: Rating, block: str) -> None:
+    """Add the section on which cycles did the damage. `block` says what they were counted in."""
     if not breakdown.matrix.counts:
         return
     paper.heading("Which cycles did the damage")

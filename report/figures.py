@@ -21,6 +21,7 @@ _DRAWING = threading.Lock()
 
 @contextmanager
 def _drawing(height_cm: float, png: io.BytesIO) -> Iterator[Figure]:
+    """Yield a figure as wide as the page, and save it into `png` afterwards."""
     with _DRAWING, rc_context({"font.size": 8, "axes.axisbelow": True, "grid.color": "#d9dee4"}):
         figure = Figure((WIDTH_CM / 2.54, height_cm / 2.54), dpi=200, layout="constrained")
         yield figure
@@ -28,6 +29,7 @@ def _drawing(height_cm: float, png: io.BytesIO) -> Iterator[Figure]:
 
 
 def trace_png(moments: Moments) -> bytes:
+    """Draw the stress against time, over the share of the damage at each moment."""
     low, high = np.array([moments.low_mpa, moments.high_mpa], dtype=np.float64)
     edges = moments.step_s * np.arange(len(low) + 1)
     with _drawing(7, png := io.BytesIO()) as figure:
@@ -50,6 +52,7 @@ def trace_png(moments: Moments) -> bytes:
 
 
 def matrix_png(matrix: Matrix) -> bytes:
+    """Draw the rainflow matrix: the number of cycles by range and mean."""
     counts = np.ma.masked_equal(np.array(matrix.counts), 0)
     ranges, means = np.array(matrix.range_edges_mpa), np.array(matrix.mean_edges_mpa)
     shades = LinearSegmentedColormap.from_list("cycles", ["#e3edf8", _SIGNAL])
@@ -73,6 +76,7 @@ def matrix_png(matrix: Matrix) -> bytes:
 
 
 def spectrum_png(breakdown: Breakdown, life_blocks: float | None, block: str) -> bytes:
+    """Draw how many cycles reach each amplitude, against the S-N curve."""
     reached, curve = breakdown.exceedance, breakdown.sn_curve
     cycles, amplitudes = np.array(reached.cycles), reached.amplitude_mpa
     cycles, amplitudes = np.append(min(cycles[0], 1) / 2, cycles), [amplitudes[0], *amplitudes]

@@ -28,7 +28,11 @@ _CORRECTIONS: dict[MeanStress, tuple[str, str]] = {
 
 
 def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list[Formula]:
-    """`duty` is None, `shares` or `joined`. There is a basis for each road."""
+    """Return the formulae that this result used, in the order of the calculation.
+
+    `bases` has the settings of each road, or of the one record. `duty` says how the roads were
+    mixed, `shares` or `joined`, and is None for a record.
+    """
     basis, found = bases[0], list[Formula]()
     if any(one.modulus_mpa or one.calibration for one in bases):
         words = "Stress from strain, with the hot-spot factor and the load at the zero:"

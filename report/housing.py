@@ -7,6 +7,7 @@ from axlegauge.report.wording import TextTable, figure
 
 
 def write_origins(paper: Paper, origins: Origins) -> None:
+    """Add the section on where the data came from, with each calibration's gauges."""
     paper.heading("Housing and calibration")
     paper.facts(origins.facts)
     if not origins.calibrations:

@@ -11,7 +11,10 @@ if TYPE_CHECKING:
 
 @dataclass(frozen=True)
 class Origins:
-    """`facts` are what was said of a record. `notes` join a duty's warnings."""
+    """What a report says about its data, besides the result.
+
+    `facts` are what the user noted about a record. `notes` are printed among a duty's warnings.
+    """
 
     title: str
     facts: Facts = field(default_factory=list)

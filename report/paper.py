@@ -38,7 +38,7 @@ _INDEX = re.compile(r"([_^])\{(.*?)\}")
 
 
 class Paper:
-    """A4. Every text goes in as text, whatever it looks like."""
+    """An A4 Word document that is built from the top down. Users' text always stays text."""
 
     def __init__(self, title: str, made_at: datetime, *, simulated: bool) -> None:
         self._document = document = Document()
@@ -65,6 +65,7 @@ class Paper:
         self.text(title, "Title")
 
     def text(self, text: str, style: str = "Normal", *, with_next: bool = False) -> None:
+        """Add a paragraph. `with_next` keeps it on the same page as what follows."""
         paragraph = self._document.add_paragraph(printable(text), style)
         paragraph.paragraph_format.keep_with_next = with_next or None
 
@@ -72,7 +73,10 @@ class Paper:
         self.text(text, f"Heading {level}")
 
     def formula(self, words: str, formula: str | None) -> None:
-        """In both, _{a} is a subscript and ^{m} a superscript. Neither comes from a user."""
+        """Add words and their equation, in which _{a} is a subscript and ^{m} a superscript.
+
+        Neither may come from a user.
+        """
         for text, style in ((words, "Normal"), (formula, "Formula")):
             if not text:
                 continue
@@ -94,7 +98,7 @@ class Paper:
             self._gap()
 
     def table(self, content: TextTable, *, total: bool = False) -> None:
-        """With `total`, the last row is one."""
+        """Add a table. With `total`, its last row is set as a total."""
         rows = [content.headings, *content.rows]
         needs = [
             2 + min(max(*(1.2 * len(word) for word in heading.split()), *map(len, cells), 1), 30)
@@ -115,6 +119,7 @@ class Paper:
         self.text(caption, "Caption")
 
     def saved(self) -> bytes:
+        """Return the content of the .docx file."""
         self._document.save(file := io.BytesIO())
         return file.getvalue()
 

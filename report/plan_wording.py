@@ -7,7 +7,7 @@ from axlegauge.report.wording import TextTable, about, figure
 
 
 def sections(plan: BenchPlan) -> list[tuple[str, str, TextTable | None]]:
-    """Each has a heading, its words, and perhaps a table."""
+    """Return the plan's sections, each as a heading, its words and perhaps a table."""
     found: list[tuple[str, str, TextTable | None]] = [
         ("Roads", _omission_words(plan), _planned_roads_table(plan)),
         ("Block programme", _programme_words(plan), _programme_table(plan.programme)),

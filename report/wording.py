@@ -30,7 +30,7 @@ _WORDED_SETTINGS = {
 
 @dataclass(frozen=True)
 class TextTable:
-    """The first `left` columns are text; the rest are numbers."""
+    """A table whose cells are already worded. The first `left` columns are aligned as text."""
 
     headings: Sequence[str]
     rows: Sequence[Sequence[str]]
@@ -43,7 +43,7 @@ class TextTable:
 
 
 def figure(value: float | None, digits: int = 4) -> str:
-    """Whole numbers and halves in full, and others to a few digits."""
+    """Write a number: whole numbers and halves in full, others to `digits`, and None as a dash."""
     if value is None:
         return "-"
     if abs(value) < 1e12 and (2 * value) % 1 == 0:
@@ -52,10 +52,12 @@ def figure(value: float | None, digits: int = 4) -> str:
 
 
 def about(value: float | None) -> str:
+    """Write a number to three figures, or a dash for None."""
     return "-" if value is None else rounded(value)
 
 
 def share(value: float | None) -> str:
+    """Write a fraction as a percentage, or a dash for None."""
     return "-" if value is None else percent(value)
 
 
@@ -79,7 +81,7 @@ def channels_table(assessment: Assessment) -> TextTable:
 
 
 def quality_facts(assessment: Assessment) -> Facts:
-    """The verdict on each channel's measurement, or one for them all where it is the same."""
+    """Return the verdict on each channel's measurement, or one for all where they agree."""
     words = {one.name: one.quality.in_words for one in assessment.channels if one.quality}
     if len(set(words.values())) == 1:
         return [("Measurement", next(iter(words.values())))]
@@ -87,6 +89,7 @@ def quality_facts(assessment: Assessment) -> Facts:
 
 
 def roads_table(mix: "Mix") -> TextTable:
+    """Return a duty's roads, with their shares of the mileage and of the damage."""
     rows = [
         [
             road.name,
@@ -112,6 +115,7 @@ def roads_table(mix: "Mix") -> TextTable:
 
 
 def points_table(mix: "Mix") -> TextTable:
+    """Return a duty's life at each of its channels."""
     rows = [
         [c.name, life_cell(_in_km(c.life_km, c.life_status), c.life_status)] for c in mix.channels
     ]
@@ -119,6 +123,7 @@ def points_table(mix: "Mix") -> TextTable:
 
 
 def rules_table(rating: Rating, basis: Basis) -> TextTable:
+    """Return the life by each damage rule, with the chosen one marked."""
     return TextTable(
         ["rule", "damage", "critical sum", "life"],
         [
@@ -134,7 +139,7 @@ def rules_table(rating: Rating, basis: Basis) -> TextTable:
 
 
 def life_facts(rating: Rating) -> Facts:
-    """How far the life may lie from the one figure."""
+    """Return the other lives that show how far the true one may lie from the headline."""
     facts = [
         (f"At {p} % survival", bounded_in_words(life)) for p, life in rating.by_survival.items()
     ]
@@ -154,7 +159,10 @@ def life_facts(rating: Rating) -> Facts:
 
 
 def bench_words(assessment: Assessment) -> str | None:
-    """A bench test in kilometres of its duty: at the duty's critical channel, or else its own."""
+    """Say how many kilometres of its duty a bench test is worth, or None if it has no duty.
+
+    That is at the duty's critical channel, or else at the test's own.
+    """
     duty = assessment.settings.duty
     if not duty:
         return None
@@ -174,6 +182,7 @@ def bench_words(assessment: Assessment) -> str | None:
 
 
 def curve_facts(basis: Basis) -> Facts:
+    """Return the S-N curve's values. The first fact is the material's name."""
     return [
         ("Material", basis.material),
         *_given(
@@ -191,6 +200,7 @@ def curve_facts(basis: Basis) -> Facts:
 
 
 def method_facts(basis: Basis) -> Facts:
+    """Return the settings behind a life, other than the curve's."""
     takes = RULES[basis.rule].takes
     return [
         ("Rule", f"{basis.rule}, with the corrected sum" if basis.corrected_sum else basis.rule),
@@ -220,6 +230,7 @@ def _other_settings(basis: Basis) -> Facts:
 
 
 def signal_facts(basis: Basis) -> Facts:
+    """Return how the signal was cleaned, and how it was turned into stress."""
     return [("Spikes", "removed")] * basis.despike + _given(
         ("Low-pass", basis.low_pass_hz, "Hz"),
         ("Drift removed over", basis.drift_window_s, "s"),
@@ -231,6 +242,7 @@ def signal_facts(basis: Basis) -> Facts:
 
 
 def in_a_line(facts: Facts) -> str:
+    """Join facts into part of a sentence: `slope 4, psi 0.1`."""
     return ", ".join(f"{name[0].lower()}{name[1:]} {value}" for name, value in facts)
 
 
@@ -241,7 +253,7 @@ def survival_words(basis: Basis) -> str:
 
 
 def road_facts(mix: "Mix") -> Facts:
-    """What each road's basis has that the duty's has not."""
+    """Return, for each road, the settings in which it differs from its duty."""
     shared = {*curve_facts(mix.settings), *method_facts(mix.settings)}
     own = {
         road.name: [one for one in curve_facts(basis) + method_facts(basis) if one not in shared]
@@ -254,12 +266,12 @@ def road_facts(mix: "Mix") -> Facts:
 
 
 def warnings_in(assessment: Assessment) -> list[str]:
-    """Each warning once, with its channels unless it holds for them all."""
+    """Return each warning once, naming its channels unless it holds for them all."""
     return once_each({one.name: one.warnings for one in assessment.channels})
 
 
 def classes_table(breakdown: "Breakdown", *, short: bool = False) -> TextTable:
-    """The last row is the total. `short` headings are for a terminal."""
+    """Return the cycles by class of range, and a total. `short` headings suit a terminal."""
     rows = []
     for row in breakdown.classes:
         stresses = (
@@ -313,4 +325,5 @@ def _in_km(life_km: float | None, status: LifeStatus) -> Life:
 
 
 def _given(*values: tuple[str, float | None, str]) -> Facts:
+    """Return a fact for each name, value and unit whose value is not None."""
     return [(name, f"{figure(v, 6)} {unit}".strip()) for name, v, unit in values if v is not None]

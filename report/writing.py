@@ -24,7 +24,26 @@ def write_report(
     title: str | None = None,
     plan: BenchPlan | None = None,
 ) -> None:
-    """The report as .docx, or only its class table as .tsv or .xlsx. `plan` is the duty's."""
+    """Write a result as a Word report, or only its table of cycle classes.
+
+    Args:
+        result: Counted cycles, as from `count_files`, or a duty, as from `read_duty`.
+        file: The file to write. `.docx` gives the report; `.tsv` and `.xlsx` give the table.
+        title: The report's title. By default the duty's name, or else that of `file`.
+        plan: A bench plan for that duty, from `plan_bench`, to be included in the report.
+
+    Raises:
+        InputError: If the file's name has another ending, or it cannot be written.
+
+    Example:
+        >>> import pathlib, tempfile
+        >>> from axlegauge.fatigue import count_stress
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "classes.tsv")
+        ...     write_report(count_stress([-200, 200, -200, 200, -200]), file)
+        ...     print(file.read_text(encoding="utf-8").split("\\t")[:2])
+        ['range from (MPa)', 'range to (MPa)']
+    """
     path = Path(file)
     origins = Origins(title or (result.name if isinstance(result, Duty) else path.stem))
     write_file(path, rendered(result, require_suffix(path, *SUFFIXES), origins, plan))
@@ -33,7 +52,10 @@ def write_report(
 def rendered(
     result: Counted | Duty, suffix: str, origins: Origins, plan: BenchPlan | None = None
 ) -> bytes:
-    """Besides those suffixes it takes .txt, for the table as RainFlow.exe lays it out."""
+    """Return the content of the file that `write_report` would write under that suffix.
+
+    It also takes `.txt`, for the class table as RainFlow.exe lays it out.
+    """
     if suffix == ".docx":
         from axlegauge.report.document import duty_report, record_report
 

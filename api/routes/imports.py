@@ -1,4 +1,4 @@
-"""A file becomes a record."""
+"""The routes that preview an uploaded file, and store it as a record."""
 
 from dataclasses import replace
 from typing import Annotated
