@@ -94,7 +94,7 @@ def _write(campaign: "Campaign", output: Path | None, spectrum: Path | None) -> 
 
 
 def _show(campaign: "Campaign") -> None:
-    """Print the inputs with the most damage first, each at its critical channel, then the errors."""
+    """Print each input at its critical channel, the most damaged first, and then the errors."""
     errors = [row for row in campaign.rows if row.error]
     rated = [row for row in campaign.rows if row.critical or row.life_status == "no-verdict"]
     rated.sort(key=lambda row: -(row.damage if row.damage is not None else float("inf")))

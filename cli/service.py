@@ -16,7 +16,7 @@ from axlegauge.records.db.store import Store
 def run(
     options: ServiceOptions, start: Callable[[Store], Station] | None, *, simulated: bool
 ) -> None:
-    """Run the service until it is stopped. `start` begins sampling; without it nothing is sampled."""
+    """Run the service until it is stopped. `start` begins the sampling, if there is any."""
     folder = options.data or default_data("demo" if simulated else "store")
 
     def announce(ready: Ready) -> None:

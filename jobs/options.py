@@ -222,7 +222,7 @@ class RatingOptions(CurveOptions, _Material):
         choices={"averages": "By their averages", "max-amp": "By max-amp, as in the study"},
         default=Settings.table_convention,
     )
-    critical_sum: float | None = option("A", "The damage at failure.", default=1)
+    critical_sum: float | None = option("A", "The damage at failure.", default=1.0)
     corrected_sum: bool | None = option("", "For haibach, take the critical sum from the spectrum.")
     least_sum: float | None = option(
         "A", "The floor on Kogaev's critical sum.", default=Settings.least_sum
@@ -263,7 +263,7 @@ class RatingOptions(CurveOptions, _Material):
     remove_drift: float | None = option(
         "S",
         "Take out changes slower than this.",
-        label="Remove drift slower than",
+        label="Remove drift over",
         unit="s",
         fills="drift_window_s",
         section="cleaning",

@@ -8,10 +8,9 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.cautions import once_each
 from axlegauge.fatigue.assessment.rating import Rating, kind_of_life
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, lead_of
-from axlegauge.fatigue.curves.materials import CURVE_VALUES
 from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
 from axlegauge.fatigue.damage.rules import RULES
-from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.damage.settings import Method
 
 if TYPE_CHECKING:
     from axlegauge.fatigue.analysis.breakdown import Breakdown
@@ -22,9 +21,9 @@ if TYPE_CHECKING:
 Facts = list[tuple[str, str]]
 
 _WORDED_SETTINGS = {
-    *("material", *CURVE_VALUES, "mean_stress", "rule", "residue", "table_convention"),
-    *("critical_sum", "corrected_sum", "least_sum", "falling_limit", "survival"),
-    *("uncertainty_percent", "despike", "low_pass_hz", "drift_window_s"),
+    *("mean_stress", "rule", "residue", "table_convention", "survival"),
+    *("critical_sum", "corrected_sum", "least_sum", "falling_limit"),
+    *("despike", "low_pass_hz", "drift_window_s"),
 }
 
 
@@ -224,7 +223,7 @@ def _other_settings(basis: Basis) -> Facts:
     """
     return [
         (one.name.replace("_", " ").capitalize(), str(value))
-        for one in fields(Settings)
+        for one in fields(Method)
         if one.name not in _WORDED_SETTINGS and (value := getattr(basis, one.name)) != one.default
     ]
 

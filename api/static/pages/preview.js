@@ -38,7 +38,7 @@ export function usePreview(values) {
     };
     const timer = setTimeout(
       () => (running.current = running.current.then(ask)),
-      sheet || missing ? TYPING_MS : 0,
+      optionsIn("dialect").some((one) => one.kind === "text" && one.name in dialect) ? TYPING_MS : 0,
     );
     return () => {
       stale = true;
