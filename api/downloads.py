@@ -1,4 +1,4 @@
-"""Answers that are files."""
+"""Responses that the client saves as files."""
 
 import json
 import re
@@ -37,11 +37,16 @@ _MEDIA_TYPES = {
 
 
 class CsvResponse(StreamingResponse):
+    """CSV that is streamed as it is made."""
+
     media_type = "text/csv"
 
 
 def attached(filename: str) -> dict[str, str]:
-    """Only letters, digits and a few marks of a user's text reach the header."""
+    """Return the header that makes a browser save the response under this name.
+
+    Only letters, digits and a few marks of a user's text reach the header.
+    """
     safe = re.sub(r"[^\w.-]+", "-", filename).strip("-.")
     plain = re.sub(r"[^ -~]", "_", safe)
     fuller = "" if plain == safe else f"; filename*=UTF-8''{quote(safe)}"
@@ -49,18 +54,25 @@ def attached(filename: str) -> dict[str, str]:
 
 
 def download(content: bytes, name: str, suffix: str) -> Response:
+    """Return a file that is already in memory, to be saved as `name.suffix`."""
     stem = name[:80] if re.search(r"\w", name[:80]) else "axlegauge"
     return Response(content, headers=attached(f"{stem}.{suffix}"), media_type=_MEDIA_TYPES[suffix])
 
 
 def exported(exports: Sequence[Export], filename: str, room_bytes: int) -> Response:
-    """Written whole before it is sent, so that a refusal is never taken for the file."""
+    """Write the exports to a scratch file of the name's format, and return a response with it.
+
+    The file is written whole before it is sent, so that a refusal is never taken for the file. It
+    is refused if it might need more than `room_bytes` of the disk.
+    """
     suffix = filename.rpartition(".")[2]
     # The folder goes with this object, also if the download is broken off or never starts.
     folder = tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
-    path, left = Path(folder.name) / f"export.{suffix}", [room_bytes]
+    path, room_left = Path(folder.name) / f"export.{suffix}", [room_bytes]
     try:
-        write_exports([replace(one, pieces=_fitting(one, left)) for one in exports], path)
+        write_exports(
+            [replace(one, pieces=_pieces_within_room(one, room_left)) for one in exports], path
+        )
     except InputError as error:
         folder.cleanup()
         raise error.replacing(str(path), "The file") from error
@@ -68,25 +80,34 @@ def exported(exports: Sequence[Export], filename: str, room_bytes: int) -> Respo
     headers = attached(filename) | {"Content-Length": str(path.stat().st_size)}
     if warnings:
         headers["Axlegauge-Warnings"] = json.dumps([text[:300] for text in warnings][:10])
-    return StreamingResponse(_sent(folder, path), headers=headers, media_type=_MEDIA_TYPES[suffix])
+    return StreamingResponse(
+        _send_and_delete(folder, path), headers=headers, media_type=_MEDIA_TYPES[suffix]
+    )
 
 
-def _fitting(export: Export, left: list[int]) -> Iterator[Samples]:
-    """A download must not fill the disk under a running record. A writer may spool a copy."""
+def _pieces_within_room(export: Export, room_left: list[int]) -> Iterator[Samples]:
+    """Yield the export's pieces, taking their size from `room_left[0]`, until that runs out.
+
+    A download must not fill the disk under a running record. Each piece counts twice, since a
+    writer may spool a copy.
+    """
     for piece in export.pieces:
-        left[0] -= 2 * piece.nbytes
-        if left[0] < 0:
-            raise InputError("The disk has no room to make this file. Ask for less, or for CSV.")
+        room_left[0] -= 2 * piece.nbytes
+        if room_left[0] < 0:
+            raise InputError(
+                "The disk has no room to make this file. Ask for less, or for CSV.",
+                code="disk-full",
+            )
         yield piece
 
 
-def _sent(folder: "tempfile.TemporaryDirectory[str]", path: Path) -> Iterator[bytes]:
+def _send_and_delete(folder: "tempfile.TemporaryDirectory[str]", path: Path) -> Iterator[bytes]:
     with folder, path.open("rb") as file:
         yield from iter(lambda: file.read(_SENT_AT_ONCE), b"")
 
 
 def as_file(*suffixes: str) -> dict[str, Any]:
-    """The arguments of a route that is a heavy job, and answers with such a file."""
+    """Return the decorator's arguments for a heavy route that answers with such a file."""
     content: dict[str, Any] = {_MEDIA_TYPES[suffix]: {} for suffix in suffixes}
     responses = {200: {"description": "The file", "content": content}, **documented(404, 422, 429)}
     return {"response_class": Response, "responses": responses}

@@ -1,4 +1,7 @@
-"""Who may come in. Every request passes here, and what is not listed as open needs a login."""
+"""Access control: checks the host name, the origin and the login of every request.
+
+Whatever is not listed here as open needs a login, so a new route is guarded by default.
+"""
 
 import asyncio
 import ipaddress
@@ -34,18 +37,27 @@ _CHALLENGE = {"WWW-Authenticate": "Bearer"}
 
 @dataclass(frozen=True, kw_only=True)
 class Access:
-    """With no `credentials` nobody is asked to log in. `hosts` are names besides its own."""
+    """Who may use the service.
+
+    With no `credentials` nobody is asked to log in. `hosts` are the names that the service goes by
+    besides the machine's own.
+    """
 
     credentials: Credentials | None = None
     hosts: Iterable[str] = ()
 
 
 def cookie_name(request: HTTPConnection) -> str:
-    """A browser shares cookies among a host's ports."""
+    """Return the login cookie's name. It holds the port, since a host's ports share cookies."""
     return f"axlegauge_{request.scope['server'][1]}"
 
 
 class Gate:
+    """Middleware that refuses what `access` does not allow, and adds the security headers.
+
+    It leaves the caller's token in `request.state.token`, or None where no login is asked for.
+    """
+
     def __init__(self, app: ASGIApp, access: Access) -> None:
         self._app, self._credentials = app, access.credentials
         own = socket.gethostname()
@@ -78,7 +90,10 @@ class Gate:
             await self._app(scope, receive, send_guarded)
 
     def _check_host(self, host: str) -> None:
-        """A hostile site can point a name of its own at this machine, but not an address."""
+        """Refuse a host name that is not ours, against DNS rebinding.
+
+        A hostile site can point a name of its own at this machine, but not an IP address.
+        """
         found = _HOST.fullmatch(host.lower())
         name = (found["v6"] or found["name"]).rstrip(".") if found else ""
         try:
@@ -92,6 +107,7 @@ class Gate:
                 ) from None
 
     async def _token(self, request: HTTPConnection, method: str) -> Token | None:
+        """Return the token of the request's header or cookie, if it may use this method."""
         if not self._credentials:
             return None
         scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
@@ -107,7 +123,7 @@ class Gate:
 
 
 def _check_origin(request: HTTPConnection) -> None:
-    """Browsers say which page a request comes from. Other programs say nothing."""
+    """Refuse a request from another site's page. Only browsers state an origin; others pass."""
     headers = request.headers
     origin = headers.get("origin")
     is_own = origin is None or origin.lower().partition("://")[2] == headers["host"].lower()

@@ -1,4 +1,4 @@
-"""Slows the guessing of the password."""
+"""Slows down attempts to guess the password."""
 
 import math
 import threading
@@ -11,19 +11,24 @@ _FREE_TRIES, _LONGEST_WAIT_S, _MOST_ADDRESSES = 5, 60, 1000
 
 
 class Guesses:
-    """One try at a time. After five wrong ones an address waits, twice as long for each more."""
+    """Counts each address's wrong passwords, and allows one try at a time.
+
+    After five wrong ones an address must wait, twice as long for each further one, up to a minute.
+    """
 
     def __init__(self) -> None:
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
+        # By address: how many tries were wrong, and the monotonic time at which it may try again.
         self._wrong: dict[str, tuple[int, float]] = {}
 
     def is_right(self, address: str, check: Callable[[], bool]) -> bool:
-        if not self._turn.acquire(timeout=1):
-            raise _wait(1)
+        """Return what `check` says of the password, or answer 429 if the address must wait."""
+        if not self._lock.acquire(timeout=1):
+            raise _too_many_tries(1)
         try:
             wrong, until_s = self._wrong.get(address, (0, -math.inf))
             if (wait_s := until_s - time.monotonic()) > 0:
-                raise _wait(math.ceil(wait_s))
+                raise _too_many_tries(math.ceil(wait_s))
             self._wrong.pop(address, None)
             if check():
                 return True
@@ -34,9 +39,9 @@ class Guesses:
                 del self._wrong[next(iter(self._wrong))]
             return False
         finally:
-            self._turn.release()
+            self._lock.release()
 
 
-def _wait(seconds: int) -> HTTPException:
+def _too_many_tries(seconds: int) -> HTTPException:
     detail = f"There have been too many tries. Wait {seconds} s."
     return HTTPException(429, detail, {"Retry-After": str(seconds)})

@@ -1,4 +1,4 @@
-"""Limits on what one request, and one client, can hold."""
+"""Limits on the size of a request, and on how many connections a client holds and for how long."""
 
 import asyncio
 from typing import Any
@@ -14,7 +14,10 @@ _HEADERS_S = 15.0
 
 
 class Limited:
-    """A route that takes a file raises `request.state.most_body_bytes` before it reads."""
+    """Middleware that refuses a body over 1 MiB, and drops a client that stalls.
+
+    A route that takes a file raises `request.state.most_body_bytes` before it reads.
+    """
 
     def __init__(self, app: ASGIApp) -> None:
         self._app = app
@@ -48,7 +51,10 @@ class Limited:
 
 
 class LimitedProtocol(H11Protocol):
-    """uvicorn would keep any number of connections that never finish a request, for ever."""
+    """HTTP/1.1 with a cap on connections, which also closes those that send no request.
+
+    By itself uvicorn would keep any number of connections that never finish a request, for ever.
+    """
 
     def connection_made(self, transport: asyncio.Transport) -> None:  # type: ignore[override]
         super().connection_made(transport)
@@ -61,6 +67,10 @@ class LimitedProtocol(H11Protocol):
             self.loop.call_later(_HEADERS_S, self._drop_if_idle, None)
 
     def _drop_if_idle(self, done_before: Any) -> None:
+        """Close the connection if it has begun no request since the last look, and look again.
+
+        `done_before` is the request that was already answered then, in uvicorn's term a cycle.
+        """
         if self not in self.connections:
             return
         is_idle = self.cycle is None or self.cycle.response_complete

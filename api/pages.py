@@ -8,7 +8,9 @@ from fastapi import FastAPI, Request, Response
 from fastapi.staticfiles import StaticFiles
 
 
-class _Pages(StaticFiles):
+class _RevalidatedFiles(StaticFiles):
+    """Static files that a browser must check for changes each time it uses them."""
+
     def file_response(self, *args: Any, **options: Any) -> Response:
         response = super().file_response(*args, **options)
         # Asking each time keeps a tablet from mixing old modules with new after an upgrade.
@@ -17,10 +19,11 @@ class _Pages(StaticFiles):
 
 
 def add_pages(app: FastAPI) -> None:
+    """Serve the pages at `/`, their files at `/static`, and the routes' description at `/docs`."""
     # The registry of some Windows PCs calls these plain text, and a browser then runs nothing.
     mimetypes.add_type("text/javascript", ".js")
     mimetypes.add_type("text/css", ".css")
-    pages = _Pages(directory=Path(__file__).parent / "static")
+    pages = _RevalidatedFiles(directory=Path(__file__).parent / "static")
     app.mount("/static", pages)
 
     @app.get("/", include_in_schema=False)

@@ -1,4 +1,8 @@
-"""What several routes take: the station, a page of a list, a name, and strictly checked input."""
+"""Dependencies and parameter types that several routes share.
+
+A parameter annotated `TheStore`, `TheStation` and so on is given the app's own. `TheStation`
+answers 409 where nothing samples, as under `axlegauge view`; `AnyStation` is then None.
+"""
 
 import threading
 from collections.abc import Iterator
@@ -19,13 +23,16 @@ _HEAVY_JOBS = 2
 
 
 class Strict(BaseModel):
-    """A misspelt option is refused. Ignoring it would give a default that looks like an answer."""
+    """The base of every request model: it refuses unknown fields, NaN and infinity.
+
+    Ignoring a misspelt option would give a default that looks like an answer.
+    """
 
     model_config = ConfigDict(extra="forbid", allow_inf_nan=False)
 
     @classmethod
     def __pydantic_init_subclass__(cls, **_: Any) -> None:
-        """Fields that come from a class of options keep their descriptions."""
+        """Copy the descriptions of the fields that come from a dataclass of options."""
         for option in (one for base in cls.__bases__ if is_dataclass(base) for one in fields(base)):
             field = cls.model_fields[option.name]
             field.description = field.description or option.metadata.get("description")
@@ -33,22 +40,28 @@ class Strict(BaseModel):
 
 
 class Flags(Strict):
-    """Query parameters that are a command's flags. Its fields may come from a class of options."""
+    """A request model whose fields are a command's options, and may be spelt with dashes.
+
+    Its fields may come from a dataclass of options, as a second base class.
+    """
 
     @model_validator(mode="before")
     @classmethod
     def _spelt_as_flags(cls, given: dict[str, Any]) -> dict[str, Any]:
-        """`mean-stress` is as good as `mean_stress`, and outranks the default filled in for it."""
+        """Accept `mean-stress` for `mean_stress`, over the default that was filled in for that."""
         keys = sorted(given, key=lambda key: "-" in key)
         return {key.replace("-", "_"): given[key] for key in keys}
 
 
 class HeavyJobs:
+    """Limits how many long computations, or uploads, are under way at once."""
+
     def __init__(self) -> None:
         self._places = threading.Semaphore(_HEAVY_JOBS)
 
     @contextmanager
     def place(self) -> Iterator[None]:
+        """Hold one of the places while the block runs, or answer 429 if none is free."""
         if not self._places.acquire(blocking=False):
             raise HTTPException(
                 429, "Too many heavy jobs are under way. Try again shortly.", {"Retry-After": "5"}

@@ -28,6 +28,8 @@ _TICKS_A_SECOND = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Listening:
+    """Where the service listens, and how it is guarded."""
+
     host: str
     port: int
     allowed_hosts: list[str]
@@ -36,20 +38,24 @@ class Listening:
     tls_key: Path | None
 
     def asks_for_login(self, bound_address: str) -> bool:
+        """Return whether a login is needed, as it always is beyond the loopback address."""
         return self.require_login or not ipaddress.ip_address(bound_address).is_loopback
 
 
 @dataclass(frozen=True, kw_only=True)
 class Ready:
+    """What the user is told at start-up. `credentials` is None if no login is asked for."""
+
     url: str
     warnings: list[str]
     credentials: Credentials | None
 
 
-class _Server(uvicorn.Server):
-    """Tells systemd that it is ready, and then that both it and the sampler are alive.
+class _WatchdogServer(uvicorn.Server):
+    """A uvicorn server that tells systemd when it is ready, and then feeds its watchdog.
 
-    The sampler speaks even when no chip does, so an unplugged chip restarts nothing.
+    The watchdog is fed only while the sampler is heard from too. The sampler speaks even when no
+    chip does, so an unplugged chip restarts nothing.
     """
 
     def __init__(self, config: uvicorn.Config, station: Station | None) -> None:
@@ -58,13 +64,13 @@ class _Server(uvicorn.Server):
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
-        _notify("READY=1")
+        _notify_systemd("READY=1")
 
     async def on_tick(self, counter: int) -> bool:
         station = self._station
         is_alive = not station or station.clock.now() - station.heard_s < _HEARTBEAT_S
         if is_alive and not counter % _TICKS_A_SECOND:
-            _notify("WATCHDOG=1")
+            _notify_systemd("WATCHDOG=1")
         return await super().on_tick(counter)
 
 
@@ -75,7 +81,15 @@ def run_service(
     start: Callable[[Store], Station] | None,
     announce: Callable[[Ready], None],
 ) -> None:
-    """`announce` is called once it is about to answer."""
+    """Open the store, start sampling, and serve until SIGINT or SIGTERM.
+
+    Args:
+        where: The address, and how it is guarded.
+        data: The store's folder.
+        machine: The clock and the disk, real or simulated.
+        start: Makes the station that samples, or is None to serve the store alone.
+        announce: Is called once the service is about to answer.
+    """
     _check_tls(where)
     # uvicorn raises the signal again after it has stopped. By default SIGTERM would then end the
     # process before the running record was closed.
@@ -101,17 +115,19 @@ def run_service(
         )
         host = mdns_name() if ipaddress.ip_address(address).is_unspecified else where.host
         url = f"http{'s' if where.tls_cert else ''}://{f'[{host}]' if ':' in host else host}:{port}"
-        warnings = _warnings(station) if station else []
+        warnings = _start_up_warnings(station) if station else []
         announce(Ready(url=url, warnings=warnings, credentials=credentials))
-        _Server(config, station).run([listener])
-        _notify("STOPPING=1")
+        _WatchdogServer(config, station).run([listener])
+        _notify_systemd("STOPPING=1")
 
 
 def mdns_name() -> str:
+    """Return this machine's name on the local network, such as `axle1.local`."""
     return f"{socket.gethostname().partition('.')[0]}.local"
 
 
-def _notify(state: str) -> None:
+def _notify_systemd(state: str) -> None:
+    """Send a state by the sd_notify protocol, if systemd started this process."""
     if address := os.environ.get("NOTIFY_SOCKET"):
         with suppress(OSError), socket.socket(socket.AF_UNIX, socket.SOCK_DGRAM) as systemd:
             systemd.setblocking(False)
@@ -119,6 +135,7 @@ def _notify(state: str) -> None:
 
 
 def _check_tls(where: Listening) -> None:
+    """Refuse a certificate or key that cannot be used, before anything is started."""
     if bool(where.tls_cert) != bool(where.tls_key):
         raise InputError("Give both --tls-cert and --tls-key.")
     try:
@@ -134,6 +151,7 @@ def _check_tls(where: Listening) -> None:
 
 
 def _listen(host: str, port: int) -> socket.socket:
+    """Return a listening socket."""
     try:
         family = socket.AF_INET6 if ":" in host else socket.AF_INET
         listener = socket.create_server((host, port), family=family)
@@ -147,7 +165,7 @@ def _listen(host: str, port: int) -> socket.socket:
     return listener
 
 
-def _warnings(station: Station) -> list[str]:
+def _start_up_warnings(station: Station) -> list[str]:
     status = station.status()
     warnings = [f"{one.name}: {one.problem}" for one in status.channels if one.health == "fault"]
     if names := [one.name for one in status.channels if one.in_use and not one.calibrated]:

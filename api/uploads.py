@@ -1,4 +1,4 @@
-"""Files that are sent to the service."""
+"""Takes in uploaded files, within limits on their size."""
 
 import shutil
 import tempfile
@@ -19,7 +19,7 @@ _ROOM_NEEDED = 6
 
 
 class SizedRoute(APIRoute):
-    """Refuses an upload by its stated length, before any of it is read."""
+    """A route that refuses an upload by its stated length, before any of it is read."""
 
     def get_route_handler(self) -> Callable[[Request], Coroutine[Any, Any, Response]]:
         handle = super().get_route_handler()
@@ -41,7 +41,10 @@ class SizedRoute(APIRoute):
 
 @contextmanager
 def on_disk(upload: UploadFile) -> Iterator[tuple[Path, str]]:
-    """A copy to read, and the user's name for it, which never reaches the disk."""
+    """Yield the path of a scratch copy of the upload, and the user's name for the file.
+
+    That name never reaches the disk. A refusal from within the block shows it in place of the path.
+    """
     name = PureWindowsPath(upload.filename or "").name[-200:] or "upload"
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / uuid.uuid4().hex

@@ -20,17 +20,21 @@ _COOKIE_S = 400 * 86_400  # the longest that browsers allow
 
 
 class Login(Strict):
+    """The password that `axlegauge password` made."""
+
     password: str = Field(max_length=200)
 
 
 class NewToken(Strict):
+    """The name and the role of a token to make."""
+
     name: Name
     role: Literal["read", "operator"] = Field("read", description="`read` may only GET.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class Session:
-    """Both are null where the service asks for no login."""
+    """The caller's login or token. Both fields are null where the service asks for no login."""
 
     id: str | None
     role: Role | None
@@ -38,7 +42,7 @@ class Session:
 
 @dataclass(frozen=True, kw_only=True)
 class MadeToken(Token):
-    """`secret` is shown this once."""
+    """A new token with its `secret`, which is shown only this once."""
 
     secret: str
 
@@ -50,7 +54,7 @@ async def _credentials(request: Request) -> Credentials:
     return credentials
 
 
-async def _owners(request: Request) -> Credentials:
+async def _credentials_for_owner(request: Request) -> Credentials:
     credentials = await _credentials(request)
     if request.state.token.role != "owner":
         raise HTTPException(403, "Only a login with the password may see or change the tokens.")
@@ -58,7 +62,7 @@ async def _owners(request: Request) -> Credentials:
 
 
 TheCredentials = Annotated[Credentials, Depends(_credentials)]
-TheOwners = Annotated[Credentials, Depends(_owners)]
+OwnersCredentials = Annotated[Credentials, Depends(_credentials_for_owner)]
 
 
 @router.post("/session", responses=documented(429))
@@ -87,7 +91,7 @@ def log_in(
 
 @router.get("/session")
 def read_session(request: Request) -> Session:
-    """Which login or token this is."""
+    """Get the id and the role of the login or token that this request is sent with."""
     token: Token | None = request.state.token
     return Session(id=token.id if token else None, role=token.role if token else None)
 
@@ -100,18 +104,19 @@ def log_out(credentials: TheCredentials, request: Request, response: Response) -
 
 
 @router.get("/tokens")
-def list_tokens(credentials: TheOwners, cursor: Cursor, limit: Limit = 100) -> Page[Token]:
-    """The tokens and the tablets' logins, whose role is `owner`."""
+def list_tokens(credentials: OwnersCredentials, cursor: Cursor, limit: Limit = 100) -> Page[Token]:
+    """List the lab PCs' tokens and the tablets' logins. A login has the role `owner`."""
     return page_in(credentials.tokens(), cursor, limit)
 
 
 @router.post("/tokens", status_code=201)
-def add_token(body: NewToken, credentials: TheOwners) -> MadeToken:
+def add_token(body: NewToken, credentials: OwnersCredentials) -> MadeToken:
     """Make a bearer token for a lab PC."""
     token, secret = credentials.add(body.name, body.role)
     return MadeToken(**asdict(token), secret=secret)
 
 
 @router.delete("/tokens/{id}", status_code=204, responses=documented(404))
-def revoke_token(id: str, credentials: TheOwners) -> None:
+def revoke_token(id: str, credentials: OwnersCredentials) -> None:
+    """Revoke a token or a login. It stops working at once."""
     credentials.revoke(id)

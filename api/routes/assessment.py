@@ -23,19 +23,23 @@ router = APIRouter(prefix="/records/{id}", tags=["records"])
 
 
 class RecordOptions(Flags, SignalOptions, RatingOptions):
-    """What is left out is as the record has it."""
+    """How to rate a record. An option that is left out keeps the record's own value."""
 
-    calibration: str | None = Field(None, description="An id, in place of the record's own.")
+    calibration: str | None = Field(
+        None, description="A calibration's id, to use in place of the record's own."
+    )
     channel: str | None = Field(None, description="A name, or a number from 1.")
     distance: float | None = Field(None, description="In km, in place of the record's own.")
     duty: str | None = Field(
-        None, description="An id: rate it as that duty, and tell it in its km."
+        None, description="A duty's id: rate the record as that duty, and in the duty's km."
     )
 
     def view(self, store: Store, record_id: str) -> RecordView:
+        """Open the record under the conversion or the calibration that was asked for."""
         return open_record(store, record_id, self.conversion(), self.calibration)
 
     def count(self, view: RecordView) -> Counted:
+        """Count the record afresh under these options."""
         store = view.store
         if self.duty is None:
             settings = self.settings(store.materials.get, view.settings)
@@ -56,10 +60,10 @@ def read_assessment(
     station: AnyStation,
     heavy_jobs: TheHeavyJobs,
 ) -> Assessment:
-    """Damage and life for each gauge, in the shape of `axlegauge analyze --json`.
+    """Get each gauge's damage and life, in the shape of `axlegauge analyze --json`.
 
-    Without options this is the running result, given at once, also while the record is being
-    taken. With any option the record is counted afresh from its raw counts, as a heavy job.
+    Without options this is the running result, given at once, also while the record is being taken.
+    With any option the record is counted afresh from its raw counts, as a heavy job.
     """
     if not request.query_params:
         found = station.running_assessment(id) if station else None
@@ -73,21 +77,21 @@ def read_assessment(
 def download_report(
     id: str, options: Options, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Response:
-    """The Word report of a record that has ended. A heavy job."""
+    """Download the Word report of a record that has ended. A heavy job."""
     with heavy_jobs.place():
-        return _file(options, options.view(store, id), "docx")
+        return _report_file(options, options.view(store, id), "docx")
 
 
 @router.get("/classes.{format}", **as_file("tsv", "xlsx", "txt"))
 def download_classes(
     id: str, format: TableFormat, options: Options, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Response:
-    """The report's class table. As txt it is laid out as RainFlow.exe does. A heavy job."""
+    """Download the report's class table. As txt it has RainFlow.exe's layout. A heavy job."""
     with heavy_jobs.place():
-        return _file(options, options.view(store, id), format)
+        return _report_file(options, options.view(store, id), format)
 
 
-def _file(options: RecordOptions, view: RecordView, suffix: str) -> Response:
+def _report_file(options: RecordOptions, view: RecordView, suffix: str) -> Response:
     view.require_ended()
     content = rendered(options.count(view), f".{suffix}", record_origins(view))
     return download(content, view.record.name, suffix)

@@ -15,24 +15,26 @@ router = APIRouter(tags=["schedule and alarms"], responses=documented(422))
 
 
 class NewTrigger(Strict):
-    """The levels are in the unit of the channel's live reading."""
+    """Starts a record when a channel passes a level, in the unit of its live reading."""
 
     channel: Name
     above: float | None = None
     below: float | None = None
-    pre_s: float = Field(2, ge=0, le=LONGEST_PRE_S, description="Begin so much earlier.")
+    pre_s: float = Field(
+        2, ge=0, le=LONGEST_PRE_S, description="Seconds to keep from before it fires."
+    )
     repeat: bool = Field(False, description="Arm it again after each record.")
 
 
 class NewSchedule(NewRecord):
-    """With both a delay and a trigger, the trigger is armed after the delay."""
+    """A record to start later. With a delay and a trigger, the trigger is armed after the delay."""
 
     start_in_s: float | None = Field(None, ge=0, le=1e8)
     trigger: NewTrigger | None = None
 
 
 class NewLimits(Strict):
-    """Null, or left out, is off."""
+    """The levels at which alarms are raised. One that is null, or left out, is off."""
 
     stress_mpa: float | None = Field(None, gt=0, description="Of either sign, at any gauge.")
     damage: float | None = Field(None, gt=0, description="The running record's, at any gauge.")
@@ -45,9 +47,12 @@ class NewLimits(Strict):
 def schedule_record(
     body: NewSchedule, station: TheStation, heavy_jobs: TheHeavyJobs
 ) -> Waiting | None:
-    """Have a record start later or at a level, in place of any that waits. `/status` shows it."""
+    """Have a record start after a delay or at a level, in place of any that is waiting.
+
+    `GET /status` shows the record that waits.
+    """
     if body.start_in_s is None and body.trigger is None:
-        raise InputError("Give start_in_s or a trigger.")
+        raise InputError("Give start_in_s or a trigger.", code="missing-field")
     trigger = Trigger(**body.trigger.model_dump()) if body.trigger else None
     station.schedule_recording(body.plan(station.store, heavy_jobs), body.start_in_s or 0, trigger)
     return station.schedule.waiting()
@@ -55,13 +60,13 @@ def schedule_record(
 
 @router.delete("/schedule", status_code=204)
 def cancel_schedule(station: TheStation) -> None:
-    """A record that is running goes on."""
+    """Cancel the record that is waiting. A record that is already running goes on."""
     station.schedule.cancel()
 
 
 @router.get("/alarms")
 def read_alarms(station: TheStation) -> AlarmState:
-    """The limits, the alarms that stand, and each gauge's drift in stress per kN."""
+    """Get the limits, the alarms that stand, and each gauge's drift in stress per kN."""
     return station.alarms.state()
 
 

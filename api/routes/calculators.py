@@ -25,16 +25,22 @@ router = APIRouter(prefix="/calculators", tags=["calculators"], responses=docume
 
 
 class EstimateQuery(Flags, FactorOptions):
+    """The options of `axlegauge material estimate`."""
+
     tensile_strength: float = Field(description="In MPa.")
     name: Name = "estimate"
 
 
 class PartQuery(Flags, FactorOptions):
-    material: str = Field(description="The specimen's.")
+    """The options of `axlegauge material part`."""
+
+    material: str = Field(description="The name of the specimen's material.")
     name: Name = "part"
 
 
 class Tests(Strict):
+    """A table of fatigue tests, and how to read it."""
+
     file: UploadFile
     unit: str | None = Field(None, description="Of the stress. It overrides the file's.")
     runout: float | None = Field(None, description="The cycles of a run-out, if no column tells.")
@@ -43,12 +49,16 @@ class Tests(Strict):
 
 
 class NotchQuery(Flags, NotchOptions):
+    """The options of `axlegauge strain-life`, with a record in place of a file."""
+
     modulus: float | None = Field(None, description="The curve's, in MPa. By default 210000.")
     record: str | None = Field(None, description="The id of a history of the nominal stress.")
     channel: str | None = Field(None, description="By default the one that cracks first.")
 
 
 class LivesQuery(Flags):
+    """The options of `axlegauge bending-torsion`."""
+
     bending_life: float = Field(description="Under bending alone, in any unit.")
     torsion_life: float = Field(description="Under torsion alone, in the same unit.")
     bending_slope: float
@@ -57,24 +67,26 @@ class LivesQuery(Flags):
 
 @dataclass(frozen=True)
 class CombinedLife:
+    """The life under bending and torsion together, in the unit of the lives that were given."""
+
     life: float
 
 
 @router.get("/estimate")
 def estimate_material(options: Annotated[EstimateQuery, Query()]) -> Material:
-    """A steel part's S-N curve from its tensile strength alone, marked as an estimate."""
+    """Estimate a steel part's S-N curve from its tensile strength. It is marked as an estimate."""
     return estimate_steel(options.name, options.tensile_strength, options.factors())
 
 
 @router.get("/part")
 def derive_part(options: Annotated[PartQuery, Query()], store: TheStore) -> Material:
-    """A part's S-N curve from a specimen's."""
+    """Derive a part's S-N curve from a specimen's."""
     specimen = store.materials.get(options.material)
     return part_from_specimen(options.name, specimen, options.factors())
 
 
 def fit_curve(tests: Annotated[Tests, Form(media_type="multipart/form-data")]) -> SNFit:
-    """An S-N curve from a table of tests with run-outs."""
+    """Fit an S-N curve to a table of fatigue tests, which may include run-outs."""
     options = FileOptions(unit=tests.unit, delimiter=tests.delimiter, decimal=tests.decimal)
     with on_disk(tests.file) as (path, _):
         return fit_tests(path, options, tests.runout)
@@ -93,7 +105,7 @@ router.add_api_route(
 def read_notch_life(
     options: Annotated[NotchQuery, Query()], store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> NotchLife:
-    """The life to a crack at a notch, for one cycle or for a record. For a record, a heavy job."""
+    """Get the life to a crack at a notch, for one cycle or for a record (then a heavy job)."""
     if options.record is None:
         return options.life(None, options.modulus)
     view = open_record(store, options.record)
@@ -103,11 +115,11 @@ def read_notch_life(
 
 @router.get("/bending-torsion")
 def combine_lives(options: Annotated[LivesQuery, Query()]) -> CombinedLife:
-    """The life under both in phase."""
+    """Combine the lives under bending and under torsion into the life under both in phase."""
     return CombinedLife(combined_life(**options.model_dump()))
 
 
 @router.get("/norms")
 def list_norms() -> Page[Norm]:
-    """The bench norms."""
+    """List the norms for bench tests."""
     return Page(list(NORMS), None)

@@ -28,6 +28,7 @@ from axlegauge.jobs.options import SignalOptions, given
 from axlegauge.records.services.rides import equivalent_in_record
 from axlegauge.records.services.roads import count_duty
 from axlegauge.records.views.opening import open_record
+from axlegauge.signals import errors
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/design", tags=["design"], responses=documented(422))
@@ -35,14 +36,18 @@ uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413, 429))
 
 
 class AllocateQuery(Flags, AllocateOptions):
-    """All of them are needed."""
+    """The options of `axlegauge design allocate`. All of them are needed."""
 
 
 class FitForm(Strict, FitOptions):
+    """A table of lives, with the options of `axlegauge design weibull`."""
+
     file: UploadFile = Field(description="Columns life and failed (1 or 0); perhaps count.")
 
 
 class CorrespondForm(Strict, CorrespondOptions):
+    """Two tables of lives or a duty, with the options of `axlegauge design correspond`."""
+
     fleet: UploadFile | None = Field(None, description="Lives in service, in km.")
     bench: UploadFile | None = Field(None, description="The same part's on the bench, in cycles.")
     duty: str | None = Field(None, description="Or else a duty's id, to sweep the notch factor.")
@@ -53,19 +58,24 @@ class SizeQuery(Flags, SizeOptions, FactorOptions):
 
 
 class BearingQuery(Flags, BearingOptions, SignalOptions):
+    """The options of `axlegauge design bearings`, with a record in place of a file."""
+
     record: str | None = Field(None, description="The id of a history of the axle's load.")
     channel: str | None = Field(None, description="By default the critical one.")
 
 
 @router.get("/allocate")
 def allocate_reliability(options: Annotated[AllocateQuery, Query()]) -> Allocation:
-    """The mean lives that a vehicle's units and their parts need."""
+    """Get the mean lives that a vehicle's units and their parts need for its reliability."""
     return options.allocation()
 
 
 @uploads.post("/weibull")
 def fit_life_distribution(form: Annotated[FitForm, Multipart], heavy_jobs: TheHeavyJobs) -> LifeFit:
-    """A Weibull or lognormal fit to lives with survivors, for a probability plot. A heavy job."""
+    """Fit a Weibull or lognormal distribution to lives, of which some may be survivors'.
+
+    The answer holds the points of a probability plot. A heavy job.
+    """
     with heavy_jobs.place(), on_disk(form.file) as (path, _):
         return form.fit(path)
 
@@ -74,7 +84,7 @@ def fit_life_distribution(form: Annotated[FitForm, Multipart], heavy_jobs: TheHe
 def find_correspondence(
     form: Annotated[CorrespondForm, Multipart], store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Correspondence:
-    """Bench cycles against service kilometres. A heavy job."""
+    """Find how many bench cycles correspond to how many kilometres of service. A heavy job."""
     duty = partial(count_duty, store, store.duties.get(form.duty)) if form.duty else None
     with heavy_jobs.place(), named_files(form.fleet, form.bench) as (fleet, bench):
         return form.correspondence(fleet and fleet.path, bench and bench.path, duty)
@@ -82,7 +92,10 @@ def find_correspondence(
 
 @router.get("/size")
 def size_member(options: Annotated[SizeQuery, Query()], store: TheStore) -> Sizing:
-    """The allowed stress for a bench life, the section or the steel that it needs, and checks."""
+    """Get the stress that a bench life allows, and the section or the steel that it needs.
+
+    The answer also holds the checks of the member's design.
+    """
     return options.sizing(store.materials.get, options.factors())
 
 
@@ -90,10 +103,15 @@ def size_member(options: Annotated[SizeQuery, Query()], store: TheStore) -> Sizi
 def rate_bearing_system(
     options: Annotated[BearingQuery, Query()], store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> BearingSystem:
-    """The ratings that bearings need, their lives and the system's. With a record, a heavy job."""
+    """Get the ratings that bearings need, their lives and the life of the system.
+
+    With a record it is a heavy job.
+    """
     if options.record is None:
         if options.channel is not None or given(options, SignalOptions):
-            raise InputError("A channel and its conversion are for a record. Give --record.")
+            raise InputError(
+                "A channel and its conversion are for a record. Give ", errors.Field("record"), "."
+            )
         return options.system(None)
     view = open_record(store, options.record, options.conversion())
     with heavy_jobs.place():

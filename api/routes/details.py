@@ -19,12 +19,16 @@ router = APIRouter(prefix="/records/{id}", tags=["records"], responses=documente
 
 
 class CountsQuery(Flags, CountOptions):
+    """A channel, a counting method and its classes."""
+
     method: Method
     channel: str
     calibration: str | None = Field(None, description="An id, in place of the record's own.")
 
 
 class SpectrumQuery(RecordOptions):
+    """How to rate a record, with the options of `axlegauge psd`."""
+
     resolution: float = Field(RESOLUTION_HZ, description="In Hz.")
     field: str | None = Field(None, description="The id of the field run that this one imitates.")
 
@@ -33,7 +37,7 @@ class SpectrumQuery(RecordOptions):
 def read_rainflow(
     id: str, options: Options, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Breakdown:
-    """Which cycles did the damage and when, by default at the critical channel. A heavy job."""
+    """Get which cycles did the damage and when, by default at the critical channel. A heavy job."""
     view = options.view(store, id)
     view.require_ended()
     with heavy_jobs.place():
@@ -44,7 +48,7 @@ def read_rainflow(
 def read_counts(
     id: str, options: Annotated[CountsQuery, Query()], store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Histogram:
-    """A channel's stress in MPa, counted by one of `axlegauge count`'s methods. A heavy job."""
+    """Count a channel's stress in MPa by one of `axlegauge count`'s methods. A heavy job."""
     view = open_record(store, id, calibration_id=options.calibration)
     view.require_ended()
     with heavy_jobs.place():
@@ -62,7 +66,10 @@ def read_psd(
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
 ) -> SpectralAnalysis:
-    """PSD, resonances, the spectral cross-check, and bench against field. A heavy job."""
+    """Get the power spectral density, the resonances, and the spectral cross-check of the life.
+
+    With `field`, a bench run is also compared with the field run that it imitates. A heavy job.
+    """
     view = options.view(store, id)
     view.require_ended()
     with heavy_jobs.place():

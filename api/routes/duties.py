@@ -38,24 +38,28 @@ _HEAVY = documented(404, 429)
 
 
 class DutyBody(Strict):
+    """A duty to store: its roads with their shares, and how to rate them."""
+
     id: str | None = Field(None, description="It is ignored, so that a duty can be sent back.")
     name: Name
     roads: list[SavedRoad]
     settings: RatingOptions = Field(
-        default_factory=RatingOptions, description="Over those of its records."
+        default_factory=RatingOptions, description="They override those of its records."
     )
     bench: BenchOptions | None = Field(None, description="With it, the report has the bench plan.")
 
     def save(self, store: Store, duty_id: str | None) -> SavedDuty:
+        """Check the duty and store it, as a new one if `duty_id` is None."""
         duty = SavedDuty(name=self.name, roads=self.roads, settings=self.settings, bench=self.bench)
         check_duty(store, duty)
         return store.duties.save(duty, duty_id)
 
 
 class BenchQuery(Flags, BenchOptions):
-    """What is left out is as the duty has it."""
+    """The options of `axlegauge bench-plan`. One that is left out keeps the duty's own value."""
 
-    def plan_of(self, store: Store, duty_id: str) -> tuple[Duty, BenchTarget]:
+    def duty_and_target(self, store: Store, duty_id: str) -> tuple[Duty, BenchTarget]:
+        """Return the counted duty, and its stored bench target with these options laid over it."""
         saved, changes = store.duties.get(duty_id), given(self, BenchOptions)
         if "load" in changes or "cycles" in changes:
             changes = {"load": None, "cycles": None} | changes
@@ -64,7 +68,7 @@ class BenchQuery(Flags, BenchOptions):
 
 
 class BenchBody(Flags, BenchOptions):
-    pass
+    """The options of `axlegauge bench-plan`, to be kept with a duty."""
 
 
 Bench = Annotated[BenchQuery, Query()]
@@ -72,7 +76,10 @@ Bench = Annotated[BenchQuery, Query()]
 
 @router.post("", status_code=201)
 def add_duty(body: DutyBody, store: TheStore, request: Request, response: Response) -> SavedDuty:
-    """Shares that do not add up to 1, or a road with no distance, are refused by name."""
+    """Store a new duty.
+
+    Shares that do not add up to 1 are refused, and so is a road with no distance, by its name.
+    """
     duty = body.save(store, None)
     response.headers["Location"] = request.url_for("read_duty", id=duty.id).path
     return duty
@@ -80,36 +87,41 @@ def add_duty(body: DutyBody, store: TheStore, request: Request, response: Respon
 
 @router.get("")
 def list_duties(store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[SavedDuty]:
-    """The duties, newest first."""
+    """List the duties, newest first."""
     return store.duties.page(cursor, limit)
 
 
 @router.get("/{id}", responses=documented(404))
 def read_duty(id: str, store: TheStore) -> SavedDuty:
+    """Get a duty as it is stored."""
     return store.duties.get(id)
 
 
 @router.put("/{id}", responses=documented(404))
 def replace_duty(id: str, body: DutyBody, store: TheStore) -> SavedDuty:
+    """Replace a duty. It is checked as a new one is."""
     return body.save(store, id)
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404))
 def delete_duty(id: str, store: TheStore) -> None:
-    """Its records stay."""
+    """Delete a duty. The records of its roads stay."""
     store.duties.delete(id)
 
 
 @router.get("/{id}/mix", responses=_HEAVY)
 def read_mix(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Mix:
-    """Its life and each road's share of the damage, as `axlegauge mix --json`. A heavy job."""
+    """Get a duty's life and each road's share of the damage, as `axlegauge mix --json` does.
+
+    A heavy job.
+    """
     with heavy_jobs.place():
         return count_duty(store, store.duties.get(id)).mix()
 
 
 @router.get("/{id}/rainflow", responses=_HEAVY)
 def read_duty_rainflow(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Breakdown:
-    """Which cycles do the damage, in the mix's `base_km`. A heavy job."""
+    """Get which cycles do a duty's damage, over the mix's `base_km`. A heavy job."""
     with heavy_jobs.place():
         return count_duty(store, store.duties.get(id)).break_down()
 
@@ -118,17 +130,20 @@ def read_duty_rainflow(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Br
 def read_bench_plan(
     id: str, options: Bench, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> BenchPlan:
-    """As `axlegauge bench-plan --json`. A heavy job."""
+    """Plan a bench test for a duty, as `axlegauge bench-plan --json` does. A heavy job."""
     with heavy_jobs.place():
-        return plan_bench(*options.plan_of(store, id))
+        return plan_bench(*options.duty_and_target(store, id))
 
 
 @router.put("/{id}/bench-plan", responses=_HEAVY)
 def keep_bench_plan(
     id: str, body: BenchBody, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> BenchPlan:
-    """Plan by these options, and keep them as the duty's `bench` if that succeeds. A heavy job."""
-    store, options = store, BenchOptions(**given(body, BenchOptions))
+    """Plan a bench test and, if that succeeds, keep its options as the duty's `bench`.
+
+    A heavy job.
+    """
+    options = BenchOptions(**given(body, BenchOptions))
     with heavy_jobs.place():
         plan = plan_bench(count_duty(store, store.duties.get(id)), options.bench_target())
     store.duties.save(replace(store.duties.get(id), bench=options), id)
@@ -139,9 +154,9 @@ def keep_bench_plan(
 def download_programme(
     id: str, options: Bench, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> CsvResponse:
-    """The plan's block programme in kN. A heavy job."""
+    """Download the bench plan's block programme, in kN. A heavy job."""
     with heavy_jobs.place():
-        plan = plan_bench(*options.plan_of(store, id))
+        plan = plan_bench(*options.duty_and_target(store, id))
     lines = programme_csv(plan.programme, simulated=plan.simulated)
     return CsvResponse(lines, headers=attached("programme.csv"))
 
@@ -150,9 +165,9 @@ def download_programme(
 def download_history(
     id: str, number: int, options: Bench, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> CsvResponse:
-    """The shortened history in kN of the road with this number, from 1. A heavy job."""
+    """Download the shortened load history in kN of one road, numbered from 1. A heavy job."""
     with heavy_jobs.place():
-        duty, target = options.plan_of(store, id)
+        duty, target = options.duty_and_target(store, id)
         if not 1 <= number <= len(duty.roads):
             raise NotFoundError(f"The duty's roads have the numbers 1 to {len(duty.roads)}.")
         road = duty.roads[number - 1].name
@@ -162,21 +177,21 @@ def download_history(
 
 @router.get("/{id}/report.docx", **as_file("docx"))
 def download_duty_report(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Response:
-    """The Word report, with the bench plan if the duty has one. A heavy job."""
+    """Download a duty's Word report, with its bench plan if it has one. A heavy job."""
     with heavy_jobs.place():
-        return _file(store, id, "docx")
+        return _report_file(store, id, "docx")
 
 
 @router.get("/{id}/classes.{format}", **as_file("tsv", "xlsx", "txt"))
 def download_duty_classes(
     id: str, format: TableFormat, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> Response:
-    """The report's class table. A heavy job."""
+    """Download the class table of a duty's report. A heavy job."""
     with heavy_jobs.place():
-        return _file(store, id, format)
+        return _report_file(store, id, format)
 
 
-def _file(store: Store, duty_id: str, suffix: str) -> Response:
+def _report_file(store: Store, duty_id: str, suffix: str) -> Response:
     saved = store.duties.get(duty_id)
     duty = count_duty(store, saved)
     origins, plan = duty_origins(store, duty), None

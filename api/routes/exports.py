@@ -18,6 +18,8 @@ router = APIRouter(tags=["records"])
 
 
 class CountsFileQuery(Flags, CountOptions):
+    """A channel, a stretch of the record, and how to count it."""
+
     method: Counts = Field("cycles", description="Every rainflow cycle, or one of the matrices.")
     channel: str | None = Field(
         None, description="A name or a number. By default the critical one."
@@ -35,7 +37,10 @@ def download_counts(
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
 ) -> Response:
-    """A channel's stress in MPa, as its list of cycles or counted into classes. A heavy job."""
+    """Download a channel's stress in MPa as a list of cycles, or counted into classes.
+
+    A heavy job.
+    """
     view = open_record(store, id, calibration_id=options.calibration)
     window = Window(options.start_s, options.end_s)
     with heavy_jobs.place():

@@ -1,4 +1,4 @@
-"""Each housing's running total."""
+"""How much of each housing's life its records have used."""
 
 from typing import Annotated
 
@@ -15,12 +15,12 @@ router = APIRouter(prefix="/housings", tags=["housings"], responses=documented(4
 
 
 class HousingQuery(Flags, RatingOptions):
-    pass
+    """How to rate a housing's records afresh."""
 
 
 @router.get("")
 def list_housings(store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[HousingTotal]:
-    """The housings that have records, the one with the newest record first."""
+    """List the housings that have records, beginning with the one that has the newest."""
     page = page_in(list(store.housings().values()), cursor, limit)
     return Page([total_of(store, ids, None, store.materials.get) for ids in page.items], page.next)
 
@@ -33,7 +33,7 @@ def read_housing(
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
 ) -> HousingTotal:
-    """The share of its life that its records have used.
+    """Get the share of a housing's life that its records have used.
 
     With any option they are all counted afresh, as a heavy job.
     """

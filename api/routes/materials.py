@@ -16,6 +16,7 @@ from axlegauge.formats.config.material_file import material_text
 from axlegauge.records.db import deleting
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.tables import NotFoundError, page_in
+from axlegauge.report.field_names import as_form_field
 from axlegauge.signals.errors import InputError
 
 router = APIRouter(prefix="/materials", tags=["materials"], responses=documented(422))
@@ -23,14 +24,14 @@ router = APIRouter(prefix="/materials", tags=["materials"], responses=documented
 
 @dataclass(frozen=True, kw_only=True)
 class ListedMaterial(Material):
-    """`sn_curve` has two slopes, and is for comparing materials on a chart."""
+    """A material, with a two-slope `sn_curve` for comparing it with others on a chart."""
 
     built_in: bool
     sn_curve: Curve
 
 
 class MaterialBody(Strict, Material):  # type: ignore[misc]  # it takes only the fields
-    """A material as it is listed may be sent back: its name is the route's."""
+    """A material's values. A listed one may be sent back: its name is taken from the path."""
 
     name: str = Field("", description="It is ignored.")
     built_in: object = Field(None, description="It is ignored.")
@@ -39,7 +40,7 @@ class MaterialBody(Strict, Material):  # type: ignore[misc]  # it takes only the
 
 @router.get("")
 def list_materials(store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[ListedMaterial]:
-    """The built-in one, then the others by name."""
+    """List the materials: the built-in one, then the others by name."""
     return page_in([_listed(one) for one in store.materials.all()], cursor, limit)
 
 
@@ -48,13 +49,14 @@ def read_material(
     name: str,
     store: TheStore,
     format: Annotated[
-        Literal["json", "toml"], Query(description="toml is for `--material`.")
+        Literal["json", "toml"], Query(description="toml is a material file.")
     ] = "json",
 ) -> ListedMaterial | Response:
+    """Get a material, as JSON or as the TOML file that commands read."""
     try:
         material = store.materials.get(name)
     except InputError as error:
-        raise NotFoundError(str(error)) from error
+        raise NotFoundError(error.worded(as_form_field)) from error
     if format == "toml":
         return download(material_text(material).encode(), material.name, "toml")
     return _listed(material)
@@ -62,7 +64,7 @@ def read_material(
 
 @router.put("/{name:path}")
 def save_material(name: str, body: MaterialBody, store: TheStore) -> ListedMaterial:
-    """Add it, or replace the one of that name. Results that are stored stay as they are."""
+    """Add a material, or replace the one of that name. Stored results stay as they are."""
     values = body.model_dump(exclude={"name", "built_in", "sn_curve"})
     material = Material(name=name.strip(), **values)
     store.materials.save(material)
@@ -71,7 +73,10 @@ def save_material(name: str, body: MaterialBody, store: TheStore) -> ListedMater
 
 @router.delete("/{name:path}", status_code=204, responses=documented(404, 409))
 def delete_material(name: str, store: TheStore) -> None:
-    """It is refused while the calibration in use, the wizard or a duty names it."""
+    """Delete a material.
+
+    It is refused while the calibration in use, the wizard or a duty names it.
+    """
     deleting.delete_material(store, name)
 
 

@@ -28,6 +28,8 @@ router = APIRouter(prefix="/records", tags=["records"], responses=documented(422
 
 
 class NewRecord(Strict):
+    """The name of a record to start, and how to take it."""
+
     name: Name
     duty: str | None = Field(
         None,
@@ -40,6 +42,7 @@ class NewRecord(Strict):
     )
 
     def plan(self, store: Store, heavy_jobs: HeavyJobs) -> Plan:
+        """Return the recorder's plan. Counting the duty, if there is one, is a heavy job."""
         plan = Plan(**self.model_dump(include={"name", "unattended", "duration_s", "gate_mpa"}))
         if self.duty is None:
             return plan
@@ -49,7 +52,10 @@ class NewRecord(Strict):
 
 
 class RecordChanges(Strict):
-    """What is left out stays as it is. Null clears the road, the distance or the housing."""
+    """Changes to a record's description.
+
+    What is left out stays as it is. Null clears the road, the distance or the housing.
+    """
 
     name: Name = ""
     road: Name | None = Field(None, description="The kind of road, in any words.")
@@ -60,6 +66,8 @@ class RecordChanges(Strict):
 
 
 class Marker(Strict):
+    """A note on a moment of the running record."""
+
     note: Note = ""
 
 
@@ -92,24 +100,25 @@ def list_records(
         str, Query(max_length=200, description="Words in the name, road, date, housing or file.")
     ] = "",
 ) -> Page[Record]:
-    """The records, newest first."""
+    """List the records, newest first."""
     return store.records(cursor, limit, search)
 
 
 @router.get("/{id}", responses=documented(404))
 def read_record(id: str, store: TheStore) -> Record:
+    """Get a record's description, its state and its channels."""
     return store.record(id)
 
 
 @router.patch("/{id}", responses=documented(404))
 def describe_record(id: str, body: RecordChanges, store: TheStore) -> Record:
-    """Rename it, or give its road, distance or housing. The distance gives its lives in km."""
+    """Rename a record, or set its road, distance or housing. The distance gives its lives in km."""
     return store.describe(id, body.model_dump(exclude_unset=True))
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404, 409))
 def delete_record(id: str, store: TheStore) -> None:
-    """Delete it for good."""
+    """Delete a record and its samples for good."""
     deleting.delete_record(store, id)
 
 
@@ -121,5 +130,5 @@ def add_marker(id: str, body: Marker, station: TheStation) -> Event:
 
 @router.get("/{id}/events", responses=documented(404))
 def list_events(id: str, store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[Event]:
-    """A record's markers, its faults, and when sampling resumed, in the order of storing."""
+    """List a record's markers, its faults and when sampling resumed, in the order of storing."""
     return store.events(id, cursor, limit)

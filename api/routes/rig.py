@@ -19,11 +19,15 @@ Kilonewtons = Annotated[float, Field(ge=-5000, le=5000)]
 
 
 class HeldLoad(Strict):
+    """A constant load."""
+
     kind: Literal["hold"]
     load_kn: Kilonewtons
 
 
 class BenchLoad(Strict):
+    """A sine between two loads, as on a test bench."""
+
     kind: Literal["bench"]
     min_kn: Kilonewtons
     max_kn: Kilonewtons
@@ -31,20 +35,28 @@ class BenchLoad(Strict):
 
 
 class RoadLoad(Strict):
+    """A random load, as on a road. The same seed gives the same load."""
+
     kind: Literal["road"]
     seed: int = Field(0, ge=0, le=2**32)
 
 
 class ReplayedLoad(Strict):
+    """A load that is replayed from a file."""
+
     kind: Literal["replay"]
 
 
 class WireChange(Strict):
+    """The state in which to put one channel's wiring."""
+
     channel: str
     wire: Wire = Field(description="`shunted` clips 100 kΩ across the gauge, as by hand.")
 
 
 class Mishap(Strict):
+    """A fault to cause on the rig."""
+
     fault: RigFault
     channel: str = Field("1", description="For a bus error or a brown-out.")
     seconds: float = Field(
@@ -53,10 +65,14 @@ class Mishap(Strict):
 
 
 class Driving(Strict):
+    """The speed that the simulated vehicle reports."""
+
     speed_kmh: float | None = Field(ge=0, le=FASTEST_KMH, description="Null unplugs the source.")
 
 
 class RigState(Strict):
+    """What the simulated rig is doing."""
+
     load: HeldLoad | BenchLoad | RoadLoad | ReplayedLoad
     wires: dict[str, Wire]
     pins: dict[str, bool]
@@ -73,7 +89,7 @@ TheRig = Annotated[RigControl, Depends(_rig)]
 
 @router.get("")
 def read_rig(rig: TheRig) -> RigState:
-    """The load on the simulated axle, each channel's wires, the output pins and the speed."""
+    """Get the load on the simulated axle, each channel's wires, the output pins and the speed."""
     load: HeldLoad | BenchLoad | RoadLoad | ReplayedLoad
     match rig.load:
         case Hold(load_kn):
@@ -118,6 +134,6 @@ def cause_fault(body: Mishap, rig: TheRig) -> RigState:
 
 @router.put("/speed")
 def set_speed(body: Driving, rig: TheRig) -> RigState:
-    """What the simulated vehicle reports as its speed. The load does not depend on it."""
+    """Set the speed that the simulated vehicle reports. The load does not depend on it."""
     rig.speed_kmh = body.speed_kmh
     return read_rig(rig)

@@ -1,4 +1,4 @@
-"""A record's samples."""
+"""A record's samples: all of them as a file, or thinned for a chart."""
 
 from typing import Annotated, get_args
 
@@ -19,11 +19,13 @@ from axlegauge.records.views.view import SampleQuantity
 router = APIRouter(tags=["records"])
 
 
-class _Calibrated(Strict):
+class _CalibrationChoice(Strict):
     calibration: str | None = Field(None, description="An id, in place of the record's own.")
 
 
-class SampleOptions(_Calibrated):
+class SampleOptions(_CalibrationChoice):
+    """Which samples to download, and in which format."""
+
     channel: str | None = Field(
         None, description="A name, or a number from 1. Without it, mf4 holds every channel."
     )
@@ -33,7 +35,9 @@ class SampleOptions(_Calibrated):
     end_s: float | None = Field(None, ge=0, le=1e12, description="Up to, but not at, this time.")
 
 
-class TraceOptions(_Calibrated):
+class TraceOptions(_CalibrationChoice):
+    """Which stretch of a channel to chart, and in how many points."""
+
     channel: str = Field(description="A name, or a number from 1.")
     quantity: ChannelQuantity | None = Field(None, description="By default the channel's usual.")
     start_s: float = Field(0, ge=0, le=1e12)
@@ -48,11 +52,11 @@ def download_samples(
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
 ) -> Response:
-    """Two columns at full precision: seconds from the record's start, and the value.
+    """Download two columns at full precision: seconds from the record's start, and the value.
 
-    A missed sample has no row. The value's heading begins with `simulated_` if it is. A rosette
-    gives its principal stresses and their angle, and as `stress` that on its worst plane. CSV is
-    streamed, and the other formats are heavy jobs.
+    A missed sample has no row. If the record is simulated, the value's heading begins with
+    `simulated_`. A rosette gives its principal stresses and their angle, and as `stress` that on
+    its worst plane. CSV is streamed, and the other formats are heavy jobs.
     """
     view = open_record(store, id, calibration_id=options.calibration)
     window = Window(options.start_s, options.end_s)
@@ -68,7 +72,7 @@ def download_samples(
 
 @router.get("/records/{id}/trace", responses=documented(404, 422))
 def read_trace(id: str, options: Annotated[TraceOptions, Query()], store: TheStore) -> Trace:
-    """A stretch of one channel in at most `points` slots, for a chart. No peak is lost."""
+    """Get a stretch of one channel in at most `points` slots, for a chart. No peak is lost."""
     view = open_record(store, id, calibration_id=options.calibration)
     name = view.find(options.channel)
     return trace_of(view, name, options.quantity, options.start_s, options.end_s, options.points)

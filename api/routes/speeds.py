@@ -19,6 +19,8 @@ uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413))
 
 
 class SpeedUpload(Strict):
+    """A J1939 or NMEA log, and how it lines up with the record."""
+
     file: UploadFile
     speed_offset: float = Field(0, description="How many seconds into the log the record begins.")
 
@@ -27,7 +29,7 @@ class SpeedUpload(Strict):
 def read_speed(
     id: str, options: Options, store: TheStore, heavy_jobs: TheHeavyJobs
 ) -> DamageBySpeed:
-    """The damage that was done at each speed, by default at the critical channel. A heavy job."""
+    """Get the damage done at each speed, by default at the critical channel. A heavy job."""
     view = options.view(store, id)
     view.require_ended()
     with heavy_jobs.place():
@@ -42,7 +44,7 @@ def add_speed_log(
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
 ) -> Journey:
-    """Give it the speeds of a J1939 or NMEA log, in place of any that it has. A heavy job."""
+    """Give a record the speeds of a J1939 or NMEA log, in place of any that it has. A heavy job."""
     view = open_record(store, id)
     view.require_ended()
     if not view.record.duration_s:

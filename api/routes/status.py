@@ -16,6 +16,8 @@ router = APIRouter(tags=["status"])
 
 @dataclass(frozen=True, kw_only=True)
 class Appliance:
+    """What the appliance is and has. `wiring` is null where nothing samples."""
+
     version: str
     free_bytes: int
     wiring: Wiring | None
@@ -24,19 +26,19 @@ class Appliance:
 
 @router.get("/status")
 def read_status(station: AnyStation) -> Status:
-    """Whether it is simulated, what it is recording, and each channel's rate and health."""
+    """Get whether it is simulated, what it records, and each channel's rate and health."""
     return station.status() if station else Status()
 
 
 @router.get("/live")
 def read_live(station: TheStation) -> LiveChart:
-    """The last ten seconds of every channel, for a chart. No peak is lost."""
+    """Get the last ten seconds of every channel, for a chart. No peak is lost."""
     return station.monitor.chart(station.readout)
 
 
 @router.get("/appliance")
 def read_appliance(store: TheStore, station: AnyStation) -> Appliance:
-    """Its version, free storage, wiring, and the materials that it knows."""
+    """Get the appliance's version, its free storage, its wiring and the materials that it knows."""
     return Appliance(
         version=version("axlegauge"),
         free_bytes=store.free_bytes(),
