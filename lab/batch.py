@@ -1,4 +1,4 @@
-"""Rates files and stores' records, each by itself, into one table and one spectrum."""
+"""Rates many files and stored records, each by itself, into one table and one spectrum."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, fields
@@ -21,16 +21,30 @@ from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.services.parts import count_part, join_parts, split
 from axlegauge.records.views.opening import open_record
+from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import InputError
 
 LONG_SAMPLES = 2_000_000
 # What lies beside histories in a campaign's folder, and is plainly none.
-_NO_HISTORIES = {".docx", ".pdf", ".png", ".jpg", ".jpeg", ".md", ".toml", ".json", ".tdms_index"}
+_NOT_HISTORY_SUFFIXES = {
+    ".docx",
+    ".pdf",
+    ".png",
+    ".jpg",
+    ".jpeg",
+    ".md",
+    ".toml",
+    ".json",
+    ".tdms_index",
+}
 
 
 @dataclass(frozen=True, kw_only=True)
 class Campaign:
-    """`damage` and `spectrum` are of one pass of each input, at its critical channel."""
+    """The result of a batch: a row for each channel of each input, and their sums.
+
+    `damage` and `spectrum` are those of one pass of each input, at its critical channel.
+    """
 
     rated: int
     failed: int
@@ -43,7 +57,11 @@ class Campaign:
 
 @dataclass(frozen=True, kw_only=True)
 class Options:
-    """`distance_km` is that of each file. A record with `long_samples` in a channel is split."""
+    """How to read and rate every input of a batch.
+
+    `distance_km` is that of each file. A record with at least `long_samples` in a channel is split
+    into parts, which workers count side by side.
+    """
 
     reading: FileOptions = field(default_factory=FileOptions)
     conversion: Conversion = field(default_factory=Conversion)
@@ -53,8 +71,12 @@ class Options:
 
 
 @dataclass(frozen=True)
-class _Input:
-    """`whole` rates it in one go. With `parts`, those are run instead, and `join` takes theirs."""
+class _InputJobs:
+    """The jobs that rate one file or record.
+
+    `whole` rates it in one go. If there are `parts`, those are run instead, and `join` is given
+    their tallies.
+    """
 
     source: str
     record: str | None
@@ -64,8 +86,8 @@ class _Input:
 
 
 def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign:
-    """The result is the same however the jobs are run."""
-    inputs = list(_inputs(paths, options))
+    """Rate every file and record under `paths`. The result is the same whichever `run` is used."""
+    inputs = list(_jobs_of_inputs(paths, options))
     if not inputs:
         raise InputError("There is nothing to rate: no file and no record was found.")
     results = run(job for one in inputs for job in one.parts or [one.whole])
@@ -73,10 +95,15 @@ def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign
     for done, one in enumerate(inputs):
         report(one.source, done, len(inputs))
         with watched(None):
-            share = _joined(one, islice(results, len(one.parts))) if one.parts else next(results)
+            share = (
+                _join_or_rate_whole(one, islice(results, len(one.parts)))
+                if one.parts
+                else next(results)
+            )
         if isinstance(share, Failure):
             failed += 1
-            share = Share(rows=[Row(source=one.source, record=one.record, error=share.reason)])
+            reason = share.error.worded(as_flag)  # only the command rates campaigns
+            share = Share(rows=[Row(source=one.source, record=one.record, error=reason)])
         rows += share.rows
         spectrum.add(share)
     report("", 1, 1)
@@ -88,34 +115,36 @@ def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign
         damage=sum(one.damage for one in classes),
         rows=rows,
         spectrum=classes,
-        warnings=_warnings(rows, len(inputs), len(spectrum.methods))
-        + _of_records(options) * any(one.record for one in inputs),
+        warnings=_warnings_about_sums(rows, len(inputs), len(spectrum.methods))
+        + _warnings_about_records(options) * any(one.record for one in inputs),
     )
 
 
-def _joined(one: _Input, tallies: Iterator[Any]) -> Any:
+def _join_or_rate_whole(one: _InputJobs, tallies: Iterator[Any]) -> Any:
+    """Return the input's share from its parts' tallies. If that fails, rate it in one go."""
     share = attempt(partial(one.join, tallies))
     for _ in tallies:  # those that a failure left
         pass
     return attempt(one.whole) if isinstance(share, Failure) else share
 
 
-def _inputs(paths: Sequence[Path], options: Options) -> Iterator[_Input]:
-    """Nothing is rated twice, however often it is named."""
+def _jobs_of_inputs(paths: Sequence[Path], options: Options) -> Iterator[_InputJobs]:
+    """Yield the jobs of each file and record, once, however often it is named."""
     settings, ids, seen = None, set[str](), set[Path]()
     for path in (found for given in paths for found in _files_and_stores(given)):
         if path.resolve() in seen:
             continue
         seen.add(path.resolve())
         if path.is_dir():
-            yield from _records(path, options, ids)
+            yield from _jobs_of_store(path, options, ids)
         else:
             settings = settings or options.rating.settings(material_named)
             job = partial(_rate_file, path.resolve(), str(path), settings, options)
-            yield _Input(str(path), None, job)
+            yield _InputJobs(str(path), None, job)
 
 
 def _files_and_stores(path: Path) -> Iterator[Path]:
+    """Yield the path if it is a file or a store, or else the histories and stores under it."""
     if path.name == FILE_NAME:
         yield path.parent
     elif not path.is_dir() or (path / FILE_NAME).exists():
@@ -128,7 +157,7 @@ def _files_and_stores(path: Path) -> Iterator[Path]:
         for entry in entries:
             if entry.name.startswith((".", "~$", "Thumbs.db")):
                 continue
-            is_history = entry.is_file() and entry.suffix.lower() not in _NO_HISTORIES
+            is_history = entry.is_file() and entry.suffix.lower() not in _NOT_HISTORY_SUFFIXES
             if (is_history and not is_own_table(entry)) or (
                 entry.is_dir() and not entry.is_symlink()
             ):
@@ -136,26 +165,29 @@ def _files_and_stores(path: Path) -> Iterator[Path]:
 
 
 def is_own_table(path: Path) -> bool:
-    """Whether a campaign wrote it, as its table or its spectrum."""
+    """Return whether a batch wrote this file, as its table or its spectrum."""
     starts = [[one.name for one in fields(kind)[:3]] for kind in (Row, SpectrumClass)]
     return [name.removeprefix("simulated_") for name in headings_in(path)[:3]] in starts
 
 
-def _records(folder: Path, options: Options, ids: set[str]) -> Iterator[_Input]:
+def _jobs_of_store(folder: Path, options: Options, ids: set[str]) -> Iterator[_InputJobs]:
+    """Yield the jobs of the store's records, oldest first, leaving out and adding to `ids`."""
     store = Store(folder, read_only=True)
     find = partial(material_named, among=store.materials.all())
     for record in reversed(store.records(limit=2**31).items):
         if record.id not in ids:
             ids.add(record.id)
             own = open_record(store, record.id).settings
-            yield _record(store, record, options.rating.settings(find, own), options)
+            yield _jobs_of_record(store, record, options.rating.settings(find, own), options)
 
 
-def _record(store: Store, record: Record, settings: Settings, options: Options) -> _Input:
+def _jobs_of_record(
+    store: Store, record: Record, settings: Settings, options: Options
+) -> _InputJobs:
     whole = partial(_rate_record, store.folder.resolve(), record.id, settings, options)
     is_long = any(channel.samples >= options.long_samples for channel in record.channels)
     if not is_long or options.conversion != Conversion():
-        return _Input(record.name, record.id, whole)
+        return _InputJobs(record.name, record.id, whole)
     view, channel = open_record(store, record.id), options.reading.channel
     parts = attempt(lambda: split(view, settings, channel and view.find(channel)))
     if isinstance(parts, Failure):
@@ -165,12 +197,14 @@ def _record(store: Store, record: Record, settings: Settings, options: Options) 
         counted = join_parts(view, settings, zip(parts, map(_unless_failed, tallies), strict=True))
         return share_of(counted, record.name, record.id)
 
-    return _Input(record.name, record.id, whole, [partial(count_part, one) for one in parts], join)
+    return _InputJobs(
+        record.name, record.id, whole, [partial(count_part, one) for one in parts], join
+    )
 
 
 def _unless_failed(result: Any) -> Any:
     if isinstance(result, Failure):
-        raise InputError(result.reason)
+        raise result.error
     return result
 
 
@@ -188,7 +222,8 @@ def _rate_record(folder: Path, record_id: str, settings: Settings, options: Opti
     return share_of(view.count(settings, options.reading.channel), view.record.name, record_id)
 
 
-def _warnings(rows: list[Row], inputs: int, methods: int) -> list[str]:
+def _warnings_about_sums(rows: list[Row], inputs: int, methods: int) -> list[str]:
+    """Say what the sums leave out or mix. `methods` counts the curves and rules that were used."""
     critical = [row for row in rows if row.critical]
     names = sorted({row.channel or "" for row in critical}, key=str.casefold)
     warnings = []
@@ -201,16 +236,18 @@ def _warnings(rows: list[Row], inputs: int, methods: int) -> list[str]:
     if len({name.casefold() for name in names}) > 1:
         warnings.append(
             f"The sums mix channels ({', '.join(names[:5])}), which may be different points. "
-            "Choose one with --channel."
+            "Choose one channel for all."
         )
     if methods > 1:
-        warnings.append("The sums mix curves or rules. Give --material, --rule and --mean-stress.")
+        warnings.append(
+            "The sums mix curves or rules. Give one material, rule and mean-stress correction."
+        )
     if len({row.simulated for row in critical}) > 1:
         warnings.append("The sums mix simulated data with measured data.")
     return warnings
 
 
-def _of_records(options: Options) -> list[str]:
+def _warnings_about_records(options: Options) -> list[str]:
     warnings = []
     if options.distance_km or options.reading.unit:
         warnings.append("Records keep their own distance and unit: those options are for files.")

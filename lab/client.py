@@ -1,4 +1,4 @@
-"""A small client for an appliance's routes."""
+"""A Python client for an appliance's HTTP routes."""
 
 import io
 from collections.abc import Iterator
@@ -21,9 +21,20 @@ Option = str | float | bool
 
 
 class Client:
-    """`cert` is the file of a certificate to trust. `options` are a route's own parameters.
+    """A connection to an appliance, or to `axlegauge view`. Use it in a `with` block.
 
-    A refusal raises ServiceError, with the appliance's words.
+    A method's keyword options are the parameters of its route, which the appliance lists at
+    `/docs`. A request that only reads is tried again if the connection breaks or the appliance is
+    busy. Every method raises `ServiceError` if the appliance refuses or cannot be reached.
+
+    Args:
+        url: The appliance's address, such as `http://axle1.local:8000`.
+        token: A token from its Setup page, if it asks for a login.
+        cert: The PEM file of a certificate to trust, for https.
+
+    Example:
+        >>> with Client("http://axle1.local:8000") as axle:
+        ...     newest_first = axle.records(search="quarry")  # nothing is sent until it is iterated
     """
 
     def __init__(
@@ -38,44 +49,121 @@ class Client:
         self.close()
 
     def close(self) -> None:
+        """Close the connection. A `with` block does this by itself."""
         self._connection.close()
 
     def status(self) -> Status:
+        """Ask what the appliance is doing.
+
+        Returns:
+            Whether it is simulated, the id of the running record, and each channel's rate and
+            health.
+        """
         return self._connection.get(Status, "/status")
 
     def records(self, search: str = "") -> Iterator[Record]:
-        """The newest first."""
+        """List the records, fetching them a page at a time.
+
+        Args:
+            search: Words to find in a record's name, road, date, housing or file.
+
+        Returns:
+            The records, newest first.
+        """
         return self._connection.pages(Record, "/records", search=search)
 
     def record(self, record_id: str) -> Record:
-        return self._connection.get(Record, _at(record_id))
+        """Fetch one record's description.
+
+        Args:
+            record_id: The record's `id`.
+
+        Returns:
+            The record as it now stands, without its samples.
+        """
+        return self._connection.get(Record, _record_path(record_id))
 
     def start(self, name: str, **options: Option) -> Record:
+        """Start recording every channel. It is refused while another record runs.
+
+        Args:
+            name: The new record's name.
+            **options: Those of `POST /records`, such as `duration_s` or `gate_mpa`.
+
+        Returns:
+            The running record.
+        """
         answer = self._connection.request("POST", "/records", json={"name": name, **options})
         return self._connection.parsed(Record, answer)
 
     def stop(self, record_id: str) -> Record:
-        answer = self._connection.request("POST", f"{_at(record_id)}/stop")
+        """Stop recording, and wait until all of the record is stored.
+
+        Args:
+            record_id: The running record's `id`.
+
+        Returns:
+            The complete record.
+        """
+        answer = self._connection.request("POST", f"{_record_path(record_id)}/stop")
         return self._connection.parsed(Record, answer)
 
     def assessment(self, record_id: str, **options: Option) -> Assessment:
-        return self._connection.get(Assessment, f"{_at(record_id)}/assessment", **options)
+        """Fetch a record's damage and life, also while it is being taken.
+
+        Args:
+            record_id: The record's `id`.
+            **options: Those of `axlegauge analyze`, such as `rule="miner"` or `distance` in km.
+                With any, the record is counted afresh.
+
+        Returns:
+            The damage and the life at each gauge.
+        """
+        return self._connection.get(Assessment, f"{_record_path(record_id)}/assessment", **options)
 
     def samples(self, record_id: str, channel: str, **options: Option) -> tuple[Samples, Samples]:
-        """Seconds from the start, and by default the stress in MPa. It holds them all in memory."""
+        """Download one channel's samples, all into memory. A missed sample is left out.
+
+        Args:
+            record_id: The record's `id`.
+            channel: The channel's name, or its number from 1.
+            **options: Those of `GET /records/{id}/samples`, such as `quantity`, `start_s` and
+                `end_s`.
+
+        Returns:
+            The times in s from the record's start, and the values: by default the stress in MPa.
+        """
         query = {"channel": channel, **options, "format": "csv"}
-        text = self._connection.request("GET", f"{_at(record_id)}/samples", params=query)
+        text = self._connection.request("GET", f"{_record_path(record_id)}/samples", params=query)
         if not (rows := text.partition(b"\n")[2]):
             return np.empty(0), np.empty(0)
         times_s, values = np.loadtxt(io.BytesIO(rows), delimiter=",", ndmin=2).T
         return times_s, values
 
     def save_report(self, record_id: str, file: str | PathLike[str], **options: Option) -> None:
+        """Download the Word report of a record that has ended.
+
+        Args:
+            record_id: The record's `id`.
+            file: Where to write it. The name must end in `.docx`.
+            **options: As for `assessment`.
+        """
         require_suffix(Path(file), ".docx")
-        report = self._connection.request("GET", f"{_at(record_id)}/report.docx", params=options)
+        report = self._connection.request(
+            "GET", f"{_record_path(record_id)}/report.docx", params=options
+        )
         write_file(Path(file), report)
 
     def upload(self, file: str | PathLike[str], **options: Option) -> Record:
+        """Send a history or a table of cycles to the appliance, to be stored as a record.
+
+        Args:
+            file: Any file that `axlegauge analyze` reads, of up to 256 MiB.
+            **options: Those of `POST /imports`, such as `name`, `unit` or `distance` in km.
+
+        Returns:
+            The new record.
+        """
         try:
             with Path(file).open("rb") as content:
                 answer = self._connection.request(
@@ -86,5 +174,5 @@ class Client:
         return self._connection.parsed(Record, answer)
 
 
-def _at(record_id: str) -> str:
+def _record_path(record_id: str) -> str:
     return f"/records/{quote(record_id, safe='')}"

@@ -1,10 +1,11 @@
-"""Requests to an appliance. What only reads is tried again if the connection breaks."""
+"""Sends HTTP requests to an appliance, and turns its refusals into `ServiceError`."""
 
 import base64
 import hashlib
 import ssl
 import time
 from collections.abc import Iterator
+from dataclasses import dataclass
 from functools import cache
 from os import PathLike
 from typing import Any, TypeVar
@@ -26,14 +27,46 @@ _HINTS = {
 
 
 class ServiceError(InputError):
-    """The appliance refused, with that `status`; or it was not reached, and that is None."""
+    """The appliance refused a request, or could not be reached.
 
-    def __init__(self, message: str, status: int | None = None) -> None:
-        super().__init__(message)
+    Args:
+        message: The cause and the remedy, in the appliance's words if it answered.
+        status: The answer's HTTP status.
+        code: The kind of error.
+        field: The option at fault.
+
+    Attributes:
+        status: The refusal's HTTP status, or None if no usable answer came.
+        code: The `code` of the appliance's problem details, such as `not-found`, or `refused` if
+            they have none. Without such details it is `unreachable`, `untrusted-certificate` or
+            `unexpected-answer`.
+        field: The one option at fault as a duty file spells it, or None.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        status: int | None = None,
+        *,
+        code: str = "unexpected-answer",
+        field: str | None = None,
+    ) -> None:
+        super().__init__(message, code=code, field=field)
         self.status = status
 
 
+@dataclass(frozen=True)
+class _ProblemDetails:
+    """What is read from a refusal. An older appliance sends no code and no field."""
+
+    detail: str
+    code: str = "refused"
+    field: str | None = None
+
+
 class Connection:
+    """The HTTP session under `Client` and `pull`. Paths are relative to `/api/v1`."""
+
     def __init__(self, url: str, token: str | None, cert: str | PathLike[str] | None) -> None:
         try:
             address = httpx.URL(url if "://" in url else f"http://{url}")
@@ -59,9 +92,11 @@ class Connection:
         self._http.close()
 
     def get(self, kind: type[Answer], path: str, **query: Any) -> Answer:
-        return self.parsed(kind, self.request("GET", path, params=_given(query)))
+        """GET the path, and return its JSON as a `kind`. A parameter that is None is not sent."""
+        return self.parsed(kind, self.request("GET", path, params=_without_none(query)))
 
     def pages(self, kind: type[Answer], path: str, **query: Any) -> Iterator[Answer]:
+        """Yield every item of a list that is paged by cursor."""
         cursor = None
         while True:
             page = self.get(Page[kind], path, cursor=cursor, limit=200, **query)  # type: ignore[valid-type]
@@ -70,6 +105,7 @@ class Connection:
                 return
 
     def parsed(self, kind: type[Answer], content: bytes) -> Answer:
+        """Return an answer's JSON as a `kind`."""
         try:
             answer: Answer = _adapter(kind).validate_json(content)  # type: ignore[arg-type]
         except ValidationError as error:
@@ -80,17 +116,24 @@ class Connection:
         return answer
 
     def request(self, method: str, path: str, **arguments: Any) -> bytes:
+        """Send a request with httpx's `arguments`, and return the body of its answer.
+
+        Only a GET is tried again: three times if the connection breaks, and for a minute while the
+        appliance answers 429.
+        """
         pauses_s, busy = iter(_PAUSES_S if method == "GET" else ()), 0
         while True:
             try:
                 answer = self._http.request(method, path, **arguments)
                 _check_digest(answer)
             except httpx.RequestError as error:
-                is_untrusted = "CERTIFICATE_VERIFY_FAILED" in str(error)
-                if is_untrusted or (pause_s := next(pauses_s, None)) is None:
-                    hint = " Give its cert.pem with --cert." if is_untrusted else ""
-                    cause = str(error).rstrip(".") or "it did not answer in time"
-                    raise ServiceError(f"{self.name} was not reached: {cause}.{hint}") from error
+                cause = str(error).rstrip(".") or "it did not answer in time"
+                message = f"{self.name} was not reached: {cause}."
+                if _is_untrusted_certificate(error):
+                    message += " Give its cert.pem with --cert."
+                    raise ServiceError(message, code="untrusted-certificate") from error
+                if (pause_s := next(pauses_s, None)) is None:
+                    raise ServiceError(message, code="unreachable") from error
                 time.sleep(pause_s)
                 continue
             if answer.is_success:
@@ -100,12 +143,14 @@ class Connection:
             time.sleep(1)
 
     def _refusal(self, answer: httpx.Response) -> ServiceError:
+        status, hint = answer.status_code, _HINTS.get(answer.status_code, "")
         try:
-            detail = str(answer.json()["detail"])
-        except (ValueError, KeyError, TypeError):
-            detail = f"It answered {answer.status_code}. Is it an axlegauge?"
-        hint = _HINTS.get(answer.status_code, "")
-        return ServiceError(f"{self.name}: {detail}{hint}", answer.status_code)
+            problem = _adapter(_ProblemDetails).validate_json(answer.content)
+        except ValidationError:
+            message = f"{self.name}: It answered {status}. Is it an axlegauge?{hint}"
+            return ServiceError(message, status)
+        message = f"{self.name}: {problem.detail}{hint}"
+        return ServiceError(message, status, code=problem.code, field=problem.field)
 
 
 @cache
@@ -113,11 +158,19 @@ def _adapter(kind: Any) -> TypeAdapter[Any]:
     return TypeAdapter(kind)
 
 
-def _given(values: dict[str, Any]) -> dict[str, Any]:
+def _without_none(values: dict[str, Any]) -> dict[str, Any]:
     return {key: value for key, value in values.items() if value is not None}
 
 
+def _is_untrusted_certificate(error: BaseException | None) -> bool:
+    """Return whether the TLS check failed. httpx wraps that in errors of its own."""
+    while error and not isinstance(error, ssl.SSLCertVerificationError):
+        error = error.__cause__ or error.__context__
+    return error is not None
+
+
 def _check_digest(answer: httpx.Response) -> None:
+    """Treat an answer that fails its Content-Digest as a broken connection."""
     if stated := answer.headers.get("content-digest"):
         digest = base64.b64encode(hashlib.sha256(answer.content).digest()).decode()
         if stated != f"sha-256=:{digest}:":

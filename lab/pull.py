@@ -23,8 +23,8 @@ _LEAST_FREE_BYTES = 10_000_000
 
 
 @dataclass(kw_only=True)
-class Pulled:
-    """How many records were `new`, `changed` and `unchanged`, and why any `failed`."""
+class PullSummary:
+    """What a pull did: how many records were new, changed and unchanged, and why any failed."""
 
     appliance: str
     new: int = 0
@@ -36,37 +36,43 @@ class Pulled:
     warnings: list[str] = field(default_factory=list)
 
 
-def pull(source: Connection, store: Store) -> Pulled:
-    """A broken connection raises ServiceError. What has come is kept, and not asked for again."""
-    done = Pulled(appliance=source.name)
+def pull(source: Connection, store: Store) -> PullSummary:
+    """Copy the appliance's calibrations, records, materials and duties into the store.
+
+    A record that cannot be copied is listed as failed. A broken connection raises `ServiceError`;
+    what has come by then is kept, and is not asked for again.
+    """
+    summary = PullSummary(appliance=source.name)
     # The records first: no calibration that one of them needs can then be missing.
     records = list(source.pages(Record, "/records"))
     for calibration in reversed(list(source.pages(Calibration, "/calibrations"))):
-        done.calibrations += store.calibrations.take_in(calibration)
+        summary.calibrations += store.calibrations.take_in(calibration)
     for record in reversed(records):
         try:
-            _pull_record(source, store, record, done)
+            _pull_record(source, store, record, summary)
         except ServiceError as error:
             if error.status is None:
-                raise ServiceError(f"{error} What has come is kept; pull again.") from error
-            if error.status != 404:  # it was deleted meanwhile
-                done.failed.append(f"“{record.name}”: {error}")
+                message = f"{error} What has come is kept; pull again."
+                raise ServiceError(message, code=error.code) from error
+            if error.status != 404:  # 404 means that it was deleted meanwhile
+                summary.failed.append(f"“{record.name}”: {error}")
         except (ValueError, KeyError, DamagedBlockError, sqlite3.IntegrityError) as error:
             cause = error if isinstance(error, InputError) else "It is damaged on the appliance."
-            done.failed.append(f"“{record.name}”: {cause}")
-    _pull_materials(source, store, done)
+            summary.failed.append(f"“{record.name}”: {cause}")
+    _pull_materials(source, store, summary)
     for duty in reversed(list(source.pages(SavedDuty, "/duties"))):
         seen = Note(store.connections, f"pulled {duty.id}", str, simulated=False)
         if seen.read() != (version := _version(duty)):
             store.duties.take_in(duty)
             seen.write(version)
-    return done
+    return summary
 
 
-def _pull_record(source: Connection, store: Store, record: Record, done: Pulled) -> None:
+def _pull_record(source: Connection, store: Store, record: Record, summary: PullSummary) -> None:
+    """Copy one record, going on from the last block that the store already has."""
     copy, path = Copy(store, record.id), f"/records/{quote(record.id, safe='')}"
     if copy.is_at(_version(record)):
-        done.unchanged += 1
+        summary.unchanged += 1
         return
     archive = source.get(Archive, f"{path}/archive")
     copy.begin(archive, record.appliance or source.name)
@@ -76,31 +82,35 @@ def _pull_record(source: Connection, store: Store, record: Record, done: Pulled)
         before_s = last.start_s if last else end_s
         while channel["end_s"] is not None and from_s < before_s:
             if store.free_bytes() < _LEAST_FREE_BYTES:
-                raise InputError(f"The disk of {store.folder} is full.")
+                raise InputError(f"The disk of {store.folder} is full.", code="disk-full")
             report(record.name, at + max(from_s, 0) / (end_s or 1), len(archive.channels))
             query = {"from_s": None if from_s == -math.inf else from_s, "before_s": before_s}
             page = source.get(StoredBlocks, f"{path}/blocks", channel=name, **query)
             copy.add(name, page.blocks, page.damaged)
-            done.block_bytes += sum(len(block.data) for block in page.blocks)
+            summary.block_bytes += sum(len(block.data) for block in page.blocks)
             from_s = math.inf if page.next_s is None or page.next_s <= from_s else page.next_s
         copy.add(name, [last] if last else [])
     report(record.name, 1, 1)
-    done.warnings += [f"“{record.name}”: {one}" for one in copy.finish(archive, _version(record))]
-    done.new += copy.is_new
-    done.changed += not copy.is_new
+    summary.warnings += [
+        f"“{record.name}”: {one}" for one in copy.finish(archive, _version(record))
+    ]
+    summary.new += copy.is_new
+    summary.changed += not copy.is_new
 
 
-def _pull_materials(source: Connection, store: Store, done: Pulled) -> None:
+def _pull_materials(source: Connection, store: Store, summary: PullSummary) -> None:
+    """Copy the materials that the store lacks. One that differs here is kept, with a warning."""
     own = {folded(material.name): material for material in store.materials.all()}
     for material in source.pages(Material, "/materials"):
         if (known := own.get(folded(material.name))) is None:
             store.materials.save(material)
         elif known != material:
-            done.warnings.append(
+            summary.warnings.append(
                 f"The material {material.name} has other values here, which were kept. Each "
                 "record keeps the curve that it was rated by."
             )
 
 
 def _version(value: object) -> str:
+    """Return a hash that changes whenever the record or the duty does."""
     return hashlib.sha256(repr(value).encode()).hexdigest()

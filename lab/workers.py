@@ -1,4 +1,7 @@
-"""Runs jobs here, on this machine's cores, or on a Dask cluster. A job that fails fails alone."""
+"""Runs jobs in this process, on this machine's cores, or on a Dask cluster.
+
+A job that fails gives a `Failure` in place of its result, and the other jobs go on.
+"""
 
 import multiprocessing
 import signal
@@ -22,7 +25,9 @@ Job = Callable[[], Any]
 
 @dataclass(frozen=True)
 class Failure:
-    reason: str
+    """Why a job gave no result. The error keeps its fields, to be worded where it is shown."""
+
+    error: InputError
 
 
 # Gives each job's result, or its Failure, in the order of the jobs.
@@ -30,20 +35,24 @@ Run = Callable[[Iterable[Job]], Iterator[Any]]
 
 
 def attempt(job: Job) -> Any:
+    """Run a job, and return its result or its `Failure`."""
     try:
         return job()
     except InputError as error:
-        return Failure(str(error))
+        return Failure(error.within())  # a plain InputError, which can be pickled
     except Exception as error:
-        return Failure(f"It could not be rated: {type(error).__name__}: {error}")
+        return Failure(InputError(f"It could not be rated: {type(error).__name__}: {error}"))
 
 
 def run_here(jobs: Iterable[Job]) -> Iterator[Any]:
+    """Run the jobs one after another in this process."""
     return map(attempt, jobs)
 
 
 @contextmanager
 def local_workers(count: int) -> Iterator[Run]:
+    """Yield a `Run` that uses `count` processes, and survives the death of any of them."""
+
     def new_pool(size: int) -> ProcessPoolExecutor:
         context, ignore = multiprocessing.get_context("spawn"), (signal.SIGINT, signal.SIG_IGN)
         return ProcessPoolExecutor(size, context, signal.signal, ignore)
@@ -58,7 +67,10 @@ def local_workers(count: int) -> Iterator[Run]:
             return submit(job)
 
     def result(job: Job, future: Future[Any]) -> Any:
-        """A death breaks every job in the pool, so only running one alone tells whose it was."""
+        """Return the job's result, running it again alone if its pool broke.
+
+        A worker's death breaks every job in the pool, so only that tells which job caused it.
+        """
         for is_alone in (False, True):
             try:
                 return future.result()
@@ -67,7 +79,7 @@ def local_workers(count: int) -> Iterator[Run]:
                     spare[0] = new_pool(1)
                 else:
                     future = spare[0].submit(attempt, job)
-        return Failure(_DIED)
+        return Failure(InputError(_DIED))
 
     spare = [new_pool(1)]
     try:
@@ -79,7 +91,7 @@ def local_workers(count: int) -> Iterator[Run]:
 
 @contextmanager
 def dask_workers(address: str) -> Iterator[Run]:
-    """The scheduler gives a dead worker's jobs to another."""
+    """Yield a `Run` on the Dask cluster at `address`, which reruns a dead worker's jobs."""
     try:
         from distributed import Client, KilledWorker
     except ImportError as error:
@@ -95,7 +107,7 @@ def dask_workers(address: str) -> Iterator[Run]:
         try:
             return future.result()
         except KilledWorker:
-            return Failure(_DIED)
+            return Failure(InputError(_DIED))
         except Exception as error:  # a job's own errors never come this way
             raise InputError(
                 f"The cluster failed: {error!r}. Every worker needs this same axlegauge."
@@ -118,6 +130,7 @@ def _in_order(
     result: Callable[[Job, Any], Any],
     ahead: int,
 ) -> Iterator[Any]:
+    """Yield the jobs' results in order, with at most `ahead` jobs submitted at a time."""
     jobs, under_way = iter(jobs), deque[tuple[Job, Any]]()
     while True:
         under_way.extend((job, submit(job)) for job in islice(jobs, ahead - len(under_way)))

@@ -1,3 +1,5 @@
+"""`batch`: many inputs give one result, however the jobs are split and run."""
+
 import csv
 import json
 import os
@@ -88,6 +90,13 @@ def test_each_file_is_a_row_a_bad_one_has_its_error_and_the_spectrum_has_every_c
     cell = openpyxl.load_workbook(sheet).active["A2"]
     assert (cell.value, cell.data_type) == ("=bad.csv", "s")
     assert run("batch", "=bad.csv", "missing.csv", "--workers", 1).code == 2
+
+
+@pytest.mark.parametrize("workers", [1, 2])
+def test_a_refusal_from_a_worker_names_the_flag(tmp_path, workers):
+    (tmp_path / "bare.txt").write_text("0\n400\n0\n")
+    done = run("batch", tmp_path, "--workers", workers, "--json")
+    assert "--unit" in json.loads(done.out)["rows"][0]["error"]
 
 
 @given(st.lists(st.integers(-9, 9), min_size=2, max_size=200), st.sampled_from(["half", "repeat"]))

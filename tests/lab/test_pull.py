@@ -168,7 +168,10 @@ def test_the_client_gives_typed_answers_and_the_appliances_refusals(appliance, t
             client.record("absent")
         with pytest.raises(ServiceError, match="Not Found"):
             client.record("../status")
-        assert refusal.value.status == 404
+        assert (refusal.value.status, refusal.value.code) == (404, "not-found")
+        with pytest.raises(ServiceError) as refusal:
+            client.assessment(record.id, slope="steep")
+        assert (refusal.value.code, refusal.value.field) == ("invalid-input", "slope")
     appliance.delete(f"/records/{record.id}")
 
 
