@@ -8,7 +8,7 @@ from axlegauge.signals.block import Block, Samples
 
 
 class Aligner:
-    """Gives every channel at the first one's times, however the blocks arrive.
+    """Resamples every channel at the first one's times, in whatever order the blocks arrive.
 
     A value is interpolated between two neighbouring samples only: beside a missed one it is NaN.
     """
@@ -17,6 +17,7 @@ class Aligner:
         self._waiting: list[list[Samples]] = [[np.empty((2, 0))] for _ in range(channels)]
 
     def feed(self, channel: int, block: Block) -> None:
+        """Queue the next block of the channel with this index."""
         if len(block.values) < block.due:  # a long gap, for which its two ends can stand
             ends_s = [block.start_s, block.end_s - block.period_s]
             self._waiting[channel].append(np.array([ends_s, [np.nan, np.nan]]))
@@ -24,7 +25,7 @@ class Aligner:
             self._waiting[channel].append(np.stack([block.times_s, block.values]))
 
     def take(self) -> tuple[Samples, Samples]:
-        """The times that all channels have reached, and a row of values for each channel."""
+        """Return the new times that all channels have reached, and a row of values for each."""
         base, *others = joined = [np.concatenate(parts, axis=1) for parts in self._waiting]
         if not all(one.shape[1] for one in joined):
             return np.empty(0), np.empty((len(joined), 0))

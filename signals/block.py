@@ -9,12 +9,12 @@ from numpy.typing import NDArray
 
 Samples = NDArray[np.float64]
 
-_LONGEST_SPELT_GAP = 4096
+_LONGEST_GAP_OF_NANS = 4096
 
 
 @dataclass(frozen=True, eq=False)
 class Block:
-    """Value i was due at start_s + i * period_s; it is NaN if it was missed."""
+    """Evenly spaced samples. Value i was due at start_s + i * period_s, and is NaN if missed."""
 
     start_s: float
     period_s: float
@@ -22,6 +22,7 @@ class Block:
 
     @property
     def due(self) -> int:
+        """How many samples the block spans, missed ones included."""
         return len(self.values)
 
     @property
@@ -43,8 +44,8 @@ class Block:
         return self.values[~np.isnan(self.values)]
 
     def between(self, start_s: float, end_s: float) -> "Block":
-        """The part that was due from start_s up to, but not at, end_s."""
-        first, last = self._place(start_s), self._place(end_s)
+        """Return the part that was due from `start_s` up to, but not at, `end_s`."""
+        first, last = self._index_at(start_s), self._index_at(end_s)
         return Block(self.start_s + first * self.period_s, self.period_s, self.values[first:last])
 
     def follows(self, earlier: "Block") -> bool:
@@ -54,15 +55,16 @@ class Block:
             and abs(self.period_s - earlier.period_s) < 1e-3 * self.period_s
         )
 
-    def _place(self, time_s: float) -> int:
+    def _index_at(self, time_s: float) -> int:
         return math.ceil(min(max((time_s - self.start_s) / self.period_s, 0), self.due))
 
 
 @dataclass(frozen=True, eq=False)
 class Sparse(Block):
-    """Of the `length` values that were due, `lost` were missed and only those at `places` are kept.
+    """A block that stores only some of its samples: its peaks and valleys, or none for a long gap.
 
-    It holds a block's peaks and valleys, or a long gap, which has no values at all.
+    It spans `length` samples, of which `lost` were missed. `places` is the index of each stored
+    value.
     """
 
     places: NDArray[np.intp]
@@ -82,8 +84,8 @@ class Sparse(Block):
         return self.start_s + self.places.astype(np.float64) * self.period_s
 
     def between(self, start_s: float, end_s: float) -> "Sparse":
-        """Where its misses lay is not known, so the part has its share of them."""
-        first, last = self._place(start_s), self._place(end_s)
+        """Return that part. Where the misses lay is not known, so it gets its share of them."""
+        first, last = self._index_at(start_s), self._index_at(end_s)
         kept = (self.places >= first) & (self.places < last)
         length = max(last - first, 0)
         return Sparse(
@@ -97,8 +99,8 @@ class Sparse(Block):
 
 
 def gap(start_s: float, period_s: float, missed: int) -> Block:
-    """A long one takes no room."""
-    if missed <= _LONGEST_SPELT_GAP:
+    """Return a block of missed samples. A long one is sparse, and takes no memory."""
+    if missed <= _LONGEST_GAP_OF_NANS:
         return Block(start_s, period_s, np.full(missed, np.nan))
     return Sparse(start_s, period_s, np.empty(0), np.empty(0, np.intp), missed, missed)
 
@@ -112,31 +114,31 @@ class Stretch:
 
 
 def gathered(stretches: Iterable[Stretch], samples: float = 65_536) -> Iterator[Stretch]:
-    """The same samples in stretches of at least that many, but for the last."""
+    """Yield the same samples in stretches of at least that many, but for the last."""
     held: list[Stretch] = []
     length = 0
     for stretch in stretches:
         held.append(stretch)
         if (length := length + len(stretch.times_s)) >= samples:
-            yield _as_one(held)
+            yield _concatenated(held)
             held, length = [], 0
     if length:
-        yield _as_one(held)
+        yield _concatenated(held)
 
 
-def _as_one(stretches: Sequence[Stretch]) -> Stretch:
+def _concatenated(stretches: Sequence[Stretch]) -> Stretch:
     times_s = np.concatenate([stretch.times_s for stretch in stretches])
     return Stretch(times_s, np.hstack([stretch.values for stretch in stretches]))
 
 
 def join(blocks: Sequence[Block]) -> Block:
-    """One block from several, each of which follows the one before it."""
+    """Return one block from several, each of which follows the one before it."""
     values = np.concatenate([block.values for block in blocks])
     start_s = blocks[0].start_s
     return Block(start_s, (blocks[-1].end_s - start_s) / len(values), values)
 
 
 def flatten(blocks: Sequence[Block]) -> tuple[Samples, Samples]:
-    """The times and values of blocks that need not follow one another."""
+    """Return the times and the values of blocks that need not follow one another."""
     times_s = np.concatenate([np.empty(0), *(block.times_s for block in blocks)])
     return times_s, np.concatenate([np.empty(0), *(block.values for block in blocks)])

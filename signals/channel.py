@@ -30,14 +30,17 @@ _QUANTITY_WORDS = {
 
 @dataclass(frozen=True)
 class Channel:
-    """`unit` is spelt as its source spells it, or None where the source gives none."""
+    """A channel's name, and its unit as the source spells it, or None if that gives none."""
 
     name: str
     unit: str | None = None
 
 
 def parse_heading(heading: str) -> Channel:
-    """Read `Stress (MPa)`, `Stress [MPa]`, `Stress, MPa`, `Stress / MPa` or `stress_mpa`."""
+    """Split a column's heading into a name and a unit.
+
+    It reads `Stress (MPa)`, `Stress [MPa]`, `Stress, MPa`, `Stress / MPa` and `stress_mpa`.
+    """
     heading = " ".join(heading.replace("（", "(").replace("）", ")").split())
     heading = _KEPT_AS_TEXT.sub("", heading)
     if match := _BRACKETED.fullmatch(heading):
@@ -58,6 +61,7 @@ def parse_heading(heading: str) -> Channel:
 
 
 def _is_unmistakable(unit: Unit, name: str) -> bool:
+    """Return whether a word after this name can only be that unit, even without brackets."""
     if unit.symbol == "strain":
         return False
     if unit.symbol not in ("N", "g", "Pa", "tf", "V") and unit.quantity != "time":
@@ -67,34 +71,40 @@ def _is_unmistakable(unit: Unit, name: str) -> bool:
 
 
 def is_simulated(name: str) -> bool:
-    """What axlegauge writes from simulated data is headed so."""
+    """Return whether a heading has the mark that axlegauge gives to simulated data."""
     return name.lower().startswith(("simulated_", "simulated "))
 
 
 def find_channel(names: Sequence[str], wanted: str) -> int:
-    """The index of a channel, given its name or its number from 1.
+    """Return the index of a channel, given its name or its number from 1.
 
     Letter case, outer spaces and a trailing unit do not matter, unless they alone tell two apart.
     """
-    for form in (str.strip, _folded, _bare):
+    for form in (str.strip, _folded, _folded_without_unit):
         found = [index for index, name in enumerate(names) if form(name) == form(wanted)]
         if len(found) == 1:
             return found[0]
         if found:
             numbers = " or ".join(str(index + 1) for index in found)
-            raise InputError(f"Several channels are named {wanted!r}. Give a number: {numbers}.")
+            raise InputError(
+                f"Several channels are named {wanted!r}. Give a number: {numbers}.", field="channel"
+            )
     if re.fullmatch(r"[0-9]{1,9}", wanted.strip()) and 1 <= int(wanted) <= len(names):
         return int(wanted) - 1
     listed = ", ".join(f"{number} {name!r}" for number, name in enumerate(names[:50], 1))
     more = ", ..." if len(names) > 50 else ""
-    raise InputError(f"There is no channel {wanted!r}. Give a name or a number: {listed}{more}.")
+    raise InputError(
+        f"There is no channel {wanted!r}. Give a name or a number: {listed}{more}.",
+        code="unknown-choice",
+        field="channel",
+    )
 
 
 def _folded(name: str) -> str:
     return " ".join(name.split()).casefold()
 
 
-def _bare(heading: str) -> str:
+def _folded_without_unit(heading: str) -> str:
     channel = parse_heading(heading)
     if channel.unit and channel.name == heading.strip():
         return _folded(channel.name.rpartition("_")[0] or channel.name)

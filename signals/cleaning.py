@@ -25,11 +25,13 @@ _LONGEST_WINDOW = 4_000_000
 
 
 class Stage(Protocol):
+    """One step of the cleaning, as the module's docstring describes it."""
+
     def feed(self, rows: Samples, *, last: bool) -> Samples: ...
 
 
-class _Margins:
-    """Gives each sample once, with `reach` more on either side. The signal's ends are mirrored."""
+class _WindowedStage:
+    """The base of a stage that needs `reach` neighbours on either side of each sample."""
 
     def __init__(self, reach: int) -> None:
         self._reach = reach
@@ -37,6 +39,10 @@ class _Margins:
         self._begun = False
 
     def _padded(self, rows: Samples, *, last: bool) -> Samples | None:
+        """Return the samples that are ready, with their neighbours, or None if there are none.
+
+        Each sample is ready once. Beyond the signal's two ends its mirror image serves.
+        """
         reach = self._reach
         rows = self._held = rows if self._held is None else np.hstack([self._held, rows])
         if not rows.shape[1] or (rows.shape[1] <= 2 * reach and not last):
@@ -48,7 +54,9 @@ class _Margins:
         return rows
 
 
-class Despiker(_Margins):
+class Despiker(_WindowedStage):
+    """Puts a straight line in place of each spike. A very short signal is left as it is."""
+
     def __init__(self) -> None:
         super().__init__(spikes.REACH)
         self._seen = 0
@@ -57,7 +65,7 @@ class Despiker(_Margins):
         return self.both(rows, last=last)[1]
 
     def both(self, rows: Samples, *, last: bool) -> tuple[Samples, Samples]:
-        """The same samples with their spikes, and without. They are one array if there is none."""
+        """Return the samples with their spikes, and without: the same array if there is none."""
         self._seen += rows.shape[1]
         is_short = self._seen < _FEWEST_FOR_SPIKES
         if is_short and not last:
@@ -72,8 +80,8 @@ class Despiker(_Margins):
         return raw, np.vstack([raw[0], *(row[inner] for row in mended)])
 
 
-class LowPass(_Margins):
-    """A symmetric filter, which delays no frequency and so bends no peak out of shape."""
+class LowPass(_WindowedStage):
+    """A symmetric FIR low-pass, which shifts no frequency's phase and so distorts no peak."""
 
     def __init__(self, cutoff_hz: float, rate_hz: float) -> None:
         from scipy.signal import firwin
@@ -81,7 +89,9 @@ class LowPass(_Margins):
         if not rate_hz / _MOST_SAMPLES_A_CYCLE <= cutoff_hz <= 0.4 * rate_hz:
             raise InputError(
                 f"At {rate_hz:.4g} samples a second, the low-pass must be from "
-                f"{rate_hz / _MOST_SAMPLES_A_CYCLE:.3g} to {0.4 * rate_hz:.3g} Hz."
+                f"{rate_hz / _MOST_SAMPLES_A_CYCLE:.3g} to {0.4 * rate_hz:.3g} Hz.",
+                code="out-of-range",
+                field="low_pass",
             )
         super().__init__(math.ceil(_CYCLES_EACH_WAY * rate_hz / cutoff_hz))
         window = ("kaiser", _KAISER_BETA)
@@ -108,7 +118,9 @@ class DriftRemover:
         if not 16 <= self._window <= _LONGEST_WINDOW:
             raise InputError(
                 f"At {rate_hz:.4g} samples a second, the drift's window must be from "
-                f"{16 / rate_hz:.3g} to {_LONGEST_WINDOW / rate_hz:.0f} s."
+                f"{16 / rate_hz:.3g} to {_LONGEST_WINDOW / rate_hz:.0f} s.",
+                code="out-of-range",
+                field="remove_drift",
             )
         self._held: tuple[Samples, ...] = ()
         self._earlier: Samples | None = None  # the mean of the window before those that are held
@@ -125,7 +137,10 @@ class DriftRemover:
         if self._earlier is not None:
             means, first = np.hstack([self._earlier, means]), first - window
         if means.shape[1] < 2:
-            raise InputError("Removing drift needs two whole windows. Give a shorter window.")
+            raise InputError(
+                "Removing drift needs two whole windows. Give a shorter window.",
+                field="remove_drift",
+            )
         settled = rows.shape[1] if last else (whole - 1) * window
         places = (np.arange(settled) - first) / window
         at = np.clip(np.floor(places).astype(np.intp), 0, means.shape[1] - 2)
@@ -138,6 +153,8 @@ class DriftRemover:
 
 @dataclass(frozen=True, kw_only=True)
 class Cleaning:
+    """Which cleaning a signal gets, in this order. The filters need its `rate_hz`."""
+
     despike: bool = False
     low_pass_hz: float | None = None
     drift_window_s: float | None = None
@@ -148,6 +165,7 @@ class Cleaning:
         return bool(self.despike or self.low_pass_hz or self.drift_window_s)
 
     def filters(self) -> list[Stage]:
+        """Return new stages for the low-pass and the drift, as far as they are asked for."""
         if not self.low_pass_hz and not self.drift_window_s:
             return []
         if not self.rate_hz:
@@ -158,7 +176,7 @@ class Cleaning:
         ]
 
     def of(self, history: Iterable[Stretch]) -> Iterator[Stretch]:
-        """A stretch's values are one channel's, or a row for each of several."""
+        """Yield the cleaned history. A stretch's values are one channel's, or a row for each."""
         stages: list[Stage] = [*([Despiker()] if self.despike else []), *self.filters()]
         if not stages:
             yield from history
@@ -166,16 +184,17 @@ class Cleaning:
         stretch = None
         for stretch in gathered(history):
             rows = np.vstack([stretch.times_s, stretch.values])
-            yield _as(stretch, through(stages, rows, last=False))
+            yield _shaped_like(stretch, through(stages, rows, last=False))
         if stretch:
-            yield _as(stretch, through(stages, rows[:, :0], last=True))
+            yield _shaped_like(stretch, through(stages, rows[:, :0], last=True))
 
 
 def through(stages: Iterable[Stage], rows: Samples, *, last: bool) -> Samples:
+    """Feed the rows through each stage in turn."""
     for stage in stages:
         rows = stage.feed(rows, last=last)
     return rows
 
 
-def _as(model: Stretch, rows: Samples) -> Stretch:
+def _shaped_like(model: Stretch, rows: Samples) -> Stretch:
     return Stretch(rows[0], rows[1] if model.values.ndim == 1 else rows[1:])

@@ -8,7 +8,11 @@ from axlegauge.signals.block import Block, Samples
 
 
 class Envelope:
-    """Slot i begins at start_s + i * step_s. It is NaN if it holds no sample."""
+    """The lowest and the highest value in each of a row of equal time slots.
+
+    Slot i begins at start_s + i * step_s. Its `low` and `high` are NaN if it holds no sample, and
+    its `gap` is true if a sample in it was missed.
+    """
 
     def __init__(self, start_s: float, step_s: float, slots: int) -> None:
         self.times_s = start_s + step_s * np.arange(slots, dtype=np.float64)
@@ -20,6 +24,7 @@ class Envelope:
         self.add_extremes(block.times_s, block.values, block.values, np.isnan(block.values))
 
     def add_extremes(self, times_s: Samples, low: Samples, high: Samples, gap: np.ndarray) -> None:
+        """Add values that are already pairs of extremes, at rising times."""
         slots = np.floor((times_s - self._start_s) / self._step_s)
         inside = (slots >= 0) & (slots < len(self.low))
         at = slots[inside].astype(np.intp)
@@ -32,11 +37,11 @@ class Envelope:
         self.gap[at] |= np.logical_or.reduceat(gap[inside], firsts)
 
     def convert(self, convert: Callable[[Samples], Samples]) -> None:
-        """Through a function that only rises, or only falls."""
+        """Change the values' unit in place, by a function that only rises or only falls."""
         ends = convert(self.low), convert(self.high)
         self.low, self.high = np.minimum(*ends), np.maximum(*ends)
 
 
 def with_nulls(values: Samples) -> list[float | None]:
-    """For JSON, which has no NaN."""
+    """Return the values with None for each NaN, which JSON lacks."""
     return [None if value != value else value for value in values.tolist()]

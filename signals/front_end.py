@@ -7,9 +7,11 @@ FULL_SCALE_COUNTS = 32768
 
 @dataclass(frozen=True, kw_only=True)
 class FrontEnd:
-    """Nominal values. Counts taken through one front end mean nothing through another.
+    """The nominal values of one channel's excitation, amplifier and converter.
 
-    `saturation_v` is where the amplifier's output stops, if that is inside the converter's range.
+    Counts taken through one front end mean nothing through another. `address` is the converter's on
+    the I²C bus, and `range_v` its full scale either way. `saturation_v` is where the amplifier's
+    output stops, if that is inside the converter's range.
     """
 
     address: int

@@ -18,15 +18,19 @@ _MOST_RESONANCES = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Resonance:
+    """A peak of the power spectral density."""
+
     frequency_hz: float
     density: float
 
 
 @dataclass(frozen=True, kw_only=True)
 class PowerSpectrum:
-    """`density` is one-sided, in the signal's unit squared per Hz. `rms` includes the mean.
+    """A signal's statistics and its power spectral density, in the signal's own unit.
 
-    `unsteadiness` is the largest standard deviation of an eighth of the signal over the smallest.
+    `density` is one-sided, in that unit squared per Hz, and is the mean of `averages` windows.
+    `rms` includes the mean. `unsteadiness` is the largest standard deviation of an eighth of the
+    signal over the smallest.
     """
 
     mean: float
@@ -45,17 +49,21 @@ class PowerSpectrum:
 def power_spectrum_of(
     history: Iterable[Stretch], samples: int, rate_hz: float | None, resolution_hz: float
 ) -> PowerSpectrum:
-    """Hann windows that overlap by half. They are made shorter if there would be under 15."""
+    """Return the spectrum of a history of so many `samples`, by Welch's method.
+
+    The Hann windows overlap by half. They are shorter than the resolution asks if there would
+    otherwise be fewer than 15.
+    """
     from scipy.signal import welch
 
     if not rate_hz:
         raise InputError("A spectrum needs the time of the samples. Add a column such as time_s.")
-    require_between("The resolution in Hz", resolution_hz, 1e-4, 1e4)
+    require_between("The resolution in Hz", resolution_hz, 1e-4, 1e4, field="resolution")
     if samples < _PARTS * _LEAST_SEGMENT:
         raise InputError(f"A spectrum needs at least {_PARTS * _LEAST_SEGMENT} samples.")
     wanted = max(round(rate_hz / resolution_hz), _LEAST_SEGMENT)
     hop = min(wanted, samples // _PARTS, _LONGEST_SEGMENT) // 2
-    moments, held, total = _Moments(samples), np.empty(0), np.zeros(hop + 1)
+    moments, held, total = _PowerSums(samples), np.empty(0), np.zeros(hop + 1)
     averages = gaps = 0
     last = Stretch(np.empty(0), np.empty(0))
     for stretch in gathered(history):
@@ -99,7 +107,7 @@ def power_spectrum_of(
     )
 
 
-class _Moments:
+class _PowerSums:
     """Sums of the first four powers, about a value near the mean, in each part of the signal."""
 
     def __init__(self, samples: int) -> None:
@@ -117,7 +125,7 @@ class _Moments:
             powers *= values - self._origin
 
     def whole(self) -> tuple[float, float, float, float]:
-        """The mean, the standard deviation, the skewness and the kurtosis."""
+        """Return the whole signal's mean, standard deviation, skewness and kurtosis."""
         _, m1, m2, m3, m4 = (self._sums.sum(axis=1) / max(self._seen, 1)).tolist()
         variance = m2 - m1**2
         if variance <= 1e-24 * self._origin**2:
@@ -127,7 +135,7 @@ class _Moments:
         return self._origin + m1, variance**0.5, third / variance**1.5, fourth / variance**2
 
     def unsteadiness(self) -> float | None:
-        """None if some part never changed."""
+        """Return the parts' largest deviation over their smallest, or None if one is constant."""
         m1, m2 = self._sums[1:3] / np.maximum(self._sums[0], 1)
         variances = m2 - m1**2
         steady = variances.min() > 1e-12 * variances.max()
@@ -135,7 +143,7 @@ class _Moments:
 
 
 def _resonances(frequency_hz: Samples, density: Samples, averages: int) -> list[Resonance]:
-    """Peaks within 30 dB of the highest, that stand out by more than the estimate's own scatter."""
+    """Return the peaks within 30 dB of the highest that stand out from the estimate's scatter."""
     from scipy.signal import find_peaks
 
     # The first and the last line hold half as much, which would make their neighbours stand out.

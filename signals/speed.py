@@ -12,26 +12,27 @@ FASTEST_KMH = 300.0
 
 
 def steps_of(speed_kmh: Stretch) -> tuple[Samples, Samples]:
-    """The seconds and the mean speed of each step between readings over which it is known."""
+    """Return the seconds and the mean speed of each step between readings that are close enough."""
     steps_s, values = np.diff(speed_kmh.times_s), speed_kmh.values
     known = steps_s <= LONGEST_STEP_S
     return steps_s[known], ((values[:-1] + values[1:]) / 2)[known]
 
 
 def distance_km(speed_kmh: Stretch) -> float:
+    """Return the distance that was covered while the speed was known."""
     steps_s, means_kmh = steps_of(speed_kmh)
     return float(steps_s @ means_kmh) / 3600
 
 
 def speed_at(speed_kmh: Stretch, times_s: Samples) -> Samples:
-    """NaN where it is not known."""
+    """Return the speed at those times, with NaN where it is not known."""
     ends_s = np.concatenate([[-np.inf], speed_kmh.times_s, [np.inf]])
     known = np.diff(ends_s)[np.searchsorted(speed_kmh.times_s, times_s, "right")] <= LONGEST_STEP_S
     return np.where(known, np.interp(times_s, speed_kmh.times_s, speed_kmh.values), np.nan)
 
 
 def during(speed_kmh: Stretch, start_s: float, length_s: float) -> Stretch:
-    """That part of it, timed from its start, with a reading at either end if one can be had."""
+    """Return that span of the readings, timed from its start, with a reading at each known end."""
     times_s = speed_kmh.times_s - start_s
     times_s = np.concatenate([[0], times_s[(times_s > 0) & (times_s < length_s)], [length_s]])
     values = np.interp(times_s + start_s, speed_kmh.times_s, speed_kmh.values)

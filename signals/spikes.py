@@ -21,7 +21,10 @@ _ABRUPT, _RETURN = 0.8, 0.35
 
 
 def without_spikes(stress_mpa: Samples) -> Samples:
-    """A straight line replaces each. The first and the last `REACH` samples are not to be used."""
+    """Return the stress with a straight line in place of each spike: the same array if none.
+
+    The first and the last `REACH` samples lack neighbours, and are not to be used.
+    """
     steps = np.diff(stress_mpa)
     np.abs(steps, out=steps)
     starts, mended = _candidates(steps), stress_mpa
@@ -51,7 +54,7 @@ def without_spikes(stress_mpa: Samples) -> Samples:
 
 
 def _candidates(steps: Samples) -> np.ndarray:
-    """The samples that a large step leads to, but for those that plainly lie in a rough stretch."""
+    """Return the samples that a large step leads to, but for those plainly in a rough stretch."""
     first, end = _AROUND + 1, len(steps) - _AROUND - _WIDEST + 1
     if end <= first or steps.max() < _LEAST_MPA / 4:
         return np.empty(0, np.intp)

@@ -12,7 +12,7 @@ GRAVITY_M_S2 = 9.80665
 
 @dataclass(frozen=True)
 class Unit:
-    """`scale` converts to the quantity's base unit: MPa, microstrain, kN, m/s² or s."""
+    """A unit. `scale` converts it to its quantity's base unit: MPa, microstrain, kN, m/s² or s."""
 
     symbol: str
     quantity: Quantity
@@ -54,26 +54,27 @@ _SPELLINGS: dict[Unit, str] = {
 _OTHERS = "km mm km/h kmh m/s °C degC V mV mV/V V/V Nm kNm Hz rpm bar % counts cycles км мм"
 
 
-def _plain(spelling: str) -> str:
+def _normalised(spelling: str) -> str:
     # NFKC turns ² into 2 and the micro sign into mu.
     text = unicodedata.normalize("NFKC", spelling).casefold().replace("μ", "u").replace("−", "-")
     return re.sub(r"[\s^*·.]", "", text)
 
 
-_UNITS = {_plain(symbol): Unit(symbol, "other", 1) for symbol in _OTHERS.split()} | {
-    _plain(spelling): unit
+_UNITS = {_normalised(symbol): Unit(symbol, "other", 1) for symbol in _OTHERS.split()} | {
+    _normalised(spelling): unit
     for unit, spellings in _SPELLINGS.items()
     for spelling in (unit.symbol, *spellings.split())
 }
 
 
 def find_unit(spelling: str | None) -> Unit | None:
+    """Return the unit that a user or a logger spells so, or None if it is not known."""
     # Some loggers write µS for microstrain, so it must not pass for microseconds.
     if not spelling or re.fullmatch(r"[uµμ]S", spelling.strip()):
         return None
-    return _UNITS.get(_plain(spelling))
+    return _UNITS.get(_normalised(spelling))
 
 
 def known_unit(symbol: str) -> Unit:
-    """For a symbol that comes from the program or the store, and not from a user."""
-    return _UNITS[_plain(symbol)]
+    """Return the unit of a symbol that comes from the program or the store, and so must exist."""
+    return _UNITS[_normalised(symbol)]

@@ -14,7 +14,10 @@ CLASSES = len(_EDGES_PERCENT) - 1
 
 @dataclass(frozen=True)
 class CycleClass:
-    """Averages are weighted by count. An empty class holds zeros."""
+    """One row of the class table: the cycles whose range is from `range_from` to `range_to`.
+
+    Averages are weighted by count. An empty class holds zeros.
+    """
 
     range_from: float
     range_to: float
@@ -30,7 +33,10 @@ AnyClass = TypeVar("AnyClass", bound=CycleClass)
 
 
 class ClassTable:
-    """Thirteen classes up to the largest range. A range on an edge goes to the higher class."""
+    """Sorts cycles into thirteen classes up to the largest range, a piece at a time.
+
+    A range on an edge goes to the higher class.
+    """
 
     def __init__(self, largest_range: float) -> None:
         self._edges = _EDGES_PERCENT * largest_range / 100
@@ -38,7 +44,7 @@ class ClassTable:
         self._highest = np.full((3, CLASSES), -np.inf)
 
     def add(self, rows: CycleTable) -> NDArray[np.intp]:
-        """Returns each row's class, from 0 for the smallest."""
+        """Add the cycles, and return each row's class, from 0 for the smallest."""
         # 0.3 - 0.1 is a hair under 0.2 in binary, and still belongs on that edge.
         at = np.searchsorted(self._edges[1:-1] * (1 - 1e-12), 2 * rows.amplitude, side="right")
         weighted = (rows.count, rows.count * rows.amplitude, rows.count * rows.mean)
@@ -49,7 +55,7 @@ class ClassTable:
         return at
 
     def rows(self) -> list[CycleClass]:
-        """The largest first."""
+        """Return the classes, the largest range first."""
         table = []
         for at in reversed(range(CLASSES)):
             low, high = self._edges[at : at + 2].tolist()
@@ -63,6 +69,7 @@ class ClassTable:
 
 
 def class_table(rows: CycleTable) -> list[CycleClass]:
+    """Return the class table of these cycles, the largest range first."""
     if not len(rows):
         return []
     table = ClassTable(2 * float(rows.max_amplitude.max()))
@@ -71,5 +78,8 @@ def class_table(rows: CycleTable) -> list[CycleClass]:
 
 
 def without_the_lacking(classes: list[AnyClass], lacking_below: float) -> list[AnyClass]:
-    """Classes that a table left out must not be written as if they were known to be empty."""
+    """Drop the empty classes below the range at which an imported table was cut off.
+
+    Their cycles are unknown, so they must not be written as if they were known to be empty.
+    """
     return [row for row in classes if row.cycles or row.range_from >= lacking_below * (1 - 1e-4)]

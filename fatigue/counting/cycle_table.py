@@ -10,9 +10,10 @@ from axlegauge.signals.block import Samples
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CycleTable:
-    """Arrays with an entry a row. In a `classed` table `amplitude` and `mean` are averages.
+    """Rows of cycles, as arrays with one entry for each row, in the signal's unit.
 
-    Classes of a range under `lacking_below` were left out of it.
+    In a `classed` table each row is a class: `amplitude` and `mean` are its averages, and the other
+    arrays hold its extremes. Classes with a range under `lacking_below` were left out of the table.
     """
 
     amplitude: Samples
@@ -28,7 +29,7 @@ class CycleTable:
         return len(self.count)
 
     def scaled(self, factor: float, offset: float = 0.0) -> "CycleTable":
-        """The table of the signal times `factor`, plus `offset`."""
+        """Return the table of the signal times `factor`, plus `offset`."""
         ends = self.min_valley * factor + offset, self.max_peak * factor + offset
         return replace(
             self,
@@ -42,6 +43,7 @@ class CycleTable:
 
 
 def table_of(cycles: Cycles) -> CycleTable:
+    """Return counted cycles as a table with one row for each."""
     amplitude = cycles.amplitude
     return CycleTable(
         amplitude=amplitude,

@@ -1,4 +1,4 @@
-"""Counted cycles."""
+"""The result of rainflow counting: each cycle's range, mean and count."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,7 +10,19 @@ from axlegauge.signals.block import Samples
 
 @dataclass(frozen=True, eq=False, init=False)
 class Cycles:
-    """Arrays with one entry a cycle, in the signal's unit. A half cycle has a count of 0.5."""
+    """Counted cycles, as three arrays with one entry for each cycle. `len()` gives their length.
+
+    Attributes:
+        range: The peak minus the valley, in the signal's unit.
+        mean: Midway between the peak and the valley, in the signal's unit.
+        count: How many cycles the entry stands for: 1 for a whole cycle, and 0.5 for a half.
+
+    Example:
+        >>> import numpy as np
+        >>> block = Cycles(range=np.array([400.0]), mean=np.array([50.0]), count=np.array([1e3]))
+        >>> block.amplitude.tolist()
+        [200.0]
+    """
 
     range: Samples
     mean: Samples
@@ -26,10 +38,12 @@ class Cycles:
 
     @property
     def amplitude(self) -> Samples:
+        """Half of each range, in the signal's unit."""
         return self.range / 2
 
 
 def concatenate(parts: Sequence[Cycles]) -> Cycles:
+    """Return the cycles of all the parts, in order."""
     if len(parts) == 1:
         return parts[0]
     nothing = np.empty(0)

@@ -22,10 +22,17 @@ CLASSES = 16
 
 @dataclass(frozen=True, kw_only=True)
 class Histogram:
-    """`counts[i]` is for the class of `rows` from `row_edges[i]` up to the next edge.
+    """A signal counted into classes: a matrix, or a few named columns.
 
-    With as many edges as rows, it is for that level itself. In a matrix `columns` is one quantity,
-    in classes by `column_edges`; otherwise it names each column.
+    Attributes:
+        method: The counting method.
+        rows: The quantity that the rows are classes of: `range`, `level` or `from`.
+        row_edges: The edges of those classes, in the signal's unit. Row i reaches from edge i up to
+            the next. Where there are as many edges as rows, row i is for that value itself.
+        columns: The name of each column. A matrix has only one name, `mean` or `to`: the quantity
+            that its columns are classes of.
+        column_edges: The edges of a matrix's columns, in the signal's unit. Otherwise None.
+        counts: The counts, as a list for each row.
     """
 
     method: Method
@@ -38,7 +45,10 @@ class Histogram:
 
 @dataclass(frozen=True, kw_only=True)
 class Extent:
-    """What a first pass found. The time and the distance are without the gaps."""
+    """A signal's lowest and highest value and its length, known before it is put into classes.
+
+    The time and the distance are without the gaps.
+    """
 
     low: float
     high: float
@@ -48,7 +58,10 @@ class Extent:
 
 
 class Grid:
-    """Up to `most` classes of a round width. A value on an edge goes to the higher class."""
+    """Up to `most` classes of a round width that cover `low` to `high`.
+
+    A value on an edge goes to the higher class.
+    """
 
     def __init__(self, low: float, high: float, most: int) -> None:
         rough = max(high - low, 1e-9 * max(abs(low), abs(high)), 1e-100) / most
@@ -61,14 +74,17 @@ class Grid:
         self.edges = [float(f"{at * self._width:.12g}") for at in range(self._first, last + 2)]
 
     def place(self, values: Samples) -> NDArray[np.intp]:
+        """Return the index of each value's class."""
         at = np.floor(values / self._width + 1e-9) - self._first
         return np.asarray(np.clip(at, 0, self.size - 1), np.intp)
 
     def count(self, values: Samples, weights: Samples | None = None) -> Samples:
+        """Return the number of values in each class, or the sum of their weights."""
         return np.bincount(self.place(values), weights, self.size).astype(np.float64)
 
 
 def crossed(rows: Grid, columns: Grid, down: Samples, across: Samples, count: Samples) -> Samples:
+    """Return the matrix that sums `count` by the classes of `down` and of `across`."""
     places = rows.place(down) * columns.size + columns.place(across)
     flat = np.bincount(places, count, rows.size * columns.size).astype(np.float64)
     return flat.reshape(rows.size, columns.size)
@@ -84,7 +100,28 @@ def histogram(
     rate_hz: float | None = None,
     distance_km: float | None = None,
 ) -> Histogram:
-    """Count a whole signal by one of the methods, in its own unit."""
+    """Count a whole signal into classes, in its own unit.
+
+    Args:
+        samples: The signal. NaN marks a missing sample.
+        method: What to count. `range-mean` and `from-to` are matrices of the rainflow cycles, and
+            `exceedance` is how many of those reach each range. `peaks` counts maxima and minima,
+            `ranges` the half cycles between neighbouring turning points, `level-crossings` the
+            crossings of each class edge, and `time-at-level` the samples.
+        classes: The most classes, from 2 to 256. Their width is a round number.
+        gate: Turns of less than this range, in the signal's unit, are not counted.
+        residue: What becomes of the rainflow ranges that never close, as in `count_cycles`.
+        rate_hz: Samples a second. It adds seconds at a level, and the exceedance per hour.
+        distance_km: The length of the run in km. It adds the exceedance per km.
+
+    Returns:
+        The classes' edges and their counts.
+
+    Example:
+        >>> found = histogram([0, 30, 10, 30, 0], "exceedance", classes=4)
+        >>> found.row_edges, found.counts
+        ([0.0, 10.0, 20.0, 30.0], [[2.0], [2.0], [2.0], [1.0]])
+    """
     values = as_samples(samples)
     due, values = len(values), values[~np.isnan(values)]
     extent = Extent(
@@ -106,13 +143,13 @@ def histogram_of(
     gate: float,
     residue: Residue,
 ) -> Histogram:
-    """Turns of less than `gate` are not counted."""
-    require_one_of("The method", method, get_args(Method))
-    require_one_of("The residue", residue, get_args(Residue))
-    require_between("The number of classes", classes, 2, 256)
-    require_between("The gate", gate, 0, 1e30)
+    """Do what `histogram` does for a signal that comes in pieces, and whose extent is known."""
+    require_one_of("The method", method, get_args(Method), field="method")
+    require_one_of("The residue", residue, get_args(Residue), field="residue")
+    require_between("The number of classes", classes, 2, 256, field="classes")
+    require_between("The gate", gate, 0, 1e30, field="gate")
     if extent.distance_km is not None:
-        require_between("The distance in km", extent.distance_km, 1e-9, 1e9)
+        require_between("The distance in km", extent.distance_km, 1e-9, 1e9, field="distance_km")
     if not extent.samples:
         raise InputError("The channel has no samples.")
     levels = Grid(extent.low, extent.high, classes)
@@ -123,15 +160,21 @@ def histogram_of(
         columns = {"samples": found}
         if extent.duration_s:
             columns["seconds"] = found * extent.duration_s / extent.samples
-        return _series(method, "level", levels.edges, columns)
+        return _column_histogram(method, "level", levels.edges, columns)
     if method == "peaks":
-        return _series(method, "level", levels.edges, _peaks(_legs(history, gate), levels))
+        return _column_histogram(
+            method, "level", levels.edges, _peaks(_half_cycles(history, gate), levels)
+        )
     if method == "level-crossings":
-        return _series(
-            method, "level", levels.edges[1:-1], _crossings(_legs(history, gate), levels)
+        return _column_histogram(
+            method, "level", levels.edges[1:-1], _crossings(_half_cycles(history, gate), levels)
         )
 
-    swings = _legs(history, gate) if method == "ranges" else _cycles(history, gate, residue)
+    swings = (
+        _half_cycles(history, gate)
+        if method == "ranges"
+        else _rainflow_swings(history, gate, residue)
+    )
     rows = levels if method == "from-to" else ranges
     matrix = np.zeros((rows.size, levels.size))
     for start, end, count in swings:
@@ -140,7 +183,9 @@ def histogram_of(
         else:
             matrix += crossed(rows, levels, np.abs(end - start), (start + end) / 2, count)
     if method == "exceedance":
-        return _series(method, "range", ranges.edges[:-1], _exceedance(matrix.sum(axis=1), extent))
+        return _column_histogram(
+            method, "range", ranges.edges[:-1], _exceedance(matrix.sum(axis=1), extent)
+        )
     return Histogram(
         method=method,
         rows="from" if method == "from-to" else "range",
@@ -155,8 +200,8 @@ def histogram_of(
 _Swings = Iterator[tuple[Samples, Samples, Samples]]
 
 
-def _legs(history: Iterable[Stretch], gate: float) -> _Swings:
-    """From each turning point to the next, which is half a cycle."""
+def _half_cycles(history: Iterable[Stretch], gate: float) -> _Swings:
+    """Yield the swings from each turning point to the next, each as half a cycle."""
     last = np.empty(0)
     for turns in turning_points(history, gate):
         points = np.append(last, turns.values)
@@ -164,16 +209,16 @@ def _legs(history: Iterable[Stretch], gate: float) -> _Swings:
         last = points[-1:]
 
 
-def _cycles(history: Iterable[Stretch], gate: float, residue: Residue) -> _Swings:
+def _rainflow_swings(history: Iterable[Stretch], gate: float, residue: Residue) -> _Swings:
     for found in locate_cycles(history, residue):
         start, end = found.first.values, found.second.values
         yield start, end, found.count * (np.abs(end - start) >= gate)
 
 
-def _peaks(legs: _Swings, levels: Grid) -> dict[str, Samples]:
-    """Each leg but the first starts at a turn. The signal's two ends are not known to be turns."""
+def _peaks(half_cycles: _Swings, levels: Grid) -> dict[str, Samples]:
+    """Count the maxima and minima. The signal's two ends are not known to be either."""
     maxima, minima, skipped = np.zeros(levels.size), np.zeros(levels.size), 1
-    for start, end, _ in legs:
+    for start, end, _ in half_cycles:
         if len(start):
             start, end, skipped = start[skipped:], end[skipped:], 0
             maxima += levels.count(start[end < start])
@@ -181,10 +226,10 @@ def _peaks(legs: _Swings, levels: Grid) -> dict[str, Samples]:
     return {"maxima": maxima, "minima": minima}
 
 
-def _crossings(legs: _Swings, levels: Grid) -> dict[str, Samples]:
-    """A signal that is on a level is above it."""
+def _crossings(half_cycles: _Swings, levels: Grid) -> dict[str, Samples]:
+    """Count the crossings of each inner edge. A signal that is on an edge is above it."""
     upward, downward = np.zeros(levels.size), np.zeros(levels.size)
-    for start, end, _ in legs:
+    for start, end, _ in half_cycles:
         up = end > start
         upward += levels.count(start[up]) - levels.count(end[up])
         downward += levels.count(end[~up]) - levels.count(start[~up])
@@ -192,6 +237,7 @@ def _crossings(legs: _Swings, levels: Grid) -> dict[str, Samples]:
 
 
 def _exceedance(counts: Samples, extent: Extent) -> dict[str, Samples]:
+    """Return how many cycles reach each class of range: in all, per km and per hour."""
     reaching = np.cumsum(counts[::-1])[::-1]
     spans = {
         "per km": extent.distance_km,
@@ -204,7 +250,7 @@ def _exceedance(counts: Samples, extent: Extent) -> dict[str, Samples]:
     )
 
 
-def _series(
+def _column_histogram(
     method: Method, rows: str, edges: list[float], columns: dict[str, Samples]
 ) -> Histogram:
     return Histogram(

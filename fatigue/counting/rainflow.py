@@ -28,7 +28,23 @@ _DOUBLE = np.dtype(np.float64)
 
 
 class Rainflow:
-    """A counter that is fed a signal in pieces. Ranges below `gate` are dropped."""
+    """A rainflow counter that is fed a signal in pieces (four-point rule, ASTM E1049).
+
+    It keeps only the turning points that are still open, and gives the same cycles however the
+    signal is cut up.
+
+    Args:
+        gate: Ranges below this, in the signal's unit, are dropped.
+
+    Example:
+        >>> counter = Rainflow()
+        >>> counter.feed([0, 100, 40]).range.tolist()
+        []
+        >>> counter.feed([80, -50]).range.tolist()
+        [40.0]
+        >>> counter.remaining("half").range.tolist()
+        [100.0, 150.0]
+    """
 
     _close_cycles: Loop = staticmethod(close_cycles)
     _ranges: Samples
@@ -38,15 +54,24 @@ class Rainflow:
 
     def __init__(self, *, gate: float = 0.0) -> None:
         if not 0 <= gate < math.inf:
-            raise InputError(f"The gate must be a range of 0 or more, not {gate:g}.")
+            raise InputError(
+                f"The gate must be a range of 0 or more, not {gate:g}.",
+                code="out-of-range",
+                field="gate",
+            )
         self._gate = gate
         self._residue, self._depth = np.empty(0), 0
         self._new_table(0)
 
     def feed(self, samples: ArrayLike) -> Cycles:
-        """Return the cycles that these samples close. Counting goes on across a NaN.
+        """Count the next piece of the signal.
 
-        They come in the order in which they close, unless there are over a million samples.
+        Args:
+            samples: The piece, in any unit. NaN marks a missing sample; counting goes on across it.
+
+        Returns:
+            The cycles that these samples close. They come in the order in which they close, unless
+            there are over a million samples.
         """
         values, first = _as_floats(samples), self._used
         points = self._depth + len(values)
@@ -60,7 +85,7 @@ class Rainflow:
                 values, self._residue, self._depth, self._table, first
             )
         except OverflowError:
-            raise _infinite(values) from None
+            raise _refusal_of_infinity(values) from None
         self._used = end
         cycles = Cycles(self._ranges[first:end], self._means[first:end], self._counts[first:end])
         if len(values) > _SPARE + self._depth:  # keep nothing as large as a long piece
@@ -71,12 +96,16 @@ class Rainflow:
         return self._gated(cycles) if self._gate else cycles
 
     def remaining(self, residue: Residue = "half") -> Cycles:
-        """Return the cycles that are still open, and leave the counter as it is.
+        """Count the ranges that are still open, and leave the counter as it is.
 
-        `half` counts each open range as half a cycle, which gives ASTM E1049's result. `repeat`
-        closes them as if the signal ran again and again. `discard` returns none.
+        Args:
+            residue: `half` counts each as half a cycle, which gives ASTM E1049's result. `repeat`
+                closes them as if the signal ran again and again. `discard` counts none.
+
+        Returns:
+            The cycles to add to those from `feed` if the signal ended now.
         """
-        require_one_of("The residue", residue, get_args(Residue))
+        require_one_of("The residue", residue, get_args(Residue), field="residue")
         points = self._residue[: self._depth]
         if residue == "discard" or len(points) < 2:
             return concatenate([])
@@ -92,7 +121,10 @@ class Rainflow:
 
     @property
     def open_points(self) -> Samples:
-        """The residue. Fed to another counter, it closes all that the whole signal would."""
+        """A copy of the residue: the turning points that are still open, in the signal's unit.
+
+        Fed to another counter, they close all the cycles that the whole signal would close there.
+        """
         return self._residue[: self._depth].copy()
 
     def __copy__(self) -> "Rainflow":
@@ -107,7 +139,10 @@ class Rainflow:
         self._residue = residue
 
     def _new_table(self, cycles: int) -> None:
-        """What `feed` returns are views of it, so no part of a table is written twice."""
+        """Start a new buffer with room for so many cycles.
+
+        What `feed` returns are views of it, so no part of a buffer may be written twice.
+        """
         self._table, self._used = np.empty((3, cycles + min(8 * cycles, _SPARE + self._depth))), 0
         self._ranges, self._means, self._counts = self._table
 
@@ -117,15 +152,31 @@ class Rainflow:
 
 
 def count_cycles(samples: ArrayLike, residue: Residue = "half", *, gate: float = 0.0) -> Cycles:
-    """Count a whole signal: the closed cycles, then the residue."""
+    """Count the rainflow cycles of a whole signal (four-point rule, ASTM E1049).
+
+    Args:
+        samples: The signal, in any unit. NaN marks a missing sample.
+        residue: What becomes of the ranges that never close. `half` counts each as half a cycle, as
+            the standard does. `repeat` closes them as if the signal ran again and again. `discard`
+            drops them.
+        gate: Ranges below this, in the signal's unit, are dropped.
+
+    Returns:
+        The closed cycles, and after them those of the residue.
+
+    Example:
+        >>> cycles = count_cycles([0, 200, -200, 0])
+        >>> cycles.range.tolist(), cycles.count.tolist()
+        ([200.0, 400.0, 200.0], [0.5, 0.5, 0.5])
+    """
     counter = Rainflow(gate=gate)
     return concatenate([counter.feed(samples), counter.remaining(residue)])
 
 
 def as_samples(samples: ArrayLike) -> Samples:
-    """One channel as contiguous floats, with NaN for each missing sample."""
+    """Return one channel as contiguous floats, with NaN where masked. Infinity is refused."""
     if np.isinf(values := _as_floats(samples)).any():
-        raise _infinite(values)
+        raise _refusal_of_infinity(values)
     return values
 
 
@@ -152,6 +203,6 @@ def _as_floats(samples: ArrayLike) -> Samples:
     return values
 
 
-def _infinite(values: Samples) -> InputError:
+def _refusal_of_infinity(values: Samples) -> InputError:
     at = int(np.isinf(values).argmax())
     return InputError(f"The sample at index {at} is infinite. Mark a missing sample with NaN.")

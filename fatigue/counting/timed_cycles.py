@@ -1,4 +1,7 @@
-"""Turning points and rainflow cycles together with their times."""
+"""Turning points and rainflow cycles together with their times.
+
+Within this module, points are an array of two rows: the times and the values.
+"""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
@@ -14,7 +17,10 @@ _SWEEPS = 30
 
 @dataclass(frozen=True, eq=False)
 class LocatedCycles:
-    """Each cycle turns first at a point of `first`, and then at the same point of `second`."""
+    """Cycles with the time and the value of both their turning points.
+
+    Cycle i turns first at point i of `first`, and then at point i of `second`.
+    """
 
     first: Stretch
     second: Stretch
@@ -27,10 +33,10 @@ class LocatedCycles:
 
 
 def turning_points(history: Iterable[Stretch], gate: float = 0.0) -> Iterator[Stretch]:
-    """Peaks and valleys in turn, from the first sample to the last. Turns under `gate` are none."""
+    """Yield the peaks and valleys in turn, and both ends. Turns under `gate` are left out."""
     held = np.empty((2, 0))
     for stretch in history:
-        points = _turns(np.concatenate([held, _points(stretch)], axis=1))
+        points = _reversals(np.concatenate([held, _as_rows(stretch)], axis=1))
         points = _gated(points, gate) if gate else points
         # The last point may yet go further, and the one before it tells which way that is.
         yield Stretch(*points[:, :-2])
@@ -39,43 +45,46 @@ def turning_points(history: Iterable[Stretch], gate: float = 0.0) -> Iterator[St
 
 
 def locate_cycles(history: Iterable[Stretch], residue: Residue) -> Iterator[LocatedCycles]:
-    """The very cycles that `Rainflow` counts, in another order and with the residue last."""
+    """Yield the very cycles that `Rainflow` counts, in another order and with the residue last."""
     held = np.empty((2, 0))
     for stretch in history:
-        closed, held = _close(_turns(np.concatenate([held, _points(stretch)], axis=1)))
+        closed, held = _take_closed(_reversals(np.concatenate([held, _as_rows(stretch)], axis=1)))
         yield closed
     if held.shape[1] < 2 or residue == "discard":
         return
     if residue == "half":
-        yield _pairs(held[:, :-1], held[:, 1:], 0.5)
+        yield _located(held[:, :-1], held[:, 1:], 0.5)
         return
     top = int(held[1].argmax())
-    closed, held = _close(_turns(np.concatenate([held[:, top:], held[:, : top + 1]], axis=1)))
+    closed, held = _take_closed(
+        _reversals(np.concatenate([held[:, top:], held[:, : top + 1]], axis=1))
+    )
     yield closed
-    yield _pairs(held[:, :1], held[:, 1:2], 1.0)
+    yield _located(held[:, :1], held[:, 1:2], 1.0)
 
 
 def without_cycles_below(stretch: Stretch, gate: float) -> Stretch:
-    """Its ends and turning points, less those of each cycle of a smaller range that closes in it.
+    """Return the stretch's ends and turning points, less its closed cycles under `gate`.
 
     Whatever comes before and after it, a count then lacks those cycles and nothing else.
     """
-    closed, held = _close(_turns(_points(stretch)))
+    closed, held = _take_closed(_reversals(_as_rows(stretch)))
     large = closed.cycles.range >= gate
-    ends = (_points(end)[:, large] for end in (closed.first, closed.second))
+    ends = (_as_rows(end)[:, large] for end in (closed.first, closed.second))
     kept = np.concatenate([held, *ends], axis=1)
     return Stretch(*kept[:, np.argsort(kept[0])])
 
 
-def _points(stretch: Stretch) -> Samples:
+def _as_rows(stretch: Stretch) -> Samples:
     return np.stack([stretch.times_s, stretch.values])
 
 
-def _pairs(first: Samples, second: Samples, count: float) -> LocatedCycles:
+def _located(first: Samples, second: Samples, count: float) -> LocatedCycles:
     return LocatedCycles(Stretch(*first), Stretch(*second), np.full(first.shape[1], count))
 
 
-def _turns(points: Samples) -> Samples:
+def _reversals(points: Samples) -> Samples:
+    """Return both ends, and the points at which the signal changes direction."""
     points = points[:, np.diff(points[1], prepend=np.nan) != 0]
     rising = np.diff(points[1]) > 0
     kept = np.ones(points.shape[1], dtype=bool)
@@ -84,6 +93,7 @@ def _turns(points: Samples) -> Samples:
 
 
 def _gated(points: Samples, gate: float) -> Samples:
+    """Return the turning points that are at least `gate` from the last one kept."""
     values: list[float] = points[1].tolist()
     kept = [0] if values else []
     for at, value in enumerate(values):
@@ -95,8 +105,8 @@ def _gated(points: Samples, gate: float) -> Samples:
     return points[:, kept]
 
 
-def _close(points: Samples) -> tuple[LocatedCycles, Samples]:
-    """The closed cycles, and the points that stay open."""
+def _take_closed(points: Samples) -> tuple[LocatedCycles, Samples]:
+    """Return the closed cycles, and the points that stay open."""
     firsts, seconds = [], []
     # Where c stops short of a, b-c closes whatever else does, so all such can be taken out at once.
     for _ in range(_SWEEPS):
@@ -110,11 +120,11 @@ def _close(points: Samples) -> tuple[LocatedCycles, Samples]:
     stack, closed = _by_four_points(points[1].tolist())
     first = np.concatenate([*firsts, points[:, closed[::2]]], axis=1)
     second = np.concatenate([*seconds, points[:, closed[1::2]]], axis=1)
-    return _pairs(first, second, 1.0), points[:, stack]
+    return _located(first, second, 1.0), points[:, stack]
 
 
 def _by_four_points(values: list[float]) -> tuple[list[int], list[int]]:
-    """The places of the points that stay open, and those of each cycle's two in turn."""
+    """Return the indices of the points that stay open, and of each closed cycle's two in turn."""
     stack: list[int] = []
     closed: list[int] = []
     for at, d in enumerate(values):

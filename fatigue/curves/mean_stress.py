@@ -16,7 +16,18 @@ IMPOSSIBLE_MPA = 1e6
 def equivalent_amplitude_mpa(
     amplitude_mpa: Samples, mean_mpa: Samples, curve: Material, correction: MeanStress
 ) -> Samples:
-    """Only `swt` gives credit for a compressive mean. The result is finite, and never negative."""
+    """Return the fully reversed amplitude that does the damage of each cycle.
+
+    With the amplitude a, the mean m and the tensile strength Rm:
+
+        linear    a + psi·m
+        goodman   a / (1 − m/Rm)
+        gerber    a / (1 − (m/Rm)²)
+        swt       √(a·(a + m))
+
+    Only `swt` gives credit for a compressive mean; the others take it as 0. On a shear curve every
+    mean counts as tensile. The result is finite, and never negative.
+    """
     if correction == "none":
         return amplitude_mpa
     tensile_mpa = np.abs(mean_mpa) if curve.shear else np.maximum(mean_mpa, 0)
@@ -33,17 +44,25 @@ def equivalent_amplitude_mpa(
 
 
 def zero_to_maximum_mpa(amplitude_mpa: float, mean_mpa: float) -> float:
-    """The peak of the zero-to-maximum cycle that does the same damage by `swt`."""
+    """Return the peak of the zero-to-maximum cycle that does the same damage by `swt`."""
     return float(np.sqrt(2 * amplitude_mpa * max(amplitude_mpa + mean_mpa, 0)))
 
 
 def by_max_amplitude_mpa(amplitude_mpa: Samples, valley_mpa: Samples, psi: float) -> Samples:
-    """amplitude / a(R) with R = valley / amplitude, as one published study rated its classes."""
+    """Return a class's equivalent amplitude under the `max-amp` table convention.
+
+    It is amplitude / a(R) with R = valley / amplitude, as one published study rated its classes.
+    a(R) is as in `_by_slope_ratio`.
+    """
     return np.maximum(amplitude_mpa - (1 - psi) * (amplitude_mpa + valley_mpa) / 2, 0)
 
 
 def _by_slope_ratio(amplitude_mpa: Samples, mean_mpa: Samples, curve: Material) -> Samples:
-    """b * peak - (a * b - 1) * limit, where peak / a is the `linear` amplitude."""
+    """Return b·peak − (a·b − 1)·limit, for curves whose slope depends on the stress ratio R.
+
+    Here a = 2 / (2 − (1 − psi)·(1 + R)), so that peak / a is the `linear` amplitude, and b = 1 / (Q
+    + (Q − 1)·R), where Q is the material's slope ratio.
+    """
     assert curve.slope_ratio
     peak_mpa = np.maximum(amplitude_mpa + mean_mpa, 1e-100)
     ratio = (mean_mpa - amplitude_mpa) / peak_mpa

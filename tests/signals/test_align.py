@@ -1,3 +1,5 @@
+"""Bringing channels with clocks of their own to one time base."""
+
 import numpy as np
 import pytest
 from hypothesis import given

@@ -1,3 +1,5 @@
+"""Units, headings, finding a channel, clipping, and blocks of samples."""
+
 from itertools import groupby
 
 import numpy as np

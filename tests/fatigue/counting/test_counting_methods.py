@@ -1,3 +1,5 @@
+"""Timed cycles, matrices, the methods other than rainflow, and damage by class."""
+
 from collections import Counter
 from itertools import pairwise
 

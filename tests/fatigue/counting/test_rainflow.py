@@ -1,3 +1,5 @@
+"""The rainflow counter, against reference cases and two other libraries."""
+
 import tracemalloc
 from collections import Counter
 from itertools import pairwise, product

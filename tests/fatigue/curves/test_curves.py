@@ -1,3 +1,5 @@
+"""Estimating and fitting S-N curves, bending with torsion, and strain-life."""
+
 import numpy as np
 import pytest
 from hypothesis import given
