@@ -18,7 +18,15 @@ EXPONENTS: dict[BearingKind, float] = {"ball": 3.0, "roller": 10 / 3}
 
 @dataclass(frozen=True, kw_only=True)
 class EquivalentLoad:
-    """(Σ Fᵖ·u)^(1/p) for each kind of bearing, where u is the share of the revolutions."""
+    """The steady load that wears a bearing as a history of loads does.
+
+    Attributes:
+        by_kind_kn: That load in kN, for `ball` and for `roller` bearings.
+        mean_kn: The history's mean load over the revolutions, in kN.
+        max_kn: Its largest load of either sign, in kN.
+        simulated: Whether the history is simulated.
+        warnings: Doubts about the history, as sentences.
+    """
 
     by_kind_kn: dict[BearingKind, float]
     mean_kn: float
@@ -28,7 +36,22 @@ class EquivalentLoad:
 
 
 def equivalent_load(load_kn: ArrayLike, speed: ArrayLike | None = None) -> EquivalentLoad:
-    """Each sample counts by its `speed`, in any unit. Without it they all count alike."""
+    """Find the steady load that wears a bearing as this varying load does.
+
+    It is (Σ |F|ᵖ·u)^(1/p), where u is a sample's share of the revolutions, and p is 3 for ball
+    bearings and 10/3 for roller bearings.
+
+    Args:
+        load_kn: The load F in kN, at even steps of time. It must include the static load.
+        speed: The speed at each sample, in any unit. By default it is steady.
+
+    Returns:
+        The load for each kind of bearing, to pass to `rate_bearings` as its `history`.
+
+    Example:
+        >>> round(equivalent_load([10, 20], speed=[1, 1]).by_kind_kn["ball"], 2)
+        16.51
+    """
     loads_kn = as_samples(load_kn)
     speeds = None if speed is None else as_samples(speed)
     if speeds is not None and len(speeds) != len(loads_kn):
@@ -37,7 +60,10 @@ def equivalent_load(load_kn: ArrayLike, speed: ArrayLike | None = None) -> Equiv
 
 
 def equivalent_of(pieces: Iterable[tuple[Samples, Samples | None]]) -> EquivalentLoad:
-    """Of a history in pieces of loads and speeds. A sample that lacks either is left out."""
+    """Do what `equivalent_load` does for a history in pieces of loads and speeds.
+
+    A sample that lacks either is left out.
+    """
     powers, sums = np.array(list(EXPONENTS.values())), np.zeros(len(EXPONENTS))
     turns = signed_kn = max_kn = 0.0
     samples, unknown, warnings = 0, 0, []

@@ -10,18 +10,29 @@ from axlegauge.design.allocation import require_count, require_reliability
 from axlegauge.design.bearing_load import EXPONENTS, BearingKind, EquivalentLoad
 from axlegauge.design.distributions import Weibull
 from axlegauge.fatigue.damage.life import rounded
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 
 # A bearing's life, in units of its rating life.
 LIFE = Weibull(shape=1.5, scale=4.46 - 0.05, location=0.05)
 MOST_BEARINGS = 100
 
+_LIVES, _LOADS, _SHARES = Field("lives"), Field("loads"), Field("shares")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Bearing:
-    """Its rating life is given; or else its load is, in kN or as a `share` of a history's load.
+    """One bearing, given by just one of `life_hours`, `load_kn` and `share`.
 
-    `rating_kn` is the basic dynamic load rating C, and `factor` is Kd, for shocks.
+    With none of them it only counts towards the reliability that each bearing needs.
+
+    Attributes:
+        kind: `ball` or `roller`.
+        life_hours: Its rating life L10 in hours, if that is already known.
+        load_kn: Its steady load F in kN.
+        share: Its load as a share of a history's equivalent load.
+        rating_kn: Its basic dynamic load rating C in kN. With a load, that gives its life.
+        rpm: Its mean speed in revolutions a minute. A load needs it.
+        factor: The factor Kd on the load for shocks, from 1 to 5.
     """
 
     kind: BearingKind = "ball"
@@ -33,33 +44,43 @@ class Bearing:
     factor: float = 1.0
 
     def __post_init__(self) -> None:
-        require_one_of("A bearing's kind", self.kind, EXPONENTS)
-        for words, value, low, high in (
-            ("A bearing's life", self.life_hours, 1e-6, 1e15),
-            ("A bearing's load in kN", self.load_kn, 1e-4, 1e5),
-            ("A bearing's share of the load", self.share, 1e-4, 100),
-            ("A bearing's rating in kN", self.rating_kn, 1e-2, 1e6),
-            ("A bearing's speed in rpm", self.rpm, 1e-2, 1e6),
-            ("The factor for shocks", self.factor, 1, 5),
+        require_one_of("A bearing's kind", self.kind, EXPONENTS, field="kind")
+        for words, option, value, low, high in (
+            ("A bearing's life", "lives", self.life_hours, 1e-6, 1e15),
+            ("A bearing's load in kN", "loads", self.load_kn, 1e-4, 1e5),
+            ("A bearing's share of the load", "shares", self.share, 1e-4, 100),
+            ("A bearing's rating in kN", "ratings", self.rating_kn, 1e-2, 1e6),
+            ("A bearing's speed in rpm", "rpm", self.rpm, 1e-2, 1e6),
+            ("The factor for shocks", "factor", self.factor, 1, 5),
         ):
             if value is not None:
-                require_between(words, value, low, high)
+                require_between(words, value, low, high, field=option)
         loads = (self.load_kn is not None) + (self.share is not None)
         if loads + (self.life_hours is not None) > 1 or (self.life_hours and self.rating_kn):
-            raise InputError("Give --lives alone; or else one of --loads and --shares.")
+            raise InputError(
+                "Give ", _LIVES, " alone; or else one of ", _LOADS, " and ", _SHARES, "."
+            )
         if loads and not self.rpm:
-            raise InputError("A loaded bearing needs its speed. Give --rpm.")
+            raise InputError("A loaded bearing needs its speed. Give ", Field("rpm"), ".")
         if not loads and (self.rating_kn or self.rpm or self.factor != 1):
             raise InputError(
-                "A rating, a speed and a factor need a load: give --loads or --shares."
+                "A rating, a speed and a factor need a load: give ", _LOADS, " or ", _SHARES, "."
             )
 
 
 @dataclass(frozen=True, kw_only=True)
 class BearingLife:
-    """`load_kn` is before the factor. `life` is the rating life, which 90 % outlast, in hours.
+    """One bearing's part in the result. What cannot be told from the input is None.
 
-    `reliability` is at the required hours, and `failure_share` is of the system's early failures.
+    Attributes:
+        number: Its place among the bearings, from 1.
+        kind: `ball` or `roller`, if it has a load.
+        load_kn: Its load in kN, before the factor for shocks.
+        rating_kn: Its rating C in kN, as given.
+        rating_needed_kn: The rating in kN that the required hours and reliability need.
+        life: Its rating life in hours, which 90 % of such bearings outlast.
+        reliability: The share that outlast the required hours.
+        failure_share: Its share of the system's early failures.
     """
 
     number: int
@@ -74,10 +95,24 @@ class BearingLife:
 
 @dataclass(frozen=True, kw_only=True)
 class BearingSystem:
-    """`system_life` is of the same kind as the bearings' lives. `weakest` is a number from 1.
+    """The life of a set of bearings. What cannot be told from the input is None.
 
-    `survival` has rows of a life, the system's reliability there and the weakest bearing's. Where
-    no life is known, it is for bearings of just the ratings that are needed.
+    Attributes:
+        verdict: The result in words.
+        reliability: The reliability that the system needs, as given.
+        reliability_each: The reliability that each bearing needs for that.
+        hours: The required life in hours, as given.
+        bearings: Each bearing's load, rating and life.
+        system_life: The system's rating life in hours, of the same kind as the bearings' lives.
+        life_at_reliability: The hours that the system lasts with the required reliability.
+        reliability_at_hours: The share of systems that last the required hours.
+        passes: Whether it lasts the required hours with the required reliability.
+        weakest: The number, from 1, of the bearing with the shortest life.
+        survival: For a chart, rows of hours, the system's reliability and the weakest bearing's.
+            Where no life is known, it is for bearings of just the ratings that are needed.
+        history: The equivalent load that the shares refer to.
+        simulated: Whether that history is simulated.
+        warnings: Doubts about the result, as sentences.
     """
 
     verdict: str
@@ -102,16 +137,37 @@ def rate_bearings(
     hours: float | None = None,
     history: EquivalentLoad | None = None,
 ) -> BearingSystem:
-    """The system is to last `hours` with that reliability. Each of n bearings needs R^(1/n)."""
+    """Rate a set of bearings as a system that fails with its first member.
+
+    A bearing's rating life is L10 = (C / (Kd·F))ᵖ million revolutions, with p = 3 for balls and
+    10/3 for rollers. The system's is (Σ L10^−1.5)^(−1/1.5). For a reliability R, each of n bearings
+    needs R^(1/n).
+
+    Args:
+        bearings: From 1 to 100 bearings.
+        reliability: R, the share of the systems that must last.
+        hours: The life that the system must reach, in hours. It gives the ratings that are needed.
+        history: The result of `equivalent_load`, if any bearing is given by a `share` of it.
+
+    Returns:
+        Each bearing's life and the rating that it needs, and the system's life.
+
+    Example:
+        >>> pair = [Bearing(life_hours=14_500), Bearing(life_hours=17_350)]
+        >>> round(rate_bearings(pair).system_life, -1)
+        9930.0
+    """
     require_count("The number of bearings", len(bearings), MOST_BEARINGS)
     require_reliability(reliability)
     if hours is not None:
-        require_between("The required life in hours", hours, 1e-3, 1e9)
+        require_between("The required life in hours", hours, 1e-3, 1e9, field="hours")
     if (history is None) == any(one.share for one in bearings):
-        raise InputError("A history and --shares go together: each bearing's part of its load.")
+        raise InputError(
+            "A history and ", _SHARES, " go together: each bearing's part of its load."
+        )
     hazard = -math.log(reliability)
     needed = hours and hours / LIFE.life_at(hazard / len(bearings))
-    found = [_rate(number, one, needed, history) for number, one in enumerate(bearings, 1)]
+    found = [_rate_bearing(number, one, needed, history) for number, one in enumerate(bearings, 1)]
     lives = [one.life for one in found if one.life]
     if 0 < len(lives) < len(found):
         raise InputError(
@@ -130,18 +186,18 @@ def rate_bearings(
         reliability_each=each,
         hours=hours,
         bearings=found,
-        survival=_survival(lives or ([needed] * len(found) if needed else [])),
+        survival=_survival_curve(lives or ([needed] * len(found) if needed else [])),
         history=history,
         simulated=bool(history and history.simulated),
         warnings=_warnings(bearings, found, history),
     )
-    return _with_lives(system, lives) if lives else system
+    return _with_system_life(system, lives) if lives else system
 
 
-def _rate(
+def _rate_bearing(
     number: int, bearing: Bearing, needed_hours: float | None, history: EquivalentLoad | None
 ) -> BearingLife:
-    """L10 = (C / (Kd·F))^p million revolutions. `needed_hours` is the rating life that it needs."""
+    """Return one bearing's life, and the rating that gives it a rating life of `needed_hours`."""
     load_kn, life, needed_kn = bearing.load_kn, bearing.life_hours, None
     if history and bearing.share:
         load_kn = bearing.share * history.by_kind_kn[bearing.kind]
@@ -161,10 +217,11 @@ def _rate(
     )
 
 
-def _with_lives(system: BearingSystem, lives: list[float]) -> BearingSystem:
+def _with_system_life(system: BearingSystem, lives: list[float]) -> BearingSystem:
+    """Return the system with all that follows from its bearings' rating lives."""
     weights, hours = [life**-LIFE.shape for life in lives], system.hours
     life, weakest = sum(weights) ** (-1 / LIFE.shape), lives.index(min(lives)) + 1
-    lasts = _life_at(-math.log(system.reliability), lives)
+    lasts = _hours_to_hazard(-math.log(system.reliability), lives)
     verdict = f"System life: {rounded(life, 4)} hours. Bearing {weakest} is the weakest."
     if hours:
         verdict += (
@@ -192,10 +249,11 @@ def _with_lives(system: BearingSystem, lives: list[float]) -> BearingSystem:
 
 
 def _hazard(hours: float, lives: list[float]) -> float:
+    """Return the system's cumulative hazard, −ln R, after so many hours."""
     return sum(LIFE.hazard(hours / life) for life in lives)
 
 
-def _life_at(hazard: float, lives: list[float]) -> float:
+def _hours_to_hazard(hazard: float, lives: list[float]) -> float:
     from scipy.optimize import brentq
 
     unit = min(lives)
@@ -203,8 +261,8 @@ def _life_at(hazard: float, lives: list[float]) -> float:
     return unit * float(found)
 
 
-def _survival(lives: list[float]) -> list[tuple[float, float, float]]:
-    spans = np.linspace(0, _life_at(3, lives), 61).tolist() if lives else []
+def _survival_curve(lives: list[float]) -> list[tuple[float, float, float]]:
+    spans = np.linspace(0, _hours_to_hazard(3, lives), 61).tolist() if lives else []
     return [
         (hours, math.exp(-_hazard(hours, lives)), math.exp(-_hazard(hours, [min(lives)])))
         for hours in spans

@@ -10,19 +10,20 @@ from axlegauge.signals.block import Samples
 
 @dataclass(frozen=True)
 class Weibull:
-    """R = exp(−((L − location) / scale) ** shape)"""
+    """The distribution whose reliability is R = exp(−((L − location) / scale) ** shape)."""
 
     shape: float
     scale: float
     location: float = 0.0
 
     def hazard(self, life: float) -> float:
-        """The cumulative one, −ln R. Unlike R it keeps its digits in both tails."""
+        """Return the cumulative hazard −ln R. Unlike R, it keeps its digits in both tails."""
         if life <= self.location:
             return 0.0
         return math.exp(min(self.shape * math.log((life - self.location) / self.scale), 700))
 
     def life_at(self, hazard: float) -> float:
+        """Return the life at which the cumulative hazard reaches that value."""
         return self.location + self.scale * bounded_exp(math.log(hazard) / self.shape)
 
     @property
@@ -37,7 +38,7 @@ class Weibull:
 
 @dataclass(frozen=True)
 class Lognormal:
-    """ln L is normal, about ln `scale`, with the standard deviation `shape`."""
+    """The distribution in which ln L is normal about ln `scale`, with the deviation `shape`."""
 
     shape: float
     scale: float
@@ -58,16 +59,17 @@ class Lognormal:
 
 
 def hazard_of(failed_share: float) -> float:
+    """Return the cumulative hazard, −ln R, at which that share has failed."""
     return -math.log1p(-failed_share)
 
 
 def variate(failed_share: Samples, *, normal: bool) -> Samples:
-    """The height on probability paper, where the distribution is a straight line."""
+    """Return the height on Weibull or normal probability paper, where a fit is straight."""
     from scipy.special import ndtri
 
     return np.asarray(ndtri(failed_share) if normal else np.log(-np.log1p(-failed_share)))
 
 
 def bounded_exp(power: float) -> float:
-    """A fit to wild data may ask for more than a float holds."""
+    """Return exp(power), kept finite: a fit to wild data may ask for more than a float holds."""
     return math.exp(min(max(power, -200), 200))

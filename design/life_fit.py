@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from axlegauge.design.distributions import Lognormal, Weibull, bounded_exp, hazard_of, variate
 from axlegauge.design.lives import Lives, Positions, lives_of
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 
 Distribution = Literal["weibull", "weibull-3", "lognormal"]
 FitMethod = Literal["likelihood", "ranks"]
@@ -26,7 +26,10 @@ _LOCATIONS = 1 - np.append(np.linspace(1, 0.2, 12, endpoint=False), np.geomspace
 
 @dataclass(frozen=True, kw_only=True)
 class PlotPoint:
-    """`variate` is the height on probability paper of the `share` that has failed by that life."""
+    """A point on probability paper: by this `life`, this `share` of the parts has failed.
+
+    `variate` is that share's height on the paper.
+    """
 
     life: float
     share: float
@@ -35,14 +38,41 @@ class PlotPoint:
 
 @dataclass(frozen=True, kw_only=True)
 class LinePoint(PlotPoint):
+    """A point of the fitted line, with the confidence interval of its life."""
+
     interval: Interval
 
 
 @dataclass(frozen=True, kw_only=True)
 class LifeFit:
-    """Lives are in the data's `unit`. The intervals are two-sided, at the `confidence`.
+    """A distribution fitted to lives. Every life is in the data's own unit.
 
-    For lognormal, `scale` is the median and `shape` the standard deviation of ln L.
+    An interval is a pair of two-sided bounds at the `confidence`, by the likelihood ratio.
+
+    Attributes:
+        distribution: `weibull`, `weibull-3` or `lognormal`.
+        method: `likelihood` or `ranks`.
+        positions: The plotting positions, `benard` or `mean`.
+        unit: The lives' unit, if a file named it.
+        failures: The number of parts that failed.
+        survivors: The number that had not failed.
+        shape: Weibull's shape. For lognormal, the standard deviation of ln L.
+        scale: The life beyond the location by which 63.2 % fail. For lognormal, the median.
+        location: The life before which none fails. It is 0 but for `weibull-3`.
+        b10: The life by which 10 % fail.
+        median: The life by which half fail.
+        mean: The mean life.
+        longest: The longest life in the data. Beyond it the fit is extrapolated.
+        confidence: That of the intervals, as a fraction.
+        shape_interval: The bounds of the shape.
+        scale_interval: The bounds of the scale.
+        location_interval: The bounds of the location for `weibull-3`, and otherwise None.
+        b10_interval: The bounds of B10.
+        median_interval: The bounds of the median.
+        points: Up to 400 of the failures, for a probability plot.
+        line: The fit with its bounds, for that plot.
+        simulated: Whether the lives are simulated.
+        warnings: Doubts about the fit, as sentences.
     """
 
     distribution: Distribution
@@ -71,6 +101,7 @@ class LifeFit:
 
     @property
     def model(self) -> Weibull | Lognormal:
+        """The fitted distribution."""
         if self.distribution == "lognormal":
             return Lognormal(self.shape, self.scale)
         return Weibull(self.shape, self.scale, self.location)
@@ -86,27 +117,49 @@ def fit_lives(
     positions: Positions = "benard",
     confidence: float = 0.9,
 ) -> LifeFit:
-    """`failed` is 0 for a part that has lasted its `life` so far. `ranks` regresses ln L."""
-    require_one_of("The distribution", distribution, get_args(Distribution))
-    require_one_of("The method", method, get_args(FitMethod))
-    require_one_of("The positions", positions, get_args(Positions))
-    require_between("The confidence, as a fraction,", confidence, 0.5, 0.999)
+    """Fit a Weibull or lognormal distribution to lives, of which some may be survivors'.
+
+    Weibull's reliability is R = exp(−((L − location) / scale) ** shape).
+
+    Args:
+        life: Each part's life L, in any one unit. At most 5000 entries.
+        failed: For each, 1 if it failed there, or 0 if it has lasted so far. By default all failed.
+        count: How many parts each entry stands for. By default one.
+        distribution: `weibull`, `weibull-3`, which also fits a location, or `lognormal`.
+        method: `likelihood` for the maximum likelihood, or `ranks` to regress ln L on the plotting
+            positions.
+        positions: The plotting position of rank i among N: `benard` is (i − 0.3)/(N + 0.4), and
+            `mean` is i/(N + 1).
+        confidence: That of the two-sided bounds, from 0.5 to 0.999.
+
+    Returns:
+        The parameters, the B10 and median lives, their bounds, and a probability plot's points.
+
+    Example:
+        >>> fit = fit_lives([120e3, 180e3, 210e3, 260e3, 300e3], failed=[1, 1, 1, 1, 0])
+        >>> fit.failures, fit.survivors, fit.b10 < fit.median < fit.scale
+        (4, 1, True)
+    """
+    require_one_of("The distribution", distribution, get_args(Distribution), field="distribution")
+    require_one_of("The method", method, get_args(FitMethod), field="method")
+    require_one_of("The positions", positions, get_args(Positions), field="positions")
+    require_between("The confidence, as a fraction,", confidence, 0.5, 0.999, field="confidence")
     lives, normal = lives_of(life, failed, count), distribution == "lognormal"
     plotted, shares = lives.plotted(positions)
     heights = variate(shares, normal=normal)
     location, locations, warnings = 0.0, [0.0], list[str]()
     if distribution == "weibull-3":
-        location, locations, warnings = _locate(lives, method, plotted, heights)
+        location, locations, warnings = _fit_location(lives, method, plotted, heights)
     likelihood = lives.likelihood(location, normal=normal)
     middle, spread = likelihood.line
     if method == "ranks":
         spread, middle = np.polyfit(heights, np.log(plotted - location), 1).tolist()
     scale = bounded_exp(middle)
     model = Lognormal(spread, scale) if normal else Weibull(1 / spread, scale, location)
-    level = likelihood.most - NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+    level = likelihood.max_log - NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
     if distribution == "weibull-3":
         locations = _likely_locations(lives, locations, level)
-    starts, middles, spreads = _region(lives, locations, level, normal=normal)
+    starts, middles, spreads = _confidence_region(lives, locations, level, normal=normal)
 
     def on_line(share: float) -> LinePoint:
         height = float(variate(np.array(share), normal=normal))
@@ -149,20 +202,22 @@ def fit_lives(
     )
 
 
-def _locate(
+def _fit_location(
     lives: Lives, method: FitMethod, plotted: Samples, heights: Samples
 ) -> tuple[float, list[float], list[str]]:
-    """The location, those that its bounds are sought among, and warnings.
+    """Return Weibull's location, the locations to seek its bounds among, and any warnings.
 
     The likelihood always rises without end just under the first failure. That rise is no estimate,
     so the search ends in the dip before it.
     """
     if len(lives.failure_lives) < 4:
-        raise InputError("Three parameters need four failures or more. Fit two.")
+        raise InputError(
+            "Three parameters need four failures or more. Fit two.", field="distribution"
+        )
     tried = (plotted[0] * _LOCATIONS).tolist()
 
     def likely(location: float) -> float:
-        return lives.likelihood(location, normal=False).most
+        return lives.likelihood(location, normal=False).max_log
 
     def straight(location: float) -> float:
         return float(np.corrcoef(heights, np.log(plotted - location))[0, 1])
@@ -172,19 +227,24 @@ def _locate(
         scores.pop()
     sound = tried[: len(scores)]
     if method == "ranks":
-        location = _highest(straight, tried, [straight(one) for one in tried])
+        location = _refined_maximum(straight, tried, [straight(one) for one in tried])
     elif len(sound) == 1:
         raise InputError(
             "With three parameters the likelihood of these lives has no maximum: it rises until "
-            "the location meets the first failure. Fit two parameters, or give --method ranks."
+            "the location meets the first failure. Fit two parameters, or give ",
+            Field("method", "ranks"),
+            ".",
         )
     else:
-        location = _highest(likely, sound, scores)
+        location = _refined_maximum(likely, sound, scores)
     warnings = [] if location else ["The lives show no location: the best fit has it at 0."]
     return location, [location, *(tried if location >= sound[-1] else sound)], warnings
 
 
-def _highest(score: Callable[[float], float], tried: list[float], scores: list[float]) -> float:
+def _refined_maximum(
+    score: Callable[[float], float], tried: list[float], scores: list[float]
+) -> float:
+    """Return where `score` is highest, searching around the best of the values tried."""
     from scipy.optimize import minimize_scalar
 
     at = int(np.argmax(scores))
@@ -196,11 +256,11 @@ def _highest(score: Callable[[float], float], tried: list[float], scores: list[f
 
 
 def _likely_locations(lives: Lives, tried: list[float], level: float) -> list[float]:
-    """Even steps from the least location whose likelihood reaches that level, to the greatest."""
+    """Return even steps across the locations whose log-likelihood reaches that level."""
     from scipy.optimize import brentq
 
     def margin(location: float) -> float:
-        return lives.likelihood(location, normal=False).most - level
+        return lives.likelihood(location, normal=False).max_log - level
 
     tried = sorted(tried)
     first, *_, last = [at for at, location in enumerate(tried) if margin(location) > 0] * 2
@@ -211,11 +271,13 @@ def _likely_locations(lives: Lives, tried: list[float], level: float) -> list[fl
     return sorted([tried[first], *np.linspace(low, high, 14).tolist()])
 
 
-def _region(lives: Lives, locations: list[float], level: float, *, normal: bool) -> Samples:
-    """Rows of the location, μ and σ, round the edge of the fits that are likely enough."""
+def _confidence_region(
+    lives: Lives, locations: list[float], level: float, *, normal: bool
+) -> Samples:
+    """Return rows of the location, μ and σ, round the edge of the fits that reach that level."""
     edges = []
     for location in locations:
-        if (likelihood := lives.likelihood(location, normal=normal)).most > level:
+        if (likelihood := lives.likelihood(location, normal=normal)).max_log > level:
             middles, spreads = likelihood.contour(level)
             edges.append([np.full(len(middles), location), middles, spreads])
     return np.concatenate(edges, axis=1)

@@ -16,7 +16,7 @@ _DIRECTIONS = 240
 
 
 class Likelihood:
-    """Each life stands for `counts` parts. All of them are above 0."""
+    """The log-likelihood of lives above 0, each of which stands for `counts` parts."""
 
     def __init__(
         self, lives: Samples, failed: NDArray[np.bool_], counts: Samples, *, normal: bool
@@ -31,7 +31,7 @@ class Likelihood:
 
     @cached_property
     def _best(self) -> Samples:
-        """By Newton's method, with the step halved until it climbs."""
+        """The most likely (a, b), by Newton's method with the step halved until it climbs."""
         point = np.array([0.0, 1.0])
         for _ in range(200):
             gradient, curvature = self._derivatives(point)
@@ -39,41 +39,45 @@ class Likelihood:
             if step @ gradient < 1e-20 * self._failures:
                 break
             tried = point + np.outer(0.5 ** np.arange(24), step)
-            if not (climbs := self._log(tried) >= self._log(point[None])[0] - 1e-9).any():
+            if not (
+                climbs := self._log_likelihood(tried) >= self._log_likelihood(point[None])[0] - 1e-9
+            ).any():
                 break
             point = tried[climbs.argmax()]
         return point
 
     @property
-    def most(self) -> float:
-        return float(self._log(self._best[None])[0])
+    def max_log(self) -> float:
+        """The log-likelihood at its maximum."""
+        return float(self._log_likelihood(self._best[None])[0])
 
     @property
     def line(self) -> tuple[float, float]:
-        """μ and σ of the most likely ln L = μ + σ·z."""
+        """μ and σ of the max_log likely ln L = μ + σ·z."""
         (middle,), (spread,) = self._lines(self._best[None])
         return float(middle), float(spread)
 
     def contour(self, level: float) -> tuple[Samples, Samples]:
-        """μ and σ all round the lines whose likelihood has that logarithm."""
+        """Return μ and σ all round the contour on which the log-likelihood is at that level."""
         angles = np.linspace(0, math.tau, _DIRECTIONS, endpoint=False)
         root = np.linalg.cholesky(np.linalg.inv(self._derivatives(self._best)[1]))
         rays = np.column_stack([np.cos(angles), np.sin(angles)]) @ root.T
-        rays *= math.sqrt(2 * max(self.most - level, 0))
+        rays *= math.sqrt(2 * max(self.max_log - level, 0))
         # On a quadratic the contour would be one ray's length away.
         low, high = np.full(_DIRECTIONS, -3.0), np.full(_DIRECTIONS, 4.0)
         for _ in range(20):
             middle = (low + high) / 2
-            inside = self._log(self._best + rays * np.exp(middle)[:, None]) >= level
+            inside = self._log_likelihood(self._best + rays * np.exp(middle)[:, None]) >= level
             low, high = np.where(inside, middle, low), np.where(inside, high, middle)
         points = self._best + rays * np.exp(low)[:, None]
         return self._lines(points[points[:, 1] > 0])
 
     def _lines(self, points: Samples) -> tuple[Samples, Samples]:
+        """Return μ and σ for each row of (a, b)."""
         a, b = points.T
         return self._centre + self._unit * a / b, self._unit / b
 
-    def _log(self, points: Samples) -> Samples:
+    def _log_likelihood(self, points: Samples) -> Samples:
         from scipy.special import log_ndtr
 
         a, b = points.T
@@ -87,7 +91,7 @@ class Likelihood:
         return np.where(b > 0, total + self._offset, -np.inf)
 
     def _derivatives(self, point: Samples) -> tuple[Samples, Samples]:
-        """The gradient, and the Hessian with its sign changed."""
+        """Return the gradient, and the Hessian with its sign changed."""
         from scipy.special import erfcx
 
         (a, b), failed = point, self._failed

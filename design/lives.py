@@ -19,7 +19,10 @@ _MOST_PARTS = 1_000_000
 
 @dataclass(frozen=True, eq=False)
 class Lives:
-    """From the shortest up. Of equal lives, the failure comes first."""
+    """Checked lives, from the shortest up. Of equal lives, the failure comes first.
+
+    Each stands for `count` parts, which either `failed` at that life or were still sound.
+    """
 
     life: Samples
     failed: NDArray[np.bool_]
@@ -34,14 +37,14 @@ class Lives:
         return np.unique(self.life[self.failed])
 
     def likelihood(self, location: float, *, normal: bool) -> Likelihood:
-        """A part that was last seen before the location tells nothing."""
+        """Return the likelihood of the lives beyond `location`. Earlier survivors tell nothing."""
         kept = self.life > location
         return Likelihood(
             self.life[kept] - location, self.failed[kept], self.count[kept], normal=normal
         )
 
     def plotted(self, positions: Positions) -> tuple[Samples, Samples]:
-        """Each failure's life, and the share that has failed by then, by Johnson's ranks."""
+        """Return each failure's life, and the share that has failed by then, by Johnson's ranks."""
         counts = self.count.astype(np.intp)
         failed, parts = np.repeat(self.failed, counts), int(counts.sum())
         left = np.arange(parts, 0, -1)[failed]
@@ -51,6 +54,7 @@ class Lives:
 
 
 def lives_of(life: ArrayLike, failed: ArrayLike | None, count: ArrayLike | None) -> Lives:
+    """Check and sort the lives, and refuse those that no distribution can be fitted to."""
     lives = as_samples(life)
     outcomes, counts = (
         np.ones(len(lives)) if one is None else as_samples(one) for one in (failed, count)

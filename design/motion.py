@@ -6,8 +6,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from axlegauge.design import loop
-from axlegauge.design.pace import Pace
-from axlegauge.design.profile import Ground, Profile
+from axlegauge.design.pace import SpeedProfile
+from axlegauge.design.profile import Ground, RoadProfile
 from axlegauge.design.vehicle import SLIP_M, Vehicle
 from axlegauge.signals.block import Samples
 
@@ -25,26 +25,31 @@ _MARGIN_M = 40.0
 
 
 def steps_a_sample(vehicle: Vehicle, rate_hz: float) -> int:
+    """Return how many time steps each sample needs, to follow the vehicle's fastest motion."""
     step_s = min(LONGEST_STEP_S, _MOST_RADIANS / vehicle.fastest_rad_s)
     return math.ceil(1 / (rate_hz * step_s) - 1e-9)
 
 
-def run_up_s(vehicle: Vehicle, pace: Pace, axle: int) -> float:
-    """It begins with the front tyres short of the road, and ends with that axle on its start."""
+def run_up_s(vehicle: Vehicle, pace: SpeedProfile, axle: int) -> float:
+    """Return how long the truck drives before the time 0.
+
+    The run-up begins with the front tyres short of the road, and ends with that axle on its start.
+    """
     lead_m = vehicle.ahead_m[0] - vehicle.ahead_m[axle] + vehicle.front.contact_length_m
     return (lead_m + 0.1) / pace.run_up_m_s
 
 
 def forces_kn(
-    vehicle: Vehicle, profile: Profile, pace: Pace, axle: int, step_s: float, steps: int
+    vehicle: Vehicle, profile: RoadProfile, pace: SpeedProfile, axle: int, step_s: float, steps: int
 ) -> Iterator[tuple[Samples, float]]:
-    """Rows as `loop.advance` writes them, one for each step from the time 0. `axle` is from 0.
+    """Yield the forces at one axle, counted from 0, in pieces with a row for each time step.
 
-    With each piece comes the body's tilt against the road at its end, in radians.
+    The rows are as `loop.advance` writes them, and begin at the time 0. With each piece comes the
+    body's tilt against the road at its end, in radians.
     """
     ground, ahead_m = Ground(profile, _MARGIN_M), np.array(vehicle.ahead_m)
     body = np.array([step_s, vehicle.sprung_mass_kg, vehicle.pitch_inertia_kg_m2, SLIP_M])
-    axles, first = _constants(vehicle), -math.ceil(run_up_s(vehicle, pace, axle) / step_s)
+    axles, first = _axle_constants(vehicle), -math.ceil(run_up_s(vehicle, pace, axle) / step_s)
     centre_m = (first - 1) * step_s * pace.run_up_m_s - ahead_m[axle]
     state = np.zeros((5, len(axles) + 2))
     state[0] = ground.start_slope * np.array([centre_m, 1, *(centre_m + ahead_m)])
@@ -52,7 +57,7 @@ def forces_kn(
     state[1, 1] = 0
     for start in range(first, steps, _STEPS_AT_ONCE):
         numbers = np.arange(start - 1, min(start + _STEPS_AT_ONCE, steps) + 1, dtype=np.float64)
-        places_m, gain_m_s2 = pace.at(numbers * step_s)
+        places_m, acceleration_m_s2 = pace.at(numbers * step_s)
         heights_m = np.column_stack(
             [
                 ground.under(places_m + offset_m, one.contact_length_m)
@@ -61,7 +66,7 @@ def forces_kn(
         )
         inputs = np.column_stack(
             [
-                vehicle.mass_kg * vehicle.cg_height_m * gain_m_s2[1:-1],
+                vehicle.mass_kg * vehicle.cg_height_m * acceleration_m_s2[1:-1],
                 heights_m[1:-1],
                 (heights_m[2:] - heights_m[:-2]) / (2 * step_s),
             ]
@@ -72,7 +77,8 @@ def forces_kn(
         yield forces[max(-start, 0) :] / 1000, float(abs(state[0, 1] - slope))
 
 
-def _constants(vehicle: Vehicle) -> Samples:
+def _axle_constants(vehicle: Vehicle) -> Samples:
+    """Return a row for each axle in SI units, in the order that `loop.advance` unpacks."""
     return np.array(
         [
             (

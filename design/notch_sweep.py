@@ -15,10 +15,10 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.fatigue.duty.mixing import MixedPoint
-from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.errors import Field, InputError, require_between
 
-# Of a part with a notch factor: how long it lasts, or None for ever.
-Lasts = Callable[[float], float | None]
+# From a notch factor to how long such a part lasts, or None for ever.
+LifeByNotch = Callable[[float], float | None]
 
 _STEPS = 25
 _PER_OCTAVE, _MEANS, _OCTAVES = 32, 16, 12
@@ -37,13 +37,25 @@ def correspond_by_notch(
     coefficient_mpa_per_kn: float | None = None,
     strain_life: StrainLifeCurve | None = None,
 ) -> Correspondence:
-    """The bench goes up to `load_kn`, from `load_ratio` times that. Both lives are medians.
+    """Match bench cycles to service kilometres by calculation, for a range of notch factors.
 
-    By stress-life the factor divides the duty's endurance limit, so 1 is the part as it is rated.
-    By `strain_life` the duty's stress is the nominal one, and the factor is Neuber's kf.
+    Each notch factor gives one part, with a median life on the bench and one under the duty. By
+    stress-life the factor divides the duty's endurance limit, so 1 is the part as it is rated. By
+    strain-life the duty's stress is the nominal one, and the factor is Neuber's kf.
+
+    Args:
+        duty: The part's service.
+        load_kn: The bench's maximum load, in kN.
+        life_km: A required life in km, to be told in cycles.
+        load_ratio: The bench's minimum load over its maximum, from −1 to 0.95.
+        coefficient_mpa_per_kn: The stress for each kN on the bench. By default that of the roads.
+        strain_life: The steel's cyclic curves, to work by strain-life in place of stress-life.
+
+    Returns:
+        The pairs of cycles and km for which the curve holds, and the pair at `life_km`.
     """
-    require_between("The bench's load in kN", load_kn, 1e-3, 1e5)
-    require_between("The load ratio", load_ratio, -1, 0.95)
+    require_between("The bench's load in kN", load_kn, 1e-3, 1e5, field="load")
+    require_between("The load ratio", load_ratio, -1, 0.95, field="load_ratio")
     point, mix = duty.rated(), duty.mix()
     duty.require_one_curve()
     peak_mpa = load_kn * _coefficient(point, coefficient_mpa_per_kn)
@@ -54,7 +66,7 @@ def correspond_by_notch(
     if strain_life:
         notches = np.geomspace(1, 8, _STEPS).tolist()
         on_bench, on_road = (
-            _by_strain(count_stress(cycles), strain_life)
+            _strain_life(count_stress(cycles), strain_life)
             for cycles in (test, _condensed(point, _EXACT_BY_STRAIN))
         )
         warnings = [one for one in warnings if "No material was chosen" not in one]
@@ -64,7 +76,7 @@ def correspond_by_notch(
         least = max(0.25, 1.001 * curve.endurance_limit_mpa / (curve.tensile_strength_mpa or 1e4))
         notches = np.geomspace(least, 16 * least, _STEPS).tolist()
         on_bench, on_road = (
-            _by_stress(cycles, settings) for cycles in (test, _condensed(point, _EXACT_BY_STRESS))
+            _stress_life(cycles, settings) for cycles in (test, _condensed(point, _EXACT_BY_STRESS))
         )
     if mix.life_status == "upper-bound" or (strain_life and point.loading.lacking):
         warnings.append("The kilometres are upper bounds, so the bench may need more cycles.")
@@ -84,7 +96,9 @@ def correspond_by_notch(
         raise InputError(
             f"With the notch factor from {notches[0]:.3g} to {notches[-1]:.3g}, the bench's "
             f"{abs(peak_mpa):.4g} MPa and the duty never both give a life that the curve holds "
-            "for. Check --load and the coefficient."
+            "for. Check ",
+            Field("load"),
+            " and the coefficient.",
         )
     required = None
     if life_km is not None:
@@ -105,18 +119,23 @@ def correspond_by_notch(
 
 
 def _coefficient(point: MixedPoint, given: float | None) -> float:
+    """Return the coefficient that was given, or else the roads' own if they agree within 5 %."""
     known = [k for leg in point.legs if (k := leg.channel.measurement.coefficient_mpa_per_kn)]
     if given is None and (not known or np.ptp(known) > 0.05 * abs(known[0])):
         raise InputError(
             f"The roads {'differ in their' if known else 'have no'} coefficient. To turn the "
-            "bench's load into stress, give --coefficient in MPa/kN."
+            "bench's load into stress, give ",
+            Field("coefficient"),
+            " in MPa/kN.",
         )
     coefficient = known[0] if given is None else given
-    require_between("The coefficient's size in MPa/kN", abs(coefficient), 1e-6, 1e4)
+    require_between(
+        "The coefficient's size in MPa/kN", abs(coefficient), 1e-6, 1e4, field="coefficient"
+    )
     return coefficient
 
 
-def _by_stress(cycles: Cycles, settings: Settings) -> Lasts:
+def _stress_life(cycles: Cycles, settings: Settings) -> LifeByNotch:
     def lasts(notch: float) -> float | None:
         limit_mpa = settings.curve.endurance_limit_mpa / notch
         notched = replace(settings, endurance_limit_mpa=limit_mpa)
@@ -125,11 +144,12 @@ def _by_stress(cycles: Cycles, settings: Settings) -> Lasts:
     return lasts
 
 
-def _by_strain(nominal: Counted, curve: StrainLifeCurve) -> Lasts:
+def _strain_life(nominal: Counted, curve: StrainLifeCurve) -> LifeByNotch:
     return lambda notch: notch_life(nominal, notch, curve).swt.life_blocks
 
 
-def _notch_for(life_km: float, points: list[Match], road_km: Lasts) -> float:
+def _notch_for(life_km: float, points: list[Match], road_km: LifeByNotch) -> float:
+    """Return the notch factor with which the part lasts `life_km` in service."""
     from scipy.optimize import brentq
 
     require_life(life_km)
@@ -140,10 +160,12 @@ def _notch_for(life_km: float, points: list[Match], road_km: Lasts) -> float:
             f"The sweep covers {rounded(first.life_km)} to {rounded(last.life_km)} km, and "
             f"{rounded(life_km)} km is outside that. "
             + (
-                "The duty may be too mild to wear the part out so soon; or else lower --load."
+                "The duty may be too mild to wear the part out so soon; or else lower "
                 if short
-                else "The duty may be too hard for any such part; or else raise --load."
-            )
+                else "The duty may be too hard for any such part; or else raise "
+            ),
+            Field("load"),
+            ".",
         )
     at = max(next(at for at, one in enumerate(points) if one.life_km >= life_km), 1)
 
@@ -154,7 +176,10 @@ def _notch_for(life_km: float, points: list[Match], road_km: Lasts) -> float:
 
 
 def _condensed(point: MixedPoint, exact: int) -> Cycles:
-    """The duty's cycles in its base length. All but the largest are averaged in narrow classes."""
+    """Return the duty's cycles in its base length, as few enough to rate many times.
+
+    The `exact` largest stay as they are, and the others are averaged in narrow classes.
+    """
     cycles = concatenate(
         [
             Cycles(2 * rows.amplitude, rows.mean, rows.count * source.weight)

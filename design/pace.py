@@ -19,10 +19,17 @@ _RUN_UP_M_S = 1.0
 
 
 @dataclass(frozen=True, eq=False)
-class Pace:
-    """Stretches of even acceleration, each with the time, distance and speed at which it begins.
+class SpeedProfile:
+    """A truck's speed along a road. Make one with `varying_speed`.
 
-    `origin_m` is the distance that the first point was given with.
+    Its arrays have an entry for each point. Between two points the acceleration is constant.
+
+    Attributes:
+        time_s: When each point is passed, in s from the first.
+        distance_m: Where it lies, in m from the first.
+        speed_m_s: The speed there, in m/s.
+        origin_m: The distance in m that the first point was given with.
+        warnings: Doubts about the speeds, which a ride passes on.
     """
 
     time_s: Samples
@@ -40,7 +47,7 @@ class Pace:
         return float(self.speed_m_s[0]) or _RUN_UP_M_S
 
     def time_to(self, distance_m: float) -> float:
-        """With a stop at the last point, if that is where it is."""
+        """Return when that distance is reached. At the last point, that includes any stop there."""
         if distance_m >= self.length_m * (1 - 1e-12):
             return float(self.time_s[-1])
         at = int(np.searchsorted(self.distance_m, distance_m, "right")) - 1
@@ -52,26 +59,47 @@ class Pace:
         return float(self.time_s[at] + (into_m and into_m / mean_m_s))
 
     def at(self, times_s: Samples) -> tuple[Samples, Samples]:
-        """The distance and the acceleration, at rising times. Before 0 it is on its run-up."""
+        """Return the distance and the acceleration at rising times. Before 0 is the run-up."""
         within_s = np.clip(times_s, 0, self.time_s[-1])
         at = np.minimum(np.searchsorted(self.time_s, within_s, "right"), len(self.time_s) - 1) - 1
         start_s, start_m_s = self.time_s[at], self.speed_m_s[at]
-        gain_m_s2 = (self.speed_m_s[at + 1] - start_m_s) / (self.time_s[at + 1] - start_s)
+        acceleration_m_s2 = (self.speed_m_s[at + 1] - start_m_s) / (self.time_s[at + 1] - start_s)
         into_s = within_s - start_s
-        places_m = self.distance_m[at] + into_s * (start_m_s + into_s * gain_m_s2 / 2)
+        places_m = self.distance_m[at] + into_s * (start_m_s + into_s * acceleration_m_s2 / 2)
         beyond_m_s = np.where(times_s < 0, self.run_up_m_s, self.speed_m_s[-1])
-        return places_m + (times_s - within_s) * beyond_m_s, gain_m_s2 * (times_s == within_s)
+        return places_m + (times_s - within_s) * beyond_m_s, acceleration_m_s2 * (
+            times_s == within_s
+        )
 
 
-def steady(speed_kmh: float, length_m: float) -> Pace:
-    require_between("The speed in km/h", speed_kmh, _SLOWEST_KMH, FASTEST_KMH)
+Pace = SpeedProfile
+
+
+def steady(speed_kmh: float, length_m: float, field: str = "speed") -> SpeedProfile:
+    """Return one speed over that length. `field` is the option that a refusal blames."""
+    require_between("The speed in km/h", speed_kmh, _SLOWEST_KMH, FASTEST_KMH, field=field)
     return varying_speed([0, length_m], [speed_kmh, speed_kmh])
 
 
 def varying_speed(
     distance_m: ArrayLike, speed_kmh: ArrayLike, stop_s: ArrayLike | None = None
-) -> Pace:
-    """The speed changes evenly in time between points. At a speed of 0 it stands for `stop_s`."""
+) -> SpeedProfile:
+    """Describe a speed that changes along a road, for `simulate`.
+
+    Between two points the speed changes evenly in time, by at most 1 g.
+
+    Args:
+        distance_m: Two or more rising distances along the road, in m.
+        speed_kmh: The speed at each, in km/h, from 0 to 200.
+        stop_s: How long the truck stands at each, in s. It may do so only where its speed is 0.
+
+    Returns:
+        The speed against time and distance.
+
+    Example:
+        >>> varying_speed([0, 100, 200], [36, 0, 36], stop_s=[0, 5, 0]).time_s.tolist()
+        [0.0, 20.0, 25.0, 45.0]
+    """
     places_m, speeds_kmh = as_samples(distance_m), as_samples(speed_kmh)
     stops_s = np.zeros(len(places_m)) if stop_s is None else as_samples(stop_s)
     if not 2 <= len(places_m) == len(speeds_kmh) == len(stops_s):
@@ -105,7 +133,7 @@ def varying_speed(
     spans_s = np.column_stack([np.append(0, steps_m / means_m_s), stops_s]).ravel()
     times_s = np.cumsum(spans_s)
     kept = np.append(True, np.diff(times_s) > 0)
-    return Pace(
+    return SpeedProfile(
         times_s[kept],
         np.repeat(places_m - places_m[0], 2)[kept],
         np.repeat(speeds_m_s, 2)[kept],

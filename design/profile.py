@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 
 ROAD_CLASSES = tuple("ABCDEFGH")
 LONGEST_KM = 100.0
@@ -24,8 +24,17 @@ _HIGHEST_STEP_M = 0.5
 
 
 @dataclass(frozen=True, eq=False)
-class Profile:
-    """Points joined by straight lines. Make one with `road_profile` or `make_road`."""
+class RoadProfile:
+    """A road's elevation, as points joined by straight lines.
+
+    Make one with `road_profile` or `make_road`.
+
+    Attributes:
+        name: What results call the road.
+        distance_m: Each point's distance along the road, in m.
+        elevation_m: Each point's height, in m.
+        warnings: Doubts about the road, which a ride passes on.
+    """
 
     name: str
     distance_m: Samples
@@ -38,6 +47,7 @@ class Profile:
 
     @cached_property
     def step_m(self) -> float:
+        """The median distance between points."""
         return float(np.median(np.diff(self.distance_m)))
 
     @cached_property
@@ -50,23 +60,43 @@ class Profile:
 
     @property
     def road_class(self) -> str:
+        """The class of ISO 8608 that is nearest in roughness."""
         steps = round(math.log(max(self.roughness_m3 / _CLASS_A_M3, 1), 4))
         return ROAD_CLASSES[min(steps, len(ROAD_CLASSES) - 1)]
 
-    def first(self, length_m: float) -> "Profile":
+    def first(self, length_m: float) -> "RoadProfile":
+        """Return the first `length_m` of the road."""
         if length_m > self.length_m * (1 + 1e-9):
             raise InputError(
-                f"The road is only {self.length_m / 1000:g} km long. Leave out --length."
+                f"The road is only {self.length_m / 1000:g} km long. Leave out ",
+                Field("length"),
+                ".",
             )
-        require_between("The length in km", length_m / 1000, 0.001, LONGEST_KM)
+        require_between("The length in km", length_m / 1000, 0.001, LONGEST_KM, field="length")
         end_m = self.distance_m[0] + length_m
         places_m = np.append(self.distance_m[self.distance_m < end_m - 1e-6], end_m)
         heights_m = np.interp(places_m, self.distance_m, self.elevation_m)
         return replace(self, distance_m=places_m, elevation_m=heights_m)
 
 
-def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "road") -> Profile:
-    """The height above the sea and the overall grade do not matter."""
+Profile = RoadProfile
+
+
+def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "road") -> RoadProfile:
+    """Make a road from measured points. Its altitude and its overall grade do not matter.
+
+    Args:
+        distance_m: Three or more rising distances along the road in m, over 1 m to 100 km.
+        elevation_m: The height at each, in m.
+        name: What results call the road.
+
+    Returns:
+        The road, for `simulate` or `sweep_speed`.
+
+    Example:
+        >>> road_profile([0, 5, 10], [0, 0.02, 0], "hump").length_m
+        10.0
+    """
     places_m, heights_m = as_samples(distance_m), as_samples(elevation_m)
     if len(places_m) != len(heights_m) or len(places_m) < 3:
         raise InputError(
@@ -75,7 +105,7 @@ def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "roa
     if not (np.abs(places_m) < 1e8).all() or not (np.abs(heights_m) < 1e6).all():
         raise InputError("Every point of a road needs a distance and an elevation, in metres.")
     require_rising(places_m)
-    profile = Profile(name, places_m, heights_m)
+    profile = RoadProfile(name, places_m, heights_m)
     require_between("The road's length in km", profile.length_m / 1000, 0.001, LONGEST_KM)
     if (times := profile.roughness_m3 / _density_m3("H")) > 2:
         raise InputError(
@@ -98,6 +128,7 @@ def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "roa
 
 
 def require_rising(distance_m: Samples) -> None:
+    """Refuse distances that do not rise from each point to the next."""
     for at in np.flatnonzero(np.diff(distance_m) < 1e-6)[:1]:
         before, after = distance_m[at : at + 2]
         raise InputError(
@@ -106,13 +137,32 @@ def require_rising(distance_m: Samples) -> None:
         )
 
 
-def make_road(road_class: str, length_km: float, seed: int = 0) -> Profile:
-    """Sines of random phase, whose density is Gd(n₀)·(n/n₀)⁻² at the middle of the class."""
+def make_road(road_class: str, length_km: float, seed: int = 0) -> RoadProfile:
+    """Make a random road of a roughness class of ISO 8608.
+
+    It is a sum of sines of random phase from 0.01 to 10 cycles/m, whose spectral density is Gd(n) =
+    Gd(n₀)·(n/n₀)⁻², with n₀ = 0.1 cycles/m and Gd(n₀) at the middle of the class.
+
+    Args:
+        road_class: From `A`, the smoothest, to `H`.
+        length_km: The length in km, from 0.01 to 100.
+        seed: The same seed gives the same road, and another seed another.
+
+    Returns:
+        The road, with a point about every 25 mm.
+
+    Example:
+        >>> road = make_road("C", 0.5, seed=1)
+        >>> road.name, road.length_m
+        ('ISO 8608 class C, seed 1', 500.0)
+    """
     road_class = road_class.strip().upper()
-    require_one_of("The road's class", road_class, ROAD_CLASSES)
-    require_between("The length in km", length_km, 0.01, LONGEST_KM)
+    require_one_of("The road's class", road_class, ROAD_CLASSES, field="road_class")
+    require_between("The length in km", length_km, 0.01, LONGEST_KM, field="length")
     if not 0 <= seed <= 2**32:
-        raise InputError(f"The seed must be a whole number from 0 to {2**32}.")
+        raise InputError(
+            f"The seed must be a whole number from 0 to {2**32}.", code="out-of-range", field="seed"
+        )
     steps = math.ceil(1000 * length_km / _MADE_STEP_M)
     period = 2 ** max(steps.bit_length(), 15)
     per_m = np.fft.rfftfreq(period, _MADE_STEP_M)
@@ -126,7 +176,7 @@ def make_road(road_class: str, length_km: float, seed: int = 0) -> Profile:
     )
     heights_m = np.fft.irfft(spectrum, norm="forward")[: steps + 1]
     places_m = np.linspace(0, 1000 * length_km, steps + 1, dtype=np.float64)
-    return Profile(f"ISO 8608 class {road_class}, seed {seed}", places_m, heights_m)
+    return RoadProfile(f"ISO 8608 class {road_class}, seed {seed}", places_m, heights_m)
 
 
 def _density_m3(road_class: str) -> float:
@@ -136,7 +186,7 @@ def _density_m3(road_class: str) -> float:
 class Ground:
     """A profile as tyres meet it: from 0, without its overall grade, and straight past each end."""
 
-    def __init__(self, profile: Profile, margin_m: float) -> None:
+    def __init__(self, profile: RoadProfile, margin_m: float) -> None:
         places_m = profile.distance_m - profile.distance_m[0]
         heights_m = profile.elevation_m - profile.elevation_m[0]
         heights_m -= places_m * heights_m[-1] / places_m[-1]
@@ -151,7 +201,7 @@ class Ground:
         )
 
     def under(self, places_m: Samples, contact_m: float) -> Samples:
-        """The mean height over a contact of that length, at each of the rising places."""
+        """Return the mean height over a tyre's contact of that length, at each rising place."""
         first, last = np.searchsorted(
             self._places_m, [places_m[0] - contact_m, places_m[-1] + contact_m]
         )

@@ -7,20 +7,21 @@ from typing import Literal, get_args
 import numpy as np
 
 from axlegauge.design.motion import LONGEST_STEP_S, forces_kn, run_up_s, steps_a_sample
-from axlegauge.design.pace import Pace, steady
-from axlegauge.design.profile import Profile
+from axlegauge.design.pace import SpeedProfile, steady
+from axlegauge.design.profile import RoadProfile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
 from axlegauge.fatigue.assessment.counted import Counted, count_stress
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 from axlegauge.signals.units import GRAVITY_M_S2
 
 Force = Literal["tyre", "spring", "inertia"]
 
 RATE_HZ = 500.0
-# Of driving at the usual rate and step. A higher rate or a shorter step leaves less.
+# The most driving in one simulation, at the usual rate and step.
+# A higher rate or a shorter step leaves less.
 MOST_HOURS = 5.0
 CHANNEL = "load_kn"
 
@@ -30,7 +31,30 @@ _SMALL_ANGLE = 0.25
 
 @dataclass(frozen=True, kw_only=True)
 class RideSummary:
-    """`road_class` is the nearest of ISO 8608. The shares are of the time, at the chosen axle."""
+    """What was simulated, and the statistics of the load at the chosen axle.
+
+    Attributes:
+        vehicle: The vehicle's name.
+        typical: Whether it has typical values, and is no real truck.
+        road: The road's name.
+        road_class: The class of ISO 8608 that is nearest to the road.
+        axle: The axle, from 1 at the front.
+        force: Which force the load is: `tyre`, `spring` or `inertia`.
+        distance_km: The distance that was driven, in km.
+        duration_s: The time that it took, in s.
+        mean_speed_kmh: The mean speed in km/h, stops included.
+        rate_hz: Samples a second.
+        step_s: The simulation's time step, in s.
+        samples: The number of samples.
+        static_kn: The load at rest, in kN.
+        min_kn: The least load, in kN.
+        max_kn: The greatest load, in kN.
+        deviation_kn: The load's standard deviation, in kN.
+        airborne_share: The share of the time for which the axle's wheels are off the ground.
+        bump_stop_share: The share of the time for which it is on its bump stops.
+        simulated: Always true.
+        warnings: Doubts about the loads, as sentences.
+    """
 
     vehicle: str
     typical: bool
@@ -56,15 +80,35 @@ class RideSummary:
 
 @dataclass(frozen=True, eq=False)
 class Ride:
-    """Samples from the time 0 at the summary's rate, while the axle is on the road."""
+    """The simulated load on one axle, sampled from the time 0 while that axle is on the road.
+
+    Attributes:
+        load_kn: The load in kN, at the summary's `rate_hz`.
+        distance_km: How far the axle has come at each sample, in km.
+        summary: What was simulated, the load's statistics, and any warnings.
+    """
 
     load_kn: Samples
     distance_km: Samples
     summary: RideSummary
 
     def count(self, coefficient_mpa_per_kn: float, settings: Settings | None = None) -> Counted:
-        """Its stress, marked as simulated: for an assessment, a duty's road or a report."""
-        require_between("The coefficient's size in MPa/kN", abs(coefficient_mpa_per_kn), 1e-6, 1e4)
+        """Turn the load into stress, and count its cycles.
+
+        Args:
+            coefficient_mpa_per_kn: The stress in MPa for each kN of load.
+            settings: The S-N curve and the damage rule. By default those of `Settings()`.
+
+        Returns:
+            The counted stress, marked as simulated: for an assessment, a duty's road or a report.
+        """
+        require_between(
+            "The coefficient's size in MPa/kN",
+            abs(coefficient_mpa_per_kn),
+            1e-6,
+            1e4,
+            field="coefficient",
+        )
         about = self.summary
         counted = count_stress(
             coefficient_mpa_per_kn * self.load_kn,
@@ -89,6 +133,7 @@ class Ride:
 
 
 def description(ride: RideSummary) -> str:
+    """Return one line that says what was simulated, as the source of a record or a file."""
     return (
         f"{ride.force} force at axle {ride.axle} of {ride.vehicle}"
         f"{' (typical values)' * ride.typical} on {ride.road}: {ride.distance_km:.5g} km at "
@@ -97,8 +142,8 @@ def description(ride: RideSummary) -> str:
 
 
 def simulate(
-    road: Profile,
-    speed_kmh: float | Pace,
+    road: RoadProfile,
+    speed_kmh: float | SpeedProfile,
     vehicle: Vehicle = TYPICAL_TRUCK,
     *,
     axle: int | None = None,
@@ -106,12 +151,35 @@ def simulate(
     rate_hz: float = RATE_HZ,
     most_hours: float = MOST_HOURS,
 ) -> Ride:
-    """`axle` is counted from 1 at the front, and is by default the last.
+    """Drive a truck over a road, and give the load on one of its axles.
 
-    The time step is at most 0.5 ms, and at most a sample's: a rate of 4000 Hz halves it.
+    The model is a rigid body that bounces and pitches on its axles, with leaf-spring friction, bump
+    stops, and tyres that can leave the ground. The time step is at most 0.5 ms, and at most a
+    sample's: a rate of 4000 Hz halves it.
+
+    Args:
+        road: The road, from `make_road` or `road_profile`.
+        speed_kmh: A steady speed in km/h, or the result of `varying_speed`.
+        vehicle: The truck. By default one with typical values, which is no real truck.
+        axle: The axle, from 1 at the front. By default the last.
+        force: `tyre` for the force on the ground, `spring` for that through the suspension, or
+            `inertia` for the static load plus the axle's mass times its acceleration.
+        rate_hz: Samples a second, from 200 to 8000.
+        most_hours: Refuse a ride that is more work than so many hours of driving at 500 Hz.
+
+    Returns:
+        The load in kN, with its summary.
+
+    Example:
+        >>> from axlegauge.design import make_road
+        >>> ride = simulate(make_road("C", 0.1), speed_kmh=36)
+        >>> len(ride.load_kn), ride.summary.duration_s, round(ride.summary.static_kn)
+        (5001, 10.0, 127)
+        >>> ride.count(coefficient_mpa_per_kn=0.8).assessment().simulated
+        True
     """
-    require_one_of("The force", force, get_args(Force))
-    pace = speed_kmh if isinstance(speed_kmh, Pace) else steady(speed_kmh, road.length_m)
+    require_one_of("The force", force, get_args(Force), field="force")
+    pace = speed_kmh if isinstance(speed_kmh, SpeedProfile) else steady(speed_kmh, road.length_m)
     if min(abs(pace.origin_m), abs(pace.origin_m - road.distance_m[0])) > 1e-3:
         raise InputError(
             f"The speeds begin at {pace.origin_m:.10g} m, and the road at "
@@ -175,15 +243,22 @@ def simulate(
 
 
 def axle_index(vehicle: Vehicle, axle: int | None) -> int:
+    """Return the index from 0 of the axle with that number from 1. None is the last."""
     count = len(vehicle.axles)
     if axle is not None and axle not in range(1, count + 1):
-        raise InputError(f"The axle must be from 1, the front one, to {count}.")
+        raise InputError(
+            f"The axle must be from 1, the front one, to {count}.",
+            code="out-of-range",
+            field="axle",
+        )
     return (count if axle is None else int(axle)) - 1
 
 
-def hours_of_work(road: Profile, pace: Pace, vehicle: Vehicle, at: int, rate_hz: float) -> float:
-    """The hours of driving, at the usual rate and step, that would cost as much."""
-    require_between("The rate in Hz", rate_hz, 200, 8000)
+def hours_of_work(
+    road: RoadProfile, pace: SpeedProfile, vehicle: Vehicle, at: int, rate_hz: float
+) -> float:
+    """Return the hours of driving, at the usual rate and step, that would cost as much."""
+    require_between("The rate in Hz", rate_hz, 200, 8000, field="rate")
     hours = (pace.time_to(road.length_m) + run_up_s(vehicle, pace, at)) / 3600
     return hours * rate_hz * max(1 / RATE_HZ, steps_a_sample(vehicle, rate_hz) * LONGEST_STEP_S)
 
@@ -192,11 +267,15 @@ def require_affordable(hours: float, most_hours: float) -> None:
     if hours > most_hours:
         raise InputError(
             f"That is the work of {hours:.3g} hours of driving, and the limit is {most_hours:g}. "
-            "Give a shorter --length. A high rate and a very stiff vehicle also add to the work."
+            "Give a shorter ",
+            Field("length"),
+            ". A high rate and a very stiff vehicle also add to the work.",
         )
 
 
-def _warnings(ride: RideSummary, road: Profile, pace: Pace, vehicle: Vehicle) -> list[str]:
+def _warnings(
+    ride: RideSummary, road: RoadProfile, pace: SpeedProfile, vehicle: Vehicle
+) -> list[str]:
     warnings, hop_hz = [], vehicle.natural_hz[-1]
     if ride.typical:
         warnings.append(

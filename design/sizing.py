@@ -13,7 +13,7 @@ from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings, warnings_of
-from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.errors import Field, InputError, MessagePart, require_between
 
 _LOW_CYCLE_LIFE = 1e4
 _NORM_TIMES_RATED = 2.5
@@ -26,7 +26,10 @@ _CLEAR_RATIO = math.sqrt(2)
 
 @dataclass(frozen=True, kw_only=True)
 class Check:
-    """The value must be `at_least` the limit, or else at most. `section` is the least that is."""
+    """One check of a section: its `value` must be `at_least` the `limit`, or else at most that.
+
+    `section` is the least section that passes, where a larger one helps.
+    """
 
     name: str
     value: float
@@ -39,11 +42,29 @@ class Check:
 
 @dataclass(frozen=True, kw_only=True)
 class Sizing:
-    """`allowed_amplitude_mpa` is for the test's load ratio, and `reversed_amplitude_mpa` for −1.
+    """The stress that a required bench life allows, and the section or the steel that it needs.
 
-    `needed_section` meets every check that was made. The checks and `endurance_limit_needed_mpa`
-    are for `section`, which is the given one or else that. The limit is the part's times `factor`,
-    which is K. `allowed_by_cycles` has rows of cycles and the allowed amplitude.
+    What concerns the section is None or empty if no member was given.
+
+    Attributes:
+        verdict: The result in words.
+        cycles: The required bench life, as given.
+        load_ratio: The test's minimum load over its maximum, as given.
+        factor: K, the specimen's endurance limit over the part's.
+        reversed_amplitude_mpa: The allowed amplitude at a load ratio of −1, in MPa.
+        allowed_amplitude_mpa: The allowed amplitude at the test's load ratio, in MPa.
+        allowed_by_cycles: For a chart, rows of cycles and the allowed amplitude in MPa.
+        section_unit: `cm³`, or `cm²` in tension.
+        needed_section: The least section that passes every check but that of resonance.
+        section: The section that was checked: the member's own, or else the needed one.
+        amplitude_mpa: The test's amplitude in that section, in MPa.
+        endurance_limit_needed_mpa: The limit in MPa that the steel needs for that section. It is
+            the part's limit times K.
+        checks: Each check that was made on that section.
+        not_checked: The checks that lack data, each with what it needs.
+        passes: Whether that section passes every check that was made.
+        settings: The curve and the settings that were used.
+        warnings: Doubts about the result, as sentences.
     """
 
     verdict: str
@@ -73,27 +94,50 @@ def size_section(
     load_ratio: float = 0.0,
     factors: PartFactors | None = None,
 ) -> Sizing:
-    """σa = σ₋₁D·(N_G/N)^(1/m). With `factors` the curve is a specimen's, and σ₋₁D = σ₋₁/K."""
-    require_between("The required cycles", cycles, 100, 1e12)
-    require_between("The load ratio", load_ratio, -1, 0.95)
+    """Find the stress that a required bench life allows, and the section that it needs.
+
+    The fully reversed amplitude for N cycles is σa = σ₋₁D·(N_G/N)^(1/m), where σ₋₁D is the part's
+    endurance limit, N_G the knee and m the slope. At a load ratio R it is divided by 1 + psi·(1 +
+    R)/(1 − R).
+
+    Args:
+        cycles: The required bench life N, from 100 cycles up.
+        settings: The S-N curve and the survival. The mean-stress correction must be `linear`.
+        member: The section and its load. Without it only the allowed stress is found.
+        load_ratio: R, the test's minimum load over its maximum, from −1 to 0.95.
+        factors: The part's factors. With them the curve is a specimen's, and σ₋₁D = σ₋₁/K.
+
+    Returns:
+        The allowed amplitude and, with a member, the section that is needed and its checks.
+
+    Example:
+        >>> sizing = size_section(1.06e6, member=Member(load_kn=280, arm_mm=400), load_ratio=-1)
+        >>> sizing.allowed_amplitude_mpa, round(sizing.needed_section), sizing.section_unit
+        (140.0, 400, 'cm³')
+    """
+    require_between("The required cycles", cycles, 100, 1e12, field="cycles")
+    require_between("The load ratio", load_ratio, -1, 0.95, field="load_ratio")
     settings, factor = settings or Settings(), (factors or PartFactors()).total
     if settings.mean_stress != "linear":
         raise InputError(
-            f"A section is sized by the linear correction, not {settings.mean_stress}."
+            f"A section is sized by the linear correction, not {settings.mean_stress}.",
+            field="mean_stress",
         )
     curve = settings.curve
     limit_mpa = curve.endurance_limit_mpa / factor
-    longer = 1 / survival_factor(settings.survival, curve.scatter)
+    life_factor = 1 / survival_factor(settings.survival, curve.scatter)
 
     def allowed_mpa(life: float, ratio: float) -> float:
-        reversed_mpa = limit_mpa * math.pow(curve.knee_cycles / (life * longer), 1 / curve.slope)
+        reversed_mpa = limit_mpa * math.pow(
+            curve.knee_cycles / (life * life_factor), 1 / curve.slope
+        )
         return reversed_mpa / (1 + curve.psi * (1 + ratio) / (1 - ratio))
 
     reversed_mpa, amplitude_mpa = allowed_mpa(cycles, -1), allowed_mpa(cycles, load_ratio)
     warnings = warnings_of(settings)
     if cycles < _LOW_CYCLE_LIFE:
         warnings.append("Under 10 000 cycles a part yields, and the S-N curve does not hold.")
-    if cycles * longer > curve.knee_cycles:
+    if cycles * life_factor > curve.knee_cycles:
         warnings.append(
             "The required life lies past the curve's knee. The slope is taken to go on there, "
             "which errs on the safe side."
@@ -118,18 +162,28 @@ def size_section(
     if (member.loading == "torsion") != curve.shear and (
         curve.shear or settings.endurance_limit_mpa is None
     ):
+        or_else: list[MessagePart] = [
+            ", or give the limit in shear with ",
+            Field("endurance_limit"),
+        ]
         raise InputError(
             f"{curve.name} is a curve for {'shear' if curve.shear else 'normal stress'}, so it "
-            f"does not hold in {member.loading}. Name another material"
-            f"{'' if curve.shear else ', or give the limit in shear with --endurance-limit'}."
+            f"does not hold in {member.loading}. Name another material",
+            *([] if curve.shear else or_else),
+            ".",
+            field="material",
         )
     norm_cycles = next(norm.cycles for norm in NORMS if norm.name == member.norm)
-    return _sized(sizing, member, curve, allowed_mpa(norm_cycles, 0))
+    return _with_section(sizing, member, curve, allowed_mpa(norm_cycles, 0))
 
 
-def _sized(sizing: Sizing, member: Member, curve: Material, norm_mpa: float) -> Sizing:
-    of_a_unit, not_checked = _checks(sizing, member, curve, norm_mpa, 1.0)
-    governing = max(of_a_unit, key=lambda check: check.section or 0)
+def _with_section(sizing: Sizing, member: Member, curve: Material, norm_mpa: float) -> Sizing:
+    """Return the sizing with the section that the member needs, and its checks.
+
+    `norm_mpa` is the amplitude that the curve allows for the norm's test.
+    """
+    of_unit_section, not_checked = _checks(sizing, member, curve, norm_mpa, 1.0)
+    governing = max(of_unit_section, key=lambda check: check.section or 0)
     assert governing.section
     section = member.section or governing.section
     checks = _checks(sizing, member, curve, norm_mpa, section)[0]
@@ -167,7 +221,7 @@ def _sized(sizing: Sizing, member: Member, curve: Material, norm_mpa: float) -> 
 def _checks(
     sizing: Sizing, member: Member, curve: Material, norm_mpa: float, section: float
 ) -> tuple[list[Check], list[str]]:
-    """Those that a larger section always helps, with the life first; and those that lack data."""
+    """Return the checks that a larger section helps, the life first, and those that lack data."""
     checks, lacking, rated_kn = [], [], member.rated_load_kn
     strength = 1 / math.sqrt(3) if member.loading == "torsion" else 1.0
 
@@ -214,6 +268,7 @@ def _checks(
 
 
 def _resonance(member: Member, section: float) -> Check | None:
+    """Return the check of the natural frequency and the excitation that lie closest together."""
     naturals_hz = filter(None, [member.bending_hz(section), *member.natural_hz])
     pairs = [(own, driven) for own in naturals_hz for driven in member.excitation_hz]
     if not pairs:
@@ -230,6 +285,6 @@ def _resonance(member: Member, section: float) -> Check | None:
 
 
 def _rounded_up(section: float) -> float:
-    """To four figures, so that a section which is copied from the page passes."""
+    """Round up to four figures, so that a section which is copied from the page passes."""
     places = 3 - math.floor(math.log10(section))
     return round(math.ceil(section * 10.0**places * (1 - 1e-12)) / 10.0**places, places)

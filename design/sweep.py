@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from axlegauge.design import ride
 from axlegauge.design.pace import steady
-from axlegauge.design.profile import Profile
+from axlegauge.design.profile import RoadProfile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.damage.life import LifeStatus
@@ -17,7 +17,11 @@ _MOST_SPEEDS = 40
 
 @dataclass(frozen=True, kw_only=True)
 class LifeAtSpeed:
-    """`warnings` are those that do not hold at every speed."""
+    """The life, and the load's statistics as in a ride's summary, at one speed of a sweep.
+
+    `cycles_for_half` is how many cycles did half of the damage. `warnings` are those that do not
+    hold at every speed.
+    """
 
     speed_kmh: float
     life_status: LifeStatus
@@ -32,6 +36,21 @@ class LifeAtSpeed:
 
 @dataclass(frozen=True, kw_only=True)
 class SpeedSweep:
+    """The life on one road at each of several speeds.
+
+    Attributes:
+        vehicle: The vehicle's name.
+        typical: Whether it has typical values, and is no real truck.
+        road: The road's name.
+        axle: The axle, from 1 at the front.
+        force: Which force was rated: `tyre`, `spring` or `inertia`.
+        distance_km: The road's length, in km.
+        speeds: For each `speed_kmh`, the slowest first, its `life_km` and the load's statistics.
+        settings: The curve and the rule that were used.
+        simulated: Always true.
+        warnings: The doubts that hold at every speed, as sentences.
+    """
+
     vehicle: str
     typical: bool
     road: str
@@ -45,7 +64,7 @@ class SpeedSweep:
 
 
 def sweep_speed(
-    road: Profile,
+    road: RoadProfile,
     speeds_kmh: Sequence[float],
     coefficient_mpa_per_kn: float,
     settings: Settings | None = None,
@@ -56,10 +75,32 @@ def sweep_speed(
     rate_hz: float = ride.RATE_HZ,
     most_hours: float = ride.MOST_HOURS,
 ) -> SpeedSweep:
-    """The same road is driven at each speed. `most_hours` is for all of them together."""
+    """Drive the same road at each of several steady speeds, and rate each ride.
+
+    Args:
+        road: The road, from `make_road` or `road_profile`.
+        speeds_kmh: From 1 to 40 speeds, in km/h.
+        coefficient_mpa_per_kn: The stress in MPa for each kN of load.
+        settings: The S-N curve and the damage rule. By default those of `Settings()`.
+        vehicle: The truck. By default one with typical values, which is no real truck.
+        axle: The axle, from 1 at the front. By default the last.
+        force: `tyre` for the force on the ground, `spring` for that through the suspension, or
+            `inertia` for the static load plus the axle's mass times its acceleration.
+        rate_hz: Samples a second, from 200 to 8000.
+        most_hours: The limit on the work, as in `simulate`, for all the speeds together.
+
+    Returns:
+        The life in km at each speed.
+
+    Example:
+        >>> from axlegauge.design import make_road
+        >>> slow, fast = sweep_speed(make_road("D", 0.1), [20, 60], 1.5).speeds
+        >>> fast.life_km < slow.life_km
+        True
+    """
     if not 1 <= len(speeds_kmh) <= _MOST_SPEEDS:
-        raise InputError(f"Give 1 to {_MOST_SPEEDS} speeds, not {len(speeds_kmh)}.")
-    paces = {speed: steady(speed, road.length_m) for speed in sorted(speeds_kmh)}
+        raise InputError(f"Give 1 to {_MOST_SPEEDS} speeds, not {len(speeds_kmh)}.", field="speeds")
+    paces = {speed: steady(speed, road.length_m, "speeds") for speed in sorted(speeds_kmh)}
     at = ride.axle_index(vehicle, axle)
     hours = sum(ride.hours_of_work(road, pace, vehicle, at, rate_hz) for pace in paces.values())
     ride.require_affordable(hours, most_hours)

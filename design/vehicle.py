@@ -12,7 +12,7 @@ from axlegauge.signals.units import GRAVITY_M_S2
 # A leaf spring's friction builds up over this much travel.
 SLIP_M = 0.002
 
-_OF_AN_AXLE = {
+_AXLE_LIMITS = {
     "unsprung_mass_kg": (10, 2e4),
     "spring_kn_m": (10, 1e5),
     "friction_kn": (0, 500),
@@ -23,7 +23,7 @@ _OF_AN_AXLE = {
     "tyre_damping_kn_s_m": (0, 500),
     "contact_length_m": (0, 2),
 }
-_OF_THE_BODY = {
+_BODY_LIMITS = {
     "sprung_mass_kg": (200, 1e6),
     "wheelbase_m": (1, 15),
     "cg_height_m": (0, 6),
@@ -32,9 +32,20 @@ _OF_THE_BODY = {
 
 @dataclass(frozen=True, kw_only=True)
 class Axle:
-    """One axle with both of its sides. The bump stop is met `travel_mm` above the laden position.
+    """One axle, with the springs, dampers and tyres of both of its sides together.
 
     On a balancer, `spring_kn_m` and `friction_kn` are this axle's half of the springs.
+
+    Attributes:
+        unsprung_mass_kg: The axle with its wheels, in kg.
+        spring_kn_m: The springs' stiffness, in kN/m.
+        friction_kn: The dry friction of the springs' leaves, in kN.
+        damper_kn_s_m: The dampers' rate, in kN·s/m.
+        travel_mm: From the laden position up to the bump stops, in mm.
+        bump_stop_kn_m: The bump stops' stiffness, in kN/m.
+        tyre_kn_m: The tyres' stiffness, in kN/m.
+        tyre_damping_kn_s_m: The tyres' damping, in kN·s/m.
+        contact_length_m: The length of a tyre's contact in m, over which the road is averaged.
     """
 
     unsprung_mass_kg: float
@@ -48,15 +59,31 @@ class Axle:
     contact_length_m: float
 
     def __post_init__(self) -> None:
-        for key, limits in _OF_AN_AXLE.items():
+        for key, limits in _AXLE_LIMITS.items():
             require_between(key, getattr(self, key), *limits)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Vehicle:
-    """With a `balancer_span_m` there are two `rear` axles, and the wheelbase ends midway.
+    """A truck in the pitch plane: a rigid body on two axles, or on three with a balancer.
 
-    `cg_behind_front_m` and the inertia are the sprung mass's. `cg_height_m` is the whole truck's.
+    Attributes:
+        name: What results call it.
+        typical: Whether its values are only typical, which every result then warns of.
+        sprung_mass_kg: The body with its load, in kg.
+        pitch_inertia_kg_m2: The sprung mass's moment of inertia in pitch, in kg·m².
+        cg_behind_front_m: From the front axle to the sprung mass's centre of gravity, in m.
+        cg_height_m: The height of the whole truck's centre of gravity, in m.
+        wheelbase_m: From the front axle to the rear one, or to midway between two, in m.
+        balancer_span_m: Between the two rear axles, in m. With None there is one rear axle.
+        front: The front axle.
+        rear: The rear axle, or each of the two.
+
+    Example:
+        >>> from dataclasses import replace
+        >>> empty = replace(TYPICAL_TRUCK, name="empty", sprung_mass_kg=9_700)
+        >>> empty.mass_kg, len(empty.axles)
+        (13000, 3)
     """
 
     name: str
@@ -72,7 +99,7 @@ class Vehicle:
 
     def __post_init__(self) -> None:
         require_text("The vehicle's name", self.name)
-        for key, limits in _OF_THE_BODY.items():
+        for key, limits in _BODY_LIMITS.items():
             require_between(key, getattr(self, key), *limits)
         base_m = self.wheelbase_m
         require_between(
@@ -105,14 +132,14 @@ class Vehicle:
 
     @property
     def ahead_m(self) -> list[float]:
-        """Of each axle, from the sprung mass's centre."""
+        """How far each axle is ahead of the sprung mass's centre, in m."""
         rear_m, span_m = self.cg_behind_front_m - self.wheelbase_m, self.balancer_span_m
         rear = [rear_m + span_m / 2, rear_m - span_m / 2] if span_m else [rear_m]
         return [self.cg_behind_front_m, *rear]
 
     @property
     def static_kn(self) -> list[float]:
-        """On the ground under each axle."""
+        """The load on the ground under each axle at rest, in kN."""
         behind, others = self.cg_behind_front_m / self.wheelbase_m, len(self.axles) - 1
         shares = [1 - behind] + [behind / others] * others
         return [
@@ -122,9 +149,9 @@ class Vehicle:
 
     @property
     def natural_hz(self) -> list[float]:
-        """Undamped, with the springs slipping and the bump stops clear. The lowest comes first."""
+        """The undamped natural frequencies, lowest first, with no friction and no bump stop."""
         springs, _, tyres = self._strokes()
-        squares = self._rates(
+        squares = self._eigenvalues(
             (springs, [axle.spring_kn_m for axle in self.axles]),
             (tyres, [axle.tyre_kn_m for axle in self.axles]),
         )
@@ -132,35 +159,36 @@ class Vehicle:
 
     @property
     def fastest_rad_s(self) -> float:
-        """No motion is faster: it has the friction sticking and every bump stop met."""
+        """A bound on the fastest motion: with the friction sticking and every bump stop met."""
         (springs, dampers, tyres), axles = self._strokes(), self.axles
-        squares = self._rates(
+        squares = self._eigenvalues(
             (springs, [axle.spring_kn_m + 2 * axle.friction_kn / SLIP_M for axle in axles]),
             (dampers, [axle.bump_stop_kn_m for axle in axles]),
             (tyres, [axle.tyre_kn_m for axle in axles]),
         )
-        decays = self._rates(
+        decays = self._eigenvalues(
             (dampers, [axle.damper_kn_s_m for axle in axles]),
             (tyres, [axle.tyre_damping_kn_s_m for axle in axles]),
         )
         return math.sqrt(squares[-1]) + float(decays[-1])
 
     def _strokes(self) -> tuple[Samples, Samples, Samples]:
-        """Of each spring, damper and tyre, for a unit of bounce, pitch and each axle's hop."""
+        """Return each spring's, damper's and tyre's stroke for a unit of bounce, pitch and hop."""
         count = len(self.axles)
         dampers = np.column_stack([-np.ones(count), -np.array(self.ahead_m), np.eye(count)])
         springs = dampers.copy()
         springs[1:] = dampers[1:].mean(axis=0)
         return springs, dampers, np.eye(count, count + 2, 2)
 
-    def _rates(self, *elements: tuple[Samples, list[float]]) -> Samples:
-        """The eigenvalues of those stiffnesses, or of those dampings, over the masses."""
+    def _eigenvalues(self, *elements: tuple[Samples, list[float]]) -> Samples:
+        """Return the eigenvalues of those stiffnesses, or those dampings, over the masses."""
         masses = [axle.unsprung_mass_kg for axle in self.axles]
         roots = np.sqrt([self.sprung_mass_kg, self.pitch_inertia_kg_m2, *masses])
         matrix = sum(1000 * strokes.T @ np.diag(values) @ strokes for strokes, values in elements)
         return np.asarray(np.linalg.eigvalsh(matrix / np.outer(roots, roots)), dtype=np.float64)
 
 
+# A laden three-axle truck of 33 t, with a balancer behind. Its values are typical, not measured.
 TYPICAL_TRUCK = Vehicle(
     name="laden 6x6",
     typical=True,
@@ -197,7 +225,7 @@ TYPICAL_TRUCK = Vehicle(
 
 @dataclass(frozen=True)
 class VehicleFacts:
-    """What to hold against a weighbridge and a shaker, before the vehicle is trusted."""
+    """A vehicle's mass, axle loads and frequencies, to check on a weighbridge and a shaker."""
 
     vehicle: Vehicle
     mass_kg: float

@@ -1,3 +1,5 @@
+"""Bearing lives, the ratings that are needed, and the life of a system of bearings."""
+
 import math
 
 import numpy as np
@@ -75,8 +77,8 @@ def test_a_load_without_its_static_part_and_an_overload_are_warned_of():
         (lambda: rate_bearings([Bearing()], 1), "never fails"),
         (lambda: rate_bearings([]), "number of bearings"),
         (lambda: Bearing(life_hours=-1), "life must be"),
-        (lambda: Bearing(load_kn=2), "Give --rpm"),
-        (lambda: Bearing(load_kn=2, life_hours=5), "--lives alone"),
+        (lambda: Bearing(load_kn=2), "Give the option “rpm”"),
+        (lambda: Bearing(load_kn=2, life_hours=5), "the option “lives” alone"),
         (lambda: rate_bearings([Bearing(share=0.5, rpm=9)]), "go together"),
         (lambda: rate_bearings([Bearing(life_hours=5), Bearing()]), "for each bearing"),
         (lambda: equivalent_load([1, 2], [0, 0]), "no load while the wheels turn"),

@@ -1,3 +1,5 @@
+"""`simulate` and the `design` commands, as a user runs them."""
+
 import re
 import runpy
 import shutil

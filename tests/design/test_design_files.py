@@ -1,3 +1,5 @@
+"""Reading roads, speeds, vehicles and tables of lives from files."""
+
 import numpy as np
 import pytest
 

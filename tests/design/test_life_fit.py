@@ -1,3 +1,5 @@
+"""Weibull and lognormal fits and their bounds, against SciPy and exact quantiles."""
+
 import numpy as np
 import pytest
 from hypothesis import given, settings

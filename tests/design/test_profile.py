@@ -1,3 +1,5 @@
+"""Road profiles: made to ISO 8608, or given point by point."""
+
 import numpy as np
 import pytest
 from scipy.signal import welch

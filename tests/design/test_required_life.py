@@ -1,3 +1,5 @@
+"""From a vehicle's required life to a part's: allocation, correspondence and sizing."""
+
 from dataclasses import replace
 
 import numpy as np
@@ -212,14 +214,14 @@ def test_what_could_not_be_checked_is_named():
         (lambda: allocate(350_000, 0.9, 0, 3, 0.25), "number of units"),
         (lambda: allocate(350_000, 0.9, 5, 3, 0.5), "no answer.*under 0.407"),
         (lambda: size_section(0), "required cycles"),
-        (lambda: Member(load_kn=1), "needs --arm"),
+        (lambda: Member(load_kn=1), "needs the option “arm”"),
         (lambda: replace(BEAM, mass_kg=-5), "mass in kg"),
         (lambda: replace(BEAM, arm_mm=1200), "half of the track"),
         (
             lambda: size_section(1e6, HOUSING, Member(load_kn=1, loading="torsion", arm_mm=9)),
             "in shear",
         ),
-        (lambda: correspond_by_notch(steady_duty(60, 50), 300), "give --coefficient"),
+        (lambda: correspond_by_notch(steady_duty(60, 50), 300), "give the option “coefficient”"),
         (
             lambda: correspond_by_notch(steady_duty(60, 50), 1, coefficient_mpa_per_kn=1),
             "never both",

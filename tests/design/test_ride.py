@@ -1,3 +1,5 @@
+"""The simulated truck, against statics, its transfer function and SciPy's integrator."""
+
 from dataclasses import replace
 
 import numpy as np
