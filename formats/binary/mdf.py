@@ -162,6 +162,3 @@ def _forwards(export: Export) -> Iterator[Samples]:
         export.warnings.append(
             f"Time in MDF only rises, so it was moved on where it does not: {mended} places."
         )
-
-
-READER = MdfReader

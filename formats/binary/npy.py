@@ -10,17 +10,15 @@ import numpy as np
 from axlegauge.formats.binary.reader import (
     DamageError,
     Reader,
-    Sheet,
     content_of,
     line_of,
     seconds_or_values,
 )
-from axlegauge.formats.io.file_types import NPY
 from axlegauge.formats.model.export import Export
 from axlegauge.formats.model.findings import (
     file_guess,
 )
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import Group, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
 
@@ -72,7 +70,7 @@ def _mapped(path: Path) -> Any:
 
 def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
     reader = NpyReader(path)
-    yield Sheet(NPY.name, reader.contents.findings)
+    yield Sheet(reader.contents.findings)
     batch, rows = [line_of(reader.names)], max(map(len, reader.arrays), default=0)
     for start in range(0, rows, _LINES_AT_ONCE):
         columns = [one[start : start + _LINES_AT_ONCE] for one in reader.arrays]
@@ -100,6 +98,3 @@ def _header(fields: list[tuple[str, str]], rows: int) -> bytes:
     start = b"\x93NUMPY" + bytes([version, 0])
     text += " " * (-(len(start) + struct.calcsize(form) + len(text) + 1) % 64) + "\n"
     return start + struct.pack(form, len(text)) + text.encode()
-
-
-READER = NpyReader

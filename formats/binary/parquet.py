@@ -9,15 +9,13 @@ import numpy as np
 from axlegauge.formats.binary.reader import (
     DamageError,
     Reader,
-    Sheet,
     as_piece,
     line_of,
     piece_rows,
     seconds_or_values,
 )
-from axlegauge.formats.io.file_types import PARQUET
 from axlegauge.formats.model.export import Export, field_of
-from axlegauge.formats.model.source import Content, Group
+from axlegauge.formats.model.source import Content, Group, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
@@ -93,7 +91,7 @@ def _array(column: Any) -> Any:
 
 def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
     reader = ParquetReader(path)
-    yield Sheet(PARQUET.name, [])
+    yield Sheet([])
     fields = [field_of(one.channel, simulated=False) for one in reader.contents.columns]
     batch, done = [line_of(one.heading for one in fields)], 0
     for found in reader.file.iter_batches(_LINES_AT_ONCE, columns=reader.names, use_threads=False):
@@ -118,6 +116,3 @@ def write(export: Export, path: Path) -> None:
         for piece in export.pieces:
             arrays = [pa.array(row, mask=np.isnan(row)) for row in np.ascontiguousarray(piece)]
             writer.write_table(pa.Table.from_arrays(arrays, schema=schema), _ROWS_IN_A_GROUP)
-
-
-READER = ParquetReader

@@ -39,15 +39,6 @@ class Contents:
     simulated: bool = False
 
 
-@dataclass(frozen=True)
-class Sheet:
-    """Comes before a table's lines. Unless it is `in_cells`, each line is one cell's text."""
-
-    format: str
-    findings: list[Finding]
-    in_cells: bool = True
-
-
 class Reader:
     """Opening one fills in its `contents`."""
 

@@ -117,6 +117,3 @@ def _pairs(raw: bytes) -> dict[str, str]:
     encoding = narrow_encoding_of(b"\n".join(cells))
     texts = [cell.decode(encoding, "replace") for cell in cells]
     return dict(zip(texts[::2], texts[1::2], strict=True))
-
-
-READER = Rpc3Reader

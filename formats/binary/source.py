@@ -2,20 +2,20 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import closing
-from importlib import import_module
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.binary.reader import Contents, Reader, Sheet
+from axlegauge.formats.binary.reader import Contents, Reader
 from axlegauge.formats.binary.worker import Job, ReaderError, in_worker
 from axlegauge.formats.io import progress
-from axlegauge.formats.io.file_types import NPY, PARQUET, WORKBOOK, Kind, kind_of
+from axlegauge.formats.io.file_types import FileType, load
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
 )
-from axlegauge.formats.model.source import PEEK_ROWS, Group
+from axlegauge.formats.model.source import PEEK_ROWS, Group, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import is_simulated
@@ -26,9 +26,11 @@ _MORE_S_PER_BYTE = 2e-6
 
 
 class BinarySource:
-    def __init__(self, path: Path, kind: Kind) -> None:
-        self.path, self._kind, self.format = path, kind, kind.name
-        (contents,) = _run(_describe, kind, path)
+    def __init__(self, path: Path, file_type: FileType, options: DialectOptions | None) -> None:
+        self.path, self._type, self.format = path, file_type, file_type.name
+        (contents,) = _run(_describe, file_type, path)
+        if options and options.sheet is not None:
+            contents.findings.append(UNUSED_SHEET)
         self.columns, self.groups = contents.columns, contents.groups
         self.findings, self._heads = contents.findings, contents.heads
         self.simulated: bool = contents.simulated or any(
@@ -41,7 +43,7 @@ class BinarySource:
 
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
         group, done = next(one for one in self.groups if columns[0] in one.columns), 0
-        for piece in _run(_read, self._kind, self.path, group, list(columns)):
+        for piece in _run(_read, self._type, self.path, group, list(columns)):
             yield piece
             progress.report(self.path.name, done := done + piece.shape[1], group.rows or 0)
 
@@ -49,22 +51,15 @@ class BinarySource:
         return self
 
 
-def open_binary(path: Path, options: DialectOptions | None) -> BinarySource | None:
-    """None for text and for a workbook, which are read as lines."""
-    if not (kind := kind_of(path)) or kind == WORKBOOK:
-        return None
-    source = BinarySource(path, kind)
-    if options and options.sheet is not None:
-        source.findings.append(UNUSED_SHEET)
-    return source
-
-
-def sheet_lines(path: Path, options: DialectOptions) -> tuple[Sheet, Iterator[list[str]]]:
-    kind = kind_of(path)
-    if not kind or kind not in (WORKBOOK, NPY, PARQUET):
+def sheet_lines(
+    path: Path, file_type: FileType, options: DialectOptions
+) -> tuple[Sheet, Iterator[list[str]]]:
+    """Return what is known of a binary table, and its rows as batches of delimited lines."""
+    if not file_type.line_reader:
         raise InputError("It holds time histories. Give the table as CSV or as a workbook.")
-    answers = _run(_lines, kind, path, options)
-    return next(answers), _reported(answers, path.name)
+    answers = _run(_lines, file_type, path, options)
+    sheet = next(answers)
+    return replace(sheet, format=sheet.format or file_type.name), _reported(answers, path.name)
 
 
 def _reported(batches: Iterator[tuple[list[str], float]], name: str) -> Iterator[list[str]]:
@@ -73,26 +68,28 @@ def _reported(batches: Iterator[tuple[list[str], float]], name: str) -> Iterator
         progress.report(name, share, 1)
 
 
-def _run(job: Job, kind: Kind, path: Path, *arguments: Any) -> Iterator[Any]:
-    kind.require_library()
+def _run(job: Job, file_type: FileType, path: Path, *arguments: Any) -> Iterator[Any]:
+    file_type.require_library()
     try:
         patience_s = PATIENCE_S + _MORE_S_PER_BYTE * path.stat().st_size
-        yield from in_worker(job, kind.module, path.absolute(), *arguments, patience_s=patience_s)
+        yield from in_worker(job, file_type, path.absolute(), *arguments, patience_s=patience_s)
     except OSError as error:
         raise InputError(f"It cannot be read: {error.strerror}.") from error
     except ReaderError as error:
         raise InputError(
-            f"It is {kind.name} that is damaged or cut short ({error}). Copy or export it again."
+            f"It is {file_type.name} that is damaged or cut short ({error}). Copy or export it "
+            "again."
         ) from error
 
 
-def _module(name: str) -> Any:
-    return import_module(f"{__package__}.{name}")
+def _open_reader(file_type: FileType, path: Path) -> Reader:
+    assert file_type.channel_reader
+    reader: Reader = load(file_type.channel_reader)(path)
+    return reader
 
 
-def _describe(module: str, path: Path) -> Iterator[Contents]:
-    reader: Reader = _module(module).READER(path)
-    with closing(reader):
+def _describe(file_type: FileType, path: Path) -> Iterator[Contents]:
+    with closing(_open_reader(file_type, path)) as reader:
         contents = reader.contents
         for group in contents.groups:
             numbers = [at for at in group.columns if contents.columns[at].content == "numbers"]
@@ -110,14 +107,14 @@ def _describe(module: str, path: Path) -> Iterator[Contents]:
     yield contents
 
 
-def _read(module: str, path: Path, group: Group, columns: list[int]) -> Iterator[Samples]:
-    reader: Reader = _module(module).READER(path)
-    with closing(reader):
+def _read(file_type: FileType, path: Path, group: Group, columns: list[int]) -> Iterator[Samples]:
+    with closing(_open_reader(file_type, path)) as reader:
         if group not in reader.contents.groups:
             raise InputError("It changed while it was being read. Try again on a copy.")
         yield from reader.pieces(group, columns)
 
 
-def _lines(module: str, path: Path, options: DialectOptions) -> Iterator[Any]:
+def _lines(file_type: FileType, path: Path, options: DialectOptions) -> Iterator[Any]:
     """A Sheet, and then batches of lines, each with the share of the table that is done."""
-    yield from _module(module).lines(path, options)
+    assert file_type.line_reader
+    yield from load(file_type.line_reader)(path, options)

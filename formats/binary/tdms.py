@@ -128,6 +128,3 @@ def _is_finished(path: Path) -> bool:
     if place > size:
         raise DamageError(f"{place - size} bytes are missing from its last segment")
     return True
-
-
-READER = TdmsReader

@@ -102,6 +102,3 @@ def _name(header: dict[str, Any], titles: Counter[str]) -> str:
     axis = "+-"[direction < 0] + _DIRECTIONS[abs(direction)] if 0 < abs(direction) < 7 else ""
     entity = "" if header["rsp_ent_name"].upper() == "NONE" else header["rsp_ent_name"]
     return " ".join(filter(None, [title, entity, f"{header['rsp_node']}{axis}"]))
-
-
-READER = UffReader

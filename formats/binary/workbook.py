@@ -9,10 +9,11 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from axlegauge.formats.binary.reader import Sheet, line_of
+from axlegauge.formats.binary.reader import line_of
 from axlegauge.formats.model.findings import (
     channel_left_out,
 )
+from axlegauge.formats.model.source import Sheet
 from axlegauge.formats.text.dialect import NAME_THE_DECIMAL_MARK, Dialect, DialectOptions
 from axlegauge.formats.text.layout import MOST_COLUMNS
 from axlegauge.signals.errors import Field, InputError
@@ -40,7 +41,7 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
     # Text that was pasted into one column still has its own delimiters.
     pasted = sheet.width == 1 and all(isinstance(cell, str) for (cell,) in _rows(sheet))
     cells = _Cells(sheet, None if pasted else options)
-    yield Sheet(f"the sheet {sheet.name!r} of a workbook", findings, not pasted)
+    yield Sheet(findings, f"the sheet {sheet.name!r} of a workbook", not pasted)
     rows, step = _rows(sheet), max(_CELLS_AT_ONCE // sheet.width, 500)
     batch, done, margin = [""] * sheet.start[0], 0, "\t" * sheet.start[1]
     while found := list(islice(rows, step)):

@@ -1,7 +1,5 @@
 """TOML files that people write by hand: each mistake is reported with its key."""
 
-import difflib
-import tomllib
 from collections.abc import Callable, Sequence
 from pathlib import Path
 from types import UnionType
@@ -17,6 +15,8 @@ Choice = TypeVar("Choice")
 
 
 def read_toml(path: Path) -> "Table":
+    import tomllib
+
     lines: list[str] = []
     for more, _ in read_lines(path):
         lines += more.lines
@@ -70,6 +70,8 @@ class Table:
                 raise self.unknown(key, keys)
 
     def unknown(self, key: str, known: Sequence[str]) -> InputError:
+        import difflib
+
         close = difflib.get_close_matches(key.lower(), known, 1)
         hint = f"Write {close[0]}" if close else f"The keys here are {', '.join(known)}"
         return self.mistake(key, f"is not a known key. {hint}")

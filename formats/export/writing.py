@@ -4,58 +4,70 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
-from typing import Literal, get_args
+from typing import TYPE_CHECKING, Literal
 
 import numpy as np
 
-from axlegauge.formats.binary import mdf, npy, parquet, rpc3_writer, xlsx_writer
-from axlegauge.formats.io.file_types import MDF, PARQUET
-from axlegauge.formats.io.output_file import drafted, require_suffix, write_file
+from axlegauge.formats.io.file_types import FILE_TYPES, Writer, load
+from axlegauge.formats.io.output_file import drafted, require_suffix
 from axlegauge.formats.model.export import TIME, Export, Field
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, printable
 
-SheetFormat = Literal["csv", "xlsx", "npy", "parquet"]
-HistoryFormat = Literal["csv", "xlsx", "npy", "parquet", "rsp", "mf4"]
-
-_OTHER_SUFFIXES = {"rpc": "rsp", "tim": "rsp", "mdf": "mf4"}
-_WRITERS = {
-    "xlsx": xlsx_writer.write,
-    "npy": npy.write,
-    "parquet": parquet.write,
-    "rsp": rpc3_writer.write,
-}
+_WRITTEN = [(one, one.writer) for one in FILE_TYPES if one.writer]
 _CELLS_AT_ONCE = 100_000
+
+# The usual suffixes, without their dots, of the formats that hold any table and any history.
+if TYPE_CHECKING:
+    SheetFormat = HistoryFormat = str
+else:
+    SheetFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN if not w.needs_time)]
+    HistoryFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN)]
 
 
 def format_of(path: Path, *, history: bool) -> str:
-    """It refuses before any work is done."""
-    known = [*get_args(HistoryFormat), *_OTHER_SUFFIXES] if history else get_args(SheetFormat)
-    suffix = require_suffix(path, *(f".{one}" for one in known))[1:]
-    form = _OTHER_SUFFIXES.get(suffix, suffix)
-    if kind := {"parquet": PARQUET, "mf4": MDF}.get(form):
-        kind.require_library()
-    return form
+    """Return the usual suffix, without its dot, of the format that the path asks for.
+
+    Call it before any work is done: it refuses an unknown suffix and a missing library. Unless a
+    `history` is to be written, the formats that need time are unknown.
+    """
+    return _writer_of(path, history=history).suffixes[0][1:]
+
+
+def _writer_of(path: Path, *, history: bool) -> Writer:
+    fitting = [(one, writer) for one, writer in _WRITTEN if history or not writer.needs_time]
+    usual = {writer.suffixes[0]: (one, writer) for one, writer in fitting}
+    known = usual | {suffix: (one, writer) for one, writer in fitting for suffix in writer.suffixes}
+    file_type, writer = known[require_suffix(path, *known)]
+    file_type.require_library()
+    return writer
 
 
 def write_exports(exports: Sequence[Export], path: Path) -> int:
-    """Only MDF takes more than one. Returns the number of rows."""
-    form, rows = format_of(path, history=True), list[int]()
-    if form in ("rsp", "mf4") and not all(one.timed for one in exports):
-        raise InputError(f"The samples have no time, which .{form} needs. Choose another format.")
+    """Write the file, and return its number of rows.
+
+    Only a format that holds several rates takes more than one export.
+    """
+    writer, rows = _writer_of(path, history=True), list[int]()
+    if writer.needs_time and not all(one.timed for one in exports):
+        raise InputError(
+            f"The samples have no time, which {writer.suffixes[0]} needs. Choose another format."
+        )
     ready = [
         replace(one, fields=_distinct(one.fields), pieces=_tallied(one, rows)) for one in exports
     ]
-    if form == "csv":
-        write_file(path, csv_lines(*ready))
-        return sum(rows)
     with drafted(path) as draft:
-        if form == "mf4":
-            mdf.write(ready, draft)
+        if writer.several_rates:
+            load(writer.function)(ready, draft)
         else:
             (export,) = ready
-            _WRITERS[form](export, draft)
+            load(writer.function)(export, draft)
     return sum(rows)
+
+
+def write_csv(export: Export, path: Path) -> None:
+    with path.open("w", encoding="utf-8", newline="") as file:
+        file.writelines(csv_lines(export))
 
 
 def csv_lines(export: Export) -> Iterator[str]:

@@ -6,6 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from axlegauge.fatigue.counting.class_table import CycleClass
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.text.dialect import SPACES, Dialect, is_blank, is_comment, marks_as_simulated
 from axlegauge.formats.text.lines import Lines
 from axlegauge.signals.block import Samples
@@ -15,9 +16,9 @@ from axlegauge.signals.units import find_unit
 SIMULATED = "SIMULATED DATA"
 MOST_ROWS = 1_000_000
 
-_ROW = re.compile(r'[\s"]*[0-9][0-9.,eE+-]*\s+to\s+[0-9]', re.IGNORECASE)
-_UNIT = re.compile(r"\((.+?)\)\W+Counts", re.IGNORECASE)
-_NUMBER = re.compile(r"[0-9]+(?:[.,][0-9]+)?")
+_ROW = lazy_pattern(r'[\s"]*[0-9][0-9.,eE+-]*\s+to\s+[0-9]', re.IGNORECASE)
+_UNIT = lazy_pattern(r"\((.+?)\)\W+Counts", re.IGNORECASE)
+_NUMBER = lazy_pattern(r"[0-9]+(?:[.,][0-9]+)?")
 _COLUMNS = "its two edges, cycles, average and maximum amplitude, mean, valley and peak"
 
 

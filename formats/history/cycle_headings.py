@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.source import Column
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
@@ -10,19 +11,21 @@ from axlegauge.signals.units import find_unit
 WANTED = "Head its columns amplitude, mean and count; or maximum, minimum and count."
 
 _SYMBOL = r"(?:s|σ|sigma|f) ?"
-_COUNTS = re.compile(
+_COUNTS = lazy_pattern(
     r"n_?i?|counts?|cycle|.*cycles|cycles?[ _](?:counts?|n)|repeats|repetitions|occurrences|anzahl|"
     r".*цикл.*",
     re.IGNORECASE,
 )
-COUNT_WORDS = re.compile(r"(?i)cycles|(?<![a-z])count(?![a-z])|occurrences|reversals|циклов")
-_SCALED = re.compile(
+COUNT_WORDS = lazy_pattern(r"(?i)cycles|(?<![a-z])count(?![a-z])|occurrences|reversals|циклов")
+_SCALED = lazy_pattern(
     r"(?i)\d|[³⁶%‰]|/|(?<![a-z])(?:per|half|[km]cycles|thousands?|millions?|reversals|log|lg)"
     r"(?![a-z])|тыс|млн"
 )
-_SIZE_WORDS = re.compile(r"(?<![a-z])(?:range|amp|max|peak)|^from\b|ампл|размах", re.IGNORECASE)
-_LEVELS = [re.compile(rf"(?i)(?<![a-z])(?:{w})(?![a-z])") for w in ("amp|amplitude|range", "mean")]
-_FILLERS = re.compile(r"\b(?:simulated|stress|load|force|strain|value)\b", re.IGNORECASE)
+_SIZE_WORDS = lazy_pattern(r"(?<![a-z])(?:range|amp|max|peak)|^from\b|ампл|размах", re.IGNORECASE)
+_LEVELS = [
+    lazy_pattern(rf"(?i)(?<![a-z])(?:{w})(?![a-z])") for w in ("amp|amplitude|range", "mean")
+]
+_FILLERS = lazy_pattern(r"\b(?:simulated|stress|load|force|strain|value)\b", re.IGNORECASE)
 # Tried in this order, on a heading without its unit and without the fillers.
 _ROLES = {
     "ignored": r"level|step|block|no|nr|n/n|damage|.*equivalent.*|.*σeq.*",

@@ -1,16 +1,16 @@
 """A history in a file: its channels, its time, and its samples piece by piece."""
 
-import re
 from collections.abc import Iterator, Sequence
 from contextlib import AbstractContextManager
 from pathlib import Path
 
 import numpy as np
 
-from axlegauge.formats.binary.source import open_binary
 from axlegauge.formats.history.class_text import is_class_text
 from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_of_cycles
+from axlegauge.formats.history.opening import open_channels, open_lines
 from axlegauge.formats.io.errors import file_error
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
     in_file,
@@ -19,7 +19,7 @@ from axlegauge.formats.model.source import Source
 from axlegauge.formats.model.time_base import TimeBase, is_time
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.lines import Lines, naming_the_file
+from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.missing_codes import Markers, given_code
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples, Stretch
@@ -36,7 +36,7 @@ _MAY_BE_BLOCKS = file_guess(
 )
 _MOST_BLOCK_LEVELS = 64
 _SHORT_ROWS = 256
-_CLASS_EDGE = re.compile(r"(?:simulated_)?(?:range|from|level)_(?:low|high|reached)")
+_CLASS_EDGE = lazy_pattern(r"(?:simulated_)?(?:range|from|level)_(?:low|high|reached)")
 
 
 class History:
@@ -210,9 +210,9 @@ def holds_cycles(source: Source) -> bool:
 
 
 def _open(path: Path, options: DialectOptions | None) -> Source:
-    if source := open_binary(path, options):
+    if source := open_channels(path, options):
         return source
-    lines = Lines(path, options)
+    lines = open_lines(path, options)
     if is_class_text(lines.head):
         raise InputError(_COUNTED)
     return TextSource(lines)

@@ -1,16 +1,16 @@
 """A history's own column of kilometres, which gives its distance."""
 
 import math
-import re
 
 import numpy as np
 
 from axlegauge.formats.history.history import History
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.signals.block import Samples
 from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.units import find_unit
 
-_NAME = re.compile(r"(?i)(?:distance|odometer|mileage|strecke|путь|пробег)(?:_km)?")
+_NAME = lazy_pattern(r"(?i)(?:distance|odometer|mileage|strecke|путь|пробег)(?:_km)?")
 _NOTABLE = 0.05
 
 

@@ -1,7 +1,6 @@
 """Logs of a vehicle's speed: J1939 as `candump -l` writes it, or a GPS receiver's NMEA."""
 
 import io
-import re
 from array import array
 from collections.abc import Iterator
 from dataclasses import dataclass, field
@@ -11,6 +10,7 @@ import numpy as np
 
 from axlegauge.formats.history.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
 from axlegauge.formats.io.errors import file_error
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     in_file,
     rows_left_out,
@@ -22,7 +22,7 @@ from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.speed import LONGEST_STEP_S, SHORTEST_STEP_S, distance_km, during, steps_of
 
-_FRAME = re.compile(r"\s*\((\d+\.\d+)\)\s+\S+\s+([0-9A-Fa-f]{3,8})#")
+_FRAME = lazy_pattern(r"\s*\((\d+\.\d+)\)\s+\S+\s+([0-9A-Fa-f]{3,8})#")
 _DAY_S = 86_400
 
 

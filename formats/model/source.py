@@ -36,6 +36,22 @@ class Group:
     time: int | None = None
 
 
+@dataclass(frozen=True)
+class Sheet:
+    """What is known of a table in a binary file, before its lines are read.
+
+    Attributes:
+        findings: What its reader found.
+        format: What to call it, if the name of the file's type does not say enough.
+        in_cells: Whether the lines are cells between tabs. If not, each is the text of one cell,
+            and has delimiters of its own.
+    """
+
+    findings: list[Finding]
+    format: str | None = None
+    in_cells: bool = True
+
+
 class Source(Protocol):
     """`simulated` and `findings` are complete once it has been read."""
 

@@ -8,6 +8,7 @@ from datetime import date
 
 import numpy as np
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.signals.block import Samples
 
 _DAY_S = 86_400
@@ -19,15 +20,15 @@ _DATE = (
     rf"[0-9]{{1,2}}[-/.][0-9]{{1,2}}[-/.]{_YEAR}|"
     rf"[0-9]{{1,2}}[-/ ]{_MONTH}[-/ ]{_YEAR}|{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
 )
-DATE = re.compile(_DATE, re.IGNORECASE)
-STAMP = re.compile(
+DATE = lazy_pattern(_DATE, re.IGNORECASE)
+STAMP = lazy_pattern(
     rf"(?:(?P<date>{_DATE})[T ]+)?"
     r"(?P<first>[0-9]{1,3}):(?P<second>[0-9]{2})(?::(?P<third>[0-9]{2}))?(?:[.,](?P<part>[0-9]+))?"
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC|(?P<sign>[-+])(?P<hours>[0-9]{2}):?(?P<minutes>[0-9]{2})?)?",
     re.IGNORECASE,
 )
 
-_ISO_LINES = re.compile(
+_ISO_LINES = lazy_pattern(
     r"(?:(?:19|20)\d\d-\d\d-\d\d[T ]\d\d:\d\d:\d\d(?:\.\d{1,9})?(?:\n|$))++", re.ASCII
 )
 

@@ -9,7 +9,6 @@ import numpy as np
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles
-from axlegauge.formats.binary.source import open_binary
 from axlegauge.formats.history.class_text import (
     MOST_ROWS,
     SIMULATED,
@@ -18,6 +17,7 @@ from axlegauge.formats.history.class_text import (
 )
 from axlegauge.formats.history.cycle_headings import WANTED, roles_of
 from axlegauge.formats.history.history import History, holds_cycles
+from axlegauge.formats.history.opening import open_channels, open_lines
 from axlegauge.formats.model.findings import (
     channel_left_out,
     file_guess,
@@ -68,10 +68,10 @@ class TableFile:
 def open_input(path: Path, options: DialectOptions | None = None) -> History | TableFile:
     """A history or a table, whichever its content shows it to be."""
     with naming_the_file(path):
-        source = open_binary(path, options)
+        source = open_channels(path, options)
         if source and not holds_cycles(source):
             return History(source, options)
-        lines = Lines(path, options)
+        lines = open_lines(path, options)
         if not is_class_text(lines.head):
             text = TextSource(lines)
             return (

@@ -9,8 +9,10 @@ import numpy as np
 
 from axlegauge.design.life_fit import LifeFit, fit_lives
 from axlegauge.design.lives import MOST_LIVES
+from axlegauge.formats.history.opening import open_lines
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.lines import Lines, naming_the_file
+from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.plain_table import PlainTable
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel
@@ -21,23 +23,23 @@ _NO_UNIT = (
     r"li[fv]es?|lifetime|mileage|distance|odometer|time|age|to|at|in|of|failure|service|bench|"
     r"fleet|number|nf?|пробег|ресурс|наработка"
 )
-_LIFE = re.compile(
+_LIFE = lazy_pattern(
     r"li[fv]e|mile|km|distance|odom|cycle|hour|time|^age|^n_?f$|пробег|ресурс|наработ|цикл", re.I
 )
-_COUNT = re.compile(r"count|quantity|qty|(number[ _]of[ _])?(parts|units)|количество", re.I)
-_FAILED = re.compile(r"(has[ _]|is[ _])?(fail(ed|ure)?|broken?|fractured?|cracked|f|отказ)\??")
-_LASTED = re.compile(
+_COUNT = lazy_pattern(r"count|quantity|qty|(number[ _]of[ _])?(parts|units)|количество", re.I)
+_FAILED = lazy_pattern(r"(has[ _]|is[ _])?(fail(ed|ure)?|broken?|fractured?|cracked|f|отказ)\??")
+_LASTED = lazy_pattern(
     r"(is[ _]|right[ _])?(censored|surviv(ed|or|al)|suspen(ded|sion)|run[ _-]?out|running|unbroken|"
     r"intact|in[ _]service|not[ _]failed|ok|s|c)\??"
 )
-_YES = re.compile(r"1([.,]0*)?|yes|y|true|x|да|истина|wahr")
-_NO = re.compile(r"0([.,]0*)?|no|n|false|нет|ложь|falsch")
+_YES = lazy_pattern(r"1([.,]0*)?|yes|y|true|x|да|истина|wahr")
+_NO = lazy_pattern(r"0([.,]0*)?|no|n|false|нет|ложь|falsch")
 _SAME_UNITS = {"км": "km", "kilometres": "km", "kilometers": "km", "cycle": "cycles"}
 
 
 def fit_table(path: Path, options: DialectOptions, **choices: Any) -> LifeFit:
     """`choices` are those of `fit_lives`."""
-    lines = Lines(path, options)
+    lines = open_lines(path, options)
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_LIVES)
         warnings = texts_of(table.findings)

@@ -9,13 +9,15 @@ import numpy as np
 
 from axlegauge.design.pace import Pace, varying_speed
 from axlegauge.design.profile import Profile, road_profile
+from axlegauge.formats.history.opening import open_lines
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
     in_file,
     rows_left_out,
 )
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.lines import Lines, naming_the_file
+from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel
@@ -23,7 +25,7 @@ from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, texts_of
 
 _MOST_POINTS = 4_100_000
-_MULTIPLIER = re.compile(r"(?<![0-9])(10+|0[.,][0-9]+)(?![0-9])")
+_MULTIPLIER = lazy_pattern(r"(?<![0-9])(10+|0[.,][0-9]+)(?![0-9])")
 _LENGTHS = {
     "m|metres?|meters?|м": 1.0,
     "km|км": 1e3,
@@ -76,7 +78,7 @@ class _Along:
     """A table of numbers, read once. Its name is the one that the user knows it by."""
 
     def __init__(self, path: Path, options: DialectOptions | None, name: str | None) -> None:
-        self.name, self._source = name or path.name, TextSource(Lines(path, options))
+        self.name, self._source = name or path.name, TextSource(open_lines(path, options))
         self._own_findings: list[Finding] = []
         self._channels = {
             at: column.channel

@@ -9,18 +9,20 @@ import numpy as np
 
 from axlegauge.fatigue.analysis.sn_fit import MOST_TESTS, SNFit, fit_sn_curve
 from axlegauge.formats.history.cycle_headings import require_plain_count
+from axlegauge.formats.history.opening import open_lines
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.lines import Lines, naming_the_file
+from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.plain_table import PlainTable
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_positive
 from axlegauge.signals.findings import texts_of
 from axlegauge.signals.units import find_unit
 
-_CYCLES = re.compile(r"cycle|life|^n_?f?$|цикл", re.IGNORECASE)
-_MEAN = re.compile(r"mean|средн|^[sσ]_?m(?![a-z])", re.IGNORECASE)
-_RATIO = re.compile(r"^r$|ratio", re.IGNORECASE)
-_STRESS = re.compile(r"stress|amp|range|sigma|σ|^s_?a?$|напряж|ампл", re.IGNORECASE)
+_CYCLES = lazy_pattern(r"cycle|life|^n_?f?$|цикл", re.IGNORECASE)
+_MEAN = lazy_pattern(r"mean|средн|^[sσ]_?m(?![a-z])", re.IGNORECASE)
+_RATIO = lazy_pattern(r"^r$|ratio", re.IGNORECASE)
+_STRESS = lazy_pattern(r"stress|amp|range|sigma|σ|^s_?a?$|напряж|ампл", re.IGNORECASE)
 _RAN_OUT = (
     r"run[ _-]?outs?|surviv\w*|suspen\w*|censored|unbroken|no[t ][ _-]?(?:fail|fract|brok)\w*|ro"
 )
@@ -38,7 +40,7 @@ class TableOptions(Protocol):
 
 def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = None) -> SNFit:
     """A column tells the run-outs; or else they are the tests that reached `runout_cycles`."""
-    lines = Lines(path, options.dialect())
+    lines = open_lines(path, options.dialect())
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_TESTS)
         warnings = texts_of(table.findings)

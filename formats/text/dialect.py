@@ -5,6 +5,7 @@ import math
 import re
 from dataclasses import dataclass
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.signals.errors import Field, InputError
 
 SPACES = " "
@@ -32,23 +33,23 @@ NAME_THE_DECIMAL_MARK = (
 # Instruments write 9.9e37, or the largest float, for a reading that is out of range.
 OVERFLOW = 9e37
 
-_MISSING = re.compile(
+_MISSING = lazy_pattern(
     r"|[-–—]+|[-+]?(?:nan(?:\(ind\))?|inf(?:inity)?|∞|1[.,]#(?:inf|ind|qnan)0*"
     r"|over(?:flow|load|[ _]?range)?|under(?:flow|[ _]?range)|ovf|ovld|o\.?l)"
     r"|n/?a|null|none|#(?:n/a|n/d|nv|н/д|[¡¿]?[^\W\d]+(?:/0)?[!?])",
     re.IGNORECASE,
 )
 _GAPS = " '’\u00a0\u202f\u2009"
-_OPEN_CELL = re.compile(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
-_CLOSED_CELL = re.compile(r'[^"]*[^",;\t|]"(?:[,;\t|]|$)')
+_OPEN_CELL = lazy_pattern(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
+_CLOSED_CELL = lazy_pattern(r'[^"]*[^",;\t|]"(?:[,;\t|]|$)')
 _MOST_LINES_IN_A_CELL = 10
 _MOST_LINES_IN_A_ROW = 200
-_QUOTED_OR_WORD = re.compile(r'"[^"]*"|[^ \t]+')
+_QUOTED_OR_WORD = lazy_pattern(r'"[^"]*"|[^ \t]+')
 
 
 def _number_pattern(decimal: str, groups: str) -> re.Pattern[str]:
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:[{groups}][0-9]{{3}})+)"
-    return re.compile(
+    return lazy_pattern(
         rf"[-+−]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)([eEdD][-+−]?[0-9]+)?"
     )
 

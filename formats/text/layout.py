@@ -7,6 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
 )
@@ -31,9 +32,11 @@ _SAMPLE_LINES = 120
 _LINES_FOR_NOTES = 2000
 
 _BEGINS_A_NUMBER = frozenset("0123456789+-")
-_LETTERS = re.compile(r"[^\W\d_]")
-_NOT_WORDS = re.compile(r"(?<=[0-9.,])[eEdD](?=[-+]?[0-9])|(?<=[0-9])[TZ]|\b(?:[AP]M|nan)\b", re.I)
-_MISTYPED = re.compile(r"[-+−]?[0-9]+[.,][0-9]\S*")
+_LETTERS = lazy_pattern(r"[^\W\d_]")
+_NOT_WORDS = lazy_pattern(
+    r"(?<=[0-9.,])[eEdD](?=[-+]?[0-9])|(?<=[0-9])[TZ]|\b(?:[AP]M|nan)\b", re.I
+)
+_MISTYPED = lazy_pattern(r"[-+−]?[0-9]+[.,][0-9]\S*")
 
 
 @dataclass(frozen=True)

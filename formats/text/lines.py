@@ -2,7 +2,7 @@
 
 import codecs
 import io
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -11,17 +11,20 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.formats.binary.source import sheet_lines
 from axlegauge.formats.io.encoding import encoding_of
 from axlegauge.formats.io.errors import FileError, file_error
-from axlegauge.formats.io.file_types import kind_in, kind_of
+from axlegauge.formats.io.file_types import (
+    load,
+    type_by_first_line,
+    type_by_signature,
+)
 from axlegauge.formats.io.unpacking import Chunks
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
 )
+from axlegauge.formats.model.source import Sheet
 from axlegauge.formats.text.dialect import DialectOptions, join_quoted
 from axlegauge.formats.text.layout import Layout, find_layout
-from axlegauge.formats.text.loggers import logger_of
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding
 
@@ -48,6 +51,8 @@ class Batch:
 
 # With each, whether its last line was ended in the file.
 Batches = Iterator[tuple[Batch, bool]]
+# Starts to read a table in a binary file, from its top.
+ReadSheet = Callable[[], tuple[Sheet, Iterator[list[str]]]]
 
 
 class Lines:
@@ -57,15 +62,21 @@ class Lines:
     `format` names what it was, if not plain text. `findings` is complete once it has been read.
     """
 
-    def __init__(self, path: Path, options: DialectOptions | None = None) -> None:
+    def __init__(
+        self, path: Path, options: DialectOptions | None, read_sheet: ReadSheet | None = None
+    ) -> None:
         self.path, self.options = path, options or DialectOptions()
         self.format: str | None = None
         self.findings: list[Finding] = []
-        self._stated = self.options
+        self._stated, self._read_sheet = self.options, read_sheet
         with naming_the_file(path):
-            self._batches = self._of_sheet() if kind_of(path) else self._of_text()
+            self._batches = self._of_sheet(read_sheet) if read_sheet else self._of_text()
             first, self.ended = next(self._batches, (Batch([]), True))
         self.head = first.lines
+
+    def reopened(self) -> "Lines":
+        """Return the same file, to be read again from its top."""
+        return Lines(self.path, self.options, self._read_sheet)
 
     def layout(self) -> Layout:
         return find_layout(self.head, self.ended, self._stated)
@@ -82,8 +93,8 @@ class Lines:
         for batch, first, _ in self.batches(skipped):
             yield from enumerate(batch.lines, first)
 
-    def _of_sheet(self) -> Batches:
-        sheet, batches = sheet_lines(self.path, self.options)
+    def _of_sheet(self, read_sheet: ReadSheet) -> Batches:
+        sheet, batches = read_sheet()
         self.format, self.findings = sheet.format, sheet.findings
         if sheet.in_cells:
             self._stated = replace(self.options, delimiter="tab", decimal="point")
@@ -93,13 +104,15 @@ class Lines:
         batches = read_lines(self.path)
         head, ended = next(batches, (Batch([]), True))
         batches = chain([(head, ended)], batches)
-        if not (logger := logger_of(head.lines, self.options.sheet)):
+        file_type = type_by_first_line(head.lines[0]) if head.lines else None
+        if not file_type or not file_type.text_reader:
             if self.options.sheet is not None:
                 self.findings.append(UNUSED_SHEET)
             return (
                 (Batch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
                 for batch, ended in batches
             )
+        logger = load(file_type.text_reader)(file_type.name, head.lines, self.options.sheet)
         self.format, self.findings = logger.format, logger.findings
         self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
         plain = logger.plain((batch.lines, ended) for batch, ended in batches)
@@ -163,17 +176,17 @@ def _has_a_long_line(text: str) -> bool:
 
 
 def _encoding(head: bytes, path: Path, *, packed: bool) -> str:
-    kind = kind_in(head[:4096])
-    if not kind and (encoding := encoding_of(head)):
+    file_type = type_by_signature(head)
+    if not file_type and (encoding := encoding_of(head)):
         return encoding
-    if not kind:
+    if not file_type:
         cause = "not text, nor any format that is read. Export it as CSV"
-    elif not kind.module:
-        cause = f"{kind.name}, which is not read. Give the table in it as CSV"
+    elif not file_type.has_binary_reader:
+        cause = f"{file_type.name}, which is not read. Give the table in it as CSV"
     elif packed:
-        cause = f"{kind.name} packed with gzip. Unpack it first"
+        cause = f"{file_type.name} packed with gzip. Unpack it first"
     elif path.is_file():
-        cause = f"{kind.name}, where text is wanted"
+        cause = f"{file_type.name}, where text is wanted"
     else:
-        cause = f"{kind.name}, which cannot be read from a pipe. Save it as a file first"
+        cause = f"{file_type.name}, which cannot be read from a pipe. Save it as a file first"
     raise file_error(path, f" is {cause}.")

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
     rows_left_out,
@@ -18,17 +19,17 @@ _STATISTICS = (
     r"mean|average|avg|median|min(?:imum)?|max(?:imum)?|rms|std?[. ]*dev\w*|std|count|"
     r"standard deviation|mittelwert|среднее|мин(?:имум)?|макс(?:имум)?"
 )
-_TOTAL = re.compile(rf"(?:{_TOTALS})(?:\W[^\d]*)?", re.IGNORECASE)
-_STATISTIC = re.compile(rf"(?:{_STATISTICS})\W*(?:value\W*)?", re.IGNORECASE)
-_EITHER = re.compile(rf"\b(?:{_TOTALS}|{_STATISTICS})|∑", re.IGNORECASE)
+_TOTAL = lazy_pattern(rf"(?:{_TOTALS})(?:\W[^\d]*)?", re.IGNORECASE)
+_STATISTIC = lazy_pattern(rf"(?:{_STATISTICS})\W*(?:value\W*)?", re.IGNORECASE)
+_EITHER = lazy_pattern(rf"\b(?:{_TOTALS}|{_STATISTICS})|∑", re.IGNORECASE)
 _NOT_LETTERS = bytes(range(65)) + b"eE|TZ"
 # More rows than this with such labels are a habit of the file, and no summary of it.
 _MOST_STATISTICS = 8
 
-_WORD = re.compile(r"[^\s,;:=|_()\[\]\"'#%]+")
-_EVERYDAY = re.compile(r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton")
-_ANNOUNCES = re.compile(r"(?i)(?:[(\[_]|\b(?:units?|in|to|now|einheit|в)\W*)$")
-_MEASURES = re.compile(r"(?<![\w.,])[-+]?[0-9][0-9.,]* ?$")
+_WORD = lazy_pattern(r"[^\s,;:=|_()\[\]\"'#%]+")
+_EVERYDAY = lazy_pattern(r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton")
+_ANNOUNCES = lazy_pattern(r"(?i)(?:[(\[_]|\b(?:units?|in|to|now|einheit|в)\W*)$")
+_MEASURES = lazy_pattern(r"(?<![\w.,])[-+]?[0-9][0-9.,]* ?$")
 
 
 def may_hold_a_summary(text: str) -> bool:

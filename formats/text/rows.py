@@ -1,7 +1,6 @@
 """Turns a delimited file's lines into numbers."""
 
 import math
-import re
 import warnings
 from collections.abc import Iterable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
@@ -9,6 +8,7 @@ from itertools import chain, pairwise
 
 import numpy as np
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     cut_off_file,
 )
@@ -29,7 +29,7 @@ except ImportError:  # installed without a compiler
     COMPILED = False
 
 _ROWS_TO_SHOW_A_HABIT = 100
-_QUOTED_WORD = re.compile(r'"([0-9A-Za-z :.-]+)"')
+_QUOTED_WORD = lazy_pattern(r'"([0-9A-Za-z :.-]+)"')
 
 
 class RowReader:

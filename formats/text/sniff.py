@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Sequence
 from itertools import pairwise
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
 )
@@ -22,12 +23,12 @@ from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
-SPACED_HEADING = re.compile(
+SPACED_HEADING = lazy_pattern(
     r'"[^"]*"|[^\s(\[]+(?:\s*(?:\([^)]*\)|\[[^\]]*\]))?|\([^)]*\)|\[[^\]]*\]'
 )
-_THOUSANDS_OR_DECIMAL = re.compile(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_WHOLE = re.compile(r"[-+−]?[0-9]+")
-_UNDER_A_THOUSAND = re.compile(r"[-+−]?[1-9][0-9]{1,2}")
+_THOUSANDS_OR_DECIMAL = lazy_pattern(r"[-+−]?[1-9][0-9]{0,2}([.,])[0-9]{3}")
+_WHOLE = lazy_pattern(r"[-+−]?[0-9]+")
+_UNDER_A_THOUSAND = lazy_pattern(r"[-+−]?[1-9][0-9]{1,2}")
 
 
 def find_dialect(

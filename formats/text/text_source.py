@@ -40,7 +40,7 @@ class TextSource:
 
     def reopened(self) -> "TextSource":
         twin = copy(self)
-        twin._lines = Lines(self.path, self._lines.options)
+        twin._lines = self._lines.reopened()
         return twin
 
 
