@@ -9,12 +9,12 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.binary.reader import Complaints, DamageError, Reader
+from axlegauge.formats.binary.reader import DamageError, LibraryLog, Reader
 from axlegauge.formats.model.export import Export
 from axlegauge.formats.model.findings import (
     NEVER_FINISHED,
 )
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import ColumnGroup
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
 
@@ -27,7 +27,7 @@ class MdfReader(Reader):
         from asammdf import MDF
 
         super().__init__(path)
-        self._complaints = Complaints("asammdf")
+        self._log = LibraryLog("asammdf")
         with path.open("rb") as file:
             start = file.read(12)
         if start.startswith(b"UnFinMF"):
@@ -46,22 +46,22 @@ class MdfReader(Reader):
         self._check()
 
     def _add_group(self, number: int, group: Any) -> list[str]:
-        """Returns the names of the channels that it leaves out."""
+        """Add a channel group's columns, and return the names of the channels left out."""
         master = self._file.masters_db.get(number)
         wanted = [at for at in range(len(group.channels)) if at != master]
         if master is not None and getattr(group.channels[master], "sync_type", 1) != _SYNC_TIME:
             return [group.channels[at].name for at in wanted]
         time = None if master is None else len(self._places)
-        like, others = Group([], group.channel_group.cycles_nr, time=time), []
+        template, others = ColumnGroup([], group.channel_group.cycles_nr, time=time), []
         if master is not None:
-            self.add(number, like, group.channels[master].name, "s")
+            self.add(number, template, group.channels[master].name, "s")
             self._places.append((number, master))
         for at, signal in zip(wanted, self._select(number, wanted, 0, 64), strict=True):
             samples = signal.samples
             if samples.ndim > 1 or samples.dtype.names or not _has_numbers(samples):
                 others.append(signal.name)
                 continue
-            self.add(number, like, signal.name, signal.unit)
+            self.add(number, template, signal.name, signal.unit)
             self._places.append((number, at))
         return others
 
@@ -81,14 +81,14 @@ class MdfReader(Reader):
         return wanted and self._file.select(wanted, record_offset=start, record_count=count)
 
     def _check(self) -> None:
-        self._complaints.refuse(harmless="inaliz")
+        self._log.refuse(harmless="inaliz")
 
     def close(self) -> None:
         self._file.close()
 
 
 def _numbers(samples: Any) -> Any:
-    """A conversion may give words such as `error` for some raw values. Those are missing."""
+    """Return the samples as numbers. Words that a conversion gives, such as `error`, become NaN."""
     if samples.dtype.kind in "fiub":
         return samples
     return np.array([one if isinstance(one, float | int) else math.nan for one in samples.tolist()])
@@ -99,7 +99,7 @@ def _has_numbers(samples: Any) -> bool:
 
 
 def _require_whole(path: Path) -> None:
-    """Follow every link. The library reads what it can of a file whose end is missing."""
+    """Refuse a file with a link to a block that is not whole. The library would read the rest."""
     size, waiting, seen = path.stat().st_size, [64], {0, 64}
     with path.open("rb") as file:
         while waiting:
@@ -114,7 +114,7 @@ def _require_whole(path: Path) -> None:
 
 
 def write(exports: Sequence[Export], path: Path) -> None:
-    """Each export is a channel group with a time of its own."""
+    """Write MDF 4.10, with each export as a channel group that has a time of its own."""
     from asammdf import MDF, Signal
 
     # The library names its file as it likes, and spools the samples beside it.
@@ -124,7 +124,7 @@ def write(exports: Sequence[Export], path: Path) -> None:
     ):
         for export in exports:
             group, comment = None, "\n".join(f"{key}: {text}" for key, text in export.notes)
-            for times_s, *columns in _forwards(export):
+            for times_s, *columns in _with_rising_time(export):
                 parts: list[Any] = [(row, np.isnan(row)) for row in columns]
                 if group is not None:
                     file.extend(group, [(times_s, None), *parts])
@@ -139,8 +139,8 @@ def write(exports: Sequence[Export], path: Path) -> None:
         file.save(Path(folder) / "export.mf4", compression=2).replace(path)
 
 
-def _forwards(export: Export) -> Iterator[Samples]:
-    """Time in MDF only rises. Where it does not, it goes on by one step."""
+def _with_rising_time(export: Export) -> Iterator[Samples]:
+    """Yield the pieces with time that only rises, as MDF demands. Elsewhere it adds one step."""
     timeline, shift_s, last_s, mended = Timeline(), 0.0, -math.inf, 0
     for piece in export.pieces:
         timeline.feed(piece[0])

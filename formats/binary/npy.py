@@ -18,7 +18,7 @@ from axlegauge.formats.model.export import Export
 from axlegauge.formats.model.findings import (
     file_guess,
 )
-from axlegauge.formats.model.source import Group, Sheet
+from axlegauge.formats.model.source import ColumnGroup, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import InputError
 
@@ -49,7 +49,7 @@ class NpyReader(Reader):
             raise InputError("It holds complex numbers or nested arrays. Save real columns.")
         for at, one in enumerate(self.arrays):
             name = self.names[at] if self.names else ""
-            self.add(None, Group([], len(one)), name, None, content_of(one.dtype))
+            self.add(None, ColumnGroup([], len(one)), name, None, content_of(one.dtype))
 
     def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
         arrays = [self.arrays[at] for at in columns]
@@ -57,6 +57,7 @@ class NpyReader(Reader):
 
 
 def _mapped(path: Path) -> Any:
+    """Return the file's array, mapped into memory rather than read."""
     try:
         array = np.load(path, mmap_mode="r", allow_pickle=False, max_header_size=1 << 20)
     except ValueError as error:
@@ -69,6 +70,7 @@ def _mapped(path: Path) -> Any:
 
 
 def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
+    """Yield the array as a table: see `FileType.line_reader`."""
     reader = NpyReader(path)
     yield Sheet(reader.contents.findings)
     batch, rows = [line_of(reader.names)], max(map(len, reader.arrays), default=0)
@@ -80,7 +82,7 @@ def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
 
 
 def write(export: Export, path: Path) -> None:
-    """With named columns, which carry the units and the mark of simulated data."""
+    """Write an array with named columns, which carry the units and the mark of simulated data."""
     fields, rows = [(one.heading, "<f8") for one in export.fields], 0
     with path.open("wb") as file:
         file.write(_header(fields, rows))
@@ -92,7 +94,7 @@ def write(export: Export, path: Path) -> None:
 
 
 def _header(fields: list[tuple[str, str]], rows: int) -> bytes:
-    """Of one length for any number of rows, since that is known only at the end."""
+    """Return a header of one length for any number of rows, since that is known only at the end."""
     text = f"{{'descr': {fields!a}, 'fortran_order': False, 'shape': ({rows:20},), }}"
     version, form = (1, "<H") if len(text) < 65_000 else (2, "<I")
     start = b"\x93NUMPY" + bytes([version, 0])

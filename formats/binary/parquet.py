@@ -15,7 +15,7 @@ from axlegauge.formats.binary.reader import (
     seconds_or_values,
 )
 from axlegauge.formats.model.export import Export, field_of
-from axlegauge.formats.model.source import Content, Group, Sheet
+from axlegauge.formats.model.source import ColumnGroup, Content, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
@@ -52,9 +52,9 @@ class ParquetReader(Reader):
         for one in fields:
             about = one.metadata or {}
             unit = (about.get(b"unit") or about.get(b"units") or b"").decode(errors="replace")
-            self.add(None, Group([], self.rows), one.name, unit, _content(one.type))
+            self.add(None, ColumnGroup([], self.rows), one.name, unit, _content(one.type))
 
-    def pieces(self, group: Group, columns: Sequence[int]) -> Iterator[Samples]:
+    def pieces(self, group: ColumnGroup, columns: Sequence[int]) -> Iterator[Samples]:
         names, firsts, rows = [self.names[at] for at in columns], None, 0
         for batch in self.file.iter_batches(piece_rows(group), columns=names, use_threads=False):
             arrays = [_array(batch.column(name)) for name in names]
@@ -79,7 +79,7 @@ def _content(kind: Any) -> Content:
 
 
 def _array(column: Any) -> Any:
-    """A null becomes NaN or NaT."""
+    """Return the column as a NumPy array, with NaN or NaT for each null."""
     import pyarrow as pa
 
     if pa.types.is_time(column.type):
@@ -90,6 +90,7 @@ def _array(column: Any) -> Any:
 
 
 def lines(path: Path, _: DialectOptions) -> Iterator[Any]:
+    """Yield the file as a table: see `FileType.line_reader`."""
     reader = ParquetReader(path)
     yield Sheet([])
     fields = [field_of(one.channel, simulated=False) for one in reader.contents.columns]

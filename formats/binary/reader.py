@@ -1,4 +1,4 @@
-"""What the readers of binary formats have in common. They run in the worker."""
+"""The base class and helpers for readers of binary formats. All of it runs in the worker."""
 
 import logging
 from collections.abc import Hashable, Iterable, Iterator, Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from axlegauge.formats.model.findings import (
     channel_left_out,
 )
-from axlegauge.formats.model.source import Column, Content, Group
+from axlegauge.formats.model.source import Column, ColumnGroup, Content
 from axlegauge.formats.text.dialect import OVERFLOW
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel, parse_heading
@@ -25,43 +25,56 @@ _PIECE_ROWS = 1 << 17
 
 
 class DamageError(Exception):
-    """The message says what is wrong with the file."""
+    """The file is damaged. The message is a clause that says how: `its header has no length`."""
 
 
 @dataclass(kw_only=True)
 class Contents:
-    """`heads` holds the first values of the columns that may turn out to be the time."""
+    """What a file holds. `first_values` has the start of each column that may be the time."""
 
     columns: list[Column] = field(default_factory=list)
-    groups: list[Group] = field(default_factory=list)
+    groups: list[ColumnGroup] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
-    heads: dict[int, Samples] = field(default_factory=dict)
+    first_values: dict[int, Samples] = field(default_factory=dict)
     simulated: bool = False
 
 
 class Reader:
-    """Opening one fills in its `contents`."""
+    """The base of a format's channel reader.
+
+    A subclass opens the file in `__init__`, calls `add` for each column, and gives the samples from
+    `values`. It raises `DamageError` for a damaged file, and `InputError` for one that is sound but
+    cannot be used. Doubts go into `contents.findings`.
+    """
 
     def __init__(self, path: Path) -> None:
         self.path, self.contents = path, Contents()
-        self._groups: dict[Hashable, Group] = {}
+        self._groups: dict[Hashable, ColumnGroup] = {}
 
     def add(
         self,
         key: Hashable,
-        like: Group,
+        template: ColumnGroup,
         name: str,
         unit: str | None = None,
         content: Content = "numbers",
     ) -> None:
-        """The next column. Those with one `key` make a group, which is `like` that one."""
+        """Add the next column.
+
+        Args:
+            key: Anything that is the same for columns that were sampled together.
+            template: The rows and the time of their group. Its own `columns` are ignored.
+            name: The channel's name, which may be empty.
+            unit: Its unit, if the format states one.
+            content: What it holds.
+        """
         columns = self.contents.columns
         if len(columns) >= MOST_CHANNELS:
             raise InputError(f"It has more than {MOST_CHANNELS} channels. Export fewer.")
-        if like.period_s is not None and not 1e-12 < like.period_s < 1e9:
-            raise DamageError(f"its samples are said to be {like.period_s:g} s apart")
+        if template.period_s is not None and not 1e-12 < template.period_s < 1e9:
+            raise DamageError(f"its samples are said to be {template.period_s:g} s apart")
         if key not in self._groups:
-            self._groups[key] = replace(like, columns=[])
+            self._groups[key] = replace(template, columns=[])
             self.contents.groups.append(self._groups[key])
         self._groups[key].columns.append(len(columns))
         channel, name = _channel(name, (unit or "").strip()), name.strip()
@@ -69,6 +82,7 @@ class Reader:
         columns.append(Column(channel, content, bool(name)))
 
     def leave_out(self, names: Sequence[str], why: str) -> None:
+        """Report channels that are not read. `why` goes on from "Left out, "."""
         if names:
             more = ", ..." * (len(names) > 10)
             self.contents.findings.append(
@@ -78,7 +92,8 @@ class Reader:
                 )
             )
 
-    def pieces(self, group: Group, columns: Sequence[int]) -> Iterator[Samples]:
+    def pieces(self, group: ColumnGroup, columns: Sequence[int]) -> Iterator[Samples]:
+        """Yield those columns of the group in pieces, with a row for each."""
         rows, step = group.rows or 0, piece_rows(group)
         for start in range(0, rows, step):
             count = min(step, rows - start)
@@ -88,18 +103,23 @@ class Reader:
             yield as_piece(found)
 
     def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
-        """An array for each of those columns. A reader that cannot seek has its own `pieces`."""
+        """Return an array for each column: `count` samples from `start`, in the channel's unit.
+
+        A reader that cannot seek overrides `pieces` instead.
+        """
         raise NotImplementedError
 
     def close(self) -> None:
         pass
 
 
-def piece_rows(group: Group) -> int:
+def piece_rows(group: ColumnGroup) -> int:
+    """Return the length of a piece, which does not depend on the columns that are asked for."""
     return min(max(_PIECE_CELLS // len(group.columns), 4096), _PIECE_ROWS)
 
 
 def as_piece(columns: Sequence[Any]) -> Samples:
+    """Return the columns as one array of floats, with NaN for readings that are out of range."""
     with np.errstate(invalid="ignore", over="ignore"):
         piece = np.array(columns, dtype=np.float64)
         return np.where(abs(piece) < OVERFLOW, piece, np.nan)
@@ -110,7 +130,7 @@ def content_of(dtype: np.dtype[Any]) -> Content:
 
 
 def seconds_or_values(values: Any, first: Any) -> Any:
-    """Stamps become seconds after the `first`, which keeps their digits."""
+    """Return timestamps as seconds after `first`, to keep their digits. Others are unchanged."""
     if values.dtype.kind not in "Mm":
         return values
     origin = np.zeros((), values.dtype) if np.isnat(first) else first
@@ -118,13 +138,13 @@ def seconds_or_values(values: Any, first: Any) -> Any:
 
 
 def line_of(cells: Iterable[Any]) -> str:
-    """A row as delimited text."""
+    """Return a row's cells as one line, with tabs between them."""
     texts = ("" if cell is None else " ".join(str(cell).split()) for cell in cells)
     return "\t".join(text.replace('"', "'") for text in texts)
 
 
-class Complaints(logging.Handler):
-    """What a library logs where it would do better to refuse."""
+class LibraryLog(logging.Handler):
+    """Collects the warnings that a library logs where it would do better to refuse the file."""
 
     def __init__(self, *loggers: str) -> None:
         super().__init__(logging.WARNING)
@@ -137,13 +157,14 @@ class Complaints(logging.Handler):
         self.messages.append(record.getMessage())
 
     def refuse(self, harmless: str) -> None:
+        """Raise `DamageError` for any message that does not contain the text `harmless`."""
         for message in self.messages:
             if harmless not in message:
                 raise DamageError(message)
 
 
 def _channel(name: str, unit: str) -> Channel:
-    """A unit that the format states outranks one in the name."""
+    """Return the channel of that name. A unit that the format states outranks one in the name."""
     named = parse_heading(name)
     if unit.lower() in ("", "-", "none"):
         return named

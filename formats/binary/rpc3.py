@@ -13,11 +13,11 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import MOST_CHANNELS, DamageError, Reader
-from axlegauge.formats.io.encoding import narrow_encoding_of
+from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import (
     file_guess,
 )
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import ColumnGroup
 from axlegauge.signals.errors import InputError
 
 KEY_BYTES, PAIR_BYTES, BLOCK_BYTES = 32, 128, 512
@@ -59,9 +59,11 @@ class Rpc3Reader(Reader):
         numbers = range(1, channels + 1)
         # Floats are stored in their unit, whatever the scale says.
         self._scales = [self._number(f"SCALE.CHAN_{n}") if kind.kind == "i" else 1 for n in numbers]
-        like = Group([], rows, self._number("DELTA_T"))
+        template = ColumnGroup([], rows, self._number("DELTA_T"))
         for n in numbers:
-            self.add(None, like, header.get(f"DESC.CHAN_{n}", ""), header.get(f"UNITS.CHAN_{n}"))
+            self.add(
+                None, template, header.get(f"DESC.CHAN_{n}", ""), header.get(f"UNITS.CHAN_{n}")
+            )
         if "SAMPLES" not in header and rows > _ZEROS_OF_PADDING:
             self._warn_of_padding(rows, min(self._count("PTS_PER_FRAME") + 1, rows))
 
@@ -99,6 +101,7 @@ class Rpc3Reader(Reader):
 
 
 def _header(path: Path) -> dict[str, str]:
+    """Return the keys and values of the file's header."""
     with path.open("rb") as file:
         start = _pairs(file.read(BLOCK_BYTES))
         blocks, count = (start.get(key, "") for key in ("NUM_HEADER_BLOCKS", "NUM_PARAMS"))
@@ -114,6 +117,6 @@ def _pairs(raw: bytes) -> dict[str, str]:
         for at in range(0, len(raw), PAIR_BYTES)
         for part in (raw[at : at + KEY_BYTES], raw[at + KEY_BYTES : at + PAIR_BYTES])
     ]
-    encoding = narrow_encoding_of(b"\n".join(cells))
+    encoding = byte_encoding_of(b"\n".join(cells))
     texts = [cell.decode(encoding, "replace") for cell in cells]
     return dict(zip(texts[::2], texts[1::2], strict=True))

@@ -20,8 +20,12 @@ _MOST_UNEVEN = 0.25
 _VALUE_BYTES = PAIR_BYTES - KEY_BYTES - 1
 
 
-class _Evened:
-    """Rows with no gaps. Neither closing a gap nor holding a value adds a cycle."""
+class _GaplessRows:
+    """Yields an export's values with no gaps. Neither way of filling one adds a cycle.
+
+    A row with no samples is `dropped`, and a sample missing from some channels is `held` at the
+    value before it. `uneven` counts the time steps that are far from the mean.
+    """
 
     def __init__(self, export: Export) -> None:
         self._export, self.timeline = export, Timeline()
@@ -62,7 +66,7 @@ def write(export: Export, path: Path) -> None:
         )
     if not export.even:
         raise InputError("Only peaks and valleys were kept, and RPC III needs every sample.")
-    rows = _Evened(export)
+    rows = _GaplessRows(export)
     waiting = np.empty((len(rows.last), 0))
     with path.open("wb") as file:
         file.write(_header(export, rows))
@@ -87,11 +91,12 @@ def write(export: Export, path: Path) -> None:
 
 
 def _groups(values: Samples) -> bytes:
+    """Return the values as RPC III groups: a run of each channel in turn, as 32-bit floats."""
     return values.reshape(len(values), -1, _GROUP).swapaxes(0, 1).astype("<f4").tobytes()
 
 
-def _header(export: Export, rows: _Evened) -> bytes:
-    """Of one length whatever has been read, since it is written again at the end."""
+def _header(export: Export, rows: _GaplessRows) -> bytes:
+    """Return a header of one length whatever has been read, as it is written again at the end."""
     channels = export.fields[1:]
     pairs: list[tuple[str, object]] = [
         ("FILE_TYPE", "TIME_HISTORY"),
@@ -142,5 +147,5 @@ def _header(export: Export, rows: _Evened) -> bytes:
 
 
 def _code_page(names: Sequence[str]) -> str:
-    """The programs that read it use that of their Windows."""
+    """Return the Windows code page that fits the names. Readers of RPC III expect one."""
     return "cp1251" if re.search("[а-яА-Я]", "".join(names)) else "cp1252"

@@ -15,7 +15,7 @@ from axlegauge.formats.io.file_types import FileType, load
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
 )
-from axlegauge.formats.model.source import PEEK_ROWS, Group, Sheet
+from axlegauge.formats.model.source import PEEK_ROWS, ColumnGroup, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import is_simulated
@@ -26,19 +26,21 @@ _MORE_S_PER_BYTE = 2e-6
 
 
 class BinarySource:
+    """The `Source` for a format with a channel reader, which it runs in the worker process."""
+
     def __init__(self, path: Path, file_type: FileType, options: DialectOptions | None) -> None:
         self.path, self._type, self.format = path, file_type, file_type.name
         (contents,) = _run(_describe, file_type, path)
         if options and options.sheet is not None:
             contents.findings.append(UNUSED_SHEET)
         self.columns, self.groups = contents.columns, contents.groups
-        self.findings, self._heads = contents.findings, contents.heads
+        self.findings, self._first_values = contents.findings, contents.first_values
         self.simulated: bool = contents.simulated or any(
             is_simulated(column.channel.name) for column in self.columns
         )
 
     def peek(self, at: int) -> Samples:
-        values = self._heads.get(at, np.empty(0))
+        values = self._first_values.get(at, np.empty(0))
         return np.asarray(values[~np.isnan(values)])
 
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
@@ -69,6 +71,7 @@ def _reported(batches: Iterator[tuple[list[str], float]], name: str) -> Iterator
 
 
 def _run(job: Job, file_type: FileType, path: Path, *arguments: Any) -> Iterator[Any]:
+    """Yield what the job yields in the worker, and turn its failures into refusals."""
     file_type.require_library()
     try:
         patience_s = PATIENCE_S + _MORE_S_PER_BYTE * path.stat().st_size
@@ -89,13 +92,16 @@ def _open_reader(file_type: FileType, path: Path) -> Reader:
 
 
 def _describe(file_type: FileType, path: Path) -> Iterator[Contents]:
+    """In the worker: yield the file's `Contents`."""
     with closing(_open_reader(file_type, path)) as reader:
         contents = reader.contents
         for group in contents.groups:
             numbers = [at for at in group.columns if contents.columns[at].content == "numbers"]
             if numbers and not group.period_s and group.time is None:
                 for first in reader.pieces(group, numbers):
-                    contents.heads |= dict(zip(numbers, first[:, :PEEK_ROWS].copy(), strict=True))
+                    contents.first_values |= dict(
+                        zip(numbers, first[:, :PEEK_ROWS].copy(), strict=True)
+                    )
                     break
     filled = (at for group in contents.groups if group.rows for at in group.columns)
     if not any(contents.columns[at].content == "numbers" for at in filled):
@@ -107,7 +113,10 @@ def _describe(file_type: FileType, path: Path) -> Iterator[Contents]:
     yield contents
 
 
-def _read(file_type: FileType, path: Path, group: Group, columns: list[int]) -> Iterator[Samples]:
+def _read(
+    file_type: FileType, path: Path, group: ColumnGroup, columns: list[int]
+) -> Iterator[Samples]:
+    """In the worker: yield those columns in pieces."""
     with closing(_open_reader(file_type, path)) as reader:
         if group not in reader.contents.groups:
             raise InputError("It changed while it was being read. Try again on a copy.")
@@ -115,6 +124,6 @@ def _read(file_type: FileType, path: Path, group: Group, columns: list[int]) -> 
 
 
 def _lines(file_type: FileType, path: Path, options: DialectOptions) -> Iterator[Any]:
-    """A Sheet, and then batches of lines, each with the share of the table that is done."""
+    """In the worker: yield a `Sheet`, then batches of lines, each with the share that is done."""
     assert file_type.line_reader
     yield from load(file_type.line_reader)(path, options)

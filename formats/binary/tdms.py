@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import (
-    Complaints,
     DamageError,
+    LibraryLog,
     Reader,
     content_of,
     seconds_or_values,
@@ -17,7 +17,7 @@ from axlegauge.formats.model.findings import (
     NEVER_FINISHED,
     file_guess,
 )
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import ColumnGroup
 from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
@@ -33,13 +33,13 @@ class TdmsReader(Reader):
         from nptdms.log import log_manager
 
         super().__init__(path)
-        self._complaints = Complaints(*log_manager.loggers)
+        self._log = LibraryLog(*log_manager.loggers)
         finished = _is_finished(path)
         # Given a path, the library would trust an index file beside it, which may be stale.
         self._file = path.open("rb")
         found = [one for group in TdmsFile.open(self._file).groups() for one in group.channels()]
         if not finished:
-            self._complaints.messages.clear()
+            self._log.messages.clear()
             self.contents.findings.append(NEVER_FINISHED)
         self._check()
         self.leave_out([one.name for one in found if not len(one)], "with no samples")
@@ -60,7 +60,7 @@ class TdmsReader(Reader):
             shared = names[one.name] > 1 and not _is_time(one)
             self.add(
                 (key, period_s),
-                Group([], len(one), period_s),
+                ColumnGroup([], len(one), period_s),
                 f"{one.group_name}/{one.name}" if shared else one.name,
                 str(one.properties.get("unit_string", "")),
                 content_of(one.dtype),
@@ -83,12 +83,13 @@ class TdmsReader(Reader):
         return found
 
     def _check(self) -> None:
-        if any("scal" in message.lower() for message in self._complaints.messages):
+        """Refuse the file if the library has logged anything that bears on the values."""
+        if any("scal" in message.lower() for message in self._log.messages):
             raise InputError(
                 "It has a kind of scaling that is not read, so its values would be wrong. Export "
                 "it with the scaling applied."
             )
-        self._complaints.refuse(harmless="decoding string")
+        self._log.refuse(harmless="decoding string")
 
     def close(self) -> None:
         self._file.close()
@@ -100,7 +101,7 @@ def _is_time(channel: Any) -> bool:
 
 
 def _period_s(channel: Any) -> float | None:
-    """None if it is not stated, and 0 if the axis is not time."""
+    """Return the time between samples in s: None if it is not stated, and 0 if it is no time."""
     about = channel.properties
     if not (step := about.get("wf_increment")):
         return None
@@ -112,7 +113,10 @@ def _period_s(channel: Any) -> float | None:
 
 
 def _is_finished(path: Path) -> bool:
-    """Each segment says how long it is. The library reads on quietly if the last is not."""
+    """Return whether the logger closed the file, and refuse one whose segments do not add up.
+
+    Each segment says how long it is. The library reads on quietly if the last is shorter.
+    """
     size, place = path.stat().st_size, 0
     with path.open("rb") as file:
         while place < size:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import DamageError, Reader
-from axlegauge.formats.model.source import Group
+from axlegauge.formats.model.source import ColumnGroup
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 
@@ -51,9 +51,9 @@ class UffReader(Reader):
         rows, unit = header["num_pts"], header["ordinate_axis_units_lab"]
         if header["abscissa_spacing"]:
             period_s = header["abscissa_inc"] * scale
-            self.add((rows, period_s), Group([], rows, period_s), name, unit)
+            self.add((rows, period_s), ColumnGroup([], rows, period_s), name, unit)
         else:
-            own_time = Group([], rows, time=len(self._places))
+            own_time = ColumnGroup([], rows, time=len(self._places))
             self.add(at, own_time, f"time of {name}", "s")
             self._places.append((at, "x"))
             self.add(at, own_time, name, unit)
@@ -75,7 +75,7 @@ class UffReader(Reader):
 
 
 def _require_whole(path: Path, size: int, sets: int) -> None:
-    """A line of -1 opens and closes each set. The library passes over a set that is not closed."""
+    """Refuse a file whose last set is not closed by a line of -1. The library would skip it."""
     with path.open("rb") as file:
         file.seek(max(size - 4096, 0))
         *before, last = file.read().rstrip(b"\0\x1a \r\n").splitlines() or [b""]
@@ -85,7 +85,7 @@ def _require_whole(path: Path, size: int, sets: int) -> None:
 
 
 def _time_scale(header: dict[str, Any]) -> float:
-    """The abscissa's unit in seconds, or 0 if it is no time response."""
+    """Return the abscissa's unit in seconds, or 0 if the set is no time response."""
     kind, axis = header["func_type"], header["abscissa_spec_data_type"]
     timed = kind == _TIME_RESPONSE or (kind == _GENERAL and axis == _TIME)
     if not timed or header["ord_data_type"] not in _REAL:
@@ -95,6 +95,7 @@ def _time_scale(header: dict[str, Any]) -> float:
 
 
 def _name(header: dict[str, Any], titles: Counter[str]) -> str:
+    """Return the set's title, with its node and direction if the title does not tell it apart."""
     title = "" if header["id1"].upper() == "NONE" else str(header["id1"])
     if title and titles[title] == 1:
         return title

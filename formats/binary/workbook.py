@@ -27,6 +27,7 @@ _READINGS = {mark: Dialect("\t", mark) for mark in ".,"}
 
 
 def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
+    """Yield the chosen sheet as a table: see `FileType.line_reader`."""
     from python_calamine import CalamineWorkbook, PasswordError
 
     _require_a_workbook(path)
@@ -40,7 +41,7 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
         raise InputError(f"It has more than {MOST_COLUMNS} columns. Give each sample a row.")
     # Text that was pasted into one column still has its own delimiters.
     pasted = sheet.width == 1 and all(isinstance(cell, str) for (cell,) in _rows(sheet))
-    cells = _Cells(sheet, None if pasted else options)
+    cells = _CellSpeller(sheet, None if pasted else options)
     yield Sheet(findings, f"the sheet {sheet.name!r} of a workbook", not pasted)
     rows, step = _rows(sheet), max(_CELLS_AT_ONCE // sheet.width, 500)
     batch, done, margin = [""] * sheet.start[0], 0, "\t" * sheet.start[1]
@@ -51,6 +52,7 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
 
 
 def _require_a_workbook(path: Path) -> None:
+    """Refuse a zip archive that is no workbook, or that unpacks to too much."""
     with path.open("rb") as file:
         if file.read(2) != b"PK":
             return
@@ -66,11 +68,12 @@ def _require_a_workbook(path: Path) -> None:
 
 
 def _rows(sheet: Any) -> Iterator[list[Any]]:
-    """From its first filled row and column. The library gives the empty rows above, too."""
+    """Return the rows from the first filled one. The library gives the empty rows above, too."""
     return islice(sheet.iter_rows(), sheet.start[0], None) if sheet.start else iter([])
 
 
 def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
+    """Return the sheet that is `wanted`, or else the visible sheet that looks most like data."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
 
     about = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
@@ -89,7 +92,7 @@ def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
     grades, best, sheet = {}, 0, None
     for one in about:
         if one.visible == SheetVisibleEnum.Visible:
-            grades[one.name] = _grade(found := book.get_sheet_by_name(one.name))
+            grades[one.name] = _score_as_data(found := book.get_sheet_by_name(one.name))
             if grades[one.name] > best:
                 best, sheet = grades[one.name], found
     if sheet is None:
@@ -111,8 +114,8 @@ def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
     ]
 
 
-def _grade(sheet: Any) -> int:
-    """3 for rows of numbers, 2 for numbers beside labels, 1 for digits in text, or else 0."""
+def _score_as_data(sheet: Any) -> int:
+    """Return 3 for rows of numbers, 2 for numbers beside labels, 1 for digits in text, or 0."""
     grades = Counter[int]()
     for row in islice(_rows(sheet), _ROWS_LOOKED_AT):
         texts = [cell for cell in row if isinstance(cell, str) and cell]
@@ -123,7 +126,7 @@ def _grade(sheet: Any) -> int:
     return 3 if grades[3] > 1 else 2 if grades[3] or grades[2] else int(grades[1] > 0)
 
 
-class _Cells:
+class _CellSpeller:
     """Spells cells with decimal points, also the numbers that were typed in as text."""
 
     def __init__(self, sheet: Any, options: DialectOptions | None) -> None:
@@ -154,7 +157,7 @@ class _Cells:
 
 
 def _readings(text: str) -> dict[str, float]:
-    """The text's value under each decimal mark that can read it."""
+    """Return the text's value under each decimal mark that can read it."""
     if not _MARKED_NUMBER.fullmatch(text):
         return {}
     values = {mark: dialect.number(text.strip()) for mark, dialect in _READINGS.items()}
@@ -162,6 +165,7 @@ def _readings(text: str) -> dict[str, float]:
 
 
 def _mark_of_texts(sheet: Any) -> str:
+    """Return the decimal mark of the numbers that were typed in as text, and refuse if in doubt."""
     sure, doubtful = set[str](), None
     for row in _rows(sheet):
         for cell in row:

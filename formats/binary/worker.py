@@ -31,6 +31,8 @@ class ReaderError(Exception):
 
 
 class _Worker:
+    """A child process that runs one job at a time. Jobs and answers are pickled over its pipes."""
+
     def __init__(self) -> None:
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
@@ -70,7 +72,7 @@ _lock = threading.Lock()
 
 
 def in_worker(job: Job, *arguments: Any, patience_s: float) -> Iterator[Any]:
-    """What the job yields. It is ended if it takes longer than `patience_s` over any one item."""
+    """Yield what the job yields in a worker, which is ended if any one item takes `patience_s`."""
     worker, failure, done = _take(), None, False
     try:
         for answer in worker.run((job, arguments, patience_s)):
@@ -90,6 +92,7 @@ def in_worker(job: Job, *arguments: Any, patience_s: float) -> Iterator[Any]:
 
 
 def _take() -> _Worker:
+    """Return an idle worker that is still fresh, or start a new one."""
     with _lock:
         while _idle:
             if (worker := _idle.pop()).owner != os.getpid():  # inherited through a fork
@@ -108,6 +111,7 @@ def _stop_all() -> None:
 
 
 def serve() -> None:
+    """Run the worker's side: answer jobs until none comes in time."""
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # what a library prints must not get among the answers
     if sys.platform != "win32":
@@ -129,6 +133,7 @@ def serve() -> None:
 
 
 def _answers(job: Job, arguments: tuple[Any, ...]) -> Iterator[Any]:
+    """Yield the job's items, then its error if it fails, and then None to mark the end."""
     try:
         yield from job(*arguments)
     except InputError as error:

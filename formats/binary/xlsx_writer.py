@@ -49,7 +49,7 @@ def write(export: Export, path: Path) -> None:
 
 
 def _within_a_sheet(export: Export) -> list[Samples]:
-    """Reading is quick and writing is slow, so too many rows are refused before any is written."""
+    """Return all the pieces, and refuse too many rows before the slow work of writing begins."""
     most, pieces, rows = min(MOST_ROWS, MOST_CELLS // len(export.fields)), [], 0
     for piece in export.pieces:
         pieces.append(piece)

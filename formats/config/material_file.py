@@ -15,7 +15,10 @@ from axlegauge.signals.errors import InputError
 def material_named(
     name: str, folder: Path = Path(), among: Sequence[Material] = BUILT_IN
 ) -> Material:
-    """One of those, or the one in a .toml file, whose path is relative to `folder`."""
+    """Return the material of that name `among` those, or read it if the name ends in .toml.
+
+    A file's path is relative to `folder`.
+    """
     if name.strip().lower().endswith(".toml"):
         return read_material(folder / name.strip())
     try:
@@ -25,6 +28,29 @@ def material_named(
 
 
 def read_material(file: str | PathLike[str]) -> Material:
+    """Read a material's S-N curve and strengths from a TOML file.
+
+    Args:
+        file: The path of a file whose keys are the fields of `Material`. It must give
+            `endurance_limit_mpa` (a fully reversed amplitude, in MPa), `knee_cycles`, `slope` and
+            `psi`. `axlegauge material` writes such files.
+
+    Returns:
+        The material. If the file has no `name`, it is named after the file.
+
+    Raises:
+        InputError: If the file cannot be read, or a key is unknown, absent or out of range.
+
+    Example:
+        >>> import os, pathlib, tempfile
+        >>> keys = ["endurance_limit_mpa = 80", "knee_cycles = 2e6", "slope = 5", "psi = 0.1"]
+        >>> with tempfile.TemporaryDirectory() as folder:
+        ...     file = pathlib.Path(folder, "cast.toml")
+        ...     _ = file.write_bytes(os.linesep.join(keys).encode())
+        ...     steel = read_material(file)
+        >>> steel.name, steel.endurance_limit_mpa
+        ('cast', 80.0)
+    """
     path = Path(file)
     table = read_toml(path)
     table.allow(*(one.name for one in fields(Material)))
@@ -38,7 +64,7 @@ def read_material(file: str | PathLike[str]) -> Material:
 
 
 def write_material(material: Material, path: Path) -> None:
-    """It writes over no file but another material's."""
+    """Write the material as TOML. It writes over no file but another material's."""
     require_suffix(path, ".toml")
     if any(folded(material.name) == folded(one.name) for one in BUILT_IN):
         raise InputError(f"{material.name} is built in. Give your own another name.")
@@ -48,6 +74,7 @@ def write_material(material: Material, path: Path) -> None:
 
 
 def material_text(material: Material) -> str:
+    """Return the material as TOML, without the values that it lacks."""
     import tomli_w
 
     known = asdict(material).items()

@@ -15,6 +15,7 @@ Choice = TypeVar("Choice")
 
 
 def read_toml(path: Path) -> "Table":
+    """Return the top table of a TOML file, in any encoding that text is read in."""
     import tomllib
 
     lines: list[str] = []
@@ -32,6 +33,8 @@ def read_toml(path: Path) -> "Table":
 
 
 class Table:
+    """A TOML table whose getters check a value, and name the file and the key if it is wrong."""
+
     def __init__(self, values: dict[str, Any], file: Path, prefix: str) -> None:
         self._values, self._file, self._prefix = values, file, prefix
 
@@ -42,7 +45,10 @@ class Table:
         return list(self._values.items())
 
     def typed(self, key: str, kind: Any) -> Any:
-        """`kind` is float, str, bool or a Literal, perhaps with None. Its range is not checked."""
+        """Return the value for a dataclass field of that type. Its range is not checked.
+
+        `kind` is float, str, bool or a Literal, perhaps with None.
+        """
         kinds = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
         if get_origin(kinds[0]) is Literal:
             return self.choice(key, get_args(kinds[0]))
@@ -59,17 +65,21 @@ class Table:
         return self.text(key, 1000) if self._values.get(key) != "" else ""
 
     def path_of(self, key: str) -> str:
+        """Return the key with the tables that it is in, such as `road[2].file`."""
         return self._prefix + key
 
     def mistake(self, key: str, complaint: str) -> InputError:
+        """Return the refusal of that key. `complaint` goes on from its name: `is missing`."""
         return file_error(self._file, f": {self.path_of(key)} {complaint}.")
 
     def allow(self, *keys: str) -> None:
+        """Refuse any key but those."""
         for key in self._values:
             if key not in keys:
                 raise self.unknown(key, keys)
 
     def unknown(self, key: str, known: Sequence[str]) -> InputError:
+        """Return the refusal of an unknown key, with the known one that was probably meant."""
         import difflib
 
         close = difflib.get_close_matches(key.lower(), known, 1)

@@ -21,7 +21,20 @@ _HEADING = """\
 
 
 def read_vehicle(file: str | PathLike[str], name: str | None = None) -> Vehicle:
-    """Its name is the one in the file, or else `name`, or else the file's."""
+    """Read a vehicle for the ride simulation from a TOML file.
+
+    Args:
+        file: The path of a file whose keys are the fields of `Vehicle`, with those of `Axle` in
+            the tables `[front]` and `[rear]`. Each key ends in its unit, and an axle's values are
+            for both of its sides together.
+        name: The vehicle's name, if the file gives none. By default it is named after the file.
+
+    Returns:
+        The vehicle.
+
+    Raises:
+        InputError: If the file cannot be read, or a key is unknown, absent or out of range.
+    """
     path = Path(file)
     table = read_toml(path)
     values: dict[str, Any] = {"name": name or path.stem} | _values(table, Vehicle)
@@ -46,6 +59,7 @@ def _values(table: Table, kind: type[Vehicle | Axle]) -> dict[str, Any]:
 
 
 def write_vehicle(vehicle: Vehicle, path: Path) -> None:
+    """Write the vehicle as TOML, to a file that does not exist yet."""
     require_suffix(path, ".toml")
     if path.exists():
         raise file_error(path, " exists. Give another name, or delete it first.")
@@ -53,6 +67,7 @@ def write_vehicle(vehicle: Vehicle, path: Path) -> None:
 
 
 def vehicle_text(vehicle: Vehicle) -> str:
+    """Return the vehicle as TOML, under comments that explain it to whoever edits it."""
     import tomli_w
 
     known = {key: value for key, value in asdict(vehicle).items() if value is not None}

@@ -12,7 +12,7 @@ _ROWS_AT_ONCE = 10_000
 
 
 def programme_csv(programme: Programme, *, simulated: bool) -> Iterator[str]:
-    """`count` is for the whole test."""
+    """Yield the lines of a block table: each level's loads, and its cycles in all and per block."""
     mark = "simulated_" if simulated else ""
     yield f"level,{mark}max_kn,{mark}min_kn,count,per_block\n"
     for number, level in enumerate(programme.levels, 1):
@@ -21,6 +21,7 @@ def programme_csv(programme: Programme, *, simulated: bool) -> Iterator[str]:
 
 
 def history_csv(load_kn: Samples, rate_hz: float | None, *, simulated: bool) -> Iterator[str]:
+    """Yield a load history as CSV, with a time column if the rate is known."""
     yield f"{'time_s,' if rate_hz else ''}{'simulated_' if simulated else ''}load_kn\n"
     for start in range(0, len(load_kn), _ROWS_AT_ONCE):
         loads = load_kn[start : start + _ROWS_AT_ONCE]
@@ -30,6 +31,6 @@ def history_csv(load_kn: Samples, rate_hz: float | None, *, simulated: bool) -> 
 
 
 def history_name(number: int, road: str) -> str:
-    """Safe on any file system, whatever the road is called."""
+    """Return the name of a road's history, safe on any file system whatever the road is called."""
     words = re.findall(r"[^\W_]+", road.lower())
     return "-".join(["history", str(number), *words])[:60] + ".csv"

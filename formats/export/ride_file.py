@@ -10,7 +10,10 @@ _ROWS_AT_ONCE = 20_000
 
 
 def ride_csv(ride: Ride) -> Iterator[str]:
-    """The mark of simulated data goes under the headings, which other programs want first."""
+    """Yield the ride as CSV.
+
+    The mark of simulated data goes under the headings, because other programs want those first.
+    """
     words = " ".join(description(ride.summary).replace(",", "").replace('"', "").split())
     yield f"time_s,distance_km,{CHANNEL}\n# simulated {words}\n"
     for start in range(0, len(ride.load_kn), _ROWS_AT_ONCE):

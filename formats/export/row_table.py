@@ -16,12 +16,16 @@ SUFFIXES = (".csv", ".xlsx")
 
 
 def write_rows(path: Path, headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> None:
+    """Write the table as CSV or as a workbook, by the path's suffix."""
     as_bytes = _workbook if require_suffix(path, *SUFFIXES) == ".xlsx" else _csv
     write_file(path, as_bytes(headings, rows))
 
 
 def headings_in(path: Path) -> list[str]:
-    """The first few of a file that `write_rows` wrote. Of any other they may be wrong, or none."""
+    """Return the first few headings of a file that `write_rows` wrote.
+
+    For any other file they may be wrong, or there may be none.
+    """
     try:
         if path.suffix.lower() == ".xlsx":
             with zipfile.ZipFile(path) as book, book.open("xl/sharedStrings.xml") as strings:
@@ -33,7 +37,7 @@ def headings_in(path: Path) -> list[str]:
 
 
 def _csv(headings: Sequence[str], rows: Sequence[Sequence[Cell]]) -> bytes:
-    """A spreadsheet would run a cell that begins like a formula, so it gets an apostrophe."""
+    """Return the table as CSV. Text that would be run as a formula gets an apostrophe."""
 
     def safe(cell: Cell) -> Cell:
         is_formula = isinstance(cell, str) and cell.lstrip().startswith(("=", "+", "-", "@"))

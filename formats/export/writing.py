@@ -19,7 +19,8 @@ _CELLS_AT_ONCE = 100_000
 
 # The usual suffixes, without their dots, of the formats that hold any table and any history.
 if TYPE_CHECKING:
-    SheetFormat = HistoryFormat = str
+    SheetFormat = str
+    HistoryFormat = str
 else:
     SheetFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN if not w.needs_time)]
     HistoryFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN)]
@@ -54,7 +55,8 @@ def write_exports(exports: Sequence[Export], path: Path) -> int:
             f"The samples have no time, which {writer.suffixes[0]} needs. Choose another format."
         )
     ready = [
-        replace(one, fields=_distinct(one.fields), pieces=_tallied(one, rows)) for one in exports
+        replace(one, fields=_distinct(one.fields), pieces=_counting_rows(one, rows))
+        for one in exports
     ]
     with drafted(path) as draft:
         if writer.several_rates:
@@ -71,7 +73,10 @@ def write_csv(export: Export, path: Path) -> None:
 
 
 def csv_lines(export: Export) -> Iterator[str]:
-    """At full precision. A missing sample is an empty cell, or NaN where it is the only one."""
+    """Yield the export as CSV at full precision.
+
+    A missing sample is an empty cell, or NaN where it is the row's only cell.
+    """
     yield ",".join(_csv_heading(one.heading) for one in export.fields) + "\n"
     step = max(_CELLS_AT_ONCE // len(export.fields), 1)
     for piece in export.pieces:
@@ -85,12 +90,16 @@ def csv_lines(export: Export) -> Iterator[str]:
 
 
 def _csv_heading(heading: str) -> str:
-    """A spreadsheet would run what begins with `=`, and a reader skip what begins with `#`."""
+    """Return the heading as a safe cell.
+
+    A spreadsheet would run what begins with `=`, and a reader would skip what begins with `#`.
+    """
     heading = re.sub(r"^(?=[-=+@#%/])", "'", heading)
     return '"' + heading.replace('"', '""') + '"' if re.search(r'[",;|]', heading) else heading
 
 
 def _distinct(fields: list[Field]) -> list[Field]:
+    """Return the fields with printable names, numbered where two would have one heading."""
     found, taken = [], set[str]()
     for number, one in enumerate(fields, 1):
         name, heading = (" ".join(printable(text).split()) for text in (one.name, one.heading))
@@ -101,7 +110,8 @@ def _distinct(fields: list[Field]) -> list[Field]:
     return found
 
 
-def _tallied(export: Export, rows: list[int]) -> Iterator[Samples]:
+def _counting_rows(export: Export, rows: list[int]) -> Iterator[Samples]:
+    """Yield the export's pieces and add their lengths to `rows`. An empty export is refused."""
     before = len(rows)
     for piece in export.pieces:
         if piece.shape[1]:

@@ -1,4 +1,4 @@
-"""The class table as RainFlow.exe prints it."""
+"""Reads and writes the class table in the layout that RainFlow.exe prints."""
 
 import re
 from collections.abc import Sequence
@@ -23,14 +23,14 @@ _COLUMNS = "its two edges, cycles, average and maximum amplitude, mean, valley a
 
 
 def is_class_text(head: Sequence[str]) -> bool:
-    """A title such as `0 to 100 km/h` is no row."""
+    """Return whether the first lines hold a class row. A title like `0 to 100 km/h` is none."""
     return any(
         _ROW.match(line) and len(_cells(line)) >= 6 and _numbers(line) for line in head[:200]
     )
 
 
 def read_class_text(lines: Lines) -> tuple[Samples, list[int], str | None, bool]:
-    """The rows of eight numbers, their lines, the unit, and whether it is simulated.
+    """Return the rows of eight numbers, their line numbers, the unit, and whether it is simulated.
 
     Rows from several files may stand in any order, with or without their headings.
     """
@@ -58,6 +58,7 @@ def read_class_text(lines: Lines) -> tuple[Samples, list[int], str | None, bool]
 
 
 def class_text(table: Sequence[CycleClass], unit: str | None, *, simulated: bool) -> str:
+    """Return the classes as text that `read_class_text` reads back."""
     lines = [
         *([f" {SIMULATED}"] if simulated else []),
         " Amplitude = (peak-valley)/2",
@@ -84,7 +85,7 @@ def _line(first: str, *cells: str) -> str:
 
 
 def _cells(line: str) -> list[str]:
-    """A spreadsheet may have put semicolons or commas between the cells."""
+    """Split a row into cells. A spreadsheet may have put semicolons or commas between them."""
     line = re.sub(r"(?i)\sto\s", " ", line.replace('"', " "), count=1)
     cells = re.findall(r"[^\s;|]+", line)
     if len(cells) < 6 or any(cell[0] == "," or cell[-1] == "," for cell in cells):
@@ -93,7 +94,7 @@ def _cells(line: str) -> list[str]:
 
 
 def _numbers(line: str) -> list[float] | None:
-    """None unless every cell is a number."""
+    """Return the row's numbers, or None unless every cell is one."""
     dialect = Dialect(SPACES, "." if "." in line else ",", sure=False)
     values = np.array([dialect.number(cell) for cell in _cells(line)], dtype=np.float64)
     return None if np.isnan(values).any() else values.tolist()

@@ -8,7 +8,7 @@ from axlegauge.formats.model.source import Column
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 
-WANTED = "Head its columns amplitude, mean and count; or maximum, minimum and count."
+HOW_TO_HEAD_CYCLES = "Head its columns amplitude, mean and count; or maximum, minimum and count."
 
 _SYMBOL = r"(?:s|σ|sigma|f) ?"
 _COUNTS = lazy_pattern(
@@ -43,8 +43,8 @@ _ROLES = {
 }
 
 
-def are_of_cycles(columns: Sequence[Column]) -> bool:
-    """For a file with no time column."""
+def are_cycle_columns(columns: Sequence[Column]) -> bool:
+    """Return whether the headings, of a file with no time column, are those of counted cycles."""
     names, roles = [column.channel.name for column in columns], set(map(_role_of, columns))
     sized = any(map(_SIZE_WORDS.search, names)) or bool(roles & {"amplitude", "range", "maximum"})
     # An amplitude beside a mean is no history, whatever the count is called.
@@ -54,12 +54,14 @@ def are_of_cycles(columns: Sequence[Column]) -> bool:
 
 
 def roles_of(columns: Sequence[Column]) -> tuple[dict[str, int], list[Column]]:
-    """Each role's column, and the columns that are not known."""
+    """Return the column of each role, such as `amplitude` or `count`, and the unknown columns."""
     roles, unknown = dict[str, int](), []
     for at, column in enumerate(columns):
         name, role = column.channel.name, _role_of(column)
         if re.search(r"(?i)cumul|exceed|failure", name):
-            raise InputError(f"{name!r} is not the number of cycles at each level. {WANTED}")
+            raise InputError(
+                f"{name!r} is not the number of cycles at each level. {HOW_TO_HEAD_CYCLES}"
+            )
         if not role and _is_count(column):
             require_plain_count(column)
             role = "count"
@@ -78,6 +80,7 @@ def roles_of(columns: Sequence[Column]) -> tuple[dict[str, int], list[Column]]:
 
 
 def require_plain_count(column: Column) -> None:
+    """Refuse a column of cycles that is scaled, such as `cycles/km` or `cycles (1000)`."""
     name, unit = column.channel.name, column.channel.unit
     heading = f"{name} ({unit})" if unit and unit not in ("1", name) else name
     if _SCALED.search(heading):

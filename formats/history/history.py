@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.formats.history.class_text import is_class_text
-from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_of_cycles
+from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_cycle_columns
 from axlegauge.formats.history.opening import open_channels, open_lines
 from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.io.patterns import lazy_pattern
@@ -20,14 +20,16 @@ from axlegauge.formats.model.time_base import TimeBase, is_time
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import naming_the_file
-from axlegauge.formats.text.missing_codes import Markers, given_code
+from axlegauge.formats.text.missing_codes import MissingCodeFilter, given_code
 from axlegauge.formats.text.text_source import TextSource
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel, find_channel
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, texts_of
 
-_COUNTED = "It is a table of cycles that have been counted already. Give the history instead."
+_ALREADY_COUNTED = (
+    "It is a table of cycles that have been counted already. Give the history instead."
+)
 _MAY_BE_BLOCKS = file_guess(
     "doubtful",
     "It has no headings, and was read as a history.",
@@ -40,32 +42,40 @@ _CLASS_EDGE = lazy_pattern(r"(?:simulated_)?(?:range|from|level)_(?:low|high|rea
 
 
 class History:
-    """Channels go by the index of their column. Text is read once, so a pipe will do.
+    """A file of samples, in any format, that is read in pieces.
 
-    `timeline` is that of the columns which were read last.
+    A channel is identified by the index of its column. Text is read only once, so a pipe will do.
+
+    Attributes:
+        path: The file.
+        format: The file's format, in words.
+        timeline: The rate and the gaps of the columns that were read last.
     """
 
     def __init__(self, file: Path | Source, options: DialectOptions | None = None) -> None:
         self.path = file if isinstance(file, Path) else file.path
-        self._code = given_code(options.missing if options else None)
+        self._missing_code = given_code(options.missing if options else None)
         with self.naming_the_file():
             self._source = source = _open(file, options) if isinstance(file, Path) else file
             if holds_cycles(source):
-                raise InputError(_COUNTED)
-            self._clocks = [TimeBase(source, group) for group in source.groups]
+                raise InputError(_ALREADY_COUNTED)
+            self._time_bases = [TimeBase(source, group) for group in source.groups]
             blocks = self._may_be_blocks()
-        self._clock_of = {at: clock for clock in self._clocks for at in clock.group.columns}
-        self._used = self._clocks[:1] if len(self._clocks) == 1 else []
-        self.format, self.timeline = source.format, self._clocks[0].timeline
+        self._time_base_of = {
+            at: time_base for time_base in self._time_bases for at in time_base.group.columns
+        }
+        self._used = self._time_bases[:1] if len(self._time_bases) == 1 else []
+        self.format, self.timeline = source.format, self._time_bases[0].timeline
         self._findings = [_MAY_BE_BLOCKS] if blocks else []
 
     def naming_the_file(self) -> AbstractContextManager[None]:
+        """Return a context in which every refusal begins with this file's path."""
         return naming_the_file(self.path)
 
     @property
     def signals(self) -> list[int]:
         """The columns that are channels: all with numbers but the time."""
-        return sorted(at for at, clock in self._clock_of.items() if clock.is_signal(at))
+        return sorted(at for at, time_base in self._time_base_of.items() if time_base.is_signal(at))
 
     @property
     def text_columns(self) -> list[str]:
@@ -73,13 +83,13 @@ class History:
 
     @property
     def simulated(self) -> bool:
-        """Sure once the file has been read, since files may have been joined."""
+        """Whether it is marked as simulated. Files may have been joined, so ask after reading."""
         return self._source.simulated
 
     @property
     def findings(self) -> list[Finding]:
-        """Complete once the file has been read."""
-        timing = [finding for clock in self._used for finding in clock.findings]
+        """What was guessed or left out. The list is complete once the file has been read."""
+        timing = [finding for time_base in self._used for finding in time_base.findings]
         return in_file([*self._source.findings, *self._findings, *timing], self.path.name)
 
     @property
@@ -91,6 +101,7 @@ class History:
         return self._source.columns[at].channel
 
     def find(self, wanted: str) -> int:
+        """Return the column of the channel that the user chose, by name or by number from 1."""
         at = find_channel([column.channel.name for column in self._source.columns], wanted)
         column = self._source.columns[at]
         if column.content not in ("numbers", "nothing") or is_time(column):
@@ -99,10 +110,11 @@ class History:
                 f"Column {at + 1}, {column.channel.name!r}, holds {holds}. "
                 f"The channels are: {self.listed(self.signals)}."
             )
-        self._clock_of[at].choose(at)
+        self._time_base_of[at].choose(at)
         return at
 
     def require_signals(self) -> list[int]:
+        """Return `signals`, and refuse a file that has none."""
         if not (signals := self.signals):
             text = ", ".join(map(repr, self.text_columns[:10]))
             raise InputError(
@@ -113,27 +125,29 @@ class History:
         return signals
 
     def listed(self, columns: Sequence[int]) -> str:
+        """Return the columns' numbers and names, for a message."""
         shown = ", ".join(f"{at + 1} {self.channel(at).name!r}" for at in columns[:50])
         return shown + (", ..." if len(columns) > 50 else "") or "none"
 
     def groups(self, columns: Sequence[int]) -> list[list[int]]:
-        """Those columns, parted by their clocks. Only one group can be read at a time."""
+        """Split the columns into groups that were sampled together. `read` takes one at a time."""
         found: dict[TimeBase, list[int]] = {}
         for at in columns:
-            found.setdefault(self._clock_of[at], []).append(at)
+            found.setdefault(self._time_base_of[at], []).append(at)
         return list(found.values())
 
     def is_timed(self, at: int) -> bool:
-        clock = self._clock_of[at]
-        return bool(clock.group.period_s or (clock.time is not None and clock.scale))
+        """Return whether the column has a time in seconds, from a rate or from a time column."""
+        time_base = self._time_base_of[at]
+        return bool(time_base.group.period_s or (time_base.time is not None and time_base.scale))
 
     def is_stamped(self, at: int) -> bool:
         """Whether its time is the time of day, and not the time from a start."""
-        time = self._clock_of[at].time
+        time = self._time_base_of[at].time
         return time is not None and self._source.columns[time].content == "stamps"
 
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
-        """Pieces of the file, each with one row for each of those columns."""
+        """Yield the file in pieces, each with a row for each column and NaN for missing samples."""
         if len(self.groups(columns)) > 1:
             raise file_error(
                 self.path,
@@ -141,23 +155,26 @@ class History:
                 Field("channel"),
                 ".",
             )
-        clock = self._clock_of[columns[0]]
-        self._used += [clock] * (clock not in self._used)
-        self.timeline = clock.timeline
-        markers = [Markers(self.channel(at).name, self._code) for at in columns]
-        yield from self._pieces(self._source, columns, clock.timeline, markers)
-        self._findings += [finding for one in markers for finding in one.findings]
+        time_base = self._time_base_of[columns[0]]
+        self._used += [time_base] * (time_base not in self._used)
+        self.timeline = time_base.timeline
+        code_filters = [
+            MissingCodeFilter(self.channel(at).name, self._missing_code) for at in columns
+        ]
+        yield from self._pieces(self._source, columns, time_base.timeline, code_filters)
+        self._findings += [finding for one in code_filters for finding in one.findings]
 
     def again(self, column: int, samples: int, *, timed: bool = True) -> Iterator[Stretch]:
-        """Read a column's `samples` once more, evenly spaced from 0 and with the gaps in place.
+        """Read a column a second time, with times evenly spaced from 0 and the gaps in place.
 
-        With no rate, or unless `timed`, times count rows.
+        `samples` is how many the first reading gave; a file that has changed since is refused. With
+        no rate, or unless `timed`, the times count rows.
         """
         if not self.path.is_file():
             raise file_error(self.path, " has to be read twice for this. Save it as a file first.")
-        period_s = self._clock_of[column].timeline.period_s if timed else None
-        due, timeline, markers = -1.0, Timeline(), [Markers("", self._code)]
-        for (values,) in self._pieces(self._source.reopened(), [column], timeline, markers):
+        period_s = self._time_base_of[column].timeline.period_s if timed else None
+        due, timeline, code_filters = -1.0, Timeline(), [MissingCodeFilter("", self._missing_code)]
+        for (values,) in self._pieces(self._source.reopened(), [column], timeline, code_filters):
             places = timeline.places_after(due, len(values), period_s)
             present = ~np.isnan(values)
             due, samples = places.max(initial=due), samples - int(present.sum())
@@ -168,21 +185,26 @@ class History:
             raise file_error(self.path, " changed while it was being read. Try again on a copy.")
 
     def _pieces(
-        self, source: Source, columns: Sequence[int], timeline: Timeline, markers: list[Markers]
+        self,
+        source: Source,
+        columns: Sequence[int],
+        timeline: Timeline,
+        code_filters: list[MissingCodeFilter],
     ) -> Iterator[Samples]:
-        clock, rows = self._clock_of[columns[0]], 0
-        timed = [clock.time] if clock.time is not None and clock.scale else []
+        time_base, rows = self._time_base_of[columns[0]], 0
+        timed = [time_base.time] if time_base.time is not None and time_base.scale else []
         with self.naming_the_file():
             for values in source.read([*columns, *timed]):
                 if timed:
-                    timeline.feed(values[-1] * clock.scale)
-                elif period_s := clock.group.period_s:
+                    timeline.feed(values[-1] * time_base.scale)
+                elif period_s := time_base.group.period_s:
                     timeline.feed(np.arange(rows, rows := rows + values.shape[1]) * period_s)
-                for one, row in zip(markers, values, strict=False):
-                    one.clear(row)
+                for one, row in zip(code_filters, values, strict=False):
+                    one.replace_with_nan(row)
                 yield values[: len(columns)]
 
     def _may_be_blocks(self) -> bool:
+        """Return whether it could be a block table with no headings: short, ending in counts."""
         columns = self._source.columns
         if len(columns) not in (2, 3) or any(c.named or c.content != "numbers" for c in columns):
             return False
@@ -191,7 +213,7 @@ class History:
 
 
 def holds_cycles(source: Source) -> bool:
-    """Whether it is a table of cycles, and not a history. A matrix is neither, and is refused.
+    """Return whether it is a table of cycles, not a history. A matrix is neither, and is refused.
 
     In a short file a column of cycles is sign enough, unless it only numbers them.
     """
@@ -202,7 +224,7 @@ def holds_cycles(source: Source) -> bool:
     if group.period_s or len(source.groups) > 1 or any(map(is_time, columns)):
         return False
     short = group.rows is not None and group.rows <= _SHORT_ROWS and len(columns) > 1
-    return are_of_cycles(columns) or any(
+    return are_cycle_columns(columns) or any(
         set(np.diff(source.peek(at)).tolist()) not in ({1}, {0, 1})
         for at, column in enumerate(columns)
         if short and column.content == "numbers" and COUNT_WORDS.search(column.channel.name)
@@ -214,5 +236,5 @@ def _open(path: Path, options: DialectOptions | None) -> Source:
         return source
     lines = open_lines(path, options)
     if is_class_text(lines.head):
-        raise InputError(_COUNTED)
+        raise InputError(_ALREADY_COUNTED)
     return TextSource(lines)

@@ -13,7 +13,7 @@ _MOST_SAMPLES = 10_000_000
 
 
 def read_load_kn(path: Path) -> Block:
-    """The file's one channel of load, in kN, without its missing samples."""
+    """Return the file's one channel of load, in kN, without its missing samples."""
     history = History(path)
     units = {at: find_unit(history.channel(at).unit) for at in history.signals}
     scales = {at: unit.scale for at, unit in units.items() if unit and unit.quantity == "load"}

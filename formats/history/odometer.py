@@ -11,10 +11,11 @@ from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.units import find_unit
 
 _NAME = lazy_pattern(r"(?i)(?:distance|odometer|mileage|strecke|путь|пробег)(?:_km)?")
-_NOTABLE = 0.05
+_DISTANCE_TOLERANCE = 0.05
 
 
 def odometer_in(history: History) -> int | None:
+    """Return the column that holds the distance in km, or None."""
     for at in history.signals:
         channel = history.channel(at)
         unit = find_unit(channel.unit)
@@ -24,7 +25,7 @@ def odometer_in(history: History) -> int | None:
 
 
 class Odometer:
-    """`distance_km` is None unless it rose, and never fell."""
+    """Follows a column of kilometres. `distance_km` is None unless it rose, and never fell."""
 
     def __init__(self) -> None:
         self._first_km, self._last_km, self._fell = math.inf, -math.inf, False
@@ -49,7 +50,7 @@ def choose_distance(
     One that is given outranks the files' own, which serves only if each file has one.
     """
     own_km = sum(filter(None, of_files_km)) if all(of_files_km) else None
-    if given_km and own_km and abs(given_km / own_km - 1) > _NOTABLE:
+    if given_km and own_km and abs(given_km / own_km - 1) > _DISTANCE_TOLERANCE:
         return given_km, [
             Finding(
                 code="distance-mismatch",

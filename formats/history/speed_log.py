@@ -28,7 +28,7 @@ _DAY_S = 86_400
 
 @dataclass(frozen=True, kw_only=True)
 class Journey:
-    """`known_s` is the part of `duration_s` in which the speed is known."""
+    """A log's distance and speeds. `known_s` is the part of `duration_s` with a known speed."""
 
     distance_km: float
     duration_s: float
@@ -40,7 +40,7 @@ class Journey:
 
 @dataclass(frozen=True, eq=False)
 class SpeedLog:
-    """It is timed from its first reading."""
+    """A vehicle's speed, timed from its first reading. `warnings` has the findings as sentences."""
 
     speed_kmh: Stretch
     warnings: list[str]
@@ -58,7 +58,7 @@ class SpeedLog:
         )
 
     def during(self, offset_s: float, length_s: float) -> Stretch:
-        """For a history that begins so long after the log does."""
+        """Return the speed during a history that begins `offset_s` after the log does."""
         part = during(self.speed_kmh, offset_s, length_s) if abs(offset_s) < 1e9 else None
         if not part or not len(steps_of(part)[0]):
             raise InputError(
@@ -71,6 +71,7 @@ class SpeedLog:
 
 
 def read_speed_log(path: Path) -> SpeedLog:
+    """Read a log of J1939 frames or NMEA sentences. Parts whose time steps back are joined."""
     garbled: list[int] = []
     times_s, speeds_kmh = array("d"), array("d")
     origin_s, last_s, backwards = None, 0.0, 0
@@ -120,6 +121,7 @@ def _findings(garbled: list[int], backwards: int, unknown_s: float) -> Iterator[
 
 
 def _readings(path: Path, garbled: list[int]) -> Iterator[tuple[float, float]]:
+    """Yield each time in s and speed in km/h, and add the numbers of bad lines to `garbled`."""
     wheels, reader = WheelSpeed(), library("can").CanutilsLogReader
     lines = (line for batch, _ in read_lines(path) for line in batch.lines)
     for number, line in enumerate(lines, 1):

@@ -13,6 +13,7 @@ _FRESH_S = 1.0
 
 
 def library(name: str) -> Any:
+    """Import a module of the `speed` extra, or refuse with the command that installs it."""
     try:
         return import_module(name)
     except ImportError as error:
@@ -22,13 +23,16 @@ def library(name: str) -> Any:
 
 
 class WheelSpeed:
-    """Several controllers send the group, and some send 0 for ever. The fastest is believed."""
+    """Reads the wheel-based speed from J1939 frames.
+
+    Several controllers send it, and some send 0 for ever, so the fastest fresh one is believed.
+    """
 
     def __init__(self) -> None:
         self._latest: dict[int, tuple[float, float]] = {}
 
     def read(self, message: Any, time_s: float) -> float | None:
-        """In km/h, from one of python-can's messages."""
+        """Return the speed in km/h from one of python-can's messages, or None if it has none."""
         identifier, data = message.arbitration_id, message.data
         if not message.is_extended_id or identifier >> 8 & 0x3FFFF != SPEED_PGN or len(data) < 8:
             return None
@@ -39,14 +43,17 @@ class WheelSpeed:
 
 
 class Fix(NamedTuple):
-    """`time_s` is within the day if the sentence has no date."""
+    """A GPS receiver's speed. `time_s` is within the day if the sentence has no date."""
 
     time_s: float
     speed_kmh: float
 
 
 def read_fix(line: str) -> Fix | None:
-    """None for all but an RMC sentence with a fix. One that is garbled raises ValueError."""
+    """Return the fix in an RMC sentence, or None for any other line.
+
+    A garbled sentence raises ValueError.
+    """
     at = line.find("$")  # a logger may put its own stamp in front
     if at < 0 or line[at + 3 : at + 6] != "RMC":
         return None

@@ -1,4 +1,4 @@
-"""Finds how text is encoded."""
+"""Finds how a text file is encoded, from its first bytes."""
 
 import codecs
 import re
@@ -14,21 +14,21 @@ _MARKS = {
 
 
 def encoding_of(head: bytes) -> str | None:
-    """None if it is not text."""
+    """Return the encoding of a file that begins with those bytes, or None if it is not text."""
     for mark, encoding in _MARKS.items():
         if head.startswith(mark):
             return encoding
     start = head.rstrip(b"\0")[:4096]
     if start.count(0) <= 2:
-        return narrow_encoding_of(head)
+        return byte_encoding_of(head)
     even, odd = start[::2].count(0), start[1::2].count(0)
     if min(even, odd) < len(start) / 50 and max(even, odd) > len(start) / 5:
         return "utf-16-le" if odd > even else "utf-16-be"
     return None
 
 
-def narrow_encoding_of(head: bytes) -> str:
-    """UTF-8 or a Windows code page."""
+def byte_encoding_of(head: bytes) -> str:
+    """Return UTF-8 or a Windows code page, for text that is known not to be UTF-16 or UTF-32."""
     # A stray byte does not stop a file being UTF-8; in a code page hardly any high byte is valid.
     high = re.findall(r"[^\0-\x7f]", codecs.getincrementaldecoder("utf-8")("replace").decode(head))
     if 2 * high.count("\ufffd") <= len(high):

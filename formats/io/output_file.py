@@ -1,4 +1,4 @@
-"""Writing a result to a file."""
+"""Writes a file so that a failure never leaves half of it, or spoils the one that was there."""
 
 import os
 from collections.abc import Iterable, Iterator
@@ -10,20 +10,24 @@ from axlegauge.signals.errors import InputError
 
 
 def require_suffix(path: Path, *suffixes: str) -> str:
-    """So that a slip in a command cannot write over a recording."""
+    """Return the path's suffix in lower case, and refuse any but those.
+
+    This keeps a slip in a command from writing over a recording.
+    """
     if (suffix := path.suffix.lower()) not in suffixes:
         raise file_error(path, f" must end in {' or '.join(suffixes)}.")
     return suffix
 
 
 def write_file(path: Path, content: bytes | Iterable[str]) -> None:
+    """Write bytes, or pieces of text as UTF-8, in place of any file of that name."""
     with drafted(path) as draft, draft.open("wb") as file:
         file.writelines([content] if isinstance(content, bytes) else map(str.encode, content))
 
 
 @contextmanager
 def drafted(path: Path) -> Iterator[Path]:
-    """Where to write a file, so that an older one stays whole until the new one is."""
+    """Give a temporary path to write to, which replaces `path` if the block ends without error."""
     draft = path.with_name(f".{path.name}.{os.getpid()}")
     try:
         try:

@@ -1,4 +1,4 @@
-"""How far a long read or write has come, for whoever watches in this thread."""
+"""Tells a progress bar, or any other watcher in this thread, how far a read or write has come."""
 
 import threading
 from collections.abc import Callable, Iterator
@@ -12,6 +12,7 @@ _local = threading.local()
 
 @contextmanager
 def watched(watcher: Watcher | None) -> Iterator[None]:
+    """Send this thread's progress to `watcher` within the block. None silences it."""
     before, _local.watcher = getattr(_local, "watcher", None), watcher
     try:
         yield
@@ -20,5 +21,6 @@ def watched(watcher: Watcher | None) -> Iterator[None]:
 
 
 def report(name: str, done: float, whole: float) -> None:
+    """Tell the watcher, if there is one, that `done` of `whole` is finished in the work `name`."""
     if whole and (watcher := getattr(_local, "watcher", None)):
         watcher(name, min(done / whole, 1))

@@ -16,8 +16,11 @@ MOST_RATIO = 200
 _FLOOR_BYTES = 64 << 20
 
 
-class Chunks:
-    """Every chunk but the last is CHUNK_BYTES long, so that gzip changes nothing that follows."""
+class FileChunks:
+    """Iterates over a file's bytes. Once it has begun, `packed` says whether they were gzipped.
+
+    Every chunk but the last is CHUNK_BYTES long, so that gzip changes nothing that follows.
+    """
 
     def __init__(self, path: Path) -> None:
         self._path, self.packed = path, False
@@ -32,7 +35,7 @@ class Chunks:
                 chunks = self._reported(chain([first], raw), size)
                 if self.packed:
                     self._refuse_a_bomb(first)
-                yield from _evened(self._unpacked(chunks)) if self.packed else chunks
+                yield from _in_equal_chunks(self._unpacked(chunks)) if self.packed else chunks
         except OSError as error:
             raise file_error(self._path, f" cannot be read: {error.strerror}.") from error
 
@@ -43,11 +46,14 @@ class Chunks:
             progress.report(self._path.name, done := done + len(chunk), size)
 
     def _refuse_a_bomb(self, start: bytes) -> None:
-        """Unpacking alone is quick, where reading what it gives is not."""
+        """Refuse early a file that unpacks to too much. Unpacking is quick; parsing is not."""
         for _ in self._unpacked([start], whole=False):
             pass
 
     def _unpacked(self, chunks: Iterable[bytes], *, whole: bool = True) -> Iterator[bytes]:
+        """Yield the unpacked bytes. If the chunks are the `whole` file, refuse one that is cut
+        short.
+        """
         member, taken, given = zlib.decompressobj(wbits=31), 0, 0
         for chunk in chunks:
             taken += len(chunk)
@@ -57,7 +63,7 @@ class Chunks:
                 try:
                     piece = member.decompress(chunk, CHUNK_BYTES)
                 except zlib.error as error:
-                    raise self._spoilt("damaged") from error
+                    raise self._damage_error("damaged") from error
                 chunk, given = member.unconsumed_tail or member.unused_data, given + len(piece)
                 if given > max(_FLOOR_BYTES, MOST_RATIO * (taken - len(chunk))):
                     raise file_error(
@@ -67,13 +73,13 @@ class Chunks:
                     )
                 yield piece
         if whole and not member.eof:
-            raise self._spoilt("cut short")
+            raise self._damage_error("cut short")
 
-    def _spoilt(self, how: str) -> InputError:
+    def _damage_error(self, how: str) -> InputError:
         return file_error(self._path, f" is packed with gzip, and is {how}. Copy it again.")
 
 
-def _evened(pieces: Iterable[bytes]) -> Iterator[bytes]:
+def _in_equal_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:
     held = bytearray()
     for piece in pieces:
         held += piece

@@ -1,4 +1,4 @@
-"""Numbers on their way to a file."""
+"""An export: columns of numbers that are ready to be written in any format."""
 
 import math
 from collections.abc import Iterable, Iterator
@@ -16,7 +16,14 @@ from axlegauge.signals.units import find_unit
 
 @dataclass(frozen=True)
 class Field:
-    """A column. In a format with one line of headings, `heading` stands for the name and unit."""
+    """A column of an export.
+
+    Attributes:
+        name: Its name, for formats that keep the unit apart.
+        unit: Its unit, if it has one.
+        heading: The name and the unit together, for formats with one line of headings.
+        whole: Whether its values are written as whole numbers.
+    """
 
     name: str
     unit: str | None
@@ -29,7 +36,7 @@ TIME = Field("time", "s", "time_s")
 
 @dataclass(frozen=True)
 class Window:
-    """From `start_s` up to, but not at, `end_s`. None leaves that side open."""
+    """A stretch of time from `start_s` up to, but not at, `end_s`. None leaves that side open."""
 
     start_s: float | None = None
     end_s: float | None = None
@@ -49,16 +56,21 @@ class Window:
 
     @property
     def notes(self) -> list[tuple[str, str]]:
+        """The bounds that were given, as entries for `Export.notes`."""
         stated = {"from s": self.start_s, "to s": self.end_s}
         return [(key, repr(value)) for key, value in stated.items() if value is not None]
 
     def holds(self, times_s: Samples) -> NDArray[np.bool]:
-        """A time that is worked out from a rate may fall a hair short of the one that is meant."""
+        """Return which of those times are inside.
+
+        A time that is worked out from a rate may fall a hair short of the one that is meant, so
+        both bounds are moved back by a nanosecond.
+        """
         low, high = (bound - 1e-9 for bound in self.bounds_s)
         return (times_s >= low) & (times_s < high)
 
     def cut(self, stretches: Iterable[Stretch]) -> Iterator[Stretch]:
-        """Of stretches whose time only rises."""
+        """Yield the part of each stretch that is inside. Their time must only rise."""
         for stretch in stretches:
             inside = self.holds(stretch.times_s)
             yield Stretch(stretch.times_s[inside], stretch.values[inside])
@@ -68,10 +80,16 @@ class Window:
 
 @dataclass(frozen=True, kw_only=True)
 class Export:
-    """Each of the `pieces` has a row for each field, and they can be gone through once.
+    """A table of numbers for a writer.
 
-    In a history with a rate the first field is TIME, and `even` says that no sample was left out
-    on purpose. `warnings` grows while it is written.
+    Attributes:
+        title: What it is an export of.
+        fields: Its columns. In a history with a rate the first is TIME.
+        pieces: Arrays with a row for each field. They can be gone through only once.
+        notes: Keys and values for formats that keep them, such as the calibration.
+        warnings: Sentences for the user. The list grows while the export is written.
+        even: False if samples were left out on purpose, as when only peaks were kept.
+        may_be_empty: Whether an export with no rows is written rather than refused.
     """
 
     title: str
@@ -88,7 +106,10 @@ class Export:
 
 
 def field_of(channel: Channel, *, simulated: bool, heading: str | None = None) -> Field:
-    """The mark of simulated data goes in the name, which every other program keeps."""
+    """Return the export's column for a channel.
+
+    The mark of simulated data goes in the name, which every other program keeps.
+    """
     name, unit = channel.name, channel.unit
     if heading is None:
         named = parse_heading(name).unit
@@ -103,6 +124,7 @@ def field_of(channel: Channel, *, simulated: bool, heading: str | None = None) -
 
 
 def notes_on(conversion: Conversion | None, *, simulated: bool) -> list[tuple[str, str]]:
+    """Return the entries for `Export.notes` that tell how the values were made."""
     stated = asdict(conversion or Conversion()).items()
     notes = [(key, repr(value)) for key, value in stated if value is not None]
     return [("simulated", "yes")] * simulated + notes

@@ -1,4 +1,4 @@
-"""What a history asks of a file, whatever its format."""
+"""The columns and samples of a file, in one shape whatever its format."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
@@ -25,9 +25,16 @@ class Column:
 
 
 @dataclass(frozen=True)
-class Group:
-    """Columns that go together row for row. The format may state their `period_s`, or which of
-    them is their `time`; if it does neither, the headings and the values have to tell.
+class ColumnGroup:
+    """Columns that were sampled together, and so match row for row.
+
+    If the format states neither `period_s` nor `time`, the headings and the values have to tell.
+
+    Attributes:
+        columns: Their indices among the file's columns.
+        rows: The number of rows, if it is known before they are read.
+        period_s: The time between rows, in s.
+        time: The index of the column that holds their time, in s.
     """
 
     columns: list[int]
@@ -53,21 +60,27 @@ class Sheet:
 
 
 class Source(Protocol):
-    """`simulated` and `findings` are complete once it has been read."""
+    """An open file that `History` reads. `TextSource` and `BinarySource` are the two kinds.
+
+    `format` describes the file in words. `simulated` and `findings` are complete once it has been
+    read.
+    """
 
     path: Path
     format: str
     columns: list[Column]
-    groups: list[Group]
+    groups: list[ColumnGroup]
     simulated: bool
     findings: list[Finding]
 
     def peek(self, at: int) -> Samples:
-        """A column's first values, without the missing ones."""
+        """Return up to PEEK_ROWS of a column's first values, without the missing ones."""
 
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
-        """Pieces with a row for each of those columns of one group. They are cut at the same
-        places whichever columns are asked for.
+        """Yield arrays with a row for each of those columns, which must be of one group.
+
+        The pieces are cut at the same places whichever columns are asked for.
         """
 
-    def reopened(self) -> "Source": ...
+    def reopened(self) -> "Source":
+        """Return a source that reads the same file again from its start."""

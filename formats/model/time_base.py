@@ -1,4 +1,4 @@
-"""The time of a group of columns: where it comes from, and what it has shown."""
+"""Finds which column of a file is its time, and in what unit."""
 
 from collections.abc import Iterator
 
@@ -8,7 +8,7 @@ from axlegauge.formats.model.findings import (
     channel_left_out,
     file_guess,
 )
-from axlegauge.formats.model.source import Column, Group, Source
+from axlegauge.formats.model.source import Column, ColumnGroup, Source
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import TIME_NAME
@@ -17,9 +17,15 @@ from axlegauge.signals.units import find_unit
 
 
 class TimeBase:
-    """`time` is a column, and `scale` is its unit in seconds, or 0 if that is not known."""
+    """The time of one group of columns.
 
-    def __init__(self, source: Source, group: Group) -> None:
+    Attributes:
+        time: The index of the time column, or None.
+        scale: That column's unit in seconds, or 0 if it is not known.
+        timeline: The rate and the gaps, from the rows that have been read.
+    """
+
+    def __init__(self, source: Source, group: ColumnGroup) -> None:
         self._source, self._columns, self.group = source, source.columns, group
         self.timeline = Timeline()
         self.time: int | None = group.time
@@ -41,12 +47,13 @@ class TimeBase:
             )
 
     def is_signal(self, at: int) -> bool:
+        """Return whether the column is a channel: numbers, but no time or row counter."""
         column = self._columns[at]
         filled = column.content == "numbers" or (column.content == "nothing" and column.named)
         return filled and at not in (self.time, self._counter) and not is_time(column)
 
     def choose(self, at: int) -> None:
-        """That column alone is wanted, as a channel."""
+        """Treat that column as a channel, since the user chose it, and go by the time before it."""
         if at == self.time:  # it only looked like the time
             self.time = None
         if at == self._counter:
@@ -94,7 +101,10 @@ class TimeBase:
         return len(steps) > 2 and bool((steps == 1).all())
 
     def _times_after_channels(self) -> list[int]:
-        """Some loggers give each channel, or each rate, a time column of its own."""
+        """Return the time columns that stand between channels.
+
+        Some loggers give each channel, or each rate, a time column of its own.
+        """
         signals = set(filter(self.is_signal, self.group.columns))
         return [
             at
@@ -103,6 +113,10 @@ class TimeBase:
         ]
 
     def _find_time(self, start: int = 0) -> tuple[int | None, float]:
+        """Return the first time column from `start` on, and its unit in seconds (0 if unknown).
+
+        If no heading names a time, a first column with no unit that rises evenly is taken.
+        """
         for at in self.group.columns:
             if at < start or not is_time(column := self._columns[at]):
                 continue
@@ -145,6 +159,7 @@ class TimeBase:
 
 
 def is_time(column: Column) -> bool:
+    """Return whether the column holds timestamps, or numbers that are headed as a time."""
     if column.content != "numbers":
         return column.content == "stamps"
     return _is_headed_as_time(column)
@@ -160,7 +175,7 @@ def _is_headed_as_time(column: Column) -> bool:
 
 
 def _could_be_seconds(times: Samples) -> bool:
-    """Not if the values look more like milliseconds, or like a spreadsheet's days since 1900."""
+    """Return False for times that look like milliseconds, or a spreadsheet's days since 1900."""
     if len(times) < 2:
         return True
     step = (times.max() - times.min()) / (len(times) - 1)

@@ -1,4 +1,4 @@
-"""What a time column says about the rate, and about gaps, gathered piece by piece."""
+"""Works out the rate and the gaps from a time column, piece by piece."""
 
 import math
 from collections.abc import Iterator
@@ -15,8 +15,14 @@ _SHORTEST_PERIOD_S = 1e-12
 
 
 class Timeline:
-    """For each row of the last piece, `latest_s` has its time, and `latest_gaps_s` the gap that
-    led up to it, or 0.
+    """The steps of a time column so far.
+
+    Attributes:
+        latest_s: The time of each row of the last piece, in s.
+        latest_gaps_s: For each of those rows, the gap that led up to it in s, or 0.
+        backwards: How often time ran backwards.
+        repeated: How many rows had the time of the row before.
+        untimed: How many rows had no time.
     """
 
     def __init__(self) -> None:
@@ -67,7 +73,10 @@ class Timeline:
             )
 
     def places_after(self, last: float, rows: int, period_s: float | None) -> Samples:
-        """Those of the latest piece's rows in an even row of samples that has the gaps in it."""
+        """Return the sample numbers of the last piece's rows, counting the samples lost in gaps.
+
+        `last` is the number of the sample before the piece.
+        """
         if not period_s or not self._gaps:
             return last + np.arange(1.0, rows + 1)
         steps = np.maximum(np.round(self.latest_gaps_s / period_s), 1)
@@ -75,6 +84,7 @@ class Timeline:
         return places
 
     def feed(self, times_s: Samples) -> None:
+        """Take in the times of the next rows, in s. NaN marks a row with no time."""
         self.latest_s, self.latest_gaps_s = times_s, np.zeros(len(times_s))
         if not len(times_s):
             return
@@ -119,7 +129,10 @@ def _longest_step_s(steps: Samples) -> float:
 
 
 def _is_regular(places: np.ndarray, length: int) -> bool:
-    """Rounding spreads its double steps evenly. Dropped rows fall anywhere."""
+    """Return whether the double steps at those places come from rounding.
+
+    Rounding spreads them evenly, while dropped rows fall anywhere.
+    """
     if len(places) <= max(0.02 * length, 2):
         return False
     spacing = np.diff(places)

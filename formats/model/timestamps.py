@@ -21,7 +21,7 @@ _DATE = (
     rf"[0-9]{{1,2}}[-/ ]{_MONTH}[-/ ]{_YEAR}|{_MONTH} [0-9]{{1,2}},? [0-9]{{4}}"
 )
 DATE = lazy_pattern(_DATE, re.IGNORECASE)
-STAMP = lazy_pattern(
+TIMESTAMP = lazy_pattern(
     rf"(?:(?P<date>{_DATE})[T ]+)?"
     r"(?P<first>[0-9]{1,3}):(?P<second>[0-9]{2})(?::(?P<third>[0-9]{2}))?(?:[.,](?P<part>[0-9]+))?"
     r" ?(?P<half>[AP]M)? ?(?:Z|UTC|(?P<sign>[-+])(?P<hours>[0-9]{2}):?(?P<minutes>[0-9]{2})?)?",
@@ -33,16 +33,19 @@ _ISO_LINES = lazy_pattern(
 )
 
 
-class Stamps:
-    """Turns each row's stamp into seconds from the start of the first row's day."""
+class TimestampParser:
+    """Turns a column's timestamps, in order, into seconds from the start of the first row's day."""
 
     def __init__(self) -> None:
         self._date: str | None = None
         self._day_s = 0.0
         self._last_s = 0.0
 
-    def all_at_once(self, cells: list[str]) -> Samples | None:
-        """For stamps such as 2024-03-01 10:00:00.25. None, with nothing changed, for any others."""
+    def parse_iso(self, cells: list[str]) -> Samples | None:
+        """Return the seconds of many cells such as 2024-03-01 10:00:00.25, quickly.
+
+        If any has another form it returns None, with nothing changed, and `seconds` has to do it.
+        """
         if not _ISO_LINES.fullmatch("\n".join(cells)):
             return None
         try:
@@ -58,8 +61,8 @@ class Stamps:
         return np.asarray(seconds)
 
     def seconds(self, cell: str) -> float | None:
-        """None for text, and NaN for a stamp that does not say the time."""
-        match = STAMP.fullmatch(cell)
+        """Return the next cell's seconds: None for text, and NaN if it does not say the time."""
+        match = TIMESTAMP.fullmatch(cell)
         if not match:
             return math.nan if DATE.fullmatch(cell) else None
         day, first, second, third, part, half, sign, hours, minutes = match.groups()
@@ -82,7 +85,10 @@ class Stamps:
 
 
 def _days_between(earlier: str, later: str) -> int:
-    """01/02/2024 may have the day or the month first. A logger's date moves on by the less."""
+    """Return the days from one date to the next.
+
+    01/02/2024 may have the day or the month first. The reading with the smaller step is taken.
+    """
     steps = []
     for day_first in (True, False):
         with suppress(ValueError):

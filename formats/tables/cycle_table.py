@@ -15,7 +15,7 @@ from axlegauge.formats.history.class_text import (
     is_class_text,
     read_class_text,
 )
-from axlegauge.formats.history.cycle_headings import WANTED, roles_of
+from axlegauge.formats.history.cycle_headings import HOW_TO_HEAD_CYCLES, roles_of
 from axlegauge.formats.history.history import History, holds_cycles
 from axlegauge.formats.history.opening import open_channels, open_lines
 from axlegauge.formats.model.findings import (
@@ -50,7 +50,7 @@ _ROUNDING = 2e-3
 
 @dataclass(frozen=True, kw_only=True)
 class TableFile:
-    """`table` is in the file's own `unit`."""
+    """A file of counted cycles, read whole. `table` is in the file's own `unit`."""
 
     path: Path
     format: str
@@ -66,7 +66,7 @@ class TableFile:
 
 
 def open_input(path: Path, options: DialectOptions | None = None) -> History | TableFile:
-    """A history or a table, whichever its content shows it to be."""
+    """Open a file as a history or as a table of cycles, whichever its content shows it to be."""
     with naming_the_file(path):
         source = open_channels(path, options)
         if source and not holds_cycles(source):
@@ -102,6 +102,7 @@ def _file(
 
 
 def _read_columns(lines: Lines, layout: Layout) -> TableFile:
+    """Read a class table or a block table whose columns have headings."""
     roles, unused = roles_of(layout.columns)
     names = ", ".join(repr(column.channel.name) for column in unused)
     plain = PlainTable(lines, layout, MOST_ROWS)
@@ -130,7 +131,10 @@ def _read_columns(lines: Lines, layout: Layout) -> TableFile:
 
 
 def _block_roles(roles: dict[str, int], *, has_unknown: bool) -> list[str]:
-    """A column of numbers that is not known may be the mean."""
+    """Return the roles of the columns that give a block table's cycles.
+
+    An amplitude alone does not serve beside an unknown column of numbers, which may be the mean.
+    """
     for sizes in (
         ["maximum", "minimum"],
         ["amplitude", "mean"],
@@ -148,10 +152,13 @@ def _block_roles(roles: dict[str, int], *, has_unknown: bool) -> list[str]:
         doubtful |= len(sizes) == 1 and (has_unknown or "maximum" in roles or "minimum" in roles)
         if all(role in roles for role in [*sizes, "count"]) and not doubtful:
             return [*sizes, "count"]
-    raise InputError(f"It seems to be a table of cycles, but its columns are not known. {WANTED}")
+    raise InputError(
+        f"It seems to be a table of cycles, but its columns are not known. {HOW_TO_HEAD_CYCLES}"
+    )
 
 
 def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, list[Finding]]:
+    """Return the cycles of a block table, from its columns by role and its rows' line numbers."""
     count, found = values["count"], []
     if "ratio" in values:
         size, mean = _by_ratio(values, lines)
@@ -184,7 +191,7 @@ def _blocks(values: dict[str, Samples], lines: list[int]) -> tuple[CycleTable, l
 
 
 def _by_ratio(values: dict[str, Samples], lines: list[int]) -> tuple[Samples, Samples]:
-    """The range and the mean, where R is the minimum over the maximum."""
+    """Return the range and the mean, where R is the minimum over the maximum."""
     ratio = values["ratio"]
     _require(lines, ratio != 1, "an R other than 1")
     if "maximum" in values:
@@ -198,11 +205,12 @@ def _refuse_a_histogram(low: Samples, high: Samples) -> None:
     if len(low) >= 3 and (high[order][:-1] == low[order][1:]).all():
         raise InputError(
             "Each row begins where another ends, so these are the edges of classes and not the "
-            f"turns of cycles. {WANTED}"
+            f"turns of cycles. {HOW_TO_HEAD_CYCLES}"
         )
 
 
 def _classes(columns: Samples, lines: list[int]) -> tuple[CycleTable, list[Finding]]:
+    """Return the cycles of a class table, whose columns are in the order of _CLASS_ROLES."""
     low, high, count, amplitude, largest, mean, valley, peak = columns
     used, slack = count > 0, _ROUNDING * np.abs(columns[[1, 6, 7]]).max(axis=0)
     _require(lines, (count >= 0) & (count <= 1e15), "a count of cycles from 0 to 1e15")
@@ -242,6 +250,7 @@ def _classes(columns: Samples, lines: list[int]) -> tuple[CycleTable, list[Findi
 
 
 def _missing_middle_classes(low: Samples, high: Samples, lacking_below: float) -> list[Finding]:
+    """Report the highest gap between classes, if there is one above `lacking_below`."""
     ends = np.unique(high)
     starts = np.unique(low[low > max(lacking_below, ends[0])])
     below = ends[np.searchsorted(ends, starts * (1 + 2e-4)) - 1]
@@ -254,7 +263,7 @@ def _missing_middle_classes(low: Samples, high: Samples, lacking_below: float) -
 
 
 def _missing_top_classes(low: Samples, high: Samples) -> list[Finding]:
-    """RainFlow.exe's highest class is the last tenth of the largest range."""
+    """Report lost rows at the top: RainFlow.exe's highest class is a tenth of the largest range."""
     top = int(high.argmax())
     tenths = high[top] / ((high[top] - low[top]) or np.inf)
     if not 2.5 < tenths < 9.5 or abs(tenths - round(tenths)) > 0.01:
@@ -268,10 +277,10 @@ def _missing_top_classes(low: Samples, high: Samples) -> list[Finding]:
 
 
 def _lacking_below(low: Samples, high: Samples) -> float:
-    """The highest class that has no lower one from its own table.
+    """Return the lower edge of the highest class with no lower class from its own table, or 0.
 
-    A table's edges are all multiples of a quarter of any of its classes' widths, which tells
-    pasted tables apart, and bridges the empty classes that people delete.
+    A table's edges are all multiples of a quarter of any of its classes' widths, which tells pasted
+    tables apart, and bridges the empty classes that people delete.
     """
     edges = np.unique(np.column_stack([low, high]), axis=0)[::-1][:1000]
     for start, end in edges[(edges[:, 0] > 0) & (edges[:, 1] > edges[:, 0])].tolist():
@@ -282,5 +291,6 @@ def _lacking_below(low: Samples, high: Samples) -> float:
 
 
 def _require(lines: list[int], sound: np.ndarray, what: str) -> None:
+    """Refuse the first row that is not `sound`, by its line number."""
     if not sound.all():
         raise InputError(f"Line {lines[int(sound.argmin())]} must have {what}.")

@@ -38,7 +38,7 @@ _SAME_UNITS = {"км": "km", "kilometres": "km", "kilometers": "km", "cycle": "c
 
 
 def fit_table(path: Path, options: DialectOptions, **choices: Any) -> LifeFit:
-    """`choices` are those of `fit_lives`."""
+    """Fit a distribution to the lives in a file. `choices` are the options of `fit_lives`."""
     lines = open_lines(path, options)
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_LIVES)
@@ -84,14 +84,14 @@ def _life_column(names: dict[int, str], numeric: list[int]) -> int:
 
 
 def _unit(channel: Channel) -> str | None:
-    """All that the heading says, beyond that it is a life."""
+    """Return the unit of life: all that the heading says, beyond that it is a life."""
     words = re.findall(r"[^\s_,()\[\]]+", f"{channel.name} {channel.unit or ''}".lower())
     kept = [_SAME_UNITS.get(word, word) for word in words if not re.fullmatch(_NO_UNIT, word)]
     return " ".join(dict.fromkeys(kept))[:40] or None
 
 
 def _outcomes(table: PlainTable, at: int) -> Samples | None:
-    """1 for each failure. None if the column is about something else."""
+    """Return 1 for each failure and 0 for each survivor, or None if the column does not tell."""
     name = table.columns[at].channel.name.lower()
     yes_fails, yes_lasts = _FAILED.fullmatch(name), _LASTED.fullmatch(name)
 
@@ -115,7 +115,7 @@ def _outcomes(table: PlainTable, at: int) -> Samples | None:
 
 
 def _refuse_unclear_outcomes(table: PlainTable, others: list[int]) -> None:
-    """Taking survivors for failures would spoil the fit with no sign of it."""
+    """Refuse a column that may mark survivors, who would otherwise silently count as failures."""
     for at in others:
         cells = {cell.lower() for cell in table.texts(at)} - {""}
         if any(map(_LASTED.fullmatch, cells)) or (

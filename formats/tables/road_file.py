@@ -39,17 +39,24 @@ _LENGTHS = {
 
 @dataclass(frozen=True)
 class ColumnKind:
-    """A kind of column: the words that head it, and its units in terms of the first."""
+    """A kind of column, such as a distance.
+
+    Attributes:
+        example: A heading to suggest, which also names the unit that values are converted to.
+        words: A regular expression for the names that such a column has.
+        units: For each unit's spellings, as a regular expression, its size in the example's unit.
+    """
 
     example: str
     words: str
     units: dict[str, float]
 
     def heads(self, channel: Channel) -> bool:
+        """Return whether the channel is named as a column of this kind."""
         return bool(re.search(self.words, channel.name, re.IGNORECASE))
 
     def scale(self, channel: Channel) -> float | None:
-        """None if the heading gives no unit."""
+        """Return the factor from the channel's unit to this kind's, or None if it gives no unit."""
         heading = f"{channel.name} {channel.unit or ''}".strip().lower()
         spelt, before = (channel.unit.lower(), "^") if channel.unit else (heading, r"(^|[\s_,/.-])")
         found = [by for names, by in self.units.items() if re.search(f"{before}({names})$", spelt)]
@@ -74,8 +81,8 @@ _STOP = ColumnKind(
 )
 
 
-class _Along:
-    """A table of numbers, read once. Its name is the one that the user knows it by."""
+class _DistanceTable:
+    """A table of numbers against distance, read once. `name` is what the user knows it by."""
 
     def __init__(self, path: Path, options: DialectOptions | None, name: str | None) -> None:
         self.name, self._source = name or path.name, TextSource(open_lines(path, options))
@@ -100,7 +107,10 @@ class _Along:
         return [at for at, channel in self._channels.items() if kind.heads(channel)]
 
     def pair(self, kind: ColumnKind) -> tuple[int, list[int]]:
-        """The distance's column, and those of that kind. Two that say nothing go by their order."""
+        """Return the column of distance, and those of that kind.
+
+        Two columns whose headings say nothing go by their order.
+        """
         distances, others = self.headed(DISTANCE), self.headed(kind)
         foreign = self.headed(SPEED if kind is _ELEVATION else _ELEVATION)
         timed = any(re.match(r"(?i)time|t$", one.name) for one in self._channels.values())
@@ -113,7 +123,7 @@ class _Along:
         return distances[0], others
 
     def read(self, columns: dict[int, ColumnKind]) -> Samples:
-        """A row for each column, in its kind's first unit."""
+        """Return an array with a row for each column, in the unit of its kind."""
         scales = {at: kind.scale(self._channels[at]) for at, kind in columns.items()}
         if bare := [at for at, scale in scales.items() if scale is None]:
             taken = " and ".join(f"{self.heading(at)!r} as {columns[at].example}" for at in bare)
@@ -136,9 +146,23 @@ class _Along:
 def read_road(
     file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
 ) -> Profile:
-    """Columns of distance and elevation. Of a left and a right track, it takes the mean."""
+    """Read a road's measured profile from a table of distance and elevation.
+
+    Args:
+        file: The path of a table, as text or a workbook, with the columns `distance_m` and
+            `elevation_m`. Other units of length serve too, and a column with none is in m. Of
+            `left_m` and `right_m` it takes the mean. Two bare columns go by their order.
+        options: The delimiter, decimal mark or sheet, where the file leaves them in doubt.
+        name: What to call the road. By default it has the file's name.
+
+    Returns:
+        The profile, in m. Its `warnings` tell of units that were assumed and points left out.
+
+    Raises:
+        InputError: If the columns cannot be told, or there are over 4 100 000 points.
+    """
     with naming_the_file(path := Path(file)):
-        table = _Along(path, options, name)
+        table = _DistanceTable(path, options, name)
         distance, tracks = table.pair(_ELEVATION)
         sides = sorted(
             side for at in tracks for side in re.findall("left|right", table.heading(at).lower())
@@ -162,16 +186,20 @@ def read_road(
 
 
 def has_speeds(path: Path, options: DialectOptions) -> bool:
+    """Return whether the table has a column that is headed as a speed."""
     with naming_the_file(path):
-        return bool(_Along(path, options, None).headed(SPEED))
+        return bool(_DistanceTable(path, options, None).headed(SPEED))
 
 
 def read_speeds(
     file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
 ) -> Pace:
-    """Columns of distance and speed, and perhaps of stops. A row with no speed is passed over."""
+    """Read the speed along a road from columns of distance, speed and perhaps stops.
+
+    A row with no speed is passed over.
+    """
     with naming_the_file(path := Path(file)):
-        table = _Along(path, options, name)
+        table = _DistanceTable(path, options, name)
         distance, speeds = table.pair(SPEED)
         if len(speeds) > 1 or len(stops := table.headed(_STOP)) > 1:
             raise InputError("It has several columns of speeds or of stops. Keep one of each.")

@@ -39,7 +39,10 @@ class TableOptions(Protocol):
 
 
 def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = None) -> SNFit:
-    """A column tells the run-outs; or else they are the tests that reached `runout_cycles`."""
+    """Fit an S-N curve to the tests in a file.
+
+    A column tells the run-outs, or else they are the tests that reached `runout_cycles`.
+    """
     lines = open_lines(path, options.dialect())
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_TESTS)
@@ -67,7 +70,7 @@ def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = N
 
 
 def _reversed_columns(table: PlainTable) -> list[int]:
-    """Those of the mean and of R, which must say that the tests were fully reversed."""
+    """Return the columns of the mean and of R, and refuse tests that were not fully reversed."""
     found = []
     for at, column in enumerate(table.columns):
         for pattern, wanted in ((_MEAN, 0), (_RATIO, -1)):
@@ -97,6 +100,7 @@ def _column(table: PlainTable, pattern: re.Pattern[str], taken: list[int], examp
 def _outcomes(
     table: PlainTable, taken: list[int], cycles: Samples, runout_cycles: float | None
 ) -> Samples:
+    """Return 1 for each failure and 0 for each run-out, and refuse where that is in doubt."""
     others = [at for at in range(len(table.columns)) if at not in taken]
     for at in others:
         if (failed := _read_outcomes(table, at)) is not None:
@@ -128,7 +132,7 @@ def _outcomes(
 
 
 def _read_outcomes(table: PlainTable, at: int) -> Samples | None:
-    """None if the column is about something else."""
+    """Return 1 for each failure and 0 for each run-out, or None if the column does not tell."""
     name, cells = table.columns[at].channel.name.lower(), [c.lower() for c in table.texts(at)]
     marks_runouts, marks_failures = (re.fullmatch(words, name) for words in (_RAN_OUT, _FAILED))
 

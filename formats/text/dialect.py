@@ -10,14 +10,14 @@ from axlegauge.signals.errors import Field, InputError
 
 SPACES = " "
 # Stands for the delimiter of a file with one column.
-NONE = "\x1f"
+NO_DELIMITER = "\x1f"
 DELIMITERS = {
     "tab": "\t",
     "semicolon": ";",
     "bar": "|",
     "comma": ",",
     "space": SPACES,
-    "none": NONE,
+    "none": NO_DELIMITER,
 }
 DECIMALS = {"point": ".", "comma": ","}
 
@@ -39,7 +39,7 @@ _MISSING = lazy_pattern(
     r"|n/?a|null|none|#(?:n/a|n/d|nv|н/д|[¡¿]?[^\W\d]+(?:/0)?[!?])",
     re.IGNORECASE,
 )
-_GAPS = " '’\u00a0\u202f\u2009"
+_THOUSANDS_SEPARATORS = " '’\u00a0\u202f\u2009"
 _OPEN_CELL = lazy_pattern(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
 _CLOSED_CELL = lazy_pattern(r'[^"]*[^",;\t|]"(?:[,;\t|]|$)')
 _MOST_LINES_IN_A_CELL = 10
@@ -55,21 +55,25 @@ def _number_pattern(decimal: str, groups: str) -> re.Pattern[str]:
 
 
 _NUMBERS = {
-    (decimal, sure): _number_pattern(decimal, _GAPS + (other if sure else ""))
+    (decimal, sure): _number_pattern(decimal, _THOUSANDS_SEPARATORS + (other if sure else ""))
     for decimal, other in (".,", ",.")
     for sure in (True, False)
 }
 _TO_PYTHON = {
-    decimal: str.maketrans(f"{decimal}−dD", ".-ee", _GAPS + other)
+    decimal: str.maketrans(f"{decimal}−dD", ".-ee", _THOUSANDS_SEPARATORS + other)
     for decimal, other in (".,", ",.")
 }
 
 
 @dataclass(frozen=True)
 class DialectOptions:
-    """What the user says about a file's form, by the names in DELIMITERS and DECIMALS.
+    """What the user says about a file's form. None leaves it to be found from the file.
 
-    `missing` is a logger's code for a missing sample, or `none`.
+    Attributes:
+        delimiter: `tab`, `semicolon`, `bar`, `comma`, `space`, or `none` for one column.
+        decimal: `point` or `comma`.
+        sheet: A workbook's sheet by name or number from 1, or the number of a logger's table.
+        missing: A logger's code for a missing sample, such as `-9999`, or `none`.
     """
 
     delimiter: str | None = None
@@ -78,6 +82,7 @@ class DialectOptions:
     missing: str | None = None
 
     def marks(self) -> tuple[str | None, str | None]:
+        """Return the delimiter and the decimal mark as characters, or None for one not given."""
         return _mark("delimiter", self.delimiter, DELIMITERS), _mark(
             "decimal", self.decimal, DECIMALS
         )
@@ -97,7 +102,10 @@ def _mark(option: str, given: str | None, names: dict[str, str]) -> str | None:
 
 @dataclass(frozen=True)
 class Dialect:
-    """Only where the decimal mark is `sure` is the other mark taken to separate thousands."""
+    """A delimiter and a decimal mark.
+
+    Only where the decimal mark is `sure` is the other mark taken to separate thousands.
+    """
 
     delimiter: str
     decimal: str
@@ -112,7 +120,7 @@ class Dialect:
         return [cell.strip() for cell in cells]
 
     def number(self, cell: str) -> float | None:
-        """NaN for a missing sample, and None for text."""
+        """Return the cell's value: NaN for a missing sample, and None for text."""
         if _NUMBERS[self.decimal, self.sure].fullmatch(cell):
             value = float(cell.translate(_TO_PYTHON[self.decimal]))
             return value if abs(value) < OVERFLOW else math.nan
@@ -120,7 +128,7 @@ class Dialect:
 
 
 def join_quoted(lines: list[str]) -> list[str]:
-    """Puts a quoted cell with line breaks on one line. Blank lines keep the numbering."""
+    """Put each quoted cell that has line breaks on one line. Blank lines keep the numbering."""
     for at in [at for at, line in enumerate(lines) if '"' in line and line.count('"') % 2]:
         end, last = at, min(at + _MOST_LINES_IN_A_ROW, len(lines))
         while lines[at].count('"') % 2 and _OPEN_CELL.search(lines[at]):
@@ -133,6 +141,7 @@ def join_quoted(lines: list[str]) -> list[str]:
 
 
 def is_comment(line: str) -> bool:
+    """Return whether the line is a comment. One that begins with `#N/A` or the like is a row."""
     line = line.lstrip()
     return line.startswith(("#", "%", "//")) and not _MISSING.fullmatch(
         re.split(r"[,;|\s]", line, maxsplit=1)[0]
@@ -144,5 +153,5 @@ def is_blank(line: str) -> bool:
 
 
 def marks_as_simulated(line: str) -> bool:
-    """A spreadsheet may have put the comment in quotes."""
+    """Return whether it is the comment `# simulated`, which a spreadsheet may have quoted."""
     return bool(re.match(r'(?i)[\s"]*#\s*simulated\b', line))

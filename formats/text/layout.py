@@ -12,7 +12,7 @@ from axlegauge.formats.model.findings import (
     file_guess,
 )
 from axlegauge.formats.model.source import Column, Content
-from axlegauge.formats.model.timestamps import DATE, STAMP
+from axlegauge.formats.model.timestamps import DATE, TIMESTAMP
 from axlegauge.formats.text.dialect import (
     SPACES,
     Dialect,
@@ -41,7 +41,15 @@ _MISTYPED = lazy_pattern(r"[-+−]?[0-9]+[.,][0-9]\S*")
 
 @dataclass(frozen=True)
 class Layout:
-    """`first_row` indexes the file's lines; `preamble` holds those above it, which may recur."""
+    """How a delimited file is laid out.
+
+    Attributes:
+        dialect: Its delimiter and decimal mark.
+        columns: Its columns, with their names and units.
+        first_row: The index of the first line of samples.
+        preamble: The lines above that, which are skipped if they recur.
+        findings: What had to be guessed.
+    """
 
     dialect: Dialect
     columns: list[Column]
@@ -56,6 +64,7 @@ class Layout:
 
 
 def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> Layout:
+    """Return the layout of a file from its first lines. `ended` says if the last had a line end."""
     rows = [
         at
         for at, line in enumerate(head)
@@ -75,7 +84,11 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
         raise InputError(
             f"It has more than {MOST_COLUMNS} columns. Give each sample a line of its own."
         )
-    above = [line for line in head[: numeric[0]] if not is_blank(line) and not _only_marks(line)]
+    above = [
+        line
+        for line in head[: numeric[0]]
+        if not is_blank(line) and not _only_marks_as_simulated(line)
+    ]
     dialect, findings = find_dialect(sample, above[-1] if above else None, options)
     contents = _contents([dialect.split(line) for line in sample], dialect)
     first_row = next(
@@ -86,7 +99,9 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
             "It has no column of numbers. Give delimited text, such as CSV, with one sample a line."
         )
     if "nothing" in contents:
-        contents = _with_notes(contents, [head[at] for at in rows if at >= first_row], dialect)
+        contents = _with_text_columns(
+            contents, [head[at] for at in rows if at >= first_row], dialect
+        )
     if len(rows) == 1 and len(contents) > 2:
         raise InputError("It is all on one line. Give each sample a line of its own.")
     channels = _channels(head[:first_row], contents, dialect)
@@ -106,20 +121,23 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
     return Layout(dialect, columns, first_row, preamble, findings)
 
 
-def _only_marks(line: str) -> bool:
-    """`# simulated, seed 4` heads no column, but `# simulated load (kN)` may."""
+def _only_marks_as_simulated(line: str) -> bool:
+    """Return whether the line is that mark, and cannot also be a heading.
+
+    `# simulated, seed 4` heads no column, but `# simulated load (kN)` may.
+    """
     return marks_as_simulated(line) and not re.search(r"[)\]]\W*$", line)
 
 
 def _may_number_the_columns(rows: list[list[str]]) -> bool:
-    """pandas heads unnamed columns 0, 1, 2."""
+    """Return whether the first row is 0, 1, 2, as pandas heads columns that have no names."""
     first = [cell for cell in rows[0] if cell]
     whole = all(cell.lstrip("-").isdigit() for row in rows[1:] for cell in row)
     return len(rows[0]) > 1 and not whole and first == [str(at) for at in range(len(first))]
 
 
 def _spread(rows: list[int]) -> list[int]:
-    """The first rows, and others from all through the head."""
+    """Return a sample of the rows: the first ones, and others from all through the head."""
     half = _SAMPLE_LINES // 2
     return rows[:half] + rows[half :: max(len(rows) // half, 1)]
 
@@ -131,10 +149,11 @@ def _is_mostly_digits(line: str) -> bool:
 def _content(cell: str, dialect: Dialect) -> Content:
     if (number := dialect.number(cell)) is not None:
         return "nothing" if math.isnan(number) else "numbers"
-    return "stamps" if STAMP.fullmatch(cell) else "dates" if DATE.fullmatch(cell) else "text"
+    return "stamps" if TIMESTAMP.fullmatch(cell) else "dates" if DATE.fullmatch(cell) else "text"
 
 
 def _contents(rows: list[list[str]], dialect: Dialect) -> list[Content]:
+    """Return what each column mostly holds."""
     kinds = [[_content(cell, dialect) for cell in row] for row in rows]
     kinds = [row for row in kinds if "numbers" in row or "stamps" in row]
     widths = Counter(len(row) for row in reversed(kinds))
@@ -148,8 +167,10 @@ def _contents(rows: list[list[str]], dialect: Dialect) -> list[Content]:
     return contents
 
 
-def _with_notes(contents: list[Content], lines: list[str], dialect: Dialect) -> list[Content]:
-    """A column that seemed empty is text if it has words, and no numbers, further on."""
+def _with_text_columns(
+    contents: list[Content], lines: list[str], dialect: Dialect
+) -> list[Content]:
+    """Return the contents, with `text` for a column that seemed empty but has words further on."""
     found = {at: set[Content]() for at, content in enumerate(contents) if content == "nothing"}
     for cells in map(dialect.split, lines[:_LINES_FOR_NOTES]):
         kinds = {at: _content(cells[at], dialect) for at in found if at < len(cells) and cells[at]}
@@ -176,6 +197,7 @@ def _is_data(cells: list[str], contents: list[Content], dialect: Dialect) -> boo
 
 
 def _headings(line: str, contents: list[Content], dialect: Dialect) -> list[str]:
+    """Split a line that may be a heading into one cell for each column."""
     line = line.strip(" ").lstrip("#%/") if is_comment(line) else line
     if len(contents) == 1:
         cells = dialect.split(line) if dialect.delimiter != SPACES else [line.strip().strip('"')]
@@ -194,10 +216,11 @@ def _headings(line: str, contents: list[Content], dialect: Dialect) -> list[str]
 
 
 def _channels(above: Sequence[str], contents: list[Content], dialect: Dialect) -> list[Channel]:
+    """Return each column's name and unit, from the lines above the samples."""
     width = len(contents)
     filled = max(at for at, content in enumerate(contents, 1) if content != "nothing")
     lines = [(at, line) for at, line in enumerate(above, 1) if re.search(r"\w", line)]
-    lines = [(at, line) for at, line in lines if not _only_marks(line)]
+    lines = [(at, line) for at, line in lines if not _only_marks_as_simulated(line)]
     # A heading behind # counts where there is no other.
     lines = [(at, line) for at, line in lines if not is_comment(line)] or lines[-2:]
     rows: list[list[str]] = []
@@ -206,7 +229,7 @@ def _channels(above: Sequence[str], contents: list[Content], dialect: Dialect) -
         exact = dialect.delimiter == SPACES or is_comment(line)
         fits = len(cells) == width if exact else len(cells) >= filled
         if not rows and not is_comment(line):
-            _refuse_a_spoilt_row(number, cells, fits, contents, dialect)
+            _refuse_a_mistyped_row(number, cells, fits, contents, dialect)
         if not fits or (rows and not any(cells[1:]) and width > 1):
             break
         rows.insert(0, cells + [""] * (width - len(cells)))
@@ -223,13 +246,13 @@ def _channels(above: Sequence[str], contents: list[Content], dialect: Dialect) -
     # `time,1,2` may be headings, but not where it stands below others.
     counts = [_count_numbers(row, contents, dialect) for row in rows]
     if counts[-1] and 0 in counts and not is_comment(lines[-1][1]):
-        raise _spoilt(lines[-1][0], rows[-1])
+        raise _mistyped_row(lines[-1][0], rows[-1])
     # With one column, a mistyped first sample would pass for the heading.
     if width == 1 < len(rows) and not channels[0].unit:
         above_it = parse_heading(rows[-2][0])
         is_heading = find_unit(above_it.unit) and not re.search(r"\d", above_it.name)
         if is_heading or (above_it.unit and re.search(r"\d", rows[-1][0])):
-            raise _spoilt(lines[-1][0], rows[-1])
+            raise _mistyped_row(lines[-1][0], rows[-1])
     return channels
 
 
@@ -240,23 +263,23 @@ def _count_numbers(cells: list[str], contents: list[Content], dialect: Dialect) 
     )
 
 
-def _spoilt(number: int, cells: list[str]) -> InputError:
+def _mistyped_row(number: int, cells: list[str]) -> InputError:
     return InputError(
         f"Line {number} looks like samples, but is not all numbers: {cells[:8]}. "
         "Correct it or delete it."
     )
 
 
-def _refuse_a_spoilt_row(
+def _refuse_a_mistyped_row(
     number: int, cells: list[str], fits: bool, contents: list[Content], dialect: Dialect
 ) -> None:
-    """The line above the samples must not be a mistyped sample, or the heading of another table."""
+    """Refuse a line above the samples that is a mistyped sample, or heads another table."""
     for cell, content in zip(cells, contents, strict=False):
-        pattern = {"numbers": _MISTYPED, "stamps": STAMP}.get(content)
+        pattern = {"numbers": _MISTYPED, "stamps": TIMESTAMP}.get(content)
         if fits and pattern and pattern.fullmatch(cell):
-            raise _spoilt(number, cells)
+            raise _mistyped_row(number, cells)
     if fits and _count_numbers(cells[:1], contents, dialect):
-        raise _spoilt(number, cells)
+        raise _mistyped_row(number, cells)
     if not fits and dialect.delimiter == "," and len(cells) > 1:
         raise InputError(
             f"Line {number} has {len(cells)} headings, but the rows below have {len(contents)} "

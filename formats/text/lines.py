@@ -18,7 +18,7 @@ from axlegauge.formats.io.file_types import (
     type_by_first_line,
     type_by_signature,
 )
-from axlegauge.formats.io.unpacking import Chunks
+from axlegauge.formats.io.unpacking import FileChunks
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
 )
@@ -31,8 +31,8 @@ from axlegauge.signals.findings import Finding
 LONGEST_LINE = 1_000_000
 
 
-class Batch:
-    """Lines, as a list or as one text in which each is ended. It is split only if need be."""
+class LineBatch:
+    """Lines, held as a list or as one text in which each is ended, and split only on demand."""
 
     def __init__(self, given: list[str] | str) -> None:
         self._given = given
@@ -49,17 +49,23 @@ class Batch:
         return given if isinstance(given, str) else "\n".join([*given, ""])
 
 
-# With each, whether its last line was ended in the file.
-Batches = Iterator[tuple[Batch, bool]]
+# Each batch comes with whether its last line was ended in the file.
+LineBatches = Iterator[tuple[LineBatch, bool]]
 # Starts to read a table in a binary file, from its top.
 ReadSheet = Callable[[], tuple[Sheet, Iterator[list[str]]]]
 
 
 class Lines:
-    """A table whose first lines can be looked at. It is read only once, so a pipe will do.
+    """A table as lines of text. It is read only once, so a pipe will do.
 
-    A sheet's rows, and a logger's own layout, come as plain delimited lines with the same numbers.
-    `format` names what it was, if not plain text. `findings` is complete once it has been read.
+    A sheet's rows, and a logger's own layout, come as plain delimited lines with the same line
+    numbers. `history.opening.open_lines` makes one for a file of any type.
+
+    Attributes:
+        head: The first lines, which can be looked at until reading begins.
+        ended: Whether the last of those had a line end.
+        format: What the file was, if not plain text.
+        findings: Complete once it has been read.
     """
 
     def __init__(
@@ -71,7 +77,7 @@ class Lines:
         self._stated, self._read_sheet = self.options, read_sheet
         with naming_the_file(path):
             self._batches = self._of_sheet(read_sheet) if read_sheet else self._of_text()
-            first, self.ended = next(self._batches, (Batch([]), True))
+            first, self.ended = next(self._batches, (LineBatch([]), True))
         self.head = first.lines
 
     def reopened(self) -> "Lines":
@@ -81,46 +87,48 @@ class Lines:
     def layout(self) -> Layout:
         return find_layout(self.head, self.ended, self._stated)
 
-    def batches(self, skipped: int = 0) -> Iterator[tuple[Batch, int, bool]]:
-        """Lines, the number of the first, and whether the last was ended."""
-        number, first, self.head = skipped + 1, (Batch(self.head[skipped:]), self.ended), []
+    def batches(self, skipped: int = 0) -> Iterator[tuple[LineBatch, int, bool]]:
+        """Yield each batch, the number of its first line, and whether its last line was ended."""
+        number, first, self.head = skipped + 1, (LineBatch(self.head[skipped:]), self.ended), []
         with naming_the_file(self.path):
             for batch, ended in chain([first], self._batches):
                 yield batch, number, ended
                 number += batch.count
 
     def numbered(self, skipped: int = 0) -> Iterator[tuple[int, str]]:
+        """Yield each line after the first `skipped`, with its number from 1."""
         for batch, first, _ in self.batches(skipped):
             yield from enumerate(batch.lines, first)
 
-    def _of_sheet(self, read_sheet: ReadSheet) -> Batches:
+    def _of_sheet(self, read_sheet: ReadSheet) -> LineBatches:
         sheet, batches = read_sheet()
         self.format, self.findings = sheet.format, sheet.findings
         if sheet.in_cells:
             self._stated = replace(self.options, delimiter="tab", decimal="point")
-        return ((Batch(lines), True) for lines in batches)
+        return ((LineBatch(lines), True) for lines in batches)
 
-    def _of_text(self) -> Batches:
+    def _of_text(self) -> LineBatches:
         batches = read_lines(self.path)
-        head, ended = next(batches, (Batch([]), True))
+        head, ended = next(batches, (LineBatch([]), True))
         batches = chain([(head, ended)], batches)
         file_type = type_by_first_line(head.lines[0]) if head.lines else None
         if not file_type or not file_type.text_reader:
             if self.options.sheet is not None:
                 self.findings.append(UNUSED_SHEET)
             return (
-                (Batch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
+                (LineBatch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
                 for batch, ended in batches
             )
         logger = load(file_type.text_reader)(file_type.name, head.lines, self.options.sheet)
         self.format, self.findings = logger.format, logger.findings
         self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
-        plain = logger.plain((batch.lines, ended) for batch, ended in batches)
-        return ((Batch(lines), ended) for lines, ended in plain)
+        plain = logger.rewrite((batch.lines, ended) for batch, ended in batches)
+        return ((LineBatch(lines), ended) for lines, ended in plain)
 
 
 @contextmanager
 def naming_the_file(path: Path) -> Iterator[None]:
+    """Put the path before any refusal in the block, unless it is a `FileError` of that path."""
     try:
         yield
     except InputError as error:
@@ -129,9 +137,9 @@ def naming_the_file(path: Path) -> Iterator[None]:
         raise file_error(path, ": ", *error.args, code=error.code, field=error.field) from error
 
 
-def read_lines(path: Path) -> Batches:
-    """Of a text file, which may be packed. Only the last batch may end in an unended line."""
-    file = Chunks(path)
+def read_lines(path: Path) -> LineBatches:
+    """Yield a text file, gzipped or not, in batches. Only the last may end in an unended line."""
+    file = FileChunks(path)
     chunks = iter(file)
     raw, rest = next(chunks, b""), ""
     decoder = io.IncrementalNewlineDecoder(
@@ -156,14 +164,14 @@ def read_lines(path: Path) -> Batches:
         end = text.rfind("\n") + 1
         text, rest = text[:end], text[end:]
         if not following and (rest := rest.rstrip("\0")):
-            yield Batch(f"{text}{rest}\n"), False
+            yield LineBatch(f"{text}{rest}\n"), False
         elif text:
-            yield Batch(text), True
+            yield LineBatch(text), True
         raw = following
 
 
 def _line_ends(text: str) -> int:
-    """Several times as fast as str.count."""
+    """Count the line ends, several times as fast as str.count does."""
     return int(np.count_nonzero(np.frombuffer(text.encode(), np.uint8) == ord("\n")))
 
 
@@ -176,6 +184,7 @@ def _has_a_long_line(text: str) -> bool:
 
 
 def _encoding(head: bytes, path: Path, *, packed: bool) -> str:
+    """Return the file's encoding, or refuse it by saying what it is instead of text."""
     file_type = type_by_signature(head)
     if not file_type and (encoding := encoding_of(head)):
         return encoding

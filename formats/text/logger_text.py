@@ -1,4 +1,4 @@
-"""Loggers' own layouts of text, rewritten line for line as one heading over plain rows."""
+"""The base of readers that rewrite a logger's own text as one heading over plain rows."""
 
 import re
 from abc import ABC, abstractmethod
@@ -29,7 +29,10 @@ class LoggerText(ABC):
         self._heading: str | None = None
         self._number = 0
 
-    def plain(self, batches: Iterable[tuple[list[str], bool]]) -> Iterator[tuple[list[str], bool]]:
+    def rewrite(
+        self, batches: Iterable[tuple[list[str], bool]]
+    ) -> Iterator[tuple[list[str], bool]]:
+        """Yield each batch of lines rewritten, with whether its last line was ended in the file."""
         for lines, ended in batches:
             first, rewritten = self._number + 1, list[str]()
             for self._number, line in enumerate(lines, first):
@@ -40,7 +43,7 @@ class LoggerText(ABC):
 
     @abstractmethod
     def _add(self, line: str, lines: list[str]) -> None:
-        """Add one line to those that were rewritten: an empty one if it holds no samples."""
+        """Append what the line becomes to `lines`: an empty line if it holds no samples."""
 
     def _why_empty(self) -> InputError:
         return InputError(
@@ -52,7 +55,7 @@ class LoggerText(ABC):
             self.findings.append(finding)
 
     def _head(self, names: Sequence[str], units: Sequence[str]) -> str:
-        """The heading the first time, and nothing when it comes again."""
+        """Return the heading the first time, and an empty line when the same one comes again."""
         spellings = [re.sub(r"[][(){}]", "", unit).strip() for unit in units[: len(names)]]
         cells = [
             f"{name} [{unit}]" if unit else name

@@ -17,7 +17,7 @@ _LVM_ESCAPE = lazy_pattern(r"\\([0-9A-Fa-f]{2})")
 
 
 class LvmText(LoggerText):
-    """A header for the file, and segments that may each have a header of their own."""
+    """The file has a header, and then segments that may each have a header of their own."""
 
     def __init__(self, name: str, head: Sequence[str], sheet: str | None) -> None:
         super().__init__(name, head, sheet)
@@ -78,7 +78,10 @@ class LvmText(LoggerText):
         return self._restated()
 
     def _restated(self) -> str:
-        """A tag's values stand in the columns of the channels that they describe."""
+        """Return the heading after a header, and take up that header's time step.
+
+        A tag's values stand in the columns of the channels that they describe.
+        """
         names, tags = self._tags["X_Value"], self._tags
         if others := set(tags.get("X_Dimension", [])[1:]) - {"", "Time"}:
             raise InputError(f"Its axis is {others.pop()}, not time. Give the time history.")

@@ -17,14 +17,15 @@ _NINES = [10**digits - tail for digits in range(4, 11) for tail in (1, 0.1, 0.01
 # Campbell's low-resolution limits, the ends of integers, and round floats that no reading reaches.
 _LIMITS = [6999, 7999, 2**15 - 1, 2**31 - 1, 1e20, 1e30, 1e35, 1e36, 1e37, 9.969209968386869e36]
 _SMALL = [-999, -999.25, -999.9, -999.99, -999.999]
-CODES = np.unique(
-    [*_SMALL, -(2**15), 2**16 - 1, -(2**31), *np.outer([1, -1], _NINES + _LIMITS).flat]
+# Sets stand in for np.unique, which would import numpy.ma for every command.
+CODES = np.array(
+    sorted({*_SMALL, -(2**15), 2**16 - 1, -(2**31), *np.outer([1, -1], _NINES + _LIMITS).flat})
 )
-_WITH_SINGLES = np.union1d(CODES, CODES.astype(np.float32))
+_CODES_AND_FLOAT32S = np.array(sorted({*CODES.tolist(), *CODES.astype(np.float32).tolist()}))
 
 
 def given_code(text: str | None) -> float | None:
-    """NaN for `none`."""
+    """Return the code that the user gave: None if they gave none, and NaN for the word `none`."""
     if text is None or text.strip().lower() == "none":
         return None if text is None else math.nan
     code = Dialect(SPACES, ".", sure=False).number(text.strip().replace(",", "."))
@@ -35,8 +36,12 @@ def given_code(text: str | None) -> float | None:
     return None if math.isnan(code) else code  # such a cell is missing anyway
 
 
-class Markers:
-    """For one channel. A code is missing where it stands apart from all readings so far."""
+class MissingCodeFilter:
+    """Finds the codes for a missing sample in one channel, piece by piece.
+
+    The `given` code is always missing. One of CODES is missing where it stands apart from all
+    readings so far, and is kept with a finding where it may be either.
+    """
 
     def __init__(self, name: str, given: float | None) -> None:
         self._name, self._given = name, given
@@ -65,15 +70,15 @@ class Markers:
             for code, count in self._doubtful.items()
         ]
 
-    def clear(self, values: Samples) -> None:
-        """Put NaN in place of the codes."""
+    def replace_with_nan(self, values: Samples) -> None:
+        """Put NaN in place of the codes, in that array itself."""
         if self._given is not None:
             if math.isnan(self._given):
                 return
             single = float(np.float32(self._given))
             self._drop(values, (values == self._given) | (values == single), self._given)
         low, high = _extremes(values)
-        near = _WITH_SINGLES[(low <= _WITH_SINGLES) & (high >= _WITH_SINGLES)]
+        near = _CODES_AND_FLOAT32S[(low <= _CODES_AND_FLOAT32S) & (high >= _CODES_AND_FLOAT32S)]
         coded = np.isin(values, near) if len(near) else None
         if coded is None or not coded.any():
             self._low, self._high = min(self._low, low), max(self._high, high)
@@ -94,6 +99,7 @@ class Markers:
             values[places] = np.nan
 
     def _outside(self, code: float) -> float:
+        """Return how far the code lies outside the readings so far. It is negative within them."""
         return max(self._low - code, code - self._high)
 
     def _stands_apart(self, code: float, readings: Samples) -> bool:

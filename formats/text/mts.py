@@ -15,7 +15,7 @@ _NUMBER = lazy_pattern(r"[-+]?[0-9][0-9.,eE+-]*")
 
 
 class MtsText(LoggerText):
-    """Blocks, each of some titles, a row of names, a row of units, and rows of numbers.
+    """The file is blocks, each of some titles, a row of names, a row of units, and rows of numbers.
 
     Blocks with the same names are one table. `sheet` numbers the tables from 1.
     """
@@ -42,7 +42,7 @@ class MtsText(LoggerText):
             lines.append("\t".join(cells).replace(",", ".") if self._reading else "")
 
     def _begin(self, row: list[str]) -> str:
-        """At the first numbers after some text."""
+        """Start a block at its first row of numbers, and return its heading if it is the first."""
         above, self._above = self._above, []
         if len(above) < 2 or any(map(_NUMBER.fullmatch, above[-1])):
             raise InputError(
@@ -79,5 +79,5 @@ class MtsText(LoggerText):
 
 
 def _is_dated(cells: list[str]) -> bool:
-    """A title that begins with its date, or with a number and then words."""
+    """Return whether it is a title that begins with its date, or with a number and then words."""
     return bool(re.match(r"[0-9]+(?:[./-][0-9]+[./-][0-9]|\W* [^\W\d]{3})", cells[0]))

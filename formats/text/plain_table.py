@@ -3,36 +3,38 @@
 import numpy as np
 
 from axlegauge.formats.text.layout import Layout
-from axlegauge.formats.text.lines import Batch, Lines
-from axlegauge.formats.text.row_filter import Sifter
+from axlegauge.formats.text.lines import LineBatch, Lines
+from axlegauge.formats.text.row_filter import RowFilter
 from axlegauge.formats.text.rows import RowReader
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 
 
 class PlainTable:
+    """The rows of a table of at most `most_rows`, without its comments and totals."""
+
     def __init__(self, lines: Lines, layout: Layout, most_rows: int) -> None:
         self.columns, self._layout = layout.columns, layout
         self.line_numbers: list[int] = []
         self._rows: list[str] = []
-        sifter = Sifter(layout)
+        row_filter = RowFilter(layout)
         for number, line in lines.numbered(layout.first_row):
-            if sifter.keeps(line, number):
+            if row_filter.keeps(line, number):
                 self.line_numbers.append(number)
                 self._rows.append(line)
             if len(self._rows) > most_rows:
                 raise InputError(f"It has more than {most_rows} rows.")
-        self.simulated = layout.simulated or sifter.simulated
-        self.findings = [*lines.findings, *layout.findings, *sifter.findings]
+        self.simulated = layout.simulated or row_filter.simulated
+        self.findings = [*lines.findings, *layout.findings, *row_filter.findings]
 
     def numbers(self, columns: list[int]) -> Samples:
-        """A row for each of those columns. An empty cell is refused."""
+        """Return an array with a row for each of those columns. An empty cell is refused."""
         reader = RowReader(self._layout, columns)
         try:
-            values = reader.read(Batch(self._rows), 1, ended=True)
+            values = reader.read(LineBatch(self._rows), 1, ended=True)
         except InputError:  # once more, to name the line
             for number, row in zip(self.line_numbers, self._rows, strict=True):
-                reader.read(Batch([row]), number, ended=True)
+                reader.read(LineBatch([row]), number, ended=True)
             raise
         for row, column in np.argwhere(np.isnan(values.T))[:1]:
             raise InputError(
@@ -42,4 +44,5 @@ class PlainTable:
         return values
 
     def texts(self, column: int) -> list[str]:
+        """Return a column's cells as they are written."""
         return ["".join(self._layout.dialect.split(row)[column : column + 1]) for row in self._rows]

@@ -21,25 +21,27 @@ _STATISTICS = (
 )
 _TOTAL = lazy_pattern(rf"(?:{_TOTALS})(?:\W[^\d]*)?", re.IGNORECASE)
 _STATISTIC = lazy_pattern(rf"(?:{_STATISTICS})\W*(?:value\W*)?", re.IGNORECASE)
-_EITHER = lazy_pattern(rf"\b(?:{_TOTALS}|{_STATISTICS})|∑", re.IGNORECASE)
+_SUMMARY_WORD = lazy_pattern(rf"\b(?:{_TOTALS}|{_STATISTICS})|∑", re.IGNORECASE)
 _NOT_LETTERS = bytes(range(65)) + b"eE|TZ"
 # More rows than this with such labels are a habit of the file, and no summary of it.
 _MOST_STATISTICS = 8
 
 _WORD = lazy_pattern(r"[^\s,;:=|_()\[\]\"'#%]+")
-_EVERYDAY = lazy_pattern(r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton")
-_ANNOUNCES = lazy_pattern(r"(?i)(?:[(\[_]|\b(?:units?|in|to|now|einheit|в)\W*)$")
-_MEASURES = lazy_pattern(r"(?<![\w.,])[-+]?[0-9][0-9.,]* ?$")
+_ALSO_A_COMMON_WORD = lazy_pattern(
+    r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton"
+)
+_INTRODUCES_A_UNIT = lazy_pattern(r"(?i)(?:[(\[_]|\b(?:units?|in|to|now|einheit|в)\W*)$")
+_FOLLOWS_A_NUMBER = lazy_pattern(r"(?<![\w.,])[-+]?[0-9][0-9.,]* ?$")
 
 
 def may_hold_a_summary(text: str) -> bool:
-    """A quick look at many lines."""
+    """Return False, quickly, for text of many lines that has no word such as `Total` or `Mean`."""
     has_words = text.encode(errors="replace").translate(None, _NOT_LETTERS)
-    return bool(has_words and _EITHER.search(text))
+    return bool(has_words and _SUMMARY_WORD.search(text))
 
 
-class Sifter:
-    """`findings` and `simulated` tell of the lines that it has seen."""
+class RowFilter:
+    """Decides which lines are rows. `findings` and `simulated` tell of the lines seen so far."""
 
     def __init__(self, layout: Layout) -> None:
         self._layout = layout
@@ -84,6 +86,7 @@ class Sifter:
         return found
 
     def keeps(self, line: str, number: int) -> bool:
+        """Return whether the line is a row, and not a blank, a comment, a heading or a total."""
         if is_blank(line) or line.strip() in self._layout.preamble:
             return False
         if is_comment(line):
@@ -93,7 +96,7 @@ class Sifter:
         return not (may_hold_a_summary(line) and self._is_summary(line, number))
 
     def count_empty(self, lines: Sequence[str], rows: int) -> None:
-        """With one column, an empty cell and an empty row look alike."""
+        """Count the empty lines of a file with one column, where each may be a missing sample."""
         self._rows += rows
         empty = [is_blank(line) for line in lines] if rows < len(lines) else []
         self._empty += sum(empty)
@@ -121,6 +124,7 @@ class Sifter:
         return False
 
     def _check_units(self, line: str, number: int) -> None:
+        """Refuse a comment that names another unit of a column's quantity, and report others."""
         for unit in _units_in(line):
             if unit in self._units:
                 continue
@@ -138,14 +142,14 @@ class Sifter:
 
 
 def _units_in(line: str) -> list[Unit]:
-    """Those that it names as units: `now in kN` does, and `added 20 kN` does not."""
+    """Return the units that a line announces: `now in kN` does, and `added 20 kN` does not."""
     found = []
     for word in _WORD.finditer(line):
         spelling, before = word[0].rstrip(".!"), line[max(word.start() - 40, 0) : word.start()]
         unit = find_unit(spelling)
-        if not unit or unit.quantity == "other" or _MEASURES.search(before):
+        if not unit or unit.quantity == "other" or _FOLLOWS_A_NUMBER.search(before):
             continue
-        if not _EVERYDAY.fullmatch(spelling) or _ANNOUNCES.search(before):
+        if not _ALSO_A_COMMON_WORD.fullmatch(spelling) or _INTRODUCES_A_UNIT.search(before):
             found.append(unit)
     return found
 

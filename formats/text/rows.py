@@ -12,11 +12,11 @@ from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     cut_off_file,
 )
-from axlegauge.formats.model.timestamps import Stamps
+from axlegauge.formats.model.timestamps import TimestampParser
 from axlegauge.formats.text.dialect import OVERFLOW, SPACES
 from axlegauge.formats.text.layout import Layout
-from axlegauge.formats.text.lines import Batch
-from axlegauge.formats.text.row_filter import Sifter, may_hold_a_summary
+from axlegauge.formats.text.lines import LineBatch
+from axlegauge.formats.text.row_filter import RowFilter, may_hold_a_summary
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, MessagePart
 from axlegauge.signals.findings import Finding
@@ -28,54 +28,64 @@ try:
 except ImportError:  # installed without a compiler
     COMPILED = False
 
-_ROWS_TO_SHOW_A_HABIT = 100
+_ROWS_COMPARED = 100
 _QUOTED_WORD = lazy_pattern(r'"([0-9A-Za-z :.-]+)"')
 
 
 class RowReader:
-    """Reads the chosen columns: one row of the result for each, with NaN for what is missing."""
+    """Reads the chosen columns: one row of the result for each, with NaN for what is missing.
+
+    A batch goes to the fastest of three parsers that can take it: the C loop, NumPy, or Python line
+    by line. Only the last refuses anything, so that the message can name the line.
+    """
 
     def __init__(self, layout: Layout, chosen: Sequence[int]) -> None:
         self._layout, self._dialect, self._chosen = layout, layout.dialect, list(chosen)
         self._width = len(layout.columns)
-        self._stamps = {at: Stamps() for at in chosen if layout.columns[at].content == "stamps"}
+        self._stamps = {
+            at: TimestampParser() for at in chosen if layout.columns[at].content == "stamps"
+        }
         self._filled = max(
             at for at, column in enumerate(layout.columns, 1) if column.content == "numbers"
         )
-        self.sifter = Sifter(layout)
+        self.row_filter = RowFilter(layout)
         self.findings: list[Finding] = []
 
-    def read_all(self, batches: Iterable[tuple[Batch, int, bool]]) -> Iterator[Samples]:
-        """As `read` of each. A thread parses the next batch while the caller counts this one."""
+    def read_all(self, batches: Iterable[tuple[LineBatch, int, bool]]) -> Iterator[Samples]:
+        """Yield `read` of each batch. A thread parses the next while the caller counts this one."""
         with ThreadPoolExecutor(1, "parser") as pool:
-            parsing = ((one, pool.submit(self._plain, one[0], one[2])) for one in batches)
+            parsing = ((one, pool.submit(self._parse_in_c, one[0], one[2])) for one in batches)
             for this, _ in pairwise(chain(parsing, [None])):
                 assert this
                 yield self._finish(*this[0], this[1].result())
 
-    def read(self, batch: Batch, first_number: int, ended: bool) -> Samples:
-        return self._finish(batch, first_number, ended, self._plain(batch, ended))
+    def read(self, batch: LineBatch, first_number: int, ended: bool) -> Samples:
+        """Return a batch's values, given its first line's number and whether its last was ended."""
+        return self._finish(batch, first_number, ended, self._parse_in_c(batch, ended))
 
     def _finish(
-        self, batch: Batch, first_number: int, ended: bool, plain: Samples | None
+        self, batch: LineBatch, first_number: int, ended: bool, plain: Samples | None
     ) -> Samples:
+        """Return the batch's values: `plain` if the C loop gave them, else by a slower parser."""
         if plain is not None:
             if self._width == 1:
-                self.sifter.count_empty([], batch.count)
+                self.row_filter.count_empty([], batch.count)
             return plain
         lines = batch.lines
         whole = lines if ended else lines[:-1]
-        values = self._at_once(whole)
+        values = self._parse_with_numpy(whole)
         if values is None:
-            values = self._one_by_one(whole, first_number)
+            values = self._parse_line_by_line(whole, first_number)
         if not ended:
-            values = np.concatenate([values, self._last(lines, first_number + len(whole))])
+            values = np.concatenate(
+                [values, self._parse_unended_line(lines, first_number + len(whole))]
+            )
         if self._width == 1:
-            self.sifter.count_empty(lines, len(values))
+            self.row_filter.count_empty(lines, len(values))
         return values.T
 
-    def _plain(self, batch: Batch, ended: bool = True) -> Samples | None:
-        """Rows of nothing but numbers go through the C loop, and are never split into lines."""
+    def _parse_in_c(self, batch: LineBatch, ended: bool = True) -> Samples | None:
+        """Parse rows of nothing but numbers, without splitting the lines. Else return None."""
         delimiter, decimal = self._dialect.delimiter, self._dialect.decimal
         if not COMPILED or not ended or self._stamps or delimiter == decimal:
             return None
@@ -88,8 +98,8 @@ class RowReader:
             return None
         return values[np.searchsorted(columns, self._chosen)]
 
-    def _at_once(self, lines: list[str]) -> Samples | None:
-        """Rows with text or dates too go through NumPy's parser. None if anything is unusual."""
+    def _parse_with_numpy(self, lines: list[str]) -> Samples | None:
+        """Parse rows that also hold text or dates. Return None if anything is unusual."""
         delimiter, text = self._dialect.delimiter, "\n".join(lines)
         spaced = delimiter == SPACES
         if self._stamps and spaced:
@@ -130,25 +140,25 @@ class RowReader:
         if others or len(values) != len(lines) or self._chosen.count(at) > 1:
             return None
         rows = (line.split(self._dialect.delimiter, at + 1) for line in lines)
-        seconds = stamps.all_at_once([row[at] if len(row) > at else "" for row in rows])
+        seconds = stamps.parse_iso([row[at] if len(row) > at else "" for row in rows])
         return None if seconds is None else np.insert(values, self._chosen.index(at), seconds, 1)
 
-    def _one_by_one(self, lines: list[str], first_number: int) -> Samples:
+    def _parse_line_by_line(self, lines: list[str], first_number: int) -> Samples:
         rows = [
             self._row(line, number)
             for number, line in enumerate(lines, first_number)
-            if self.sifter.keeps(line, number)
+            if self.row_filter.keeps(line, number)
         ]
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._chosen))
 
-    def _last(self, lines: list[str], number: int) -> Samples:
-        """A file that was cut off ends in half a line."""
+    def _parse_unended_line(self, lines: list[str], number: int) -> Samples:
+        """Parse a last line with no line end, or leave it out if the file was cut off in it."""
         line = lines[-1]
-        *above, last = self._decimals(lines[-_ROWS_TO_SHOW_A_HABIT - 1 :]) or [0]
+        *above, last = self._decimals(lines[-_ROWS_COMPARED - 1 :]) or [0]
         short = bool(above) and last < min(above)
-        habit = len(above) == _ROWS_TO_SHOW_A_HABIT and len(set(above)) == 1
-        if len(self._dialect.split(line)) < self._filled or (short and habit):
-            if self.sifter.keeps(line, number):
+        same_decimals = len(above) == _ROWS_COMPARED and len(set(above)) == 1
+        if len(self._dialect.split(line)) < self._filled or (short and same_decimals):
+            if self.row_filter.keeps(line, number):
                 self.findings.append(
                     cut_off_file(
                         "note",
@@ -156,8 +166,8 @@ class RowReader:
                         "Check that the file was copied whole.",
                     )
                 )
-            return self._one_by_one([], number)
-        values = self._one_by_one([line], number)
+            return self._parse_line_by_line([], number)
+        values = self._parse_line_by_line([line], number)
         if short and len(values):
             self.findings.append(
                 cut_off_file(
@@ -170,7 +180,10 @@ class RowReader:
         return values
 
     def _decimals(self, lines: list[str]) -> list[int]:
-        """Of the last number in each of those lines. The last line has a place in any case."""
+        """Return the count of decimals in each line's last number.
+
+        The last line is counted even if its number is broken off.
+        """
         if self._layout.columns[-1].content != "numbers":
             return []
         *above, last = ("".join(self._dialect.split(line)[-1:]) for line in lines)

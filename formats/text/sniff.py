@@ -9,11 +9,11 @@ from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
     file_guess,
 )
-from axlegauge.formats.model.timestamps import DATE, STAMP
+from axlegauge.formats.model.timestamps import DATE, TIMESTAMP
 from axlegauge.formats.text.dialect import (
     DELIMITERS,
     NAME_THE_DECIMAL_MARK,
-    NONE,
+    NO_DELIMITER,
     SPACES,
     Dialect,
     DialectOptions,
@@ -34,22 +34,24 @@ _UNDER_A_THOUSAND = lazy_pattern(r"[-+−]?[1-9][0-9]{1,2}")
 def find_dialect(
     lines: Sequence[str], heading: str | None, options: DialectOptions
 ) -> tuple[Dialect, list[Finding]]:
-    """`lines` are a spread of the file's rows, and `heading` is the text just above the first.
+    """Return the delimiter and decimal mark that read the most digits as numbers, and any guess.
 
-    Each reading is scored by how many digits it can make numbers of. Returns findings too.
+    `lines` are a spread of the file's rows, and `heading` is the text just above the first.
     """
     delimiter, decimal = options.marks()
     text = "\n".join(lines)
-    present = [mark for mark in DELIMITERS.values() if mark in text and mark not in (SPACES, NONE)]
+    present = [
+        mark for mark in DELIMITERS.values() if mark in text and mark not in (SPACES, NO_DELIMITER)
+    ]
     if not _spaces_are_within_cells(lines, heading):
         present.append(SPACES)
     scores = {
         dialect: _score(lines, dialect)
-        for mark in ([delimiter] if delimiter else [*present, NONE])
+        for mark in ([delimiter] if delimiter else [*present, NO_DELIMITER])
         for dialect in (Dialect(mark, point) for point in ([decimal] if decimal else ".,"))
     }
     best = max(scores, key=scores.__getitem__)  # on a tie, the first
-    whole = Dialect(NONE, best.decimal)
+    whole = Dialect(NO_DELIMITER, best.decimal)
     if (
         best.delimiter == SPACES
         and not delimiter
@@ -57,7 +59,7 @@ def find_dialect(
         and _spaces_part_thousands(lines, heading)
     ):
         best = whole
-    single = Dialect(NONE, ",")
+    single = Dialect(NO_DELIMITER, ",")
     if (
         best.delimiter == ","
         and scores.get(single) == scores[best]
@@ -70,11 +72,14 @@ def find_dialect(
         if not decimal:
             _refuse_a_column_in_the_other_style(lines, best)
         return best, []
-    return _settle_decimal(lines, best.delimiter)
+    return _guess_decimal(lines, best.delimiter)
 
 
 def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:
-    """Splitting `Fri 1 March 2024,12.5` or `run 12,0.5` at its spaces finds digits too."""
+    """Return whether spaces belong to the cells, and so cannot be the delimiter.
+
+    Splitting `Fri 1 March 2024,12.5` or `run 12,0.5` at its spaces would find digits too.
+    """
     for mark in "\t;|,":
         marks = (heading or "").strip().count(mark)
         # Between bare numbers, commas that match those of the heading may still be decimal.
@@ -85,7 +90,7 @@ def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:
 
 
 def _spaces_part_thousands(lines: Sequence[str], heading: str | None) -> bool:
-    """For lines that read as well as one number each, such as `1 250`, as they do as several."""
+    """Return whether a line such as `1 250` is one number, not two. Refuse if nothing tells."""
     rows = [row for row in map(str.split, lines) if row and re.match(r"[-+−]?[0-9]", row[0])]
     widths = {len(row) for row in rows}
     if widths <= {1}:
@@ -113,23 +118,25 @@ def _spaces_part_thousands(lines: Sequence[str], heading: str | None) -> bool:
 
 
 def _is_torn_by_spaces(line: str) -> bool:
+    """Return whether splitting at spaces leaves a piece with another delimiter inside it."""
     readings = [Dialect(SPACES, decimal) for decimal in ".,"]
     return '"' not in line and any(
         re.search(r"[,;|]", cell)
         and all(reading.number(cell) is None for reading in readings)
-        and not STAMP.fullmatch(cell)
+        and not TIMESTAMP.fullmatch(cell)
         for cell in line.split()
     )
 
 
 def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
+    """Return how many digits the dialect reads, and how many lines have its commonest width."""
     digits, widths = 0, Counter[int]()
     for line in lines:
         cells = dialect.split(line)
         read = [
             cell
             for cell in cells
-            if dialect.number(cell) is not None or STAMP.fullmatch(cell) or DATE.fullmatch(cell)
+            if dialect.number(cell) is not None or TIMESTAMP.fullmatch(cell) or DATE.fullmatch(cell)
         ]
         digits += sum(map(str.isdigit, "".join(read)))
         widths[len(cells)] += 1
@@ -137,7 +144,10 @@ def _score(lines: Sequence[str], dialect: Dialect) -> tuple[int, int]:
 
 
 def _names_two_columns(heading: str | None) -> bool:
-    """`time,load` and `time,kN` do. `Stress, MPa` and `Stress (MPa, filtered)` do not."""
+    """Return whether a comma in the heading separates two names.
+
+    It does in `time,load` and `time,kN`, and not in `Stress, MPa` or `Stress (MPa, filtered)`.
+    """
     first, comma, second = re.sub(r"\(.*?\)|\[.*?\]", "", heading or "").partition(",")
     first, second = first.strip(' "'), second.strip(' "')
     if not comma:
@@ -150,6 +160,7 @@ def _names_two_columns(heading: str | None) -> bool:
 
 
 def _refuse_if_numbered(lines: Sequence[str]) -> None:
+    """Refuse lines such as `1,5` `2,25` `3,75`, which may be numbered rows or decimals."""
     firsts = [line.partition(",")[0].strip() for line in lines]
     numbers = [int(first) for first in firsts if first.isascii() and first.isdigit()]
     if len(numbers) == len(lines) > 2 and all(a < b for a, b in pairwise(numbers)):
@@ -187,8 +198,8 @@ def _refuse_a_column_in_the_other_style(lines: Sequence[str], dialect: Dialect) 
             raise _ambiguous(cells[0])
 
 
-def _settle_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[Finding]]:
-    """Both marks read these lines, so the numbers are whole or have the form 1,234."""
+def _guess_decimal(lines: Sequence[str], delimiter: str) -> tuple[Dialect, list[Finding]]:
+    """Choose the decimal mark where both read every line: numbers are whole, or like 1,234."""
     found: dict[str, str] = {}
     for cells in _columns(lines, Dialect(delimiter, ".")):
         marked = {m[1]: m[0] for m in map(_THOUSANDS_OR_DECIMAL.fullmatch, cells) if m}

@@ -7,7 +7,7 @@ from axlegauge.formats.text.logger_text import LoggerText
 
 
 class Toa5Text(LoggerText):
-    """Four lines: the logger, the names, the units, and how each value was made."""
+    """Its header is four lines: the logger, the names, the units, and how each value was made."""
 
     delimiter = ","
 

@@ -9,7 +9,7 @@ from axlegauge.formats.model.source import Column
 from axlegauge.formats.text import rows
 from axlegauge.formats.text.dialect import Dialect
 from axlegauge.formats.text.layout import Layout
-from axlegauge.formats.text.lines import Batch
+from axlegauge.formats.text.lines import LineBatch
 from axlegauge.signals.channel import Channel
 
 pytestmark = pytest.mark.skipif(not rows.COMPILED, reason="it was installed with no compiler")
@@ -42,8 +42,10 @@ def test_whatever_it_reads_is_what_reading_cell_by_cell_gives(delimiter, decimal
         text = list("1.5|-20|3e2\n4|.5|6.\n".replace(".", decimal).replace("|", delimiter))
         for at in rng.integers(len(text) - 1, size=rng.integers(1, 3)):
             text[at] = rng.choice(["", *"0.,; \t\n-+e#x−\0"]) + text[at] * int(rng.integers(2))
-        batch = Batch("".join(text))
-        if (values := reader._plain(batch)) is not None:
+        batch = LineBatch("".join(text))
+        if (values := reader._parse_in_c(batch)) is not None:
             read += 1
-            assert values.T.tolist() == reader._one_by_one(batch.lines, 1).tolist(), batch.text
+            assert values.T.tolist() == reader._parse_line_by_line(batch.lines, 1).tolist(), (
+                batch.text
+            )
     assert 100 < read < 1000
