@@ -20,7 +20,8 @@ from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import Burst, Fault, Press, SetPin, UsePi, UseRig
 from axlegauge.daq.station.background import BackgroundThread
-from axlegauge.daq.station.lamp import LampState
+from axlegauge.daq.station.clock_jumps import ClockJumpDetector
+from axlegauge.daq.station.lamp import LampState, is_lit
 from axlegauge.daq.station.monitor import Monitor
 from axlegauge.daq.station.probe import Probe
 from axlegauge.daq.station.restarts import Unattended
@@ -62,12 +63,14 @@ class Station:
         self.rig = RigControl(choice, self.sampler, store) if isinstance(choice, UseRig) else None
         readings = self.rig.speeds if self.rig else readings
         self._speedometer = readings and Speedometer(readings, self.clock, self._note_speed)
-        self._steward = BackgroundThread(self)
+        self._clock_jumps = ClockJumpDetector(self.clock, store.machine)
+        self._began_by_this_press = False
+        self._background = BackgroundThread(self._on_press, self._on_tick, self._on_error)
         self._listener = threading.Thread(target=self._listen, name="listener", daemon=True)
         self._listener.start()
         self.monitor.wait_until_started(_START_S)
         self._resume()
-        self._steward.start()
+        self._background.start()
 
     def use(self, calibration: Calibration | None) -> None:
         """For live readings and later records."""
@@ -182,7 +185,7 @@ class Station:
             self._job.release()
 
     def close(self) -> None:
-        self._steward.close()
+        self._background.close()
         if recorder := self._recorder:
             recorder.stop(pause=recorder.recording.plan.unattended)
         if self._speedometer:
@@ -236,6 +239,48 @@ class Station:
         recorder = self._recorder
         return recorder if recorder and recorder.recording.record.id == record_id else None
 
+    def _on_press(self, press: Press) -> None:
+        """Start a record on a press, and stop it on a long one.
+
+        Stopping takes a long press so that a bump against the button cannot end a week's test.
+        """
+        recording = self.recording
+        if not press.held:
+            self._began_by_this_press = not recording
+            if not recording:
+                minute = self.store.machine.wall_time()[:16].replace("T", " ")
+                try:
+                    self.start_recording(Plan(name=f"By the button, {minute} UTC", unattended=True))
+                except (BusyError, InputError) as error:
+                    self.problem = f"The button started no record. {error}"
+        elif recording and not self._began_by_this_press:
+            self.schedule.cancel()
+            recording.note(self.clock.now(), "button", "The button stopped the record.")
+            recording.end_at(self.clock.now())
+
+    def _on_tick(self) -> None:
+        """Start a scheduled record that is due, note a jump of the clock, and blink the lamp."""
+        self._start_what_is_due()
+        if (jump := self._clock_jumps.poll()) and (recording := self.recording):
+            recording.note(self.clock.now(), "clock-jump", jump)
+        pin, lit = self.wiring.lamp_pin, is_lit(self.lamp, self.clock.now())
+        if pin is not None and lit != self.sampler.is_high(pin):
+            self.sampler.send(SetPin(pin, lit))
+
+    def _on_error(self, error: Exception) -> None:
+        self.problem = f"A record was not started: {error}."
+
+    def _start_what_is_due(self) -> None:
+        if self.is_busy or not (due := self.schedule.due(self.free_since_s)):
+            return
+        try:
+            self.start_recording(due.plan, due.start_s, due.fired)
+            self.schedule.began()
+        except (BusyError, InputError) as error:
+            if not self.is_busy:  # else another job came first, and this one waits its turn
+                self.problem = f"The record “{due.plan.name}” was not started. {error}"
+                self.schedule.cancel()
+
     def _sound_alarm(self, on: bool) -> None:
         if self.wiring.alarm_pin is not None:
             self.sampler.send(SetPin(self.wiring.alarm_pin, on))
@@ -249,7 +294,7 @@ class Station:
         for message in self.sampler.messages():
             match message:
                 case Press():
-                    self._steward.presses.put(message)
+                    self._background.presses.put(message)
                 case Fault():
                     for name, period_s in self.monitor.periods_s().items():
                         nothing = Block(self.clock.now(), period_s, np.empty(0))
