@@ -1,4 +1,4 @@
-"""One ADS1115 through the Adafruit driver, steered around the driver's traps."""
+"""Drives one ADS1115 through the Adafruit driver, and works around that driver's faults."""
 
 import errno
 from typing import Any, cast
@@ -16,7 +16,7 @@ _DRIVER_GAINS = dict(zip(RANGES_V, (2 / 3, 1, 2, 4, 8, 16), strict=True))
 
 
 class ChipError(Exception):
-    """A chip that answers, but whose results cannot be trusted."""
+    """A chip answers, but its results cannot be trusted. `kind` names the fault in events."""
 
     def __init__(self, kind: str, detail: str) -> None:
         super().__init__(detail)
@@ -24,7 +24,10 @@ class ChipError(Exception):
 
 
 class Converter:
-    """Creating it sets the chip up, and starts it if it is to run freely."""
+    """One ADS1115. Creating it sets the chip up, and starts it if it is to run freely.
+
+    `patience_s` is how long setting up may hold the bus before it raises TimeoutError.
+    """
 
     def __init__(self, bus: Bus, wiring: ChipWiring, patience_s: float) -> None:
         self._wiring = wiring
@@ -61,7 +64,7 @@ class Converter:
         return driver
 
     def latest(self) -> int:
-        """The result register of a free-running chip. Only RDY can tell whether it is new."""
+        """Read the result register of a free-running chip. Only RDY tells whether it is new."""
         if self._at_result:
             return self._driver.read(self._mux)
         # The fast read returns whichever register was touched last, so point back at the result.
@@ -74,7 +77,7 @@ class Converter:
             device.write(bytes([_CONFIG_REGISTER]) + (self._expected | _IDLE).to_bytes(2, "big"))
 
     def collect(self) -> int | None:
-        """The triggered conversion's result, or None while it is under way."""
+        """Return the triggered conversion's result, or None while it is under way."""
         if not self.verify() & _IDLE:
             return None
         result = self._result()
@@ -99,6 +102,7 @@ class Converter:
         return unsigned - 0x10000 if unsigned & 0x8000 else unsigned
 
     def _config_for(self, front_end: FrontEnd) -> int:
+        """Return the configuration register's value for a channel."""
         return (
             INPUTS.index(front_end.inputs) << 12
             | RANGES_V.index(front_end.range_v) << 9

@@ -10,13 +10,16 @@ from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.hardware import I2CPort
 
 # Each transfer on a hung bus takes the kernel's whole time limit, about a second.
-_REST_S = 0.4
+_HUNG_BUS_REST_S = 0.4
 
 Answer = TypeVar("Answer")
 
 
 class Bus:
-    """Only the sampler's one thread uses it, so its lock is always free."""
+    """An I2C port with the methods of CircuitPython's `busio.I2C`.
+
+    Only the sampler's one thread uses it, so its lock is always free.
+    """
 
     def __init__(self, port: I2CPort, clock: Clock) -> None:
         self._port, self._clock = port, clock
@@ -25,7 +28,10 @@ class Bus:
 
     @property
     def is_hung(self) -> bool:
-        """Transfers then fail at once, so that every chip gets to report it."""
+        """Whether a transfer has just timed out.
+
+        Transfers then fail at once, so that every chip gets to report it.
+        """
         return self._clock.now() < self._hung_until_s
 
     @contextmanager
@@ -51,7 +57,7 @@ class Bus:
     ) -> None:
         end = len(buffer) if end is None else end
         data = self._transfer(self._port.read_bytes, address, end - start)
-        buffer[start:end] = _whole(data, end - start)
+        buffer[start:end] = _require_length(data, end - start)
 
     def writeto_then_readfrom(
         self,
@@ -69,7 +75,7 @@ class Bus:
         (register,) = out[out_start:out_end]
         length = (len(buffer) if in_end is None else in_end) - in_start
         data = self._transfer(self._port.read_i2c_block_data, address, register, length)
-        buffer[in_start : in_start + length] = _whole(data, length)
+        buffer[in_start : in_start + length] = _require_length(data, length)
 
     def _transfer(self, call: Callable[..., Answer], *arguments: object) -> Answer:
         if self.is_hung:
@@ -77,11 +83,11 @@ class Bus:
         try:
             return call(*arguments)
         except TimeoutError:
-            self._hung_until_s = self._clock.now() + _REST_S
+            self._hung_until_s = self._clock.now() + _HUNG_BUS_REST_S
             raise
 
 
-def _whole(data: bytes, length: int) -> bytes:
+def _require_length(data: bytes, length: int) -> bytes:
     if len(data) != length:
         raise OSError(errno.EIO, "a read was cut short")
     return data

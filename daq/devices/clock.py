@@ -5,13 +5,15 @@ from typing import Protocol
 
 
 class Clock(Protocol):
+    """A monotonic time in seconds, and a way to wait for it."""
+
     def now(self) -> float: ...
 
     def sleep(self, seconds: float) -> None: ...
 
 
 class SystemClock:
-    """On Linux this is CLOCK_MONOTONIC, the clock that the kernel stamps pin events with.
+    """Real time. On Linux it is CLOCK_MONOTONIC, with which the kernel stamps pin events.
 
     It is the same in every process. time.monotonic() would tick only every 16 ms on Windows.
     """

@@ -43,7 +43,10 @@ class ReadyLines(Protocol):
 
 
 class SlowPins(Protocol):
-    """By BCM number: outputs, which start low, and the button's input, which is pulled up."""
+    """The pins that need no exact timing, by BCM number.
+
+    They are the outputs, which start low, and the button's input, which is pulled up.
+    """
 
     def set(self, pin: int, high: bool) -> None: ...
 
@@ -54,7 +57,10 @@ class SlowPins(Protocol):
 
 @dataclass(frozen=True, kw_only=True)
 class Hardware:
-    """`bus_hz` is None where it cannot be found out; the pins are None where none are wired."""
+    """The clock, bus and pins of a Pi or of the rig.
+
+    `bus_hz` is None where it cannot be found out. `ready` and `pins` are None where none are wired.
+    """
 
     clock: Clock
     i2c: I2CPort

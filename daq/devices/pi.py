@@ -14,6 +14,7 @@ _SYS = Path("/sys")
 
 
 def missing_bus(number: int) -> str | None:
+    """Return the message and remedy if that I2C bus does not exist, or else None."""
     if (_DEV / f"i2c-{number}").exists():
         return None
     return (
@@ -23,6 +24,7 @@ def missing_bus(number: int) -> str | None:
 
 
 def open_pi(wiring: Wiring) -> Hardware:
+    """Open the bus and pins that the wiring names, or raise `HardwareError` with the remedy."""
     if missing := missing_bus(wiring.i2c_bus):
         raise HardwareError(missing)
     from Adafruit_PureIO.smbus import SMBus  # needs fcntl, which Windows lacks
@@ -34,7 +36,7 @@ def open_pi(wiring: Wiring) -> Hardware:
             f"/dev/i2c-{wiring.i2c_bus} cannot be opened: {error.strerror}. "
             "This user has to be in the i2c group."
         ) from error
-    _claim(_DEV / f"i2c-{wiring.i2c_bus}")
+    _lock_bus(_DEV / f"i2c-{wiring.i2c_bus}")
     ready, outputs = wiring.ready_pins, wiring.output_pins
     inputs = [] if wiring.button_pin is None else [wiring.button_pin]
     return Hardware(
@@ -46,8 +48,8 @@ def open_pi(wiring: Wiring) -> Hardware:
     )
 
 
-def _claim(device: Path) -> None:
-    """For as long as this process lives. Two samplers would set each other's chips."""
+def _lock_bus(device: Path) -> None:
+    """Lock the bus for as long as this process lives. Two samplers would set each other's chips."""
     import fcntl
 
     try:
@@ -60,7 +62,7 @@ def _claim(device: Path) -> None:
 
 
 def bus_speed_hz(number: int, sysfs: Path) -> int | None:
-    """From the device tree, whose numbers are big-endian."""
+    """Return the bus's clock rate from the device tree, or None if it does not say."""
     try:
         raw = (sysfs / f"bus/i2c/devices/i2c-{number}/of_node/clock-frequency").read_bytes()
     except OSError:

@@ -9,13 +9,16 @@ from typing import Any
 
 from axlegauge.daq.devices.hardware import HardwareError, ReadyLines, SlowPins
 
-Load = Callable[[str], Any]
+Importer = Callable[[str], Any]
 
 _KERNEL_QUEUE = 1024  # the most events that the kernel will keep for one request
 
 
-def open_ready_lines(pins: Sequence[int], load: Load, dev: Path) -> ReadyLines:
-    """RPi.GPIO cannot serve here: its edge detection fails from kernel 6.6, and has no stamps."""
+def open_ready_lines(pins: Sequence[int], load: Importer, dev: Path) -> ReadyLines:
+    """Request the RDY pins from gpiod, with the kernel's time stamp on each pulse.
+
+    RPi.GPIO cannot do this: its edge detection fails from kernel 6.6, and has no stamps.
+    """
     gpiod = _gpiod(load)
     settings = gpiod.LineSettings(
         direction=gpiod.line.Direction.INPUT,
@@ -31,8 +34,9 @@ def open_ready_lines(pins: Sequence[int], load: Load, dev: Path) -> ReadyLines:
 
 
 def open_slow_pins(
-    outputs: Sequence[int], load: Load, dev: Path, inputs: Sequence[int] = ()
+    outputs: Sequence[int], load: Importer, dev: Path, inputs: Sequence[int] = ()
 ) -> SlowPins:
+    """Take the outputs and inputs through RPi.GPIO, or through gpiod where that fails."""
     try:
         return _RPiPins(load("RPi.GPIO"), outputs, inputs)
     except (ImportError, RuntimeError):
@@ -41,6 +45,8 @@ def open_slow_pins(
 
 
 class _RPiPins:
+    """`SlowPins` through RPi.GPIO."""
+
     def __init__(self, gpio: Any, outputs: Sequence[int], inputs: Sequence[int]) -> None:
         self._gpio, self._outputs, self._inputs = gpio, list(outputs), list(inputs)
         gpio.setwarnings(False)
@@ -63,6 +69,8 @@ class _RPiPins:
 
 
 class _GpiodPins:
+    """`SlowPins` through gpiod."""
+
     def __init__(
         self, gpiod: Any, dev: Path, outputs: Sequence[int], inputs: Sequence[int]
     ) -> None:
@@ -89,7 +97,7 @@ class _GpiodPins:
         self._lines.release()
 
 
-def _gpiod(load: Load) -> Any:
+def _gpiod(load: Importer) -> Any:
     try:
         gpiod = load("gpiod")
     except ImportError:
@@ -102,6 +110,7 @@ def _gpiod(load: Load) -> Any:
 
 
 def _request(gpiod: Any, dev: Path, config: dict[tuple[int, ...], Any], **options: int) -> Any:
+    """Request lines from the controller of the Pi's header, or raise `HardwareError`."""
     try:
         # The header's controller is gpiochip0 or gpiochip4, by model and kernel. Its label holds.
         for path in sorted(map(str, dev.glob("gpiochip*"))):

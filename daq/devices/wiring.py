@@ -15,6 +15,8 @@ ADDRESSES = (0x48, 0x49, 0x4A, 0x4B)
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelWiring:
+    """One bridge: its front end, and the relay and resistor of its shunt if it has them."""
+
     name: str
     front_end: FrontEnd
     shunt_pin: int | None = None
@@ -23,6 +25,8 @@ class ChannelWiring:
 
 @dataclass(frozen=True, kw_only=True)
 class ChipWiring:
+    """One converter: its I2C address, channels and nominal rate, and the pin of its RDY."""
+
     address: int
     channels: tuple[ChannelWiring, ...]
     rate_hz: int = 860
@@ -30,13 +34,16 @@ class ChipWiring:
 
     @property
     def continuous(self) -> bool:
-        """A free-running chip needs RDY to tell new results from old, and a fixed multiplexer."""
+        """Whether it runs freely. That needs RDY to tell new results, and a fixed multiplexer."""
         return self.ready_pin is not None and len(self.channels) == 1
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpeedWiring:
-    """`device` is a CAN channel of python-can's `interface`, or a serial port at that `baud`."""
+    """The source of the vehicle's speed.
+
+    `device` is a CAN channel of python-can's `interface`, or a serial port at that `baud`.
+    """
 
     source: Literal["j1939", "nmea"]
     device: str
@@ -46,6 +53,8 @@ class SpeedWiring:
 
 @dataclass(frozen=True, kw_only=True)
 class Wiring:
+    """Everything that is wired to the appliance, as its wiring file says."""
+
     chips: tuple[ChipWiring, ...]
     i2c_bus: int = 1
     lamp_pin: int | None = None

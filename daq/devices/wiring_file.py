@@ -29,18 +29,19 @@ _CHANNEL_KEYS = (
 
 
 def read_wiring(path: Path) -> Wiring:
+    """Read and check a wiring file. A mistake is refused with the key that holds it."""
     top = read_toml(path)
     top.allow("excitation_v", "i2c_bus", "lamp_pin", "button_pin", "alarm_pin", "speed", "chip")
     excitation_v = top.number("excitation_v", 0.1, 15)
     i2c_bus = top.whole("i2c_bus", 0, 255) if "i2c_bus" in top else 1
-    taken = _Taken(_I2C_PINS.get(i2c_bus, ()))
+    claims = _Claims(_I2C_PINS.get(i2c_bus, ()))
     return Wiring(
         i2c_bus=i2c_bus,
-        lamp_pin=taken.pin(top, "lamp_pin"),
-        button_pin=taken.pin(top, "button_pin"),
-        alarm_pin=taken.pin(top, "alarm_pin"),
+        lamp_pin=claims.pin(top, "lamp_pin"),
+        button_pin=claims.pin(top, "button_pin"),
+        alarm_pin=claims.pin(top, "alarm_pin"),
         speed=_speed(top) if "speed" in top else None,
-        chips=tuple(_chip(table, excitation_v, taken) for table in top.tables("chip")),
+        chips=tuple(_chip(table, excitation_v, claims) for table in top.tables("chip")),
     )
 
 
@@ -55,18 +56,20 @@ def _speed(top: Table) -> SpeedWiring:
     return SpeedWiring(source="j1939", device=table.text("device", 200), interface=interface)
 
 
-class _Taken:
+class _Claims:
     """The pins, addresses, inputs and names that are in use, and the key that uses each."""
 
     def __init__(self, i2c_pins: Sequence[int]) -> None:
         self._users: dict[object, str] = {("pin", pin): "the I2C bus" for pin in i2c_pins}
 
     def claim(self, table: Table, key: str, thing: object, user: str | None = None) -> None:
+        """Note that a key uses `thing`, and refuse it if another `user` does already."""
         user = user or table.path_of(key)
         if self._users.setdefault(thing, user) != user:
             raise table.mistake(key, f"is already used by {self._users[thing]}")
 
     def pin(self, table: Table, key: str, user: str | None = None) -> int | None:
+        """Read and claim the pin that a key gives, if it is there."""
         if key not in table:
             return None
         pin = table.whole(key, 0, 27, "a BCM pin number")
@@ -74,28 +77,28 @@ class _Taken:
         return pin
 
 
-def _chip(table: Table, excitation_v: float, taken: _Taken) -> ChipWiring:
+def _chip(table: Table, excitation_v: float, claims: _Claims) -> ChipWiring:
     table.allow("address", "ready_pin", "rate_hz", "channel")
     address = table.choice("address", ADDRESSES, show=hex)
-    taken.claim(table, "address", address)
+    claims.claim(table, "address", address)
     return ChipWiring(
         address=address,
-        ready_pin=taken.pin(table, "ready_pin"),
+        ready_pin=claims.pin(table, "ready_pin"),
         rate_hz=table.choice("rate_hz", RATES_HZ) if "rate_hz" in table else 860,
         channels=tuple(
-            _channel(channel, address, excitation_v, taken) for channel in table.tables("channel")
+            _channel(channel, address, excitation_v, claims) for channel in table.tables("channel")
         ),
     )
 
 
-def _channel(table: Table, address: int, excitation_v: float, taken: _Taken) -> ChannelWiring:
+def _channel(table: Table, address: int, excitation_v: float, claims: _Claims) -> ChannelWiring:
     table.allow(*_CHANNEL_KEYS)
     name = table.text("name", 60)
-    taken.claim(table, "name", name.casefold())
+    claims.claim(table, "name", name.casefold())
     inputs = table.choice("inputs", INPUTS) if "inputs" in table else INPUTS[0]
-    taken.claim(table, "inputs", (address, inputs))
+    claims.claim(table, "inputs", (address, inputs))
     # One pin may work the relays of several channels.
-    shunt_pin = taken.pin(table, "shunt_pin", user="a shunt_pin")
+    shunt_pin = claims.pin(table, "shunt_pin", user="a shunt_pin")
     if "shunt_ohm" in table and shunt_pin is None:
         raise table.mistake("shunt_pin", "is missing: shunt_ohm needs the pin of its relay")
     saturation_v = table.number("saturation_v", 0.01, 10) if "saturation_v" in table else None

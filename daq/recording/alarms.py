@@ -23,7 +23,11 @@ Kind = Literal["stress", "damage", "drift"]
 
 @dataclass(frozen=True, kw_only=True)
 class Limits:
-    """Null is off. The stress is of either sign, and the damage is the running record's."""
+    """The levels at which alarms are raised. Null turns one off.
+
+    `stress_mpa` holds for either sign, `damage` for the running record, and `drift_percent` for the
+    change in a gauge's stress per kN.
+    """
 
     stress_mpa: float | None = None
     damage: float | None = None
@@ -32,6 +36,8 @@ class Limits:
 
 @dataclass(frozen=True, kw_only=True)
 class Alarm:
+    """A limit that was reached on a channel, `time_s` after the start of a record."""
+
     kind: Kind
     channel: str
     record: str
@@ -41,7 +47,10 @@ class Alarm:
 
 @dataclass(frozen=True, kw_only=True)
 class AlarmState:
-    """`drift_percent` is how far each gauge's stress per kN has moved in the running record."""
+    """The limits, and the alarms that have not been acknowledged.
+
+    `drift_percent` is how far each gauge's stress per kN has moved in the running record.
+    """
 
     limits: Limits
     raised: list[Alarm]
@@ -49,8 +58,16 @@ class AlarmState:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Kept:
-    """`first_slopes` and `spent` are of that record. Damage and drift raise an alarm but once."""
+class _StoredAlarms:
+    """What the alarms remember across a restart.
+
+    Attributes:
+        limits: The levels that the user set.
+        raised: The alarms that have not been acknowledged.
+        record: The id of the record that the next two belong to.
+        first_slopes: Each gauge's strain per kN at its start, which drift is measured against.
+        spent: The (kind, channel) of its damage and drift alarms, which are raised only once.
+    """
 
     limits: Limits = field(default_factory=Limits)
     raised: tuple[Alarm, ...] = ()
@@ -60,62 +77,68 @@ class _Kept:
 
 
 class Alarms:
-    """`feed` never touches the disk. `sound` is told whether any alarm stands."""
+    """Checks a running record against the limits. `sound` is told whether any alarm stands."""
 
     def __init__(self, store: Store, sound: Callable[[bool], None], *, simulated: bool) -> None:
-        self._note = Note(store.connections, "alarms", _Kept, simulated=simulated)
-        self._kept = self._saved = self._note.read() or _Kept()
-        self._sound, self._turn, self._saving = sound, threading.Lock(), threading.Lock()
-        self._watched: _Watched | None = None
-        sound(bool(self._kept.raised))
+        self._note = Note(store.connections, "alarms", _StoredAlarms, simulated=simulated)
+        self._state = self._saved = self._note.read() or _StoredAlarms()
+        self._sound, self._lock, self._saving = sound, threading.Lock(), threading.Lock()
+        self._live: _LiveStress | None = None
+        sound(bool(self._state.raised))
 
     @property
     def raised(self) -> list[Alarm]:
-        return list(self._kept.raised)
+        return list(self._state.raised)
 
     def state(self) -> AlarmState:
-        with self._turn:
-            gauges = self._watched.compliances if self._watched else {}
+        with self._lock:
+            gauges = self._live.compliances if self._live else {}
             drifts = {name: one.drift_percent for name, one in gauges.items()}
-        return AlarmState(limits=self._kept.limits, raised=self.raised, drift_percent=drifts)
+        return AlarmState(limits=self._state.limits, raised=self.raised, drift_percent=drifts)
 
     def set_limits(self, limits: Limits, readout: Readout) -> None:
+        """Store new limits. A damage or drift alarm whose limit changes can be raised again."""
         if limits.drift_percent is not None and not _load_cell(readout):
-            raise InputError("Stress per kN needs a calibrated load cell, and there is none.")
-        with self._turn:
-            old, spent = self._kept.limits, self._kept.spent
+            raise InputError(
+                "Stress per kN needs a calibrated load cell, and there is none.",
+                field="drift_percent",
+            )
+        with self._lock:
+            old, spent = self._state.limits, self._state.spent
             same = {
                 "damage": old.damage == limits.damage,
                 "drift": old.drift_percent == limits.drift_percent,
             }
             spent = tuple(one for one in spent if same[one[0]])
-            self._kept = replace(self._kept, limits=limits, spent=spent)
+            self._state = replace(self._state, limits=limits, spent=spent)
         self._save()
 
     def acknowledge(self) -> None:
-        with self._turn:
-            self._kept = replace(self._kept, raised=())
+        with self._lock:
+            self._state = replace(self._state, raised=())
             self._sound(False)
         self._save()
 
     def watch(self, recording: Recording | None) -> None:
-        with self._turn:
-            if recording and recording.record.id != self._kept.record:
-                self._kept = replace(
-                    self._kept, record=recording.record.id, first_slopes={}, spent=()
+        """Check this recording from now on, or none."""
+        with self._lock:
+            if recording and recording.record.id != self._state.record:
+                self._state = replace(
+                    self._state, record=recording.record.id, first_slopes={}, spent=()
                 )
-            self._watched = _Watched(recording, self._kept.first_slopes) if recording else None
-        if recording and self._kept.limits.drift_percent and not _load_cell(recording.readout):
+            self._live = _LiveStress(recording, self._state.first_slopes) if recording else None
+        if recording and self._state.limits.drift_percent and not _load_cell(recording.readout):
             detail = "The alarm on stress per kN cannot work: there is no calibrated load cell."
             recording.note(recording.start_s, "alarm", detail)
 
     def feed(self, burst: Burst) -> None:
-        with self._turn:
-            if not (watched := self._watched):
+        """Check a burst for stress and drift. It never touches the disk."""
+        with self._lock:
+            if not (live := self._live):
                 return
-            name, limits = burst.channel, self._kept.limits
-            watched.feed_compliances(burst)
-            drift = watched.compliances[name].drift_percent if name in watched.compliances else None
+            name, limits = burst.channel, self._state.limits
+            live.feed_compliances(burst)
+            drift = live.compliances[name].drift_percent if name in live.compliances else None
             if drift and limits.drift_percent and abs(drift) >= limits.drift_percent:
                 detail = (
                     f"The stress per kN at {name} has moved by {drift:+.1f} %. Look for a crack, a "
@@ -123,7 +146,7 @@ class Alarms:
                 )
                 self._raise("drift", name, burst.block.end_s, detail)
             if limits.stress_mpa:
-                name, times_s, stress_mpa = watched.stress(burst)
+                name, times_s, stress_mpa = live.stress(burst)
                 for at in np.flatnonzero(np.abs(stress_mpa) >= limits.stress_mpa)[:1]:
                     peak_mpa = stress_mpa[np.nanargmax(np.abs(stress_mpa))]
                     detail = (
@@ -132,24 +155,25 @@ class Alarms:
                     self._raise("stress", name, float(times_s[at]), detail)
 
     def see(self, assessment: Assessment) -> None:
-        """After each commit. It also stores what has changed."""
-        with self._turn:
-            if watched := self._watched:
-                limit, recording = self._kept.limits.damage, watched.recording
+        """Check the damage after a commit, and store whatever has changed."""
+        with self._lock:
+            if live := self._live:
+                limit, recording = self._state.limits.damage, live.recording
                 for one in assessment.channels:
                     if limit and (done := one.damage_done or 0) >= limit:
                         detail = f"The damage at {one.name} is {done:.3g}; the limit is {limit:g}."
                         time_s = recording.start_s + recording.reached_s
                         self._raise("damage", one.name, time_s, detail)
-                slopes = {name: one.first for name, one in watched.compliances.items()}
-                self._kept = replace(self._kept, first_slopes=slopes)
+                slopes = {name: one.first for name, one in live.compliances.items()}
+                self._state = replace(self._state, first_slopes=slopes)
         self._save()
 
     def _raise(self, kind: Kind, channel: str, time_s: float, detail: str) -> None:
-        assert self._watched
-        kept, recording = self._kept, self._watched.recording
-        standing = [(one.kind, one.channel) for one in kept.raised if one.record == kept.record]
-        if (kind, channel) in (*standing, *kept.spent) or time_s < recording.start_s:
+        """Raise an alarm, unless it stands already or is spent. `time_s` is monotonic."""
+        assert self._live
+        state, recording = self._state, self._live.recording
+        standing = [(one.kind, one.channel) for one in state.raised if one.record == state.record]
+        if (kind, channel) in (*standing, *state.spent) or time_s < recording.start_s:
             return
         alarm = Alarm(
             kind=kind,
@@ -158,20 +182,22 @@ class Alarms:
             time_s=time_s - recording.start_s,
             detail=detail,
         )
-        others = (one for one in kept.raised if (one.kind, one.channel) != (kind, channel))
-        spent = kept.spent if kind == "stress" else (*kept.spent, (kind, channel))
-        self._kept = replace(kept, raised=(*others, alarm), spent=spent)
+        others = (one for one in state.raised if (one.kind, one.channel) != (kind, channel))
+        spent = state.spent if kind == "stress" else (*state.spent, (kind, channel))
+        self._state = replace(state, raised=(*others, alarm), spent=spent)
         self._sound(True)
         recording.note(time_s, "alarm", f"Alarm: {detail}")
 
     def _save(self) -> None:
         with self._saving:
-            if (kept := self._kept) != self._saved:
-                self._note.write(kept)
-                self._saved = kept
+            if (state := self._state) != self._saved:
+                self._note.write(state)
+                self._saved = state
 
 
-class _Watched:
+class _LiveStress:
+    """Turns a recording's bursts into stress, and tracks each gauge's strain per kN."""
+
     def __init__(self, recording: Recording, first_slopes: dict[str, float | None]) -> None:
         self.recording, self._readout = recording, recording.readout
         self._cell = _load_cell(self._readout)
@@ -193,7 +219,10 @@ class _Watched:
             self.compliances[name].feed_strain(replace(block, values=strain_ue))
 
     def stress(self, burst: Burst) -> tuple[str, Samples, Samples]:
-        """Whose it is, its times and its values. A rosette's is the larger principal stress."""
+        """Return the name of the burst's channel or rosette, with its times and stresses.
+
+        A rosette's stress is the principal stress of the larger magnitude, with its sign.
+        """
         name, block, readout = burst.channel, burst.block, self._readout
         for rosette, aligner in self._grids.items():
             if name in rosette.channels:

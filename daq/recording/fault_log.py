@@ -10,20 +10,25 @@ from axlegauge.signals.block import Block
 _WINDOW_S = 2.0
 _MANY_MISSED, _FEW_MISSED = 0.05, 0.01
 # A loose wire can fail twice a second for a week.
-_MOST_EVENTS, _IN_S = 20, 600.0
+_MOST_EVENTS, _MOST_EVENTS_IN_S = 20, 600.0
 
 
 class FaultLog:
+    """Decides which of one channel's changes of health become events."""
+
     def __init__(self, channel: str) -> None:
         self._channel = channel
-        self._told: str | None = None
-        self._told_s: deque[float] = deque([-math.inf] * _MOST_EVENTS, _MOST_EVENTS)
+        self._logged: str | None = None
+        self._logged_s: deque[float] = deque([-math.inf] * _MOST_EVENTS, _MOST_EVENTS)
         self._gaps: Fault | None = None
         self._window_s = 0.0
         self._due = self._missed = 0
 
     def event(self, block: Block, fault: Fault | None, reached_s: float) -> Event | None:
-        """The channel's samples had come up to `reached_s` before this block."""
+        """Return the event that a block gives rise to, if any.
+
+        The channel's samples had come up to `reached_s` before this block.
+        """
         time_s = reached_s if fault else max(block.start_s, 0.0)
         if fault:
             self._gaps, self._due, self._missed, self._window_s = None, 0, 0, block.end_s
@@ -31,17 +36,17 @@ class FaultLog:
             time_s = began_s
         fault = fault or self._gaps
         kind = fault.kind if fault else None
-        if kind == self._told or time_s - self._told_s[0] < _IN_S:
+        if kind == self._logged or time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
             return None
-        self._told = kind
-        self._told_s.append(time_s)
+        self._logged = kind
+        self._logged_s.append(time_s)
         detail = fault.detail if fault else "Sampling has resumed."
-        if time_s - self._told_s[0] < _IN_S:
+        if time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
             detail += " It keeps failing, so only some of its faults are listed. Every gap is kept."
         return Event(time_s=time_s, kind=kind or "resumed", channel=self._channel, detail=detail)
 
     def _watch_misses(self, block: Block, reached_s: float) -> float | None:
-        """If this block closes a window in which misses began or ended, gives its start."""
+        """Count misses. If they began or ended in a window that just closed, return its start."""
         lost = max(round((block.start_s - reached_s) / block.period_s), 0) if self._due else 0
         self._due += block.due + lost
         self._missed += block.missed + lost

@@ -1,4 +1,4 @@
-"""Hands bursts to the recorder, beginning a little in the past if it wishes."""
+"""Buffers bursts on their way to the recorder."""
 
 import queue
 import threading
@@ -14,15 +14,17 @@ _BURSTS_A_SECOND = 10
 _LONGEST_STALL_S = 600
 
 
-class Feed:
+class BurstBuffer:
+    """Keeps the last seconds of bursts, so that a record can begin before its trigger."""
+
     def __init__(self, channels: int) -> None:
         self._recent: deque[Burst] = deque()
         self._most = channels * _BURSTS_A_SECOND * _LONGEST_STALL_S
         self._queue: queue.Queue[Burst] | None = None
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
 
     def add(self, burst: Burst) -> None:
-        with self._turn:
+        with self._lock:
             self._recent.append(burst)
             while self._recent[0].block.end_s < burst.block.end_s - _KEPT_S:
                 self._recent.popleft()
@@ -31,12 +33,13 @@ class Feed:
                     self._queue.put_nowait(burst)
 
     def open(self) -> queue.Queue[Burst]:
-        with self._turn:
+        """Return a queue of the recent bursts, which gets each new one until `close`."""
+        with self._lock:
             self._queue = queue.Queue(self._most + len(self._recent))
             for burst in self._recent:
                 self._queue.put_nowait(burst)
             return self._queue
 
     def close(self) -> None:
-        with self._turn:
+        with self._lock:
             self._queue = None

@@ -16,8 +16,9 @@ LONGEST_PRE_S = 10.0
 
 @dataclass(frozen=True, kw_only=True)
 class Plan:
-    """An `unattended` record goes on after a restart. With `gate_mpa` only peaks are kept.
+    """How a record is to be taken.
 
+    An `unattended` record goes on after a restart. With `gate_mpa` only peaks and valleys are kept.
     A bench test has the `settings` of its `duty`.
     """
 
@@ -29,15 +30,17 @@ class Plan:
     duty: DutyLives | None = None
 
     def settings_under(self, calibration: Calibration | None, store: Store) -> Settings:
+        """Return the plan's own settings, or else the defaults for the calibrated housing."""
         return self.settings or settings_under(calibration, store)
 
     def gates(self, readout: Readout, settings: Settings) -> dict[str, float] | None:
+        """Return each channel's gate in counts, or None if every sample is kept. It may refuse."""
         return None if self.gate_mpa is None else gates_in_counts(readout, self.gate_mpa, settings)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Trigger:
-    """It fires while the channel is `above` or `below` a level, in the unit of its live reading.
+    """Starts a record when a channel is `above` or `below` a level, in its live reading's unit.
 
     The record begins `pre_s` earlier. With `repeat` it is armed again after each record.
     """
@@ -49,8 +52,10 @@ class Trigger:
     repeat: bool = False
 
     def __post_init__(self) -> None:
-        require_between("The pre-trigger time in s", self.pre_s, 0, LONGEST_PRE_S)
+        require_between("The pre-trigger time in s", self.pre_s, 0, LONGEST_PRE_S, field="pre_s")
         if self.above is None and self.below is None:
             raise InputError("Give the trigger a level: above, below, or both.")
         if self.above is not None and self.below is not None and self.below >= self.above:
-            raise InputError("The lower level must be under the upper one, or it fires at once.")
+            raise InputError(
+                "The lower level must be under the upper one, or it fires at once.", field="below"
+            )

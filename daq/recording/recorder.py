@@ -22,9 +22,9 @@ log = logging.getLogger(__name__)
 
 
 class Recorder:
-    """Takes bursts until the recording has all, or the disk is nearly full.
+    """Takes bursts until the recording has all its samples, or the disk is nearly full.
 
-    `stored` is called after each commit. `ended` is called once the record is closed, with the
+    `on_commit` is called after each commit. `on_end` is called once the record is closed, with the
     problem that cut it short, if any.
     """
 
@@ -34,18 +34,19 @@ class Recorder:
         recording: Recording,
         bursts: queue.Queue[Burst],
         clock: Clock,
-        stored: Callable[[Assessment], None],
-        ended: Callable[[str | None], None],
+        on_commit: Callable[[Assessment], None],
+        on_end: Callable[[str | None], None],
     ) -> None:
         self.recording, self.free_bytes = recording, store.free_bytes()
         self.is_paused = False
         self._store, self._bursts, self._clock = store, bursts, clock
-        self._stored, self._ended = stored, ended
+        self._on_commit, self._on_end = on_commit, on_end
         self._writing_since_s: float | None = None
         self._thread = threading.Thread(target=self._run, name="recorder", daemon=True)
 
     @property
     def problem(self) -> str | None:
+        """What the user should know of now: a stalled disk, or damage being counted again."""
         recording, since_s = self.recording, self._writing_since_s
         if since_s is not None and (waited_s := self._clock.now() - since_s) > _STALL_S:
             return (
@@ -89,10 +90,10 @@ class Recorder:
             with suppress(sqlite3.Error):  # failing that, the next start marks it
                 self._store.end_record(recording.record.id, "interrupted")
         finally:
-            self._ended(problem)
+            self._on_end(problem)
 
     def _take_bursts(self) -> tuple[str, str] | None:
-        """Gives the kind and the detail of what stopped it early."""
+        """Record until the end. If it must stop early, return that event's kind and detail."""
         recording, silent = self.recording, 0
         while not recording.has_all:
             if recording.result.behind and self._bursts.empty():
@@ -112,8 +113,9 @@ class Recorder:
         return None
 
     def _commit(self) -> None:
+        """Commit, and add events for a stalled disk and for a second service that was refused."""
         self._writing_since_s = began_s = self._clock.now()
-        self._stored(self.recording.commit())
+        self._on_commit(self.recording.commit())
         with suppress(sqlite3.OperationalError):  # as when clients have used up the open files
             self.free_bytes = self._store.free_bytes()
         self._writing_since_s = None

@@ -29,10 +29,13 @@ Item = TypeVar("Item")
 
 
 class Recording:
-    """It has no clock and no thread: the samples' own times say when a commit is due.
+    """A record while it is being taken. Make one with `begin` or `resume`.
 
-    One thread adds and commits. `assessment`, `end_at` and the notes may come from any other.
-    Their times are by the monotonic clock, on which the record begins at `start_s`.
+    It has no clock and no thread: the samples' own times say when a commit is due. One thread adds
+    and commits. `assessment`, `end_at` and the notes may come from any other.
+
+    Times that are passed in are by the monotonic clock, on which the record begins at `start_s`.
+    `end_s` and `reached_s` count from the record's start.
     """
 
     def __init__(
@@ -68,6 +71,7 @@ class Recording:
         simulated: bool,
         triggered: bool = False,
     ) -> "Recording":
+        """Create a new record in the store, and return its recording."""
         calibration = readout.calibration
         settings = plan.settings_under(calibration, store)
         plan = replace(plan, settings=settings)
@@ -88,6 +92,7 @@ class Recording:
     def resume(
         cls, store: Store, record: Record, plan: Plan, readout: Readout, start_s: float
     ) -> "Recording":
+        """Reopen a record that was cut short. Its result is behind until it has caught up."""
         stored, settings = store.assessment(record.id), plan.settings
         assert settings
         conditions = store.conditions(record.id)
@@ -106,8 +111,9 @@ class Recording:
         self.end_s = min(self.end_s, time_s - self.start_s)
 
     def note(self, time_s: float, kind: str, detail: str) -> None:
+        """Add an event, which is stored with the next commit."""
         time_s = max(time_s - self.start_s, 0.0)
-        self._tell(Event(time_s=time_s, kind=kind, channel=None, detail=detail))
+        self._add_event(Event(time_s=time_s, kind=kind, channel=None, detail=detail))
 
     def note_speed(self, time_s: float, speed_kmh: float) -> None:
         if 0 <= time_s - self.start_s <= self.end_s:
@@ -115,10 +121,12 @@ class Recording:
 
     @property
     def reached_s(self) -> float:
+        """How far the furthest channel's samples have come."""
         return max(self._reached_s.values())
 
     @property
     def has_all(self) -> bool:
+        """Whether every channel's samples have reached the record's end."""
         return min(self._reached_s.values()) >= self.end_s
 
     @property
@@ -126,22 +134,25 @@ class Recording:
         return self.reached_s - self._committed_s >= _COMMIT_S
 
     def add(self, burst: Burst) -> None:
+        """Take the part of a burst that lies in the record, with a gap for any that were lost."""
         channel, reached_s = burst.channel, self._reached_s[burst.channel]
         whole = replace(burst.block, start_s=burst.block.start_s - self.start_s)
         if whole.end_s <= reached_s or reached_s >= self.end_s:
             return
         if event := self._faults[channel].event(whole, burst.fault, reached_s):
-            self._tell(event)
+            self._add_event(event)
         # Bursts join up unless some were dropped, or there was no sampler. The record's start lies
         # anywhere between two samples, so up to one period before the first is no gap.
         periods = (whole.start_s - reached_s) / whole.period_s
         if (lost := round(periods) if reached_s else math.floor(periods)) > 0:
-            self._keep(channel, gap(whole.start_s - lost * whole.period_s, whole.period_s, lost))
-        self._keep(channel, whole)
+            self._queue_block(
+                channel, gap(whole.start_s - lost * whole.period_s, whole.period_s, lost)
+            )
+        self._queue_block(channel, whole)
         self._reached_s[channel] = whole.end_s
 
     def commit(self) -> Assessment:
-        """Gives the assessment that it stored."""
+        """Store what has come since the last commit, and return the assessment stored with it."""
         blocks: Sequence[tuple[str, Block]]
         blocks = joined = [
             (name, block) for name, pending in self._pending.items() for block in _joined(pending)
@@ -149,7 +160,11 @@ class Recording:
         peaks = []
         if self._gates is not None:
             blocks = peaks = as_peaks(joined, self._gates, self._newest_peaks)
-        events, speeds, assessment = _taken(self._events), _taken(self._speeds), self.assessment()
+        events, speeds, assessment = (
+            _drained(self._events),
+            _drained(self._speeds),
+            self.assessment(),
+        )
         speed_kmh = Stretch(*np.array(speeds).T) if speeds else None
         self._store.append(self.record.id, blocks, events, assessment, speed_kmh)
         if not self.result.behind:  # it would miss what is joined to a block that it has counted
@@ -159,27 +174,28 @@ class Recording:
         return assessment
 
     def catch_up(self) -> None:
-        """A moment's work for a result that is behind."""
+        """Do a moment's work on a result that is behind."""
         if self.result.catch_up():
             self.commit()
             self.result.finish_catching_up()
 
-    def _keep(self, channel: str, block: Block) -> None:
+    def _queue_block(self, channel: str, block: Block) -> None:
         if (block := block.between(0, self.end_s)).due > 0:
             self._pending[channel].append(block)
             self.result.feed(channel, block)
 
-    def _tell(self, event: Event) -> None:
+    def _add_event(self, event: Event) -> None:
         self._events.append(event)
         self.latest_events = (*self.latest_events, event)[-_LATEST_EVENTS:]
 
 
-def _taken(waiting: deque[Item]) -> list[Item]:
+def _drained(waiting: deque[Item]) -> list[Item]:
+    """Remove and return what is in a deque, to which another thread may be adding."""
     return [waiting.popleft() for _ in range(len(waiting))]
 
 
 def _joined(blocks: list[Block]) -> Iterator[Block]:
-    """As few blocks as their time bases allow. A long gap stays by itself."""
+    """Join blocks into as few as their time bases allow. A long gap stays by itself."""
     run: list[Block] = []
     for block in blocks:
         if run and (isinstance(block, Sparse) or not block.follows(run[-1])):

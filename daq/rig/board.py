@@ -16,7 +16,10 @@ _LATENCY_S = (4e-6, 20e-6)
 
 
 class Port:
-    """With `bus_hz`, each transfer takes its time on the clock: nine bits a byte, and framing."""
+    """A simulated I2C port.
+
+    With `bus_hz`, each transfer takes its time on the clock: nine bits a byte, and framing.
+    """
 
     def __init__(self, chips: Mapping[int, Chip], clock: Clock, bus_hz: float | None) -> None:
         self._chips, self._clock, self._bus_hz = chips, clock, bus_hz
@@ -54,13 +57,15 @@ class Port:
 
 
 class EdgeEvent(NamedTuple):
+    """A pulse on a RDY pin, with the fields of gpiod's event."""
+
     timestamp_ns: int
     line_offset: int
     line_seqno: int
 
 
 class ReadyInputs:
-    """Like the kernel, it stamps each pulse a little late and keeps only the latest ones."""
+    """Simulated RDY pins. Like the kernel, it stamps pulses a little late and keeps the latest."""
 
     def __init__(self, chips: Mapping[int, Chip], clock: Clock, rng: random.Random) -> None:
         self._chips, self._clock, self._rng = chips, clock, rng
@@ -94,6 +99,8 @@ class ReadyInputs:
 
 
 class Pins:
+    """Simulated outputs, and a button that is down until `pressed_until_s`."""
+
     def __init__(self, clock: Clock) -> None:
         self.high: dict[int, bool] = {}
         self.pressed_until_s = -math.inf

@@ -15,10 +15,12 @@ PULSES_KEPT = 1024
 
 
 class Chip:
-    """Every method takes the time, and first catches up with the conversions that have ended.
+    """A simulated ADS1115.
 
-    `volts` gives the input for a multiplexer code and a time. `clock_error` is the share by which
-    the oscillator is fast. The attributes without an underscore inject faults or tell the truth.
+    Every method takes the time, and first catches up with the conversions that have ended. `volts`
+    gives the input for a multiplexer code and a time. `clock_error` is the share by which the
+    oscillator is fast. The attributes without an underscore inject faults, or let a test see what
+    really happened.
     """
 
     _end_s: float | None  # when the conversion under way ends
@@ -73,6 +75,7 @@ class Chip:
         return (self._registers[self._pointer] | idle).to_bytes(2, "big")
 
     def catch_up(self, now_s: float) -> None:
+        """End every conversion that is due by now, and queue its RDY pulse."""
         while self._end_s is not None and self._end_s <= now_s and not self.hung:
             end_s, config = self._end_s, self._registers[_CONFIG]
             period_s, ended = self._period_s(self._converting), 1

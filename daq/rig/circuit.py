@@ -27,7 +27,7 @@ _ARMS = {
 
 @dataclass(frozen=True)
 class Circuit:
-    """`imbalance` is the share by which R1 is off its nominal value."""
+    """A bridge of one `kind`. `imbalance` is the share by which R1 is off its nominal value."""
 
     kind: str
     gauge_factor: float
@@ -36,7 +36,7 @@ class Circuit:
     imbalance: float = 0.0
 
     def ratio(self, strain: float, shunt_ohm: float | None = None, break_ohm: float = 0) -> float:
-        """The output over the supply. A shunt lies across R4, and a break in series with it."""
+        """Return output over supply. A shunt lies across R4, and a break in series with it."""
         nominal, lead, change = self.resistance_ohm, self.lead_ohm, self.gauge_factor * strain
         arm1, arm2, arm3, arm4 = _ARMS[self.kind]
         r1 = nominal * (1 + self.imbalance) * (1 + arm1 * change)

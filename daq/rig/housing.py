@@ -1,4 +1,4 @@
-"""The truth about the simulated housing and its electronics, which the product has to find."""
+"""The simulated housing's and electronics' true values, which a calibration has to find."""
 
 import math
 from dataclasses import dataclass
@@ -20,7 +20,7 @@ class Transducer:
 
 
 def _rosette_strain_per_kn(angle_deg: float) -> float:
-    """At a point whose principal stresses are 0.8 and −0.2 MPa/kN, the first at 30°."""
+    """Return a grid's strain where the principal stresses are 0.8 (at 30°) and −0.2 MPa/kN."""
     first, second = (0.8 - 0.3 * -0.2) / MODULUS_MPA, (-0.2 - 0.3 * 0.8) / MODULUS_MPA
     turned = math.radians(angle_deg - 30)
     return first * math.cos(turned) ** 2 + second * math.sin(turned) ** 2

@@ -8,6 +8,8 @@ from dataclasses import dataclass
 
 @dataclass(frozen=True)
 class Hold:
+    """A constant load."""
+
     load_kn: float
 
     def at(self, time_s: float) -> float:

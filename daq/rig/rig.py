@@ -58,7 +58,11 @@ class FastClock:
 
 
 class Rig:
-    """Give `bus_hz` with a FastClock. In real time, sleeping for a few bits would cost far more."""
+    """A simulated Pi with its chips and bridges. `hardware` is what the sampler takes.
+
+    Give `bus_hz` only with a FastClock. In real time, sleeping for a few bits would cost far more
+    than they take.
+    """
 
     def __init__(
         self, wiring: Wiring, clock: Clock, load: Load, bus_hz: float | None = None, seed: int = 0
@@ -90,6 +94,7 @@ class Rig:
         self._load, self._applied_s = load, self._clock.now()
 
     def set_wire(self, channel: str, wire: Wire) -> None:
+        """Give a channel a lasting fault, or mend it with `sound`."""
         now_s, chip = self._clock.now(), self.chips[self._addresses[channel]]
         self._wires[channel] = wire, now_s
         if wire == "unplugged" or chip.is_ads1015 != (wire == "ads1015"):
@@ -99,7 +104,10 @@ class Rig:
         chip.pulses_lost_share = _LOST_PULSES_SHARE if wire == "losing-ready" else 0
 
     def cause(self, mishap: Mishap, channel: str, seconds: float) -> None:
-        """A hung bus and a pressed button last so long. The others strike that channel's chip."""
+        """Cause a passing fault.
+
+        A hung bus and a pressed button last for `seconds`. The others strike that channel's chip.
+        """
         now_s, chip = self._clock.now(), self.chips[self._addresses[channel]]
         match mishap:
             case "bus-error":
@@ -115,6 +123,7 @@ class Rig:
         return self._load.at(time_s - self._applied_s)
 
     def _inputs_of(self, chip: ChipWiring) -> Callable[[int, float], float]:
+        """Return the function from a multiplexer code and a time to a chip's input voltage."""
         wired = {
             _MULTIPLEXER[channel.front_end.inputs]: (channel, TRANSDUCERS[channel.name])
             for channel in chip.channels

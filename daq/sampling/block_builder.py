@@ -1,5 +1,4 @@
-"""Gathers one channel's conversions into blocks in which every conversion that was due has a
-place, so that what was missed is on record as plainly as what was read."""
+"""Gathers one channel's conversions into blocks."""
 
 import math
 
@@ -9,6 +8,8 @@ from axlegauge.signals.block import Block
 
 
 class BlockBuilder:
+    """Gives every conversion that was due a place in a block, with NaN for a missed one."""
+
     def __init__(self, name: str, start_s: float, period_s: float) -> None:
         self.name = name
         self.period_s = period_s
@@ -25,14 +26,16 @@ class BlockBuilder:
         self._next_s = time_s + self.period_s
 
     def miss_until(self, time_s: float) -> None:
+        """Count every conversion that was due before that time, and has not come, as missed."""
         missed = max(math.floor((time_s - self._next_s) / self.period_s), 0)
         self._values += [math.nan] * missed
         self._next_s += missed * self.period_s
 
-    def distrust(self) -> None:
+    def discard(self) -> None:
         """Count all that was gathered since the last block as missed."""
         self._values = [math.nan] * len(self._values)
 
     def take(self) -> Block:
+        """Return what has been gathered as a block, and begin the next."""
         values, self._values = np.array(self._values, dtype=np.float64), []
         return Block(self._next_s - len(values) * self.period_s, self.period_s, values)

@@ -10,7 +10,10 @@ _HOLD_S = 2.0
 
 
 class Button:
-    """A level counts once two polls in a row have seen it, so a bounce or a glitch does nothing."""
+    """Polls the button, and publishes a press and a long press.
+
+    A level counts once two polls in a row have seen it, so a bounce or a glitch does nothing.
+    """
 
     def __init__(self, pin: int, pins: SlowPins, publish: Callable[[Press], None]) -> None:
         self.due_s = 0.0

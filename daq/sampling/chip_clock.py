@@ -17,7 +17,10 @@ _LATEST = 0.75
 
 
 class ChipClock:
-    """A stamp can only be late, never early, so conversions lie on the stamps' lower envelope."""
+    """Tracks a chip's period, and the true time of each conversion.
+
+    A stamp can only be late, never early, so conversions lie on the stamps' lower envelope.
+    """
 
     def __init__(self) -> None:
         self.period_s: float | None = None
@@ -28,7 +31,7 @@ class ChipClock:
         self._anchors = [(0.0, 0)]
 
     def pulse(self, stamp_s: float, sequence: int) -> float | None:
-        """When the conversion behind a pulse ended. None for a glitch, and while learning."""
+        """Return when a pulse's conversion ended, or None for a glitch and while learning."""
         if self.period_s is None:
             self._learn(stamp_s, sequence)
             return None
@@ -50,6 +53,7 @@ class ChipClock:
         return self._time_s
 
     def _learn(self, stamp_s: float, sequence: int) -> None:
+        """Collect the first pulses, and fit the period and origin once there are enough."""
         first = self._first
         first.append((stamp_s, sequence))
         if len(first) < _LEARN_PULSES or stamp_s - first[0][0] < _LEARN_S:

@@ -33,8 +33,8 @@ _RETRY_S = 1.0
 log = logging.getLogger(__name__)
 
 
-class _Process:
-    """Threads work its pipes, so that one that hangs holds nobody up."""
+class _SamplerProcess:
+    """One sampling process. Threads serve its pipes, so that one that hangs holds nobody up."""
 
     def __init__(self, choice: UsePi | UseRig) -> None:
         command = [sys.executable, "-P", "-m", "axlegauge.daq.sampling.process"]
@@ -55,6 +55,7 @@ class _Process:
         self.started = answer
 
     def end(self, patience_s: float) -> None:
+        """Ask it to exit, and kill it if it has not after `patience_s`."""
         self.to_send.put(None)
         with suppress(subprocess.TimeoutExpired):
             self.child.wait(patience_s)
@@ -78,13 +79,16 @@ class _Process:
 
 
 class SamplerLink:
-    """Creating it starts the process, or raises HardwareError with the reason that it gave."""
+    """Sends orders to the sampling process and receives its bursts.
+
+    Creating it starts the process, or raises HardwareError with the reason that it gave.
+    """
 
     def __init__(self, choice: UsePi | UseRig) -> None:
         self._choice = replace(choice, patient=True)
-        self._process = _Process(choice)
-        self._standing: dict[object, Order] = {}  # what a new process must be told
-        self._turn = threading.Lock()
+        self._process = _SamplerProcess(choice)
+        self._standing_orders: dict[object, Order] = {}  # what a new process must be told
+        self._lock = threading.Lock()
         self._closing = threading.Event()
 
     @property
@@ -92,19 +96,21 @@ class SamplerLink:
         return self._process.started
 
     def send(self, order: Order) -> None:
-        with self._turn:
+        """Send an order. Pins, wires and the load are sent again to a restarted process."""
+        with self._lock:
             match order:
                 case SetPin(key, _) | SetWire(key, _):
-                    self._standing[key] = order
+                    self._standing_orders[key] = order
                 case SetLoad():
-                    self._standing[SetLoad] = order
+                    self._standing_orders[SetLoad] = order
             self._process.to_send.put(order)
 
     def is_high(self, pin: int | None) -> bool:
-        return pin is not None and self._standing.get(pin) == SetPin(pin, True)
+        """Return whether an output was last ordered high."""
+        return pin is not None and self._standing_orders.get(pin) == SetPin(pin, True)
 
     def messages(self) -> Iterator[Burst | Press | Fault]:
-        """Until it is closed. While there is no sampler, a Fault comes about once a second."""
+        """Yield messages until it is closed. With no sampler, a Fault comes about once a second."""
         while True:
             how = yield from self._until_it_fails()
             if self._closing.is_set():
@@ -121,11 +127,12 @@ class SamplerLink:
         self._process.child.kill()
 
     def close(self) -> None:
-        with self._turn:
+        with self._lock:
             self._closing.set()
         self._process.end(patience_s=5)
 
     def _until_it_fails(self) -> Generator[Burst | Press, None, str]:
+        """Yield the process's messages, and then return how it failed."""
         silent = 0
         while silent < _SILENT_SECONDS:
             try:
@@ -140,12 +147,13 @@ class SamplerLink:
         return "fell silent"
 
     def _start_again(self) -> str | None:
+        """Start a new process, or return the reason why it cannot start."""
         try:
-            process = _Process(self._choice)
+            process = _SamplerProcess(self._choice)
         except (HardwareError, OSError) as error:
             return str(error)
-        with self._turn:
+        with self._lock:
             self._process = process
-            for order in [None] if self._closing.is_set() else self._standing.values():
+            for order in [None] if self._closing.is_set() else self._standing_orders.values():
                 process.to_send.put(order)
         return None

@@ -10,7 +10,10 @@ from axlegauge.signals.block import Block
 
 @dataclass(frozen=True)
 class UsePi:
-    """A `patient` sampler starts though no chip answers, and waits for them."""
+    """The first message, to sample real hardware.
+
+    A `patient` sampler starts though no chip answers, and waits for them.
+    """
 
     wiring: Wiring
     patient: bool = False
@@ -18,6 +21,8 @@ class UsePi:
 
 @dataclass(frozen=True)
 class UseRig:
+    """The first message, to sample the simulated rig under a load. `patient` is as in `UsePi`."""
+
     wiring: Wiring
     load: Load
     patient: bool = False
@@ -25,44 +30,58 @@ class UseRig:
 
 @dataclass(frozen=True)
 class SetPin:
+    """An order to set an output, by its BCM number."""
+
     pin: int
     high: bool
 
 
 @dataclass(frozen=True)
 class SetLoad:
+    """An order to change the load on the rig."""
+
     load: Load
 
 
 @dataclass(frozen=True)
 class SetWire:
+    """An order to give one of the rig's channels a lasting fault, or to mend it."""
+
     channel: str
     wire: Wire
 
 
 @dataclass(frozen=True)
-class Cause:
+class CauseMishap:
+    """An order to cause a passing fault in the rig."""
+
     mishap: Mishap
     channel: str
     seconds: float
 
 
-Order = SetPin | SetLoad | SetWire | Cause
+Order = SetPin | SetLoad | SetWire | CauseMishap
 
 
 @dataclass(frozen=True)
 class Started:
+    """The sampler's answer when it runs: whether it has real-time priority, and the bus's speed."""
+
     real_time: bool
     bus_hz: float | None
 
 
 @dataclass(frozen=True)
 class Refused:
+    """The sampler's answer when it cannot start."""
+
     reason: str
 
 
 @dataclass(frozen=True)
 class Fault:
+    """Why a channel gives no samples: a `kind` for programs, and a `detail` for the user."""
+
     kind: str
     detail: str
 

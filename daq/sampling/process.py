@@ -18,7 +18,7 @@ from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.pi import open_pi
 from axlegauge.daq.rig.rig import Rig
 from axlegauge.daq.sampling.messages import (
-    Cause,
+    CauseMishap,
     Order,
     Refused,
     SetLoad,
@@ -35,6 +35,7 @@ _OUTBOX = 24_000  # ten minutes of four channels; what is dropped beyond that be
 
 
 def main() -> None:
+    """Open the hardware that the first message chooses, and sample until the input closes."""
     # Ctrl-C and a service manager signal the whole group. The parent needs samples until it
     # has closed its record, and then it closes our input.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
@@ -76,7 +77,7 @@ def main() -> None:
                     rig.apply(load)
                 case SetWire(channel, wire) if rig:
                     rig.set_wire(channel, wire)
-                case Cause(mishap, channel, seconds) if rig:
+                case CauseMishap(mishap, channel, seconds) if rig:
                     rig.cause(mishap, channel, seconds)
     finally:
         if hardware.pins:

@@ -36,7 +36,10 @@ _HUNG_BUS = Fault(
 
 
 class ChipReader(ABC):
-    """The sampler calls `tick` when `due_s` has come."""
+    """Reads one chip, and publishes a burst for each of its channels ten times a second.
+
+    The sampler calls `tick` when `due_s` has come. `fault` is None while the chip works.
+    """
 
     def __init__(
         self,
@@ -50,7 +53,7 @@ class ChipReader(ABC):
         self.fault: Fault | None = STARTING
         self._bus, self._clock, self._publish = bus, clock, publish
         self._chip: Converter | None = None
-        self._lanes = [
+        self._builders = [
             BlockBuilder(channel.name, clock.now(), period_s) for channel in wiring.channels
         ]
         self._report_s = self._work_s = clock.now()
@@ -61,6 +64,7 @@ class ChipReader(ABC):
         return min(self._report_s, self._work_s)
 
     def tick(self) -> None:
+        """Do what is due: set the chip up or serve it, and publish its bursts."""
         try:
             if self._clock.now() >= self._work_s:
                 if self._chip:
@@ -89,6 +93,7 @@ class ChipReader(ABC):
         """Raise if what was gathered since the last report cannot be trusted."""
 
     def _fail(self, error: OSError | ChipError) -> None:
+        """Publish the fault, discard what was read since the last burst, and plan a retry."""
         chip = f"The chip at {self.wiring.address:#04x}"
         if isinstance(error, ChipError):
             self.fault = Fault(error.kind, f"{chip} {error}")
@@ -99,25 +104,27 @@ class ChipReader(ABC):
             self.fault = Fault("bus", f"{chip} failed: {cause}. Check its wires and its supply.")
         self._chip = None
         self._work_s = self._clock.now() + _RETRY_S
-        for lane in self._lanes:
-            lane.distrust()
+        for builder in self._builders:
+            builder.discard()
         self._report()
 
     def _report(self) -> None:
+        """Publish each channel's burst."""
         now_s = self._clock.now()
         self._report_s = now_s + _REPORT_S
-        for lane in self._lanes:
+        for builder in self._builders:
             if self.fault:
-                lane.miss_until(now_s - lane.period_s)
-            block = lane.take()
-            if self._is_coarse(block):
+                builder.miss_until(now_s - builder.period_s)
+            block = builder.take()
+            if self._looks_like_12_bits(block):
                 detail = f"The chip at {self.wiring.address:#04x} counts in 16s. {_NOT_ADS1115}"
                 missed = Block(block.start_s, block.period_s, np.full_like(block.values, np.nan))
-                self._publish(Burst(lane.name, missed, Fault("wrong-chip", detail)))
+                self._publish(Burst(builder.name, missed, Fault("wrong-chip", detail)))
             else:
-                self._publish(Burst(lane.name, block, self.fault))
+                self._publish(Burst(builder.name, block, self.fault))
 
-    def _is_coarse(self, block: Block) -> bool:
+    def _looks_like_12_bits(self, block: Block) -> bool:
+        """Return whether the counts have long moved only in steps of 16, as an ADS1015's do."""
         counts = block.present
         counts = counts[np.abs(counts) < 32752]  # either chip may sit at an end of its range
         if (counts % 16).any():
@@ -139,16 +146,17 @@ class ContinuousReader(ChipReader):
             self._fail(error)
 
     def _begin(self) -> None:
-        self._pace = ChipClock()
-        self._began_s = self._heard_s = self._clock.now()
+        self._chip_clock = ChipClock()
+        self._began_s = self._last_pulse_s = self._clock.now()
 
     def _read(self, chip: Converter, edge: Edge) -> None:
+        """Read the conversion that a pulse announces, or count it as missed if it is too late."""
         stamp_s = edge.timestamp_ns / 1e9
         if stamp_s < self._began_s:  # a pulse from setting up
             return
-        self._heard_s = self._clock.now()
-        ended_s = self._pace.pulse(stamp_s, edge.line_seqno)
-        period_s, lane = self._pace.period_s, self._lanes[0]
+        self._last_pulse_s = self._clock.now()
+        ended_s = self._chip_clock.pulse(stamp_s, edge.line_seqno)
+        period_s, builder = self._chip_clock.period_s, self._builders[0]
         if ended_s is None or period_s is None:
             return
         if not 1 / SLOWEST < period_s * self.wiring.rate_hz < SLOWEST:
@@ -160,17 +168,17 @@ class ContinuousReader(ChipReader):
         if self.fault:
             self._report()  # close the gap on the old time base
             self.fault = None
-        lane.period_s = period_s
+        builder.period_s = period_s
         # Once the next conversion has ended, the register holds that one. Keeping it here would
         # store it twice, so a read that is not safely in time is a miss.
         overwritten_s = ended_s + period_s - _LATENCY_S
         counts = chip.latest() if self._clock.now() < overwritten_s else math.nan
         in_time = self._clock.now() < overwritten_s
-        lane.add(ended_s - period_s / 2, counts if in_time else math.nan)
+        builder.add(ended_s - period_s / 2, counts if in_time else math.nan)
 
     def _check(self, chip: Converter) -> None:
         chip.verify()
-        if self._clock.now() - self._heard_s > 0.2 + 4 / self.wiring.rate_hz:
+        if self._clock.now() - self._last_pulse_s > 0.2 + 4 / self.wiring.rate_hz:
             raise ChipError(
                 "no-ready",
                 f"sends no pulses to pin {self.wiring.ready_pin}. Check the wire from ALERT/RDY, "
@@ -187,7 +195,7 @@ class SingleShotReader(ChipReader):
     phase = 0.0
 
     def _begin(self) -> None:
-        self._slot_s = self._lanes[0].period_s / len(self._lanes)
+        self._slot_s = self._builders[0].period_s / len(self._builders)
         self._conversion_s = 1 / self.wiring.rate_hz
         slots = math.ceil(self._clock.now() / self._slot_s) + self.phase
         self._origin_s = self._work_s = slots * self._slot_s
@@ -206,11 +214,12 @@ class SingleShotReader(ChipReader):
             self._slot -= 1
             self._work_s = start_s
             return
-        chip.trigger(self.wiring.channels[self._slot % len(self._lanes)].front_end)
+        chip.trigger(self.wiring.channels[self._slot % len(self._builders)].front_end)
         self._triggered_s = self._clock.now()
         self._work_s = max(start_s + self._slot_s, self._triggered_s + SLOWEST * self._conversion_s)
 
     def _collect(self, chip: Converter, triggered_s: float) -> bool:
+        """Read the conversion that was triggered, and return whether it had ended."""
         overdue = self._clock.now() > triggered_s + 3 * self._conversion_s
         counts = chip.collect()
         if counts is None:
@@ -221,7 +230,7 @@ class SingleShotReader(ChipReader):
             self._report()  # close the gap on the old time base
             self.fault = None
         time_s = self._origin_s + self._slot * self._slot_s + self._conversion_s / 2
-        self._lanes[self._slot % len(self._lanes)].add(time_s, counts)
+        self._builders[self._slot % len(self._builders)].add(time_s, counts)
         self._triggered_s = None
         return True
 

@@ -22,6 +22,11 @@ _DUE = attrgetter("due_s")
 
 
 class Sampler:
+    """Serves every chip and the button from one thread. Call `step` in a loop.
+
+    It raises HardwareError if the bus is too slow, or, unless it is `patient`, if no chip answers.
+    """
+
     def __init__(
         self,
         wiring: Wiring,
@@ -82,7 +87,7 @@ class Sampler:
 
 
 def _continuous_share(wiring: Wiring, bus_hz: float) -> float:
-    """How much of the bus the free-running chips take if their clocks are 10 % fast."""
+    """Return the share of the bus that free-running chips take if their clocks are 10 % fast."""
     reads_hz = sum(1.1 * chip.rate_hz for chip in wiring.chips if chip.continuous)
     return reads_hz * _FAST_READ_BITS / bus_hz
 
@@ -97,7 +102,7 @@ def _check_bus_speed(wiring: Wiring, bus_hz: float | None) -> None:
 
 
 def _single_shot_rate_hz(chip: ChipWiring, wiring: Wiring, bus_hz: float | None) -> float:
-    """Each channel's rate: the highest, to two figures, that leaves time for every chip's turn."""
+    """Return each channel's rate: the highest, to two figures, that leaves every chip its turn."""
     bus_hz = bus_hz or _DEFAULT_BUS_HZ
     free = 1 - min(_continuous_share(wiring, bus_hz), _BUSIEST_BUS)
     turns = sum(not other.continuous for other in wiring.chips)

@@ -63,6 +63,7 @@ ROSETTE_SETUP = replace(
 
 
 def wiring_for(setup: Setup) -> Wiring:
+    """Return the rig's wiring for a setup of four sensors, each on a chip of its own."""
     chips = []
     pins = zip(setup.sensors, ADDRESSES, (17, 27, 22, 23), (12, 13, 16, 20), strict=True)
     for name, address, ready_pin, shunt_pin in pins:
@@ -80,7 +81,7 @@ WIRING = wiring_for(SETUP)
 
 
 def road(seed: int = 0) -> Replay:
-    """The typical truck's last axle, driven hard over broken dirt for about four minutes."""
+    """Return the load on a typical truck's last axle, driven hard on broken dirt for 4 minutes."""
     ride = simulate(make_road("E", length_km=2.5, seed=seed), 38.5)
     # It is played in a loop, so it begins and ends as the load rises through its mean.
     rises = np.flatnonzero(np.diff(np.sign(ride.load_kn - ride.load_kn.mean())) > 0)
@@ -88,14 +89,17 @@ def road(seed: int = 0) -> Replay:
 
 
 def start_demo(store: Store, load: Load, setup: Setup = SETUP) -> Station:
-    """Gauges with no calibration are first zeroed, shunted and loaded, as real ones would be."""
+    """Start a station on the rig.
+
+    Gauges with no calibration are first zeroed, shunted and loaded, as real ones would be.
+    """
     wiring, latest = wiring_for(setup), store.calibrations.latest(simulated=True)
     if latest and any(gauge.name in wiring.front_ends for gauge in latest.setup.gauges):
         return Station(store, UseRig(wiring, load))
     station = Station(store, UseRig(wiring, Hold(0)))
     try:
         with station.job():
-            draft = _walk(station, setup)
+            draft = _calibrate(station, setup)
         station.use(store.calibrations.save(finish(draft, None, simulated=True)))
         assert station.rig
         station.rig.apply(load)
@@ -105,8 +109,8 @@ def start_demo(store: Store, load: Load, setup: Setup = SETUP) -> Station:
     return station
 
 
-def _walk(station: Station, setup: Setup) -> Draft:
-    """The wizard's steps, with short readings so that the demo starts soon."""
+def _calibrate(station: Station, setup: Setup) -> Draft:
+    """Take the wizard's steps, with short readings so that the demo starts soon."""
     assert station.rig
     clock = SystemClock()
     probe = Probe(station.wiring, station.monitor, clock, station.sampler.send, reading_s=0.2)

@@ -31,7 +31,7 @@ Outcome = Literal["ok", "warning", "fault"]
 
 @dataclass(frozen=True)
 class Diagnosis:
-    """`detail` names the remedy, unless it is ok."""
+    """The outcome of one check. Unless that is `ok`, `detail` names the remedy."""
 
     subject: str
     outcome: Outcome
@@ -39,15 +39,17 @@ class Diagnosis:
 
 
 def examine(choice: UsePi | UseRig, folder: Path, machine: Machine) -> list[Diagnosis]:
+    """Check the bus, the chips, the bridges, the source of speed, and the disk under `folder`."""
     try:
         with closing(SamplerLink(choice)) as sampler:
             found = examine_sampler(sampler, choice.wiring)
     except HardwareError as error:
         found = [Diagnosis("bus and pins", "fault", str(error))]
-    return [*found, *_of_the_speed(choice.wiring), of_the_disk(folder, machine, choice.wiring)]
+    return [*found, *_diagnose_speed(choice.wiring), diagnose_disk(folder, machine, choice.wiring)]
 
 
 def examine_sampler(sampler: SamplerLink, wiring: Wiring) -> list[Diagnosis]:
+    """Listen to a running sampler for some seconds, and diagnose what it gave."""
     clock = SystemClock()
     monitor, bursts = Monitor(wiring, clock), list[Burst]()
 
@@ -62,13 +64,21 @@ def examine_sampler(sampler: SamplerLink, wiring: Wiring) -> list[Diagnosis]:
     slowest_s = max(len(chip.channels) / chip.rate_hz for chip in wiring.chips)
     begun = len(bursts)
     clock.sleep(max(_SECONDS, _LEAST_SAMPLES * slowest_s))
-    found, taken = list(_of_the_pi(sampler.started)), bursts[begun:]
+    return diagnose_samples(sampler.started, wiring, bursts[begun:], monitor)
+
+
+def diagnose_samples(
+    started: Started, wiring: Wiring, bursts: list[Burst], monitor: Monitor
+) -> list[Diagnosis]:
+    """Diagnose the bus and each chip from some seconds of bursts, which `monitor` has seen too."""
+    found = list(_diagnose_pi(started))
     for chip in wiring.chips:
-        found += _of_a_chip(chip, taken, monitor)
+        found += _diagnose_chip(chip, bursts, monitor)
     return found
 
 
-def of_the_disk(folder: Path, machine: Machine, wiring: Wiring) -> Diagnosis:
+def diagnose_disk(folder: Path, machine: Machine, wiring: Wiring) -> Diagnosis:
+    """Check that the disk has room for a week's record. `folder` need not exist yet."""
     free_bytes = machine.free_bytes(next(one for one in [folder, *folder.parents] if one.exists()))
     hours = storage_hours(free_bytes, wiring)
     detail = f"{free_bytes / 1e9:.1f} GB are free for {folder}: about {hours:.0f} hours."
@@ -79,7 +89,7 @@ def of_the_disk(folder: Path, machine: Machine, wiring: Wiring) -> Diagnosis:
     return Diagnosis("disk", "fault" if is_full else "warning", f"{detail} {remedy}")
 
 
-def _of_the_pi(started: Started) -> Iterator[Diagnosis]:
+def _diagnose_pi(started: Started) -> Iterator[Diagnosis]:
     if started.bus_hz is None:
         yield Diagnosis("bus", "warning", f"Its speed cannot be found out. {_FAST_BUS}")
     elif started.bus_hz < 400_000:
@@ -96,7 +106,8 @@ def _of_the_pi(started: Started) -> Iterator[Diagnosis]:
         yield Diagnosis("priority", "warning", detail)
 
 
-def _of_a_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> Iterator[Diagnosis]:
+def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> Iterator[Diagnosis]:
+    """Check that a chip answers, misses little and has sound bridges, and give its rate."""
     subject, first = f"chip {chip.address:#04x}", chip.channels[0].name
     own = [burst for burst in bursts if burst.channel == first]
     faults = [burst.fault for burst in own if burst.fault and burst.fault.kind != "starting"]
@@ -129,7 +140,7 @@ def _of_a_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> Itera
         )
 
 
-def _of_the_speed(wiring: Wiring) -> Iterator[Diagnosis]:
+def _diagnose_speed(wiring: Wiring) -> Iterator[Diagnosis]:
     if not wiring.speed:
         return
     clock, heard = SystemClock(), threading.Event()

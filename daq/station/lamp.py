@@ -1,4 +1,4 @@
-"""What the lamp says."""
+"""How the lamp blinks in each state of the appliance."""
 
 from typing import Literal
 

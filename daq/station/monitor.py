@@ -30,10 +30,11 @@ _SILENT = Fault("silent", "Nothing has come from the sampler for seconds.")
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelStatus:
-    """`health` covers the last two seconds; `problem` explains any that is not `ok`.
+    """A channel's live state.
 
-    `value` is the latest reading in `unit`: MPa, kN, µε for a rosette's grid, or counts if the
-    channel is not calibrated.
+    `health` covers the last two seconds; `problem` explains any that is not `ok`. `value` is the
+    latest reading in `unit`: MPa, kN, µε for a rosette's grid, or counts if the channel is not
+    calibrated.
     """
 
     name: str
@@ -59,6 +60,8 @@ class RosetteStatus:
 
 @dataclass(frozen=True, kw_only=True)
 class LiveChannel:
+    """One channel's line in the live chart."""
+
     name: str
     unit: str
     low: list[float | None]
@@ -73,13 +76,15 @@ class LiveChart:
     channels: list[LiveChannel]
 
 
-class _Recent:
+class _RecentSamples:
+    """One channel's latest blocks and fault. `began_s` is when it first gave samples."""
+
     def __init__(self, wiring: ChannelWiring, continuous: bool, now_s: float) -> None:
         self.wiring, self.continuous = wiring, continuous
         self.blocks: deque[Block] = deque(maxlen=_BURSTS_KEPT)
-        self.watch = CountWatch(wiring.front_end.clip_counts)
+        self.count_watch = CountWatch(wiring.front_end.clip_counts)
         self.fault: Fault | None = STARTING
-        self.heard_s = now_s
+        self.last_burst_s = now_s
         self.began_s: float | None = None
 
     def between(self, start_s: float, end_s: float) -> Samples:
@@ -90,45 +95,48 @@ class _Recent:
 
 
 class Monitor:
+    """Keeps the latest bursts. One thread adds them, and any other may ask about them."""
+
     def __init__(self, wiring: Wiring, clock: Clock) -> None:
         self._clock = clock
-        self._news = threading.Condition()
+        self._changed = threading.Condition()
         self._channels = {
-            channel.name: _Recent(channel, chip.continuous, clock.now())
+            channel.name: _RecentSamples(channel, chip.continuous, clock.now())
             for chip in wiring.chips
             for channel in chip.channels
         }
 
     def add(self, burst: Burst) -> None:
-        with self._news:
+        with self._changed:
             recent = self._channels[burst.channel]
             recent.blocks.append(burst.block)
-            recent.watch.feed(burst.block.values)
-            recent.fault, recent.heard_s = burst.fault, self._clock.now()
+            recent.count_watch.feed(burst.block.values)
+            recent.fault, recent.last_burst_s = burst.fault, self._clock.now()
             if recent.began_s is None and burst.fault is None:
                 recent.began_s = burst.block.end_s
-            self._news.notify_all()
+            self._changed.notify_all()
 
     def wait_until_started(self, timeout_s: float) -> None:
-        """Until every channel has either given samples or failed."""
-        with self._news:
+        """Wait until every channel has either given samples or failed."""
+        with self._changed:
             channels = self._channels.values()
-            self._news.wait_for(lambda: all(c.fault != STARTING for c in channels), timeout_s)
+            self._changed.wait_for(lambda: all(c.fault != STARTING for c in channels), timeout_s)
 
     def failed(self) -> list[str]:
-        with self._news:
+        """Return the names of the channels that give no samples now."""
+        with self._changed:
             return [name for name, recent in self._channels.items() if self._fault(recent)]
 
     def periods_s(self) -> dict[str, float]:
-        with self._news:
+        with self._changed:
             channels = self._channels.items()
             return {name: one.blocks[-1].period_s for name, one in channels if one.blocks}
 
     def counts(self, name: str, start_s: float, duration_s: float) -> Samples:
         """Wait until that stretch of time has been sampled, and return what was read in it."""
         recent, end_s = self._channels[name], start_s + duration_s
-        with self._news:
-            arrived = self._news.wait_for(
+        with self._changed:
+            arrived = self._changed.wait_for(
                 lambda: bool(recent.blocks) and recent.blocks[-1].end_s >= end_s,
                 end_s - self._clock.now() + _RECENT_S,
             )
@@ -138,14 +146,14 @@ class Monitor:
         return values[~np.isnan(values)]
 
     def status(self, readout: Readout) -> list[ChannelStatus]:
-        with self._news:
+        with self._changed:
             return [self._status(recent, readout) for recent in self._channels.values()]
 
     def rosettes(self, readout: Readout) -> list[RosetteStatus]:
         found = []
         for rosette in readout.rosettes.values():
             aligner = Aligner(3)
-            with self._news:
+            with self._changed:
                 grids = [self._channels[name] for name in rosette.channels]
                 for at, recent in enumerate(grids):
                     if self._status(recent, readout).health in ("ok", "gaps"):
@@ -159,12 +167,15 @@ class Monitor:
         return found
 
     def chart(self, readout: Readout) -> LiveChart:
-        """The slots keep their places on the clock, so a peak stays the same as it scrolls by."""
+        """Return the last ten seconds of every channel.
+
+        The slots keep their places on the clock, so a peak stays the same as it scrolls by.
+        """
         # The last moments are still on their way from the sampler.
         first = math.floor((self._clock.now() - 0.15) / _CHART_STEP_S) - _CHART_SLOTS
         channels = []
         for name, recent in self._channels.items():
-            with self._news:
+            with self._changed:
                 blocks = list(recent.blocks)
             envelope = Envelope(first * _CHART_STEP_S, _CHART_STEP_S, _CHART_SLOTS)
             times_s, values = flatten(blocks)
@@ -176,23 +187,23 @@ class Monitor:
         return LiveChart(step_s=_CHART_STEP_S, channels=channels)
 
     def check(self, name: str) -> tuple[WiringCheck, Samples]:
-        """The verdict on a channel's wiring, and its counts of the last quarter of a second."""
+        """Return the verdict on a channel's wiring, and its last quarter second of counts."""
         recent = self._channels[name]
-        with self._news:
+        with self._changed:
             if fault := self._fault(recent):
                 return WiringCheck(verdict="fault", remedy=fault.detail), np.empty(0)
             blocks = list(recent.blocks)
-            stuck = is_stuck(recent.watch.flat.latest, blocks[-1].period_s)
+            stuck = is_stuck(recent.count_watch.flat.latest, blocks[-1].period_s)
         times_s, counts = flatten(blocks)
         ages_s = blocks[-1].end_s - times_s
         kept = (ages_s < WINDOW_S) & ~np.isnan(counts)
         check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
         return check, counts[kept & (ages_s < 0.25)]
 
-    def _fault(self, recent: _Recent) -> Fault | None:
-        return _SILENT if self._clock.now() - recent.heard_s > _RECENT_S else recent.fault
+    def _fault(self, recent: _RecentSamples) -> Fault | None:
+        return _SILENT if self._clock.now() - recent.last_burst_s > _RECENT_S else recent.fault
 
-    def _status(self, recent: _Recent, readout: Readout) -> ChannelStatus:
+    def _status(self, recent: _RecentSamples, readout: Readout) -> ChannelStatus:
         name, now_s, fault = recent.wiring.name, self._clock.now(), self._fault(recent)
         window = recent.between(now_s - _RECENT_S, now_s)
         quantity = readout.quantities(name)[0]
@@ -212,10 +223,10 @@ class Monitor:
         )
 
 
-def _health(recent: _Recent, window: Samples, now_s: float) -> tuple[Health, str | None]:
+def _health(recent: _RecentSamples, window: Samples, now_s: float) -> tuple[Health, str | None]:
     if (np.abs(window) >= recent.wiring.front_end.clip_counts).any():
         return "clipped", "The signal is at the end of its range. Look for a broken wire."
-    if is_stuck(recent.watch.flat.latest, recent.blocks[-1].period_s):
+    if is_stuck(recent.count_watch.flat.latest, recent.blocks[-1].period_s):
         return "stuck", "The reading does not change at all. Look for a shorted input."
     # The time that the chip took to start is not a gap.
     missed = np.isnan(recent.between(max(now_s - _RECENT_S, recent.began_s or 0), now_s))

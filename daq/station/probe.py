@@ -16,6 +16,8 @@ _PATIENCE_S = 6.0
 
 
 class Probe:
+    """Takes steady readings that last at least `reading_s`, and switches the shunt relays."""
+
     def __init__(
         self,
         wiring: Wiring,
@@ -52,6 +54,7 @@ class Probe:
                     raise
 
     def read_relay_shunts(self, names: Collection[str]) -> dict[str, Shunt]:
+        """Read these channels without their shunts and with them. The relays are left open."""
         if lacking := [name for name in names if not self.has_relay(name)]:
             raise InputError(f"{lacking[0]} has no shunt relay. Shunt it by hand, or skip it.")
         channels = [self._channels[name] for name in names]

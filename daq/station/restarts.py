@@ -15,8 +15,8 @@ from axlegauge.signals.errors import InputError
 
 
 @dataclass(frozen=True)
-class _Running:
-    """The record begins at `start_s` on the monotonic clock of that boot."""
+class _UnattendedRecord:
+    """The record to resume. It begins at `start_s` on the monotonic clock of that `boot`."""
 
     record: str
     plan: Plan
@@ -24,22 +24,26 @@ class _Running:
     start_s: float
 
 
-class Unattended:
+class RecordResumer:
+    """Remembers a running unattended record in the store, and resumes it after a restart."""
+
     def __init__(self, store: Store, clock: Clock, *, simulated: bool) -> None:
         self._store, self._clock = store, clock
-        self._note = Note(store.connections, "unattended", _Running, simulated=simulated)
+        self._note = Note(store.connections, "unattended", _UnattendedRecord, simulated=simulated)
 
     def remember(self, recording: Recording) -> None:
         if recording.plan.unattended:
             boot = self._store.machine.boot()
-            self._note.write(_Running(recording.record.id, recording.plan, boot, recording.start_s))
+            self._note.write(
+                _UnattendedRecord(recording.record.id, recording.plan, boot, recording.start_s)
+            )
 
     def forget(self) -> None:
         if self._note.read():
             self._note.write(None)
 
     def mark_cut_short(self) -> str | None:
-        """Gives the problem to show, if there is one."""
+        """Add an event to each record that a crash cut short, and return the problem to show."""
         problem = None
         for record in map(self._store.record, self._store.cut_short):
             detail = "The service ended with no warning: it died, or the power failed."
@@ -48,7 +52,10 @@ class Unattended:
         return problem
 
     def resume(self, wiring: Wiring) -> Recording | None:
-        """Under the record's own calibration. It raises InputError if the wiring has changed."""
+        """Reopen the remembered record, if there is one, under its own calibration.
+
+        It raises InputError if the wiring has changed.
+        """
         store, machine = self._store, self._store.machine
         try:
             running = self._note.read()

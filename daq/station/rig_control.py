@@ -9,7 +9,7 @@ from typing import Literal
 from axlegauge.daq.rig.loads import Load
 from axlegauge.daq.rig.rig import Mishap, Wire
 from axlegauge.daq.sampling.link import SamplerLink
-from axlegauge.daq.sampling.messages import Cause, SetLoad, SetWire, UseRig
+from axlegauge.daq.sampling.messages import CauseMishap, SetLoad, SetWire, UseRig
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.store import Store
 from axlegauge.signals.channel import find_channel
@@ -22,7 +22,7 @@ _NEARLY_NOTHING = 50_000_000
 
 
 class RigMachine(Machine):
-    """The real one, but for its wall clock and the room on its disk, which can be spoilt."""
+    """The real machine, except that its wall clock can be made to jump and its disk to be full."""
 
     jumped_s = full_until_s = 0.0
 
@@ -35,6 +35,8 @@ class RigMachine(Machine):
 
 
 class RigControl:
+    """Sets the rig's load, speed and faults from the service's side."""
+
     def __init__(self, choice: UseRig, sampler: SamplerLink, store: Store) -> None:
         self.load = choice.load
         self.wires: dict[str, Wire] = dict.fromkeys(choice.wiring.front_ends, "sound")
@@ -57,11 +59,13 @@ class RigControl:
         self.wires[name] = wire
 
     def cause(self, fault: RigFault, channel: str, seconds: float) -> None:
-        """It lasts so many seconds, or the clock jumps by them."""
+        """Cause a fault that lasts for `seconds`, or make the wall clock jump by them."""
         machine, name = self._store.machine, self._find(channel)
         assert isinstance(machine, RigMachine)
         if fault != "clock-jump" and not 0 <= seconds <= _LONGEST_S:
-            raise InputError(f"A fault may last from 0 to {_LONGEST_S} s.")
+            raise InputError(
+                f"A fault may last from 0 to {_LONGEST_S} s.", code="out-of-range", field="seconds"
+            )
         match fault:
             case "sampler-death":
                 self._sampler.kill()
@@ -73,9 +77,10 @@ class RigControl:
             case "clock-jump":
                 machine.jumped_s = min(max(machine.jumped_s + seconds, -1e9), 1e9)
             case _:
-                self._sampler.send(Cause(fault, name, seconds))
+                self._sampler.send(CauseMishap(fault, name, seconds))
 
     def speeds(self) -> Iterator[float | None]:
+        """Yield the simulated speed ten times a second, as a `Speedometer`'s readings."""
         while True:
             yield self.speed_kmh
             time.sleep(0.1)

@@ -18,7 +18,7 @@ from axlegauge.signals.errors import InputError
 
 @dataclass(frozen=True, kw_only=True)
 class Waiting:
-    """It begins in `start_in_s`, or at its `trigger`, whose levels are in `unit`."""
+    """A scheduled record. It begins in `start_in_s`, or at its `trigger`, with levels in `unit`."""
 
     name: str
     unattended: bool
@@ -30,8 +30,12 @@ class Waiting:
 
 
 @dataclass(frozen=True, kw_only=True)
-class _Kept:
-    """`set_s` is by the monotonic clock of that boot, and `set_wall_s` by the wall clock."""
+class _StoredSchedule:
+    """The schedule as it is stored.
+
+    It was set at `set_s` by the monotonic clock of that `boot`, and at `set_wall_s` by the wall
+    clock.
+    """
 
     plan: Plan
     delay_s: float
@@ -44,7 +48,7 @@ class _Kept:
 
 @dataclass(frozen=True)
 class Due:
-    """`fired` is the time of the trigger and what it saw."""
+    """A record that should start now. `fired` is the trigger's time, and the text of its event."""
 
     plan: Plan
     start_s: float
@@ -52,30 +56,37 @@ class Due:
 
 
 class Schedule:
+    """Holds the waiting record, and watches its trigger. The station starts it."""
+
     def __init__(self, store: Store, clock: Clock, *, simulated: bool) -> None:
-        self._note = Note(store.connections, "schedule", _Kept, simulated=simulated)
+        self._note = Note(store.connections, "schedule", _StoredSchedule, simulated=simulated)
         self._machine, self._clock = store.machine, clock
-        self._turn = threading.Lock()
+        self._lock = threading.Lock()
         self._fired: tuple[float, str] | None = None
-        self._kept = kept = self._note.read()
-        if kept and not (kept.boot and kept.boot == self._machine.boot()):
+        self._stored = stored = self._note.read()
+        if stored and not (stored.boot and stored.boot == self._machine.boot()):
             # Only the wall clock can tell how long it was off, and that may be far out.
-            passed_s = min(max(self._machine.wall_s() - kept.set_wall_s, 0), kept.delay_s)
-            self._kept = replace(kept, set_s=clock.now() - passed_s)
+            passed_s = min(max(self._machine.wall_s() - stored.set_wall_s, 0), stored.delay_s)
+            self._stored = replace(stored, set_s=clock.now() - passed_s)
 
     def set(self, plan: Plan, delay_s: float, trigger: Trigger | None, readout: Readout) -> None:
-        """With both, the trigger is armed after the delay."""
+        """Replace the waiting record. With a delay and a trigger, the delay comes first."""
         unit = None
         if trigger:
             names = list(readout.channels)
             trigger = replace(trigger, channel=names[find_channel(names, trigger.channel)])
             unit = UNITS[readout.quantities(trigger.channel)[0]]
             if trigger.repeat and plan.duration_s is None:
-                raise InputError("A trigger that repeats needs a duration for each record.")
+                raise InputError(
+                    "A trigger that repeats needs a duration for each record.", field="duration_s"
+                )
             if plan.duration_s is not None and plan.duration_s <= trigger.pre_s:
-                raise InputError("The duration includes the pre-trigger time, so make it longer.")
-        self._keep(
-            _Kept(
+                raise InputError(
+                    "The duration includes the pre-trigger time, so make it longer.",
+                    field="duration_s",
+                )
+        self._save(
+            _StoredSchedule(
                 plan=plan,
                 delay_s=delay_s,
                 trigger=trigger,
@@ -87,54 +98,59 @@ class Schedule:
         )
 
     def cancel(self) -> None:
-        self._keep(None)
+        self._save(None)
 
     def waiting(self) -> Waiting | None:
-        if not (kept := self._kept):
+        if not (stored := self._stored):
             return None
-        left_s = max(kept.set_s + kept.delay_s - self._clock.now(), 0)
+        left_s = max(stored.set_s + stored.delay_s - self._clock.now(), 0)
         return Waiting(
-            name=kept.plan.name,
-            unattended=kept.plan.unattended,
-            duration_s=kept.plan.duration_s,
-            gate_mpa=kept.plan.gate_mpa,
-            start_in_s=None if kept.trigger and not left_s else left_s,
-            trigger=kept.trigger,
-            unit=kept.unit,
+            name=stored.plan.name,
+            unattended=stored.plan.unattended,
+            duration_s=stored.plan.duration_s,
+            gate_mpa=stored.plan.gate_mpa,
+            start_in_s=None if stored.trigger and not left_s else left_s,
+            trigger=stored.trigger,
+            unit=stored.unit,
         )
 
     def watch(self, burst: Burst, readout: Readout, free_s: float) -> None:
-        """Samples before `free_s` cannot fire it: they are in a record, or were shunted."""
-        kept = self._kept
-        if not kept or not (trigger := kept.trigger) or trigger.channel != burst.channel:
+        """Fire the trigger if a burst passes its level.
+
+        Samples before `free_s` cannot fire it: they are in a record, or were shunted.
+        """
+        stored = self._stored
+        if not stored or not (trigger := stored.trigger) or trigger.channel != burst.channel:
             return
         quantity = readout.quantities(burst.channel)[0]
-        if self._fired or UNITS[quantity] != kept.unit:
+        if self._fired or UNITS[quantity] != stored.unit:
             return
-        block = burst.block.between(max(free_s, kept.set_s + kept.delay_s), math.inf)
+        block = burst.block.between(max(free_s, stored.set_s + stored.delay_s), math.inf)
         values = readout.converter(burst.channel, quantity)(block.values)
         high = math.inf if trigger.above is None else trigger.above
         low = -math.inf if trigger.below is None else trigger.below
         for at in np.flatnonzero((values > high) | (values < low))[:1]:
-            detail = f"The trigger fired: {burst.channel} reached {values[at]:.5g} {kept.unit}."
+            detail = f"The trigger fired: {burst.channel} reached {values[at]:.5g} {stored.unit}."
             self._fired = float(block.times_s[at]), detail
 
     def due(self, free_s: float) -> Due | None:
-        kept, fired = self._kept, self._fired
-        if kept and kept.trigger and fired and fired[0] >= free_s:
-            return Due(kept.plan, fired[0] - kept.trigger.pre_s, fired)
+        """Return the record that should start now, if any. A firing before `free_s` is dropped."""
+        stored, fired = self._stored, self._fired
+        if stored and stored.trigger and fired and fired[0] >= free_s:
+            return Due(stored.plan, fired[0] - stored.trigger.pre_s, fired)
         if fired:
             self._fired = None
-        if kept and not kept.trigger and self._clock.now() >= kept.set_s + kept.delay_s:
-            return Due(kept.plan, kept.set_s + kept.delay_s, None)
+        if stored and not stored.trigger and self._clock.now() >= stored.set_s + stored.delay_s:
+            return Due(stored.plan, stored.set_s + stored.delay_s, None)
         return None
 
     def began(self) -> None:
-        kept, self._fired = self._kept, None
-        if not (kept and kept.trigger and kept.trigger.repeat):
+        """Note that the due record has started: cancel it, or arm a repeating trigger again."""
+        stored, self._fired = self._stored, None
+        if not (stored and stored.trigger and stored.trigger.repeat):
             self.cancel()
 
-    def _keep(self, kept: _Kept | None) -> None:
-        with self._turn:
-            self._note.write(kept)
-            self._kept, self._fired = kept, None
+    def _save(self, stored: _StoredSchedule | None) -> None:
+        with self._lock:
+            self._note.write(stored)
+            self._stored, self._fired = stored, None

@@ -19,12 +19,16 @@ Readings = Callable[[], Iterator[float | None]]
 
 
 class Speedometer:
-    """Tells `heard` the time and the speed about once a second. A lost source is opened again."""
+    """Reads the speed in a thread of its own, and opens a lost source again.
+
+    It calls `on_speed` with the time and the speed in km/h about once a second. `recent` holds the
+    latest such pairs.
+    """
 
     def __init__(
-        self, readings: Readings, clock: Clock, heard: Callable[[float, float], None]
+        self, readings: Readings, clock: Clock, on_speed: Callable[[float, float], None]
     ) -> None:
-        self._readings, self._clock, self._heard = readings, clock, heard
+        self._readings, self._clock, self._on_speed = readings, clock, on_speed
         self.recent: tuple[tuple[float, float], ...] = ((-math.inf, 0.0),)
         self._failure: str | None = None
         self._closing = threading.Event()
@@ -55,7 +59,7 @@ class Speedometer:
                         return
                     if speed_kmh is not None and now_s - self.recent[-1][0] >= SHORTEST_STEP_S:
                         self.recent = (*self.recent[-_KEPT:], (now_s, speed_kmh))
-                        self._heard(now_s, speed_kmh)
+                        self._on_speed(now_s, speed_kmh)
             except Exception as error:  # each of python-can's drivers fails in its own way
                 self._failure = f"The speed cannot be read: {str(error).rstrip('.')}."
             if self._closing.wait(_RETRY_S):
@@ -63,6 +67,8 @@ class Speedometer:
 
 
 def readings_of(wiring: SpeedWiring, clock: Clock) -> Readings:
+    """Return the function that opens the wired source of speed and yields its readings."""
+
     def from_j1939() -> Iterator[float | None]:
         wheels = WheelSpeed()
         only = {"can_id": SPEED_PGN << 8, "can_mask": 0x3FFFF << 8, "extended": True}
@@ -83,7 +89,6 @@ def readings_of(wiring: SpeedWiring, clock: Clock) -> Readings:
                     line = b""
                 yield fix.speed_kmh if fix else None
 
-    library(
-        "pynmea2" if wiring.source == "nmea" else "can"
-    )  # so that a missing one stops the start
+    # Imported now, so that a missing library stops the start.
+    library("pynmea2" if wiring.source == "nmea" else "can")
     return from_nmea if wiring.source == "nmea" else from_j1939

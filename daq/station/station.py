@@ -13,7 +13,7 @@ from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import Readout
 from axlegauge.daq.devices.clock import SystemClock
 from axlegauge.daq.recording.alarms import Alarms
-from axlegauge.daq.recording.feed import Feed
+from axlegauge.daq.recording.feed import BurstBuffer
 from axlegauge.daq.recording.plan import LONGEST_PRE_S, Plan, Trigger
 from axlegauge.daq.recording.recorder import DISK_FULL, Recorder
 from axlegauge.daq.recording.recording import Recording
@@ -24,7 +24,7 @@ from axlegauge.daq.station.clock_jumps import ClockJumpDetector
 from axlegauge.daq.station.lamp import LampState, is_lit
 from axlegauge.daq.station.monitor import Monitor
 from axlegauge.daq.station.probe import Probe
-from axlegauge.daq.station.restarts import Unattended
+from axlegauge.daq.station.restarts import RecordResumer
 from axlegauge.daq.station.rig_control import RigControl
 from axlegauge.daq.station.schedule import Schedule
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
@@ -41,7 +41,17 @@ log = logging.getLogger(__name__)
 
 
 class Station:
-    """`heard_s` is when the sampler last spoke. `free_since_s` is when the last job ended."""
+    """The running appliance. Creating it starts the sampler, and resumes an unattended record.
+
+    It does one job at a time: a record, or a step of a calibration.
+
+    Attributes:
+        readout: Converts counts under the calibration in use.
+        problem: What last went wrong, until it is acknowledged or a record starts.
+        heard_s: When the last burst came from the sampler, by the monotonic clock.
+        free_since_s: When the last job ended. No record may reach back beyond it.
+        rig: The controls of the simulated rig, or None on real hardware.
+    """
 
     def __init__(self, store: Store, choice: UsePi | UseRig) -> None:
         self.store, self.wiring, self.clock = store, choice.wiring, SystemClock()
@@ -51,9 +61,9 @@ class Station:
         # Held for a whole recording or calibration: a shunt step must never land in a record.
         self._job = threading.Lock()
         self._recorder: Recorder | None = None
-        self._feed = Feed(len(self.wiring.channels))
-        self._unattended = Unattended(store, self.clock, simulated=simulated)
-        self.problem = self._unattended.mark_cut_short()
+        self._burst_buffer = BurstBuffer(len(self.wiring.channels))
+        self._resumer = RecordResumer(store, self.clock, simulated=simulated)
+        self.problem = self._resumer.mark_cut_short()
         self.schedule = Schedule(store, self.clock, simulated=simulated)
         self.sampler = SamplerLink(choice)
         self.heard_s = self.free_since_s = self.clock.now()
@@ -73,7 +83,7 @@ class Station:
         self._background.start()
 
     def use(self, calibration: Calibration | None) -> None:
-        """For live readings and later records."""
+        """Use this calibration for live readings and later records."""
         self.readout = Readout(self.wiring.front_ends, calibration)
 
     @property
@@ -121,7 +131,11 @@ class Station:
     def start_recording(
         self, plan: Plan, start_s: float = math.inf, fired: tuple[float, str] | None = None
     ) -> Record:
-        """It may begin some seconds in the past. `fired` is a trigger's time, and what it saw."""
+        """Start a record, or raise `BusyError` if another job runs or the disk is full.
+
+        `start_s` may lie some seconds in the past. `fired` is a trigger's time, and the text of its
+        event.
+        """
         self._begin_job()
         try:
             now_s = self.clock.now()
@@ -138,29 +152,32 @@ class Station:
             )
             if fired:
                 recording.note(fired[0], "trigger", fired[1])
-            self._unattended.remember(recording)
-            self._run(recording)
+            self._resumer.remember(recording)
+            self._start_recorder(recording)
         except BaseException:
             self._job.release()
             raise
         return recording.record
 
     def schedule_recording(self, plan: Plan, delay_s: float, trigger: Trigger | None) -> None:
+        """Have a record start after a delay or at a trigger. A bad plan is refused now."""
         readout = self.readout
         plan.gates(readout, plan.settings_under(readout.calibration, self.store))  # it may refuse
         self.schedule.set(plan, delay_s, trigger, readout)
 
     def stop_recording(self, record_id: str) -> Record:
-        """Stopping a record that has already ended is no error, so a client may safely retry."""
+        """Stop a record and return it. It may have ended already, so a client can safely retry."""
         if recorder := self._recorder_of(record_id):
             recorder.stop()
         return self.store.record(record_id)
 
     def running_assessment(self, record_id: str) -> Assessment | None:
+        """Return a record's result so far, or None if it is not running."""
         recorder = self._recorder_of(record_id)
         return recorder.recording.assessment() if recorder else None
 
     def mark(self, record_id: str, note: str) -> Event:
+        """Add a marker to the running record, at the present moment."""
         if not (recorder := self._recorder_of(record_id)):
             self.store.record(record_id)
             raise BusyError("That record has ended. A marker marks the present moment.")
@@ -170,7 +187,7 @@ class Station:
         return marker
 
     def acknowledge(self) -> None:
-        """The alarms, and the problem that is shown."""
+        """Clear the alarms, and the problem that is shown."""
         self.problem = None
         self.alarms.acknowledge()
 
@@ -185,6 +202,7 @@ class Station:
             self._job.release()
 
     def close(self) -> None:
+        """Stop everything. An unattended record is left to go on at the next start."""
         self._background.close()
         if recorder := self._recorder:
             recorder.stop(pause=recorder.recording.plan.unattended)
@@ -195,20 +213,20 @@ class Station:
 
     def _resume(self) -> None:
         try:
-            if recording := self._unattended.resume(self.wiring):
+            if recording := self._resumer.resume(self.wiring):
                 self._begin_job()
-                self._run(recording)
+                self._start_recorder(recording)
         except InputError as error:
             self.problem = str(error)
 
-    def _run(self, recording: Recording) -> None:
+    def _start_recorder(self, recording: Recording) -> None:
         self.store.connections.pop_refused_start()
         self.alarms.watch(recording)
         for reading in self._speedometer.recent if self._speedometer else ():
             recording.note_speed(*reading)
-        bursts, stored, ended = self._feed.open(), self.alarms.see, self._end_recording
+        bursts = self._burst_buffer.open()
         self._recorder = recorder = Recorder(
-            self.store, recording, bursts, self.clock, stored, ended
+            self.store, recording, bursts, self.clock, self.alarms.see, self._end_recording
         )
         self.problem = None
         recorder.start()
@@ -223,12 +241,13 @@ class Station:
             )
 
     def _end_recording(self, problem: str | None) -> None:
+        """Free the station. The recorder's thread calls this once its record is closed."""
         recorder = self._recorder
         assert recorder
         if not recorder.is_paused:
             with suppress(sqlite3.Error):
-                self._unattended.forget()
-        self._feed.close()
+                self._resumer.forget()
+        self._burst_buffer.close()
         self.alarms.watch(None)
         end_s = recorder.recording.start_s + recorder.recording.end_s
         self.free_since_s = min(end_s, self.clock.now())
@@ -290,7 +309,7 @@ class Station:
             recording.note_speed(time_s, speed_kmh)
 
     def _listen(self) -> None:
-        """It never touches the disk."""
+        """Pass on the sampler's messages until it is closed. This never touches the disk."""
         for message in self.sampler.messages():
             match message:
                 case Press():
@@ -298,14 +317,15 @@ class Station:
                 case Fault():
                     for name, period_s in self.monitor.periods_s().items():
                         nothing = Block(self.clock.now(), period_s, np.empty(0))
-                        self._pass_on(Burst(name, nothing, message))
+                        self._distribute(Burst(name, nothing, message))
                 case Burst():
                     self.heard_s = self.clock.now()
-                    self._pass_on(message)
+                    self._distribute(message)
 
-    def _pass_on(self, burst: Burst) -> None:
+    def _distribute(self, burst: Burst) -> None:
+        """Give a burst to the monitor, the recorder, the alarms and the trigger."""
         self.monitor.add(burst)
-        self._feed.add(burst)
+        self._burst_buffer.add(burst)
         try:
             self.alarms.feed(burst)
             recording = self.recording

@@ -15,14 +15,17 @@ _BYTES_A_SAMPLE = 1.5
 
 @dataclass(frozen=True, kw_only=True)
 class Speed:
+    """The vehicle's speed now, or else the problem that keeps it from being known."""
+
     speed_kmh: float | None
     problem: str | None
 
 
 @dataclass(frozen=True, kw_only=True)
 class Status:
-    """`recording` and `calibration` are ids. `real_time` is whether the sampler has priority.
+    """What the appliance is doing now.
 
+    `recording` and `calibration` are ids. `real_time` is whether the sampler has priority.
     `unattended`, `remaining_s` and the latest `events` are those of the running record.
     `storage_hours` is how long one that keeps every sample could run before the disk is full.
     `speed` is null if no source of it is wired. A service that only shows a store has no channel.
@@ -46,4 +49,5 @@ class Status:
 
 
 def storage_hours(free_bytes: int, wiring: Wiring) -> float:
+    """Return how long a record of every sample could run in that much room."""
     return free_bytes / (_BYTES_A_SAMPLE * sum(chip.rate_hz for chip in wiring.chips) * 3600)

@@ -7,7 +7,7 @@ from axlegauge.daq.rig.loads import Hold
 from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import SetWire, UseRig
 from axlegauge.daq.station.demo import WIRING
-from axlegauge.daq.station.doctor import examine_sampler, of_the_disk
+from axlegauge.daq.station.doctor import diagnose_disk, examine_sampler
 from axlegauge.records.db.machine import Machine
 
 from support.service import axlegauge
@@ -33,7 +33,7 @@ def test_each_fault_is_named_with_its_remedy():
 def test_the_disk_must_hold_a_week(tmp_path, free, outcome):
     machine = Machine()
     machine.free_bytes = lambda folder: free
-    assert of_the_disk(tmp_path / "not yet", machine, WIRING).outcome == outcome
+    assert diagnose_disk(tmp_path / "not yet", machine, WIRING).outcome == outcome
 
 
 def test_with_no_bus_it_says_so_and_does_not_simulate(tmp_path):

@@ -9,7 +9,7 @@ import rainflow
 
 from axlegauge.daq.rig.loads import Sine
 from axlegauge.daq.station.demo import ROSETTE_SETUP, road, wiring_for
-from axlegauge.daq.station.restarts import Unattended
+from axlegauge.daq.station.restarts import RecordResumer
 from axlegauge.fatigue import Settings
 from axlegauge.fatigue.analysis.spectral import analyze_spectrum
 from axlegauge.records.db.machine import Machine
@@ -33,15 +33,15 @@ class Booted(Machine):
 def cut_off(folder, wiring=None, seconds=6, **arguments):
     with closing(Store(folder, Booted("first"))) as store:
         recorded = Recorded(store, Sine(0, 400, 5), wiring, unattended=True, **arguments)
-        Unattended(store, recorded.run.clock, simulated=True).remember(recorded.recording)
+        RecordResumer(store, recorded.run.clock, simulated=True).remember(recorded.recording)
         recorded.run.run(seconds)
         return recorded, store.record(recorded.id), store.assessment(recorded.id).channels[0]
 
 
 def go_on(recorded, store):
-    unattended = Unattended(store, recorded.run.clock, simulated=True)
-    assert "cut short" in unattended.mark_cut_short()
-    recorded.store, recorded.recording = store, unattended.resume(recorded.run.wiring)
+    resumer = RecordResumer(store, recorded.run.clock, simulated=True)
+    assert "cut short" in resumer.mark_cut_short()
+    recorded.store, recorded.recording = store, resumer.resume(recorded.run.wiring)
     recorded.run.listeners[1:] = [recorded.add]
 
 
@@ -91,10 +91,10 @@ def test_after_a_restart_in_the_same_boot_a_rosettes_gap_is_exact(tmp_path):
 def test_it_does_not_go_on_under_other_wiring(tmp_path):
     recorded, _, _ = cut_off(tmp_path, seconds=1.2)
     with closing(Store(tmp_path)) as store:
-        unattended = Unattended(store, recorded.run.clock, simulated=True)
+        resumer = RecordResumer(store, recorded.run.clock, simulated=True)
         with pytest.raises(InputError, match="wiring has changed"):
-            unattended.resume(wiring_of(range_v=2.048))
-        assert unattended.resume(recorded.run.wiring) is None
+            resumer.resume(wiring_of(range_v=2.048))
+        assert resumer.resume(recorded.run.wiring) is None
         assert store.record(recorded.id).state == "interrupted"
 
 
