@@ -44,13 +44,16 @@ def test_a_stress_alarm_latches_outlives_a_restart_and_is_in_the_record(store, l
     assert (pin, again.raised) == ([True, False], [])
 
 
-def test_a_rosettes_alarm_is_on_its_principal_stress(store):
+@pytest.mark.parametrize("sign", [1, -1], ids=["tension", "compression"])
+def test_a_rosettes_alarm_is_on_its_largest_principal_stress_of_either_sign(store, sign):
+    """The principal stresses are 0.8 and -0.2 MPa/kN. No grid sees the first by itself."""
     wiring, limits = wiring_for(ROSETTE_SETUP), Limits(stress_mpa=317)
-    guarded = Guarded(store, Hold(390), wiring, limits, setup=ROSETTE_SETUP)
-    guarded.run.run(0.5).rig.apply(Hold(402))  # 0.8 MPa/kN, which no grid sees by itself
+    guarded = Guarded(store, Hold(sign * 390), wiring, limits, setup=ROSETTE_SETUP)
+    guarded.run.run(0.5).rig.apply(Hold(sign * 402))  # from 312 to 321.6 MPa
     assert guarded.raised() == []
     guarded.run.run(0.5)
-    assert guarded.raised() == [("stress", "rosette")]
+    assert (guarded.raised(), guarded.pin) == ([("stress", "rosette")], [False, True])
+    assert guarded.alarms.raised[0].time_s == pytest.approx(0.5, abs=0.01)
 
 
 def test_a_damage_alarm_comes_at_its_cycle_and_once(store):

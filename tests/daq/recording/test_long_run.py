@@ -4,14 +4,23 @@ import json
 import os
 import subprocess
 import sys
+from contextlib import closing
 from pathlib import Path
 
 import pytest
+
+from axlegauge.daq.station.demo import WIRING
+from axlegauge.records.db.store import Store
+
+from support.rig import Run
 
 HOURS = float(os.environ.get("SOAK_HOURS", "0.05"))
 
 
 def test_memory_stays_flat_and_under_250_mb(tmp_path):
+    # Or the demo would calibrate itself in real time, which a busy machine can spoil.
+    with closing(Store(tmp_path)) as store:
+        store.calibrations.save(Run(WIRING).calibrate())
     script = Path(__file__).parents[2] / "support/long_run.py"
     command = [sys.executable, "-P", script, tmp_path, str(HOURS)]
     found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)

@@ -5,20 +5,26 @@ import pytest
 
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.daq.sampling.link import SamplerLink
-from axlegauge.daq.sampling.messages import SetWire, UseRig
+from axlegauge.daq.sampling.messages import SetWire, Started, UseRig
 from axlegauge.daq.station.demo import WIRING
-from axlegauge.daq.station.doctor import diagnose_disk, examine_sampler
+from axlegauge.daq.station.doctor import diagnose_disk, diagnose_samples, examine_sampler
+from axlegauge.daq.station.monitor import Monitor
 from axlegauge.records.db.machine import Machine
 
+from support.rig import Run
 from support.service import axlegauge
 
 
 def test_each_fault_is_named_with_its_remedy():
     wires = dict(zip(WIRING.front_ends, ("unplugged", "no-ready", "ads1015", "noisy"), strict=True))
-    with closing(SamplerLink(UseRig(WIRING, Hold(0)))) as sampler:
-        for name, wire in wires.items():
-            sampler.send(SetWire(name, wire))
-        found = {one.subject: one for one in examine_sampler(sampler, WIRING)}
+    run = Run(WIRING, Hold(0))
+    monitor = Monitor(WIRING, run.clock)
+    run.listeners.append(monitor.add)
+    for name, wire in wires.items():
+        run.rig.set_wire(name, wire)
+    run.settle().run(3)
+    started = Started(real_time=True, bus_hz=400_000)
+    found = {one.subject: one for one in diagnose_samples(started, WIRING, run.bursts, monitor)}
     for subject, outcome, remedy in [
         ("chip 0x48", "fault", "Check its wires"),
         ("chip 0x49, RDY", "fault", "ALERT/RDY"),
@@ -27,6 +33,14 @@ def test_each_fault_is_named_with_its_remedy():
         ("chip 0x4b, rate", "ok", "-2.4 % from nominal"),
     ]:
         assert (found[subject].outcome, remedy in found[subject].detail) == (outcome, True), subject
+
+
+def test_it_listens_to_a_real_sampling_process():
+    """Whether the other chips miss conversions depends on the machine, so that is left open."""
+    with closing(SamplerLink(UseRig(WIRING, Hold(0)))) as sampler:
+        sampler.send(SetWire("spring_seat", "unplugged"))
+        found = {one.subject: one.outcome for one in examine_sampler(sampler, WIRING)}
+    assert (found["bus"], found["chip 0x48"]) == ("ok", "fault")
 
 
 @pytest.mark.parametrize(("free", "outcome"), [(1e8, "fault"), (1e9, "warning"), (1e10, "ok")])

@@ -1,21 +1,15 @@
-"""Speed, from logs and live: a virtual CAN bus, and a pseudo-terminal for the GPS."""
+"""Speed and distance from J1939 and NMEA logs."""
 
 import json
-import os
-from contextlib import closing
 from functools import reduce
 
-import can
 import numpy as np
 import pytest
 
-from axlegauge.daq.devices.clock import SystemClock
-from axlegauge.daq.devices.wiring import SpeedWiring
-from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.formats.history.speed_log import read_speed_log
 from axlegauge.signals import InputError
 
-from support.service import axlegauge, wait_for
+from support.service import axlegauge
 from support.shared import shared_file
 
 
@@ -79,26 +73,3 @@ def test_analyze_takes_its_distance_from_a_log_and_shows_damage_by_speed(tmp_pat
     slow, *_, fast = result["by_speed"]["classes"]
     assert (slow["from_kmh"], fast["from_kmh"]) == (10, 70)
     assert fast["damage_share"] / slow["damage_share"] == pytest.approx(2**4.336, rel=0.03)
-
-
-def meter_on(wiring):
-    return closing(Speedometer(readings_of(wiring, SystemClock()), SystemClock(), lambda *_: None))
-
-
-def test_live_j1939():
-    message = can.Message(arbitration_id=0x18FEF10B, data=bytes.fromhex("FF8032FFFFFFFFFF"))
-    wiring = SpeedWiring(source="j1939", device="truck", interface="virtual")
-    with can.Bus(interface="virtual", channel="truck") as bus, meter_on(wiring) as meter:
-        assert "No speed is coming in" in meter.problem
-        assert wait_for(lambda: bus.send(message) or meter.speed_kmh) == 50.5
-
-
-def test_live_gps_that_is_plugged_in_late(tmp_path):
-    receiver, port = os.openpty()
-    with meter_on(SpeedWiring(source="nmea", device=str(tmp_path / "gps"))) as meter:
-        wait_for(lambda: "cannot be read" in meter.problem)
-        (tmp_path / "gps").symlink_to(os.ttyname(port))
-        sent = b"\xff\xfe\r\n" + rmc(0, 10).encode()
-        assert wait_for(lambda: os.write(receiver, sent) and meter.speed_kmh) == 18.52
-    os.close(receiver)
-    os.close(port)

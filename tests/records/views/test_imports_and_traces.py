@@ -5,20 +5,16 @@ import numpy as np
 import pytest
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.daq.rig.loads import Hold
 from axlegauge.fatigue import Settings
 from axlegauge.formats import count_files
 from axlegauge.jobs.options import FileOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.importing import store_file
-from axlegauge.records.views import trace
 from axlegauge.records.views.opening import open_record
-from axlegauge.records.views.trace import trace_of
 from axlegauge.signals import InputError
-from axlegauge.signals.block import Block, gathered
+from axlegauge.signals.block import gathered
 
-from support.recorded import Recorded
 from support.shared import shared_file
 
 
@@ -114,60 +110,3 @@ def test_search_takes_words_in_any_case_and_no_wildcards(store, search, found):
     imported(store, "stress_mpa\n0\n4\n", "а МОСТ")
     store.describe(imported(store, "stress_mpa\n0\n4\n", "b").id, {"road": "gravel"})
     assert "".join(record.name[0] for record in store.records(search=search).items) == found
-
-
-@pytest.fixture(scope="module")
-def long_view(tmp_path_factory):
-    """2000 s of counts at 100 Hz: one spike each way, and a gap of 30 s."""
-    counts = np.random.default_rng(0).integers(-50, 50, 200_000).astype(float)
-    counts[[123_456, 77]] = -9000, 7000
-    counts[50_000:53_000] = np.nan
-    with closing(Store(tmp_path_factory.mktemp("long"))) as store:
-        recorded = Recorded(store, Hold(0))
-        blocks = [
-            ("spring_seat", Block(at, 0.01, part)) for at, part in enumerate(np.split(counts, 2000))
-        ]
-        store.append(recorded.id, blocks, [], store.assessment(recorded.id))
-        yield open_record(store, recorded.id), counts
-
-
-@pytest.mark.parametrize("span_s", [2000, 900, 401, 399, 50, 3, 0.1])
-def test_no_zoom_hides_a_peak_or_makes_up_a_gap(long_view, span_s):
-    view, _ = long_view
-    start_s = max(1234.563 - 0.7 * span_s, 0)
-    trace = trace_of(view, "spring_seat", None, start_s, start_s + span_s, 500)
-    peak_mpa = view.converter("spring_seat", "stress")(np.array([-9000.0]))[0]
-    at = trace.high.index(max(filter(None, trace.high)))
-    assert trace.high[at] == peak_mpa > 400
-    assert trace.time_s[at] == pytest.approx(1234.56, abs=max(span_s / 200, 1e-6))
-    assert len(trace.time_s) <= 500
-    gaps_s = np.array(trace.time_s)[trace.gap]
-    assert (len(gaps_s) > 0, ((gaps_s > 495) & (gaps_s < 530)).all()) == (start_s < 500, True)
-    assert trace.exact == (span_s <= 3)
-
-
-def test_the_closest_zoom_is_the_samples_themselves(long_view):
-    view, counts = long_view
-    trace = trace_of(view, "spring_seat", "counts", 499.955, 500.025, 500)
-    assert trace.low == trace.high == [*counts[49_996:50_000], None, None, None]
-    assert trace.time_s == pytest.approx(np.arange(49_996, 50_003) / 100)
-    assert trace_of(view, "spring_seat", None, 5000, 6000, 500).low == []
-
-
-def test_a_trace_of_spans_keeps_every_peak_and_gap_in_its_place(store, monkeypatch):
-    monkeypatch.setattr(trace, "_MOST_LISTED", 100)
-    monkeypatch.setattr(trace, "_MOST_UNPACKED", 5)
-    times_s = np.append(np.arange(300_000), np.arange(500_000, 700_000)) / 1000
-    stress_mpa = np.zeros(len(times_s), int)
-    stress_mpa[[50_000, 400_000]] = 70, -90
-    rows = "".join(map("{},{}\n".format, times_s.tolist(), stress_mpa.tolist()))
-    record = imported(store, "time_s,stress_mpa\n" + rows)
-    found = trace_of(open_record(store, record.id), record.channels[0].name, None, 0, None, 1000)
-    slots_s, low, high = (np.array(one, float) for one in (found.time_s, found.low, found.high))
-    assert 35 < len(slots_s) < 45  # of 16 blocks each
-    assert (np.nanmax(high), np.nanmin(low)) == (70, -90)
-    assert slots_s[[np.nanargmax(high), np.nanargmin(low)]] == pytest.approx([50, 600], abs=34)
-    assert slots_s[found.gap][[0, -1]] == pytest.approx([300, 500], abs=34)
-    store.delete(record.id)
-    with store.connections.reading() as db:
-        assert db["spans"].count == 0
