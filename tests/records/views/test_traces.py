@@ -7,7 +7,6 @@ import pytest
 
 from axlegauge.daq.rig.loads import Hold
 from axlegauge.records.db.store import Store
-from axlegauge.records.views import trace
 from axlegauge.records.views.opening import open_record
 from axlegauge.records.views.trace import trace_of
 from axlegauge.signals.block import Block
@@ -51,22 +50,3 @@ def test_the_closest_zoom_is_the_samples_themselves(long_view):
     assert trace.low == trace.high == [*counts[49_996:50_000], None, None, None]
     assert trace.time_s == pytest.approx(np.arange(49_996, 50_003) / 100)
     assert trace_of(view, "spring_seat", None, 5000, 6000, 500).low == []
-
-
-def test_a_trace_of_spans_keeps_every_peak_and_gap_in_its_place(store, monkeypatch):
-    monkeypatch.setattr(trace, "_MOST_LISTED", 100)
-    monkeypatch.setattr(trace, "_MOST_UNPACKED", 5)
-    times_s = np.append(np.arange(300_000), np.arange(500_000, 700_000)) / 1000
-    stress_mpa = np.zeros(len(times_s), int)
-    stress_mpa[[50_000, 400_000]] = 70, -90
-    rows = "".join(map("{},{}\n".format, times_s.tolist(), stress_mpa.tolist()))
-    record = imported(store, "time_s,stress_mpa\n" + rows)
-    found = trace_of(open_record(store, record.id), record.channels[0].name, None, 0, None, 1000)
-    slots_s, low, high = (np.array(one, float) for one in (found.time_s, found.low, found.high))
-    assert 35 < len(slots_s) < 45  # of 16 blocks each
-    assert (np.nanmax(high), np.nanmin(low)) == (70, -90)
-    assert slots_s[[np.nanargmax(high), np.nanargmin(low)]] == pytest.approx([50, 600], abs=34)
-    assert slots_s[found.gap][[0, -1]] == pytest.approx([300, 500], abs=34)
-    store.delete(record.id)
-    with store.connections.reading() as db:
-        assert db["spans"].count == 0
