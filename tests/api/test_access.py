@@ -1,6 +1,5 @@
 """Logins, hostile pages and limits. The service stays on loopback, with --require-login."""
 
-import json
 import math
 import os
 import pty
@@ -17,6 +16,7 @@ import pytest
 from axlegauge.api.credentials import Credentials
 from axlegauge.api.server import Listening
 
+from support.command import result_of, run
 from support.patience import PATIENCE_S
 from support.service import COMMAND, axlegauge, demo, wait_for
 
@@ -40,9 +40,7 @@ def stranger(locked):
 
 
 def bearer(data, role):
-    made = json.loads(
-        axlegauge("token", "add", "lab", "--role", role, "--data", data, "--json").stdout
-    )
+    made = result_of("token", "add", "lab", "--role", role, "--data", data)
     return made["id"], {"Authorization": f"Bearer {made['secret']}"}
 
 
@@ -72,7 +70,7 @@ def test_every_route_answers_401_without_credentials(stranger):
 
 
 def test_a_tablet_logs_in_once_until_the_password_is_reset(stranger, data):
-    password = json.loads(axlegauge("password", "--data", data, "--json").stdout)["password"]
+    password = result_of("password", "--data", data)["password"]
     answer = stranger.post("/session", json={"password": password.upper().replace("-", " ")})
     assert re.search("HttpOnly.*SameSite=strict", answer.headers["set-cookie"])
     token = stranger.post("/tokens", json={"name": "lab"}).json()
@@ -85,7 +83,7 @@ def test_a_tablet_logs_in_once_until_the_password_is_reset(stranger, data):
     ):
         assert secret not in kept + stranger.get("/tokens").text
     assert (data / "access.json").stat().st_mode & 0o077 == 0
-    axlegauge("password", "--data", data)
+    run("password", "--data", data)
     assert stranger.get("/status").status_code == 401
     assert stranger.get(
         "/status", headers={"Authorization": f"Bearer {token['secret']}"}
@@ -101,8 +99,8 @@ def test_tokens_have_their_roles_and_are_revoked_at_once(stranger, data):
             stranger.post("/tokens", json={"name": "mine"}, headers=headers),
         ]
         assert [answer.status_code for answer in answers] == expected
-    assert operator_id in axlegauge("token", "list", "--data", data).stdout
-    assert axlegauge("token", "revoke", operator_id, "--data", data).returncode == 0
+    assert operator_id in run("token", "list", "--data", data).out
+    assert run("token", "revoke", operator_id, "--data", data).code == 0
     assert stranger.get("/records", headers=operator).status_code == 401
 
 

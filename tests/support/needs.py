@@ -16,11 +16,12 @@ import pytest
 
 TESTS = Path(__file__).parents[1]
 PROGRAMS = {"soffice", "ngspice"}
-# What each mark means, and about how many times a plain test's time it takes.
+# What each mark means, and how much it counts towards a file's place in the queue. A plain test
+# counts as 1, so the files that start nothing come last, and fill whichever worker is free.
 MARKS = {
-    "browser": ("drives Chromium", 200),
-    "service": ("starts axlegauge as a service", 20),
-    "program": ("runs LibreOffice or ngspice", 5),
+    "browser": ("drives Chromium", 10_000),
+    "service": ("starts axlegauge as a service", 1000),
+    "program": ("runs LibreOffice or ngspice", 100),
 }
 _is_quick = False
 
