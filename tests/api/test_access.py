@@ -1,4 +1,4 @@
-"""Logins, hostile pages and limits. The service stays on loopback, with --require-login."""
+"""Logins and the limit on connections. The service stays on loopback, with --require-login."""
 
 import math
 import os
@@ -53,6 +53,38 @@ def test_anything_but_loopback_asks_for_a_login(address, asks):
         host=address, port=0, allowed_hosts=[], require_login=False, tls_cert=None, tls_key=None
     )
     assert where.asks_for_login(address) == asks
+
+
+@pytest.mark.service
+def test_a_first_start_in_a_terminal_shows_a_password_that_works_over_tls(tmp_path):
+    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
+    request = (
+        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=a -addext subjectAltName=IP:127.0.0.1"
+    )
+    subprocess.run(
+        [*request.split(), "-out", cert, "-keyout", key], check=True, capture_output=True
+    )
+    swapped = axlegauge(
+        "demo", "--port", 0, "--data", tmp_path, "--tls-cert", key, "--tls-key", cert
+    )
+    assert (swapped.returncode, "PEM" in swapped.stderr) == (2, True)
+    screen, terminal = pty.openpty()
+    options = ["--data", tmp_path, "--tls-cert", cert, "--tls-key", key, "--require-login"]
+    with subprocess.Popen([*COMMAND, "demo", "--port", "0", *options], stdout=terminal) as process:
+        os.close(terminal)
+        try:
+            shown = b""
+            while b"Write it down" not in shown:
+                shown += os.read(screen, 4096)
+            url, password = re.search(r"Address: +(\S+)\s+Password: (\S+)", shown.decode()).groups()
+            trusting = ssl.create_default_context(cafile=cert)
+            with httpx.Client(verify=trusting, trust_env=False, timeout=PATIENCE_S) as client:
+                answer = client.post(f"{url}/api/v1/session", json={"password": password})
+        finally:
+            process.terminate()
+    os.close(screen)
+    assert "█▄▄▄█" in shown.decode()
+    assert (url[:6], "Secure" in answer.headers["set-cookie"]) == ("https:", True)
 
 
 def test_every_route_answers_401_without_credentials(stranger):
@@ -125,39 +157,6 @@ def test_guessing_is_slowed_even_for_the_right_password(stranger, data):
     wait_for(lambda: log_in(password).is_success)
 
 
-@pytest.mark.parametrize(
-    ("headers", "code"),
-    [
-        ({"Host": "rebound.example"}, 400),
-        ({"Host": "localhost.example"}, 400),
-        ({"Origin": "http://hostile.example"}, 403),
-        ({"Origin": "http://127.0.0.1:1"}, 403),
-        ({"Origin": "null"}, 403),
-        ({"Sec-Fetch-Site": "cross-site"}, 403),
-        ({"Sec-Fetch-Site": "same-site"}, 403),
-        ({"Host": "AxleGauge.test:80", "Origin": "http://axlegauge.test:80"}, 200),
-        ({"Host": "[::1]:8000"}, 200),
-    ],
-)
-def test_another_sites_page_is_refused_on_loopback_too(client, headers, code):
-    for answer in (
-        client.get("/status", headers=headers),
-        client.post("/alarms/acknowledge", headers=headers),
-    ):
-        assert answer.status_code == code
-        assert "frame-ancestors 'none'" in answer.headers["content-security-policy"]
-        assert "access-control-allow-origin" not in answer.headers
-
-
-def test_a_large_body_is_refused_however_it_is_sent(client):
-    big, as_json = b" " * (2**20 + 1), {"Content-Type": "application/json"}
-    assert client.post("/records", content=big, headers=as_json).status_code == 413
-    assert client.post("/records", content=iter([big]), headers=as_json).status_code == 413
-    assert client.post("/records", files={"file": big}).status_code == 413
-    history = "stress_mpa\n" + "1.000000\n200.0000\n" * 70_000
-    assert client.post("/imports", files={"file": history}).status_code == 201
-
-
 def test_one_address_cannot_hold_every_connection(locked):
     with ExitStack() as stack:
         address = "127.0.0.1", locked.base_url.port
@@ -171,32 +170,3 @@ def test_one_address_cannot_hold_every_connection(locked):
         with pytest.raises(BlockingIOError):  # still open, so the last was not merely timed out
             held[0].recv(1)
         assert locked.get("/status").status_code == 200
-
-
-def test_a_first_start_in_a_terminal_shows_a_password_that_works_over_tls(tmp_path):
-    cert, key = tmp_path / "cert.pem", tmp_path / "key.pem"
-    request = (
-        "openssl req -x509 -newkey rsa:2048 -nodes -subj /CN=a -addext subjectAltName=IP:127.0.0.1"
-    )
-    subprocess.run(
-        [*request.split(), "-out", cert, "-keyout", key], check=True, capture_output=True
-    )
-    swapped = axlegauge("demo", "--data", tmp_path, "--tls-cert", key, "--tls-key", cert)
-    assert (swapped.returncode, "PEM" in swapped.stderr) == (2, True)
-    screen, terminal = pty.openpty()
-    options = ["--data", tmp_path, "--tls-cert", cert, "--tls-key", key, "--require-login"]
-    with subprocess.Popen([*COMMAND, "demo", "--port", "0", *options], stdout=terminal) as process:
-        os.close(terminal)
-        try:
-            shown = b""
-            while b"Write it down" not in shown:
-                shown += os.read(screen, 4096)
-            url, password = re.search(r"Address: +(\S+)\s+Password: (\S+)", shown.decode()).groups()
-            trusting = ssl.create_default_context(cafile=cert)
-            with httpx.Client(verify=trusting, trust_env=False, timeout=PATIENCE_S) as client:
-                answer = client.post(f"{url}/api/v1/session", json={"password": password})
-        finally:
-            process.terminate()
-    os.close(screen)
-    assert "█▄▄▄█" in shown.decode()
-    assert (url[:6], "Secure" in answer.headers["set-cookie"]) == ("https:", True)

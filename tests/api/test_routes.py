@@ -117,3 +117,36 @@ def test_the_docs_need_no_other_host(client):
         assert client.get(client.base_url.copy_with(path=asset)).status_code == 200
     paths = client.get(client.base_url.copy_with(path="/openapi.json")).json()["paths"]
     assert "/api/v1/records/{id}/assessment" in paths
+
+
+@pytest.mark.parametrize(
+    ("headers", "code"),
+    [
+        ({"Host": "rebound.example"}, 400),
+        ({"Host": "localhost.example"}, 400),
+        ({"Origin": "http://hostile.example"}, 403),
+        ({"Origin": "http://127.0.0.1:1"}, 403),
+        ({"Origin": "null"}, 403),
+        ({"Sec-Fetch-Site": "cross-site"}, 403),
+        ({"Sec-Fetch-Site": "same-site"}, 403),
+        ({"Host": "AxleGauge.test:80", "Origin": "http://axlegauge.test:80"}, 200),
+        ({"Host": "[::1]:8000"}, 200),
+    ],
+)
+def test_another_sites_page_is_refused_on_loopback_too(client, headers, code):
+    for answer in (
+        client.get("/status", headers=headers),
+        client.post("/alarms/acknowledge", headers=headers),
+    ):
+        assert answer.status_code == code
+        assert "frame-ancestors 'none'" in answer.headers["content-security-policy"]
+        assert "access-control-allow-origin" not in answer.headers
+
+
+def test_a_large_body_is_refused_however_it_is_sent(client):
+    big, as_json = b" " * (2**20 + 1), {"Content-Type": "application/json"}
+    assert client.post("/records", content=big, headers=as_json).status_code == 413
+    assert client.post("/records", content=iter([big]), headers=as_json).status_code == 413
+    assert client.post("/records", files={"file": big}).status_code == 413
+    history = "stress_mpa\n" + "1.000000\n200.0000\n" * 70_000
+    assert client.post("/imports", files={"file": history}).status_code == 201

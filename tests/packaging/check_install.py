@@ -19,7 +19,7 @@ from support.shared import ROOT
 
 
 def run(*command, **options):
-    subprocess.run(list(map(str, command)), check=True, timeout=10 * PATIENCE_S, **options)
+    subprocess.run(list(map(str, command)), check=True, timeout=5 * PATIENCE_S, **options)
 
 
 @pytest.fixture(scope="module")

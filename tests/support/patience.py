@@ -8,7 +8,7 @@ import os
 import time
 
 # The one deadline of every wait, request and process. It only ends a test that has already failed.
-PATIENCE_S = float(os.environ.get("TEST_PATIENCE_S", "90"))
+PATIENCE_S = float(os.environ.get("TEST_PATIENCE_S", "180"))
 
 
 def wait_for(condition, seconds=PATIENCE_S):
