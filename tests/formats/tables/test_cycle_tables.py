@@ -211,6 +211,6 @@ def test_a_table_that_could_be_misread_is_refused(save, text, cause):
         rate(save(text))
 
 
-def test_a_table_with_no_unit_names_the_flag(save):
-    with pytest.raises(InputError, match=r"has no unit\. Give the unit with --unit"):
+def test_a_table_with_no_unit_names_the_option(save):
+    with pytest.raises(InputError, match=r"has no unit\. Give the unit with the option “unit”"):
         rate(save(CLASSES), unit=None)
