@@ -31,12 +31,17 @@ class TimeBins:
 
     @property
     def end(self) -> int:
-        return self.first + self.sums.shape[1]
+        return self.first + len(self.counts)
 
     @property
     def counts(self) -> Samples:
         counts: Samples = self.sums[0]
         return counts
+
+    @property
+    def mean_mpa(self) -> float:
+        """That of all the samples."""
+        return self.origin_mpa + float(self.sums[1].sum() / self.counts.sum())
 
     @property
     def means_mpa(self) -> Samples:

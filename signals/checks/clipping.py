@@ -15,13 +15,14 @@ import numpy as np
 
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.frames import Frame
-from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks
-from axlegauge.signals.checks.programmes import is_programmed
+from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks, repeats
+from axlegauge.signals.checks.programmes import is_programmed, steady_period
 from axlegauge.signals.findings import Finding
 
 # Smaller peaks do no damage, and are as likely to be the steps of the converter.
 _LEAST_HEIGHT_MPA = 4.0
-_EVIDENCE = 7.0
+# The natural logarithm of the odds, roughly, against such peaks on a sound road.
+_EVIDENCE = 8.0
 # As shares of the static stress: how near zero a level is the unloaded one, and may be.
 _UNLOADED, _PERHAPS_UNLOADED = 0.04, 0.12
 # A mean within this share of the level's distance from it shows a signal that was zeroed.
@@ -46,17 +47,21 @@ class Unloaded:
 def clipping(
     tops: Sequence[Frame],
     bottoms: Sequence[Frame],
+    overview: Samples,
     mean_mpa: float,
     rate_hz: float | None,
     unloaded: Unloaded,
 ) -> list[Finding]:
-    """Find clipping in the frames that hold the highest values, and those that hold the lowest."""
+    """Find clipping in the frames that hold the highest values, and those that hold the lowest.
+
+    `overview` is a lively stretch of the signal that lasts longer than a frame, at any rate.
+    """
     cuts = {}
     for sign, frames in ((1, tops), (-1, bottoms)):
-        peaks = highest_peaks(frames, sign)
-        if (cut := _cut_off(peaks)) and not is_programmed(cut, sign, rate_hz):
+        cut = _cut_off(highest_peaks(frames, sign), sign)
+        if cut and not is_programmed(cut, overview, sign, rate_hz):
             cuts[sign] = cut
-    levels = {sign: sign * float(np.median([p.level for p in cut])) for sign, cut in cuts.items()}
+    levels = {sign: sign * float(np.median([p.top for p in cut])) for sign, cut in cuts.items()}
     sure, ambiguous = [], []
     for sign, level in levels.items():
         static_mpa = abs(mean_mpa - level)
@@ -67,7 +72,7 @@ def clipping(
         could_lift = (zeroed and sign != (unloaded.load_sign or 1)) or off < _PERHAPS_UNLOADED
         if not could_lift or len(levels) > 1:
             sure.append(level)
-        elif static_mpa < _DEEP_CUT * max(peak.frame.values.std() for peak in cuts[sign]):
+        elif static_mpa < _DEEP_CUT * np.median([peak.values.std() for peak in cuts[sign]]):
             ambiguous.append(level)
     if not sure and not ambiguous:
         return []
@@ -85,22 +90,45 @@ def clipping(
     ]
 
 
-def _cut_off(peaks: Sequence[Peak]) -> Sequence[Peak]:
+def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
     """Return those of the highest peaks that were cut off. They come highest first."""
     if not peaks or peaks[0].height < _LEAST_HEIGHT_MPA:
         return []
+    # A peak that is played again says nothing new, unless it is a bench's, which is tested later.
+    weights = 1 / repeats(peaks)
+    flat = _flatness(peaks, np.ones(len(peaks)) if steady_period(peaks[0].values) else weights)
+    level = _levelness(peaks, weights)
+    evidence = np.where(flat > 2, flat + level, 0)
+    if evidence.max() > _EVIDENCE:
+        return peaks[: int(evidence.argmax()) + 1]
+    alike = peaks[: int(level.argmax()) + 1]
+    if level.max() > _EVIDENCE and _pile_up(alike, sign):
+        return alike
+    return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
+
+
+def _flatness(peaks: Sequence[Peak], weights: Samples) -> Samples:
+    """Return the evidence that the first 1, 2, ... peaks are flat, at the depth that shows most."""
     within = np.array([peak.within for peak in peaks]) - 1
     near, wide = within[:, :-FOURFOLD], within[:, FOURFOLD:]
-    flatness = near / np.maximum(wide, 1)
+    each = np.clip(np.nan_to_num(near / np.maximum(wide, 1) - 0.6) * 10, -1.5, 3.5)
     # A top of two or three samples can be level by chance, so it weighs less.
-    weights = np.minimum(np.nan_to_num(wide), 6) / 6
-    evidence = np.cumsum(weights * np.clip(np.nan_to_num(flatness - 0.6) * 10, -1.5, 3.5), axis=0)
-    count = int(evidence.max(axis=1).argmax()) + 1
-    if evidence.max() > _EVIDENCE:
-        return peaks[:count]
-    if sheer := [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]:
-        return sheer
-    return _at_one_level(peaks, flatness)
+    each *= weights[:, None] * np.minimum(np.nan_to_num(wide), 6) / 6
+    evidence: Samples = np.cumsum(each, axis=0).max(axis=1)
+    return evidence
+
+
+def _levelness(peaks: Sequence[Peak], weights: Samples) -> Samples:
+    """Return the evidence that the first 1, 2, ... peaks are too alike in height for a road.
+
+    Those of a Gaussian road thin out exponentially, on a scale of variance over height.
+    """
+    height = peaks[0].height
+    scale = np.clip(peaks[0].values.var() / height, 0.04 * height, 0.2 * height)
+    spread = np.array([peaks[0].top - peak.top for peak in peaks])
+    chance = np.maximum(-np.expm1(-spread / scale), 0.03)
+    evidence: Samples = -np.maximum(np.cumsum(weights) - 1, 0) * np.log(chance)
+    return evidence
 
 
 def _is_sheer(peak: Peak, highest: Peak) -> bool:
@@ -110,16 +138,19 @@ def _is_sheer(peak: Peak, highest: Peak) -> bool:
     return bool((level & (near >= 4) & (near >= 0.72 * wide)).any())
 
 
-def _at_one_level(peaks: Sequence[Peak], flatness: Samples) -> Sequence[Peak]:
-    """Return the highest peaks if they end at one level, though they differ in width."""
-    tops = np.array([peak.top for peak in peaks])
-    widths = np.array([peak.width for peak in peaks])
-    height = float(np.median([peak.height for peak in peaks]))
-    for count, band in ((16, 0.09), (10, 0.04), (6, 0.012), (4, 0.002)):
-        if len(peaks) < count or tops[0] - tops[count - 1] > band * height:
-            continue
-        low, high = np.quantile(widths[:count], [0.2, 0.8])
-        blunt = np.nan_to_num(flatness[:count]).mean(axis=0).max() > 0.58
-        if high > 1.15 * low + 1 and blunt:
-            return peaks[:count]
-    return []
+def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
+    """Whether peaks of different widths crowd their samples at one level.
+
+    This shows where the peaks have too few samples for their own shape to tell.
+    """
+    low, high = np.quantile([peak.width for peak in peaks], [0.15, 0.85])
+    frames = {id(peak.values): peak.values for peak in peaks}
+    depths = peaks[len(peaks) // 2].top - sign * np.concatenate(list(frames.values()))
+    counts = [
+        np.count_nonzero(depths < peaks[0].height * share) for share in 0.01 * 2 ** np.arange(6)
+    ]
+    # A sum of a few sines has a highest value too, but then the counts grow at least as the depth.
+    crowded = any(
+        near - len(peaks) / 2 > 0.3 * wide for near, wide in zip(counts, counts[2:], strict=False)
+    )
+    return bool(high > 1.15 * low and crowded)

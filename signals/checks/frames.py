@@ -72,6 +72,16 @@ class LoudestFrames:
         return self.best.offered(row, _variances(row)).frames
 
 
+def resolution(*samples: Samples) -> float:
+    """Return the step that the values are whole multiples of, or 0 if they are not rounded."""
+    steps = np.diff(np.sort(np.concatenate(samples)))
+    if not len(steps := steps[steps > 1e-9]):
+        return 0.0
+    multiples = steps / steps.min()
+    whole = np.abs(multiples - np.round(multiples)) < 0.1
+    return float(steps.min()) if whole.mean() > 0.9 and np.mean(multiples < 1.5) > 0.2 else 0.0
+
+
 def _variances(rows: Samples) -> Samples:
     swings = rows - rows.mean(axis=1, keepdims=True)
     variances: Samples = np.einsum("ij,ij->i", swings, swings) / rows.shape[1]

@@ -12,11 +12,12 @@ import numpy as np
 
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.programmes import is_cyclic
 from axlegauge.signals.checks.spectrum import Spectrum, transform
 
-# How many times its usual size the agreement of the phases must be.
-_CLEAR = 4.5
-_AROUND = 24
+# By how many times its usual size the agreement of the phases must exceed it, in one frame.
+_CLEAR = 3.6
+_BLOCK = 32
 # Test signals are often made with a cliff above the wheel's hop. One below it is no road's.
 _CLIFF_HZ = (0.9, 6.5)
 _CLIFF_DROP = 300.0
@@ -24,26 +25,31 @@ _CLIFF_DROP = 300.0
 
 def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -> float | None:
     """Return the lower rate that the frames betray, if any."""
-    if spectrum.is_tone:
+    if spectrum.is_tone or frames[0].cached(is_cyclic):
         return _rate_from_tones(spectrum)
     return _rate_from_images(frames, spectrum) or (_rate_from_cliff(spectrum) if timed else None)
 
 
 def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
     agreement = np.sqrt(np.mean([frame.cached(_agreement) for frame in frames], axis=0))
-    # Bins are tried from the best down. One pothole raises them all, so each must also stand out.
-    clear = 1 + (_CLEAR - 1) / len(frames) ** 0.4
+    # One pothole makes all phases agree, so a line must also stand out from the bins around it.
+    blocks = agreement[: len(agreement) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
+    middles = _BLOCK * (np.arange(len(blocks)) + 0.5)
+    usual = np.interp(np.arange(len(agreement)), middles, np.median(blocks, axis=1))
+    heights = (agreement / np.maximum(usual, 0.8) - 1) * len(frames) ** 0.4
+    # Most of the signal must lie below half of the rate that it is said to have had.
     below = np.cumsum(spectrum.variances) / spectrum.variances.sum()
-    agreement_tried = np.where(below[np.arange(len(agreement)) // 2] > 0.55, agreement, 0)
-    found = []
-    for at in np.argsort(-agreement_tried)[:24].tolist():
-        around = np.sort(agreement[max(at - _AROUND, 0) : at + _AROUND + 1])
-        if at > 8 and agreement_tried[at] > clear * max(around[len(around) // 2], 1):
-            found.append(at)
-    if not found:
+    heights[(below[np.arange(len(heights)) // 2] < 0.5) | (np.arange(len(heights)) < 9)] = 0
+    best = int(heights.argmax())
+    if heights[best] < _CLEAR:
         return None
-    best = max((at for at in found if at <= min(found) + 2), key=lambda at: agreement[at])
-    return float(best * spectrum.step_hz)
+    # Multiples of the rate agree as well, and often better.
+    parts = np.arange(1, best // 9 + 1)
+    found = heights[np.round(best / parts).astype(int)] > 0.5 * _CLEAR
+    twice = heights[np.minimum(np.round(2 * best / parts).astype(int), len(heights) - 1)]
+    return float(
+        best / parts[found & ((parts == 1) | (twice > 0.5 * _CLEAR))][-1] * spectrum.step_hz
+    )
 
 
 def _agreement(values: Samples) -> Samples:

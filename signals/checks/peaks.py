@@ -6,81 +6,93 @@ from dataclasses import dataclass
 import numpy as np
 
 from axlegauge.signals.block import Samples
-from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.frames import Frame, resolution
 
 # The depths below a top at which its width is taken. Each is four times the fourth before it.
 FOURFOLD = 4
 DEPTHS_MPA = 2.0 ** np.arange(-6, 9, 2 / FOURFOLD)
 _MOST_PEAKS = 16
+# A peak begins at this share of the way from a frame's mean to its highest value.
+_FOOT = 0.35
+# Noise is smoothed away over this share of a peak's width.
+_SMOOTHING = 0.1
+# Where the signal around a peak is looked at, in widths of that peak.
+_AROUND = np.linspace(-4, 4, 25)
 
 
 @dataclass(frozen=True, eq=False)
 class Peak:
-    """A stretch in which the signal is over halfway from a frame's mean to its extreme.
-
-    A valley is a peak of the signal turned upside down.
+    """A stretch in which the signal is well above its mean. A valley is a peak upside down.
 
     Attributes:
-        frame: The frame that it lies in.
-        start: Its first sample there.
-        width: Its number of samples.
-        top: Its highest value, in MPa.
-        level: The value about which its top lies, noise apart.
-        height: How far the top is above the frame's mean, in MPa.
+        values: The whole frame that it lies in, the right way up.
+        top: Its highest value after smoothing, in MPa.
+        height: How far that is above the frame's mean, in MPa.
+        width: Its width at the foot, in samples.
+        flat: The number of its samples that are near the top.
         within: The number of samples within each of `DEPTHS_MPA` of the top. It is NaN for a depth
-            that reaches below the stretch, or that the signal's resolution cannot show.
+            that reaches below the foot, or that the signal's resolution cannot show.
+        outline: The signal around it, by which a repeat of the same peak is known.
     """
 
-    frame: Frame
-    start: int
-    width: int
+    values: Samples
     top: float
-    level: float
     height: float
+    width: float
+    flat: int
     within: Samples
+    outline: Samples
 
 
 def highest_peaks(frames: Sequence[Frame], sign: int) -> list[Peak]:
     """Return the highest peaks, or with a sign of -1 the deepest valleys, in that order."""
-    found = [
-        (shape, frame)
-        for frame in frames
-        for shape in frame.cached(_tops if sign > 0 else _valleys)
-    ]
-    found.sort(key=lambda one: -one[0][2])
-    return [Peak(frame, *shape) for shape, frame in found[:_MOST_PEAKS]]
+    peaks = [peak for frame in frames for peak in frame.cached(_peaks if sign > 0 else _valleys)]
+    return sorted(peaks, key=lambda peak: -peak.top)[:_MOST_PEAKS]
 
 
-_Shape = tuple[int, int, float, float, float, Samples]
+def repeats(peaks: Sequence[Peak]) -> Samples:
+    """Return for each peak how many are like it, itself included, as on a bench or in a replay."""
+    outlines = np.array([peak.outline for peak in peaks])
+    apart = np.abs(outlines[:, None] - outlines).mean(axis=2)
+    return np.asarray((apart < 0.08 * peaks[0].height).sum(axis=1), dtype=float)
 
 
-def _valleys(values: Samples) -> list[_Shape]:
-    return _tops(-values)
+def _valleys(values: Samples) -> list[Peak]:
+    return _peaks(values, -1)
 
 
-def _tops(values: Samples) -> list[_Shape]:
+def _peaks(recorded: Samples, sign: int = 1) -> list[Peak]:
+    values = sign * recorded
     mean, highest = float(values.mean()), float(values.max())
-    foot = mean + 0.35 * (highest - mean)
+    foot = mean + _FOOT * (highest - mean)
     edges = np.flatnonzero(np.diff(values > foot, prepend=False, append=False))
     starts, ends = edges[::2], edges[1::2]
     if not len(starts) or ends[0] - starts[0] == len(values):
         return []
-    tops = np.maximum.reduceat(values, starts)
-    least_mpa = max(_resolution(values), (highest - mean) / 500)
-    shapes = []
-    for at in np.argsort(-tops, kind="stable")[:_MOST_PEAKS].tolist():
-        start, end, top = int(starts[at]), int(ends[at]), float(tops[at])
-        depths = np.sort(top - values[start:end])
+    order = np.argsort(-np.maximum.reduceat(values, starts), kind="stable")[:_MOST_PEAKS]
+    starts, ends = starts[order], ends[order]
+    least_mpa = max(resolution(values[values > foot][:1024], values[:256]), (highest - mean) / 500)
+    # The foot is crossed between two samples.
+    rises = starts - _overshoot(values, starts, np.maximum(starts - 1, 0), foot)
+    falls = ends - 1 + _overshoot(values, ends - 1, np.minimum(ends, len(values) - 1), foot)
+    places = (rises + falls)[:, None] / 2 + (falls - rises)[:, None] * _AROUND
+    outlines = np.interp(places, np.arange(len(values)), values)
+    peaks = []
+    for start, end, width, outline in zip(starts, ends, falls - rises, outlines, strict=True):
+        own = values[start:end]
+        if (span := int(_SMOOTHING * len(own))) > 1:
+            sums = np.cumsum(own)
+            own = (sums[span:] - sums[:-span]) / span
+        top = float(own.max())
+        depths = np.sort(top - own)
         within = np.searchsorted(depths, DEPTHS_MPA, "right").astype(float)
         within[(least_mpa > DEPTHS_MPA) | (top - foot < DEPTHS_MPA)] = np.nan
-        level = top - float(depths[np.searchsorted(depths, 0.15 * (top - mean), "right") // 2])
-        shapes.append((start, end - start, top, level, top - mean, within))
-    return shapes
+        flat = int(np.searchsorted(depths, 0.06 * (top - mean), "right")) + span
+        peaks.append(Peak(recorded, top, top - mean, float(width), flat, within, outline))
+    return peaks
 
 
-def _resolution(values: Samples) -> float:
-    """Return the step that the values are whole multiples of, or 0 if they are not rounded."""
-    steps = np.diff(np.unique(values))
-    multiples = steps / steps.min()
-    whole = np.abs(multiples - np.round(multiples)) < 0.1
-    return float(steps.min()) if whole.mean() > 0.9 else 0.0
+def _overshoot(values: Samples, inside: np.ndarray, outside: np.ndarray, foot: float) -> Samples:
+    above, below = values[inside] - foot, foot - values[outside]
+    shares: Samples = np.minimum(above / np.maximum(above + below, 1e-12), 1)
+    return shares

@@ -11,22 +11,56 @@ from axlegauge.signals.checks.peaks import Peak
 _HELD_S, _HELD_SAMPLES = 0.25, 50
 
 
-def is_programmed(peaks: Sequence[Peak], sign: int, rate_hz: float | None) -> bool:
-    """Whether flat peaks are held loads, a bench's dwells, or merely samples that were repeated."""
-    peak = max(peaks, key=lambda one: one.width)
-    values = sign * peak.frame.values
-    if (period := _period(values)) is not None:
-        return not _is_cut_sine(values, period)
-    stretch = values[peak.start : peak.start + peak.width]
-    flat = int(np.count_nonzero(stretch > peak.level - 0.05 * peak.height))
-    if _is_stepped(values, flat):
+def is_programmed(
+    peaks: Sequence[Peak], overview: Samples, sign: int, rate_hz: float | None
+) -> bool:
+    """Whether flat peaks are held loads, a bench's dwells, or merely samples that were repeated.
+
+    `overview` is a longer stretch of the signal, in which a slow cycle shows.
+    """
+    peak = max(peaks, key=lambda one: one.flat)
+    is_long = peak.flat >= (_HELD_S * rate_hz if rate_hz else _HELD_SAMPLES)
+    for values in (peak.values, overview)[: 1 + is_long]:
+        if period := steady_period(values):
+            return not _is_cut_sine(sign * values, period)
+    if _is_stepped(peak.values, peak.flat):
         return True
-    if flat < (_HELD_S * rate_hz if rate_hz else _HELD_SAMPLES):
-        return False
-    # Under held loads the signal is level most of the time, at one height or another.
-    lag = max(flat // 8, 1)
-    changes = np.abs(values[lag:] - values[:-lag])
-    return bool(np.mean(changes < 0.02 * np.ptp(values)) > 0.55) or flat > 0.4 * len(values)
+    spans = (_HELD_S * rate_hz if rate_hz else _HELD_SAMPLES, peak.flat)
+    return is_long and not any(_swings_freely(peak.values, int(span / 8) + 1) for span in spans)
+
+
+def steady_period(values: Samples) -> float | None:
+    """Return the number of samples in a cycle, if the signal rises through its middle regularly."""
+    periods = _periods(values, 0.15)
+    if len(periods) < 2:
+        return None
+    usual = float(np.median(periods))
+    regular = np.abs(periods - usual) <= 1 + 0.02 * usual
+    return float(periods[regular].mean()) if regular.mean() > 0.8 else None
+
+
+def is_cyclic(values: Samples) -> bool:
+    """Whether nearly every cycle lasts as long as the one before, as in blocks and sweeps."""
+    periods = _periods(values, 0.05)
+    alike = np.abs(np.diff(periods)) <= 1 + 0.03 * periods[1:]
+    return len(alike) >= 4 and bool(alike.mean() > 0.8)
+
+
+def _periods(values: Samples, margin: float) -> Samples:
+    """Return the samples between rises through the middle, by over that share of the range."""
+    low, high = values.min(), values.max()
+    swings = values - (low + high) / 2
+    clear = np.flatnonzero(np.abs(swings) > margin * (high - low))
+    above = swings[clear] > 0
+    return np.diff(clear[1:][above[1:] & ~above[:-1]]).astype(float)
+
+
+def _swings_freely(values: Samples, span: int) -> bool:
+    """Whether the means over that many samples often turn back without a pause, as on a road."""
+    steps = np.diff(values[: len(values) // span * span].reshape(-1, span).mean(axis=1))
+    moving = np.flatnonzero(np.abs(steps) > 0.025 * np.ptp(values))
+    turns = (steps[moving[1:]] * steps[moving[:-1]] < 0) & (np.diff(moving) <= 3)
+    return bool(turns.sum() >= 3 and len(moving) > 0.2 * len(steps))
 
 
 def _is_stepped(values: Samples, flat: int) -> bool:
@@ -40,26 +74,12 @@ def _is_stepped(values: Samples, flat: int) -> bool:
     return flat >= 8 and bool(moved[-max(2 * len(values) // flat, 2) :].sum() > 0.9 * moved.sum())
 
 
-def _period(values: Samples) -> float | None:
-    """Return the number of samples in a cycle, if the signal rises through its middle regularly."""
-    low, high = values.min(), values.max()
-    side = np.sign(np.trunc((values - (low + high) / 2) / (0.15 * (high - low))))
-    clear = np.flatnonzero(side)
-    rises = clear[1:][np.diff(side[clear]) > 0]
-    if len(rises) < 3:
-        return None
-    periods = np.diff(rises)
-    usual = float(np.median(periods))
-    regular = np.abs(periods - usual) <= 1 + 0.02 * usual
-    return float(periods[regular].mean()) if regular.mean() > 0.8 else None
-
-
 def _is_cut_sine(values: Samples, period: float) -> bool:
     """Whether the flanks around the highest value are those of a sine that would have gone higher.
 
     A dwell is reached along a straight ramp, or one that eases into it.
     """
-    reach = int(max(3 * period, 60))
+    reach = int(max(5 * period, 100))
     start = max(int(values.argmax()) - reach, 0)
     values = values[start : start + 2 * reach]
     low, high = np.quantile(values, [0.02, 0.98])

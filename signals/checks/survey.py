@@ -142,7 +142,7 @@ class Survey:
         noise_mpa = math.sqrt(spectrum.noise_mpa**2 + spectrum.variances[hum].sum())
         activity = Activity(bins, timed, noise_mpa, is_only_noise(spectrum, hum, bins))
         range_mpa = self._tops.scores[0] + self._bottoms.scores[0]
-        findings = self._stuck.findings(rate_hz)
+        findings = self._stuck.findings(rate_hz, bins)
         if self.samples >= (_LEAST_DRIFT_S * rate_hz if rate_hz else _FRAME):
             findings += zero_drift(bins, range_mpa)
         if rate_hz:
@@ -152,7 +152,8 @@ class Survey:
             slow = slow_sampling(frames, spectrum, timed=timed)
             if not slow and coarse and len(coarse[0].values) >= _LEAST_UNTIMED:
                 slow = raised_rate(coarse, (rate_hz or 1.0) / self._averaged, timed=timed)
-            mean_mpa = bins.origin_mpa + float(bins.sums[1].sum()) / self.samples
             ends = self._tops.frames, self._bottoms.frames
-            findings += slow + clipping(*ends, mean_mpa, rate_hz, self._unloaded)
+            findings += slow + clipping(
+                *ends, (coarse or frames)[0].values, bins.mean_mpa, rate_hz, self._unloaded
+            )
         return _Outcome(ranked(findings), activity)

@@ -1,0 +1,160 @@
+"""A gauge that is half loose, or dead, for part of the record, which a neighbour gives away.
+
+Two sound gauges on one housing grow lively and calm together, so the ratio of their swings only
+scatters about one value. When one comes loose the ratio drops to another value, and stays there.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from axlegauge.signals.block import Samples
+from axlegauge.signals.findings import Finding
+
+Mask = NDArray[np.bool_]
+
+_LEAST_WINDOWS = 4
+# A witness must swing by this much, in MPa and as a share of its rough stretches.
+_WORKING_MPA, _WORKING_SHARE = 1.5, 0.2
+# The least drop of the ratio, where it is otherwise steady and where it scatters.
+_TIGHT_DROP, _SCATTERED_DROP = math.log(1.12), math.log(1.5)
+# A gauge that swings by less than this, and a fraction of what it did, has fallen still.
+_STILL_MPA, _STILL_DROP = 4.0, math.log(2.5)
+_NEAR = 6
+
+
+@dataclass(frozen=True, eq=False)
+class Swings:
+    """A channel's standard deviation in each window of time, without its noise. NaN is a gap."""
+
+    mpa: Samples
+    noise_mpa: float
+
+    @property
+    def logs(self) -> Samples:
+        return np.log(np.maximum(self.mpa, 0.02 + 0.2 * self.noise_mpa))
+
+    @property
+    def clear(self) -> Mask:
+        """Where it stands well above its noise."""
+        return self.mpa > max(2 * self.noise_mpa, 0.5)
+
+
+@dataclass(frozen=True, eq=False)
+class Drop:
+    """Stretches in which a gauge swung less, against a witness, than it did elsewhere.
+
+    Attributes:
+        windows: The numbers of the windows in those stretches.
+        share: What was left of its swing.
+        is_still: Whether it then no longer followed the load at all.
+        is_related: Whether it follows the witness elsewhere, so that it should have there too.
+        is_own: Whether this gauge fell at the edges of the stretches, rather than the witness rose.
+    """
+
+    windows: NDArray[np.intp]
+    share: float
+    is_still: bool
+    is_related: bool
+    is_own: bool
+
+
+def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
+    """Return where the gauge lost sensitivity against the witness, if it clearly did."""
+    at = np.flatnonzero(witness.clear & ~np.isnan(gauge.mpa))
+    if len(at) < 2 * _LEAST_WINDOWS:
+        return None
+    own, other = gauge.logs[at], witness.logs[at]
+    ratios = own - other
+    low = _low_stretches(ratios)
+    rough_mpa = np.sort(witness.mpa[at])[int(0.9 * len(at))]
+    high = ~low & gauge.clear[at]
+    working = low & (witness.mpa[at] > max(_WORKING_MPA, _WORKING_SHARE * rough_mpa))
+    if min(high.sum(), working.sum()) < _LEAST_WINDOWS:
+        return None
+    drop = _median(ratios[high]) - _median(ratios[working])
+    # A faint gauge that sinks into its noise on a smooth road has lost nothing.
+    expected_mpa = math.exp(_median(other[working]) + _median(ratios[high]))
+    if drop < _TIGHT_DROP or expected_mpa < max(2 * gauge.noise_mpa, _WORKING_MPA):
+        return None
+    scatter, low_scatter = _scatter(ratios[high]), _scatter(ratios[working])
+    is_related = scatter < 0.03 or _follows(own[high], other[high]) > 0.6
+    fall = _fall_at_edges(own, low)
+    is_own = fall > -_fall_at_edges(other, low)
+    is_faint = _median(gauge.mpa[at][working]) < _STILL_MPA and drop > _STILL_DROP
+    is_deaf = _follows(own[working], other[working]) < 0.5 and low_scatter > 0.03
+    # Hum can be large, but is far steadier than a road.
+    is_steady = _scatter(own[working]) < 0.15 * _scatter(other[working]) and is_related
+    is_still = _median(own[high]) - _median(own[working]) > math.log(1.5) and (
+        (is_faint and gauge.clear[at][working].mean() < 0.5)
+        or (is_deaf and (is_faint or is_steady))
+    )
+    # A load that only one of them feels also shifts the ratio, but makes it scatter more.
+    from_noise = 0.3 * gauge.noise_mpa / math.exp(_median(own[working]))
+    is_alike = scatter < 1.7 * low_scatter + 0.01 and (
+        low_scatter < 1.7 * scatter + 0.01 + from_noise
+        or (drop > _SCATTERED_DROP and fall > 0.8 * drop)
+    )
+    certainty = drop / (scatter + 1e-9) / math.sqrt(1 / high.sum() + 1 / working.sum())
+    is_clear = drop > 7 * scatter or drop > max(_SCATTERED_DROP, 4 * scatter)
+    if not is_still and not (is_related and is_alike and is_clear and certainty > 12):
+        return None
+    return Drop(at[low], math.exp(-drop), is_still, is_related, is_own)
+
+
+def loose_for_a_while(
+    channel: str, witness: str, when: str, span: tuple[float, float] | None, share: float
+) -> Finding:
+    """Return the finding for a channel that gave only that share of its swing for a while."""
+    return Finding(
+        code="loose-gauge",
+        severity="bad",
+        channel=channel,
+        start_s=span[0] if span else None,
+        end_s=span[1] if span else None,
+        message=f"Against {witness}, the gauge gave only {100 * share:.0f} % of its usual swing "
+        f"{when}. It seems to have been half loose, so the life is shorter.",
+        remedy="Check the gauge's bond and its calibration. Record again, or leave that time out.",
+    )
+
+
+def _low_stretches(ratios: Samples) -> Mask:
+    """Split the ratios into low and high ones by Otsu's rule, and keep the long low stretches."""
+    padded = np.pad(ratios, 2, "reflect")
+    smooth = np.sort(np.lib.stride_tricks.sliding_window_view(padded, 5))[:, 2]
+    ranked = np.sort(smooth)
+    below = np.arange(1, len(ranked))
+    between = np.cumsum(ranked - ranked.mean())[:-1] ** 2 / (below * below[::-1])
+    if len(between) >= 2 * _LEAST_WINDOWS:
+        between[: _LEAST_WINDOWS - 1] = between[1 - _LEAST_WINDOWS :] = 0
+    low: Mask = smooth <= ranked[between.argmax()]
+    edges = np.flatnonzero(np.diff(low, prepend=False, append=False))
+    for start, end in edges.reshape(-1, 2):
+        low[start:end] = end - start >= _LEAST_WINDOWS
+    return low
+
+
+def _fall_at_edges(logs: Samples, low: Mask) -> float:
+    """Return by how much the logarithm is less just inside the low stretches than just outside."""
+    edges = np.append(False, low[1:] != low[:-1])
+    near = np.convolve(edges, np.ones(2 * _NEAR))[_NEAR : _NEAR + len(low)] > 0
+    return float(logs[near & ~low].mean() - logs[near & low].mean())
+
+
+def _follows(one: Samples, other: Samples) -> float:
+    """Return the correlation of two series' changes, in which a few outliers count for little."""
+    steps = [np.diff(series) for series in (one, other)]
+    first, second = (np.tanh(step / (3 * _median(np.abs(step)) + 1e-9)) for step in steps)
+    return float(first @ second / math.sqrt((first @ first) * (second @ second) + 1e-30))
+
+
+def _scatter(series: Samples) -> float:
+    """Return the standard deviation from one window to the next, whatever the slow trend."""
+    return _median(np.abs(np.diff(series))) / (0.6745 * math.sqrt(2))
+
+
+def _median(series: Samples) -> float:
+    ranked = np.sort(series)
+    return float(ranked[len(ranked) // 2] + ranked[(len(ranked) - 1) // 2]) / 2
