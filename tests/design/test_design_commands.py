@@ -146,4 +146,4 @@ def test_the_section_that_is_shown_passes():
 
 def test_lives_that_may_have_thousands_points_draw_a_warning(folder):
     (folder / "lives.csv").write_text("life;failed\n120.500;1\n250.300;1\n98.000;1\n")
-    assert "--decimal comma" in run("design", "weibull", "lives.csv").err
+    assert "read as a decimal point" in run("design", "weibull", "lives.csv").err
