@@ -1,5 +1,7 @@
 """Logging in, planning a record, alarms, faults and the verdict on a measurement."""
 
+from contextlib import suppress
+
 import httpx
 import pytest
 from playwright.sync_api import expect
@@ -82,8 +84,17 @@ def test_a_triggered_record_with_an_alarm_a_fault_spikes_and_speed(tablet, clien
     tablet.sees("the limit is 300.5")
     tablet.sees("Goes on after a power cut")
     tablet.tap("Rig")
-    tablet.page.get_by_label("Event", exact=True).select_option("Brown-out")
-    tablet.sees("as after a brown-out")
+
+    def is_brown_out_shown():
+        """Only the latest events are, and on a busy machine those of gaps soon push it out."""
+        tablet.page.get_by_label("Event", exact=True).select_option("Brown-out")
+        with suppress(AssertionError):
+            expect(tablet.page.get_by_text("as after a brown-out").first).to_be_visible(
+                timeout=10_000
+            )
+            return True
+
+    wait_for(is_brown_out_shown)
     tablet.audit()
     record = client.get("/status").json()["recording"]
     wait_for(lambda: "Spikes" in client.get(f"/records/{record}/assessment").text)
