@@ -1,6 +1,6 @@
 from .bridges import Bridge
 from .conversion import Conversion
-from .fit import Fit, fit_coefficient
+from .fit import Fit, FitPoint, fit_coefficient
 from .line import Line, fit_line
 from .rosettes import PrincipalStresses, principal_stresses
 
@@ -8,6 +8,7 @@ __all__ = [
     "Bridge",
     "Conversion",
     "Fit",
+    "FitPoint",
     "Line",
     "PrincipalStresses",
     "fit_coefficient",

@@ -25,9 +25,21 @@ def require_poisson(poisson: float) -> None:
 
 @dataclass(frozen=True, kw_only=True)
 class Bridge:
-    """A strain-gauge bridge. `lead_ohm` is the resistance of one lead.
+    """A strain-gauge bridge, which turns its output into strain.
 
-    `quarter` serves with or without a dummy gauge, and `full-bending` serves for shear too.
+    Attributes:
+        kind: `quarter`, with or without a dummy gauge; `half-poisson`; `half-bending`;
+            `full-bending`, which serves for shear too; `full-bending-poisson`; or
+            `full-axial-poisson`.
+        gauge_factor: The relative change of resistance for a strain of 1, as on the gauge's packet.
+        resistance_ohm: One gauge's resistance, in Ω.
+        lead_ohm: One lead's resistance, in Ω.
+        poisson: Poisson's ratio of the part.
+
+    Example:
+        >>> bridge = Bridge(kind="full-bending", gauge_factor=2, resistance_ohm=350)
+        >>> float(bridge.strain_ue(-0.002))
+        1000.0
     """
 
     kind: BridgeKind
@@ -44,7 +56,14 @@ class Bridge:
         require_poisson(self.poisson)
 
     def strain_ue(self, ratio: ArrayLike) -> Samples:
-        """Microstrain from Vout/Vex, loaded minus unloaded, which is negative in tension."""
+        """Convert the bridge's output to strain, corrected for its leads.
+
+        Args:
+            ratio: Vout/Vex in V/V, loaded minus unloaded. It is negative in tension.
+
+        Returns:
+            The strain at the active gauge in microstrain, in the shape of `ratio`.
+        """
         vr, nu = np.asarray(ratio, dtype=np.float64), self.poisson
         lead_share = self.lead_ohm / self.resistance_ohm
         if self.kind.startswith("full"):
@@ -67,5 +86,5 @@ class Bridge:
 
 
 def shunt_ratio(resistance_ohm: float, shunt_ohm: float) -> float:
-    """The step in Vout/Vex when a shunt is put across one arm, on any kind of bridge."""
+    """Return the step in Vout/Vex when a shunt is put across one arm, on any kind of bridge."""
     return resistance_ohm / (4 * shunt_ohm + 2 * resistance_ohm)

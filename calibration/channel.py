@@ -17,7 +17,11 @@ Derived = Literal["strain", "stress", "load"]
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelCalibration:
-    """`static_load_kn` is the load that the axle carried when `zero` was read."""
+    """The sensor on one channel, with its zero and its shunt.
+
+    It has either a `gauge` or a `load_cell`. `static_load_kn` is the load that the axle carried when
+    `zero` was read, and is added back to every stress and load.
+    """
 
     name: str
     front_end: FrontEnd
@@ -42,7 +46,7 @@ class ChannelCalibration:
                 raise InputError(check.detail)
 
     def derive(self, quantity: Derived, counts: Samples) -> Samples:
-        """Strain at the gauge in µε, stress at the hot spot in MPa, or load in kN."""
+        """Return counts as strain at the gauge in µε, stress at the hot spot in MPa, or kN."""
         ratio = (counts - self.zero.counts) * self.ratio_per_count
         gauge, cell = self.gauge, self.load_cell
         if cell and quantity == "load":
@@ -72,7 +76,7 @@ class ChannelCalibration:
 
     @cached_property
     def _bridge(self) -> Bridge:
-        """A shunt at the gauge was seen through the leads, so they are in the gain already."""
+        """The gauge's bridge. A shunt was read through the leads, so its gain covers them."""
         assert self.gauge
         return replace(self.gauge.bridge, lead_ohm=0.0) if self.shunt else self.gauge.bridge
 

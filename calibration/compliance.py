@@ -16,9 +16,10 @@ _LEAST_SAMPLES = 20
 
 
 class Compliance:
-    """Fits a line in each window in which the load swings, so neither zero's drift matters.
+    """Follows a gauge's µε per kN while a bench test runs.
 
-    `first` is the median slope of the first three. The latest three are held against it.
+    It fits a line in each window in which the load swings, so neither zero's drift matters. `first`
+    is the median slope of the first three windows. The latest three are held against it.
     """
 
     def __init__(self, first: float | None = None) -> None:
@@ -29,6 +30,7 @@ class Compliance:
 
     @property
     def drift_percent(self) -> float | None:
+        """The change since `first`, or None until three windows have been fitted."""
         if self.first is None or len(self._latest) < _WINDOWS:
             return None
         return 100 * (statistics.median(self._latest) / self.first - 1)

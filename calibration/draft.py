@@ -1,5 +1,8 @@
-"""A calibration under way. It holds only what was stated and raw readings, and all else is derived,
-so any step can be done again without spoiling the others."""
+"""A calibration under way.
+
+It holds only what was stated and raw readings. All else is derived from them, so any step can be
+done again without spoiling the others.
+"""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -13,7 +16,7 @@ from axlegauge.calibration.readings import Reading
 from axlegauge.calibration.sensors import LoadCell
 from axlegauge.calibration.shunts import ClippedOn, Shunt, ShuntCheck, check_shunt, is_shunted
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.front_end import FrontEnd
 
 _MOST_POINTS = 200
@@ -23,7 +26,11 @@ _ABSURD_LOAD = 10
 
 @dataclass(frozen=True, kw_only=True)
 class Draft:
-    """`skipped_shunts` holds the reason for each channel."""
+    """What has been stated and read so far. Each `with_` method returns the draft after one step.
+
+    All its dicts are keyed by channel. `skipped_shunts` holds the reason for skipping each.
+    `clipped_on` is a shunt by hand that is half done.
+    """
 
     front_ends: dict[str, FrontEnd]
     setup: Setup | None = None
@@ -36,6 +43,7 @@ class Draft:
     points: tuple[Point, ...] = ()
 
     def stated(self) -> Setup:
+        """Return the setup, or refuse if the housing has not been described yet."""
         if not self.setup:
             raise InputError("Describe the housing and its gauges first.")
         return self.setup
@@ -50,6 +58,7 @@ class Draft:
             raise InputError("Take the zero first.")
 
     def shunt_checks(self) -> list[ShuntCheck]:
+        """Return how each channel's shunt stands: sound, refused, skipped or still to read."""
         checks = []
         for name, sensor in self.stated().sensors.items():
             if self.clipped_on and self.clipped_on.name == name:
@@ -69,11 +78,12 @@ class Draft:
         return checks
 
     def shunt_problem(self) -> str | None:
+        """Return what keeps the shunt step from being done, if anything."""
         unsettled = (c for c in self.shunt_checks() if c.status in ("refused", "missing"))
         return next((check.detail for check in unsettled), None)
 
     def channels(self) -> list[ChannelCalibration]:
-        """As they stand, reading from the zero: the static load is not added yet."""
+        """Return each channel's calibration as it stands, without the static load added yet."""
         self.require_zeroed()
         setup = self.stated()
         sound = {check.name for check in self.shunt_checks() if check.status == "ok"}
@@ -97,7 +107,10 @@ class Draft:
         return channels
 
     def axle_loads_kn(self, points: Sequence[Point]) -> Samples:
-        """A typed value is the whole load. A load cell gives the change since the zero."""
+        """Return the load on the whole axle at each point.
+
+        A typed value includes the static load. A load cell gives only the change since the zero.
+        """
         if not (reference := self.reference):  # then there are no points
             return np.empty(0)
         if not reference.load_cell:
@@ -108,15 +121,20 @@ class Draft:
         return self.static_load_kn + cell_kn * reference.axle_kn_per_unit
 
     def require_plausible(self, axle_load_kn: float) -> None:
+        """Refuse a load that is far beyond the rated one."""
         rated_kn = self.stated().housing.rated_load_kn
         if not abs(axle_load_kn) <= _ABSURD_LOAD * rated_kn:
             raise InputError(
                 f"That is {axle_load_kn:.0f} kN on an axle rated for {rated_kn:g} kN. "
-                "Check the value and its unit."
+                "Check the value and its unit.",
+                code="implausible-value",
             )
 
     def with_setup(self, setup: Setup, keep_readings: bool | None = None) -> "Draft":
-        """Under another name or serial number, `keep_readings` must say if it is one housing."""
+        """Return it with the housing described anew, and the readings kept where they still apply.
+
+        Under another name or serial number, `keep_readings` must say if it is the same housing.
+        """
         if keep_readings is False:
             return Draft(front_ends=self.front_ends).with_setup(setup)
         if (
@@ -125,8 +143,9 @@ class Draft:
             and setup.housing.identity != self.stated().housing.identity
         ):
             raise InputError(
-                f"The readings so far are of {self.stated().housing.name}. Say with keep_readings "
-                "whether this is the same housing."
+                f"The readings so far are of {self.stated().housing.name}. Say with ",
+                Field("keep_readings"),
+                " whether this is the same housing.",
             )
         for name in setup.sensors:
             if name not in self.front_ends:
@@ -148,7 +167,7 @@ class Draft:
         return replace(self, setup=setup, reference=reference, clipped_on=on)
 
     def with_shunts(self, shunts: Mapping[str, Shunt | str]) -> "Draft":
-        """Each channel's readings, or the reason for skipping it."""
+        """Return it with each of those channels' shunt readings, or its reason for skipping."""
         if self.clipped_on:
             raise InputError(f"Take the resistor off {self.clipped_on.name}, and read it again.")
         merged: dict[str, Shunt | str] = {**self.shunts, **self.skipped_shunts, **shunts}
@@ -159,13 +178,17 @@ class Draft:
         )
 
     def with_clipped_on(self, clipped_on: ClippedOn) -> "Draft":
-        """The channel's earlier shunt goes, so that nothing goes on until the resistor is off."""
+        """Return it with the first half of a shunt by hand.
+
+        The channel's earlier shunt goes, so that no later step is taken with the resistor on.
+        """
         if self.clipped_on and self.clipped_on.name != clipped_on.name:
             raise InputError(f"Take the resistor off {self.clipped_on.name} first.")
         shunts = {name: one for name, one in self.shunts.items() if name != clipped_on.name}
         return replace(self, shunts=shunts, clipped_on=clipped_on)
 
     def with_resistor_off(self, reading: Reading) -> "Draft":
+        """Return it with the shunt by hand completed by this reading."""
         on = self.clipped_on
         assert on is not None
         return replace(self, clipped_on=None).with_shunts({on.name: on.taken_off(reading)})
@@ -207,6 +230,7 @@ class Draft:
         return replace(self, points=(*self.points, point))
 
     def with_left_out(self, number: int, reason: str | None) -> "Draft":
+        """Return it with that point, from 1, left out; or with no reason, taken back in."""
         if not 1 <= number <= len(self.points):
             raise InputError(f"There is no point {number} among these {len(self.points)}.")
         points = list(self.points)
@@ -214,7 +238,10 @@ class Draft:
         return replace(self, points=tuple(points))
 
     def on_wiring(self, front_ends: Mapping[str, FrontEnd]) -> "Draft":
-        """Counts mean nothing through another front end, so a new wiring voids all readings."""
+        """Return it as it stands under this wiring.
+
+        Counts mean nothing through another front end, so a new wiring voids all readings.
+        """
         if front_ends == self.front_ends:
             return self
         fits = self.setup is not None and self.setup.sensors.keys() <= front_ends.keys()

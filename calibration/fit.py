@@ -121,7 +121,14 @@ class Fit:
         object.__setattr__(self, "trust", trust_of(self.findings))
 
     def with_findings(self, findings: Iterable[Finding]) -> "Fit":
-        """Return the same fit with these findings, and the grade and words that follow."""
+        """Return the same fit with other findings.
+
+        Args:
+            findings: All that it is to have, such as its own with some accepted.
+
+        Returns:
+            A fit whose trust, grade, verdict and warnings follow from them.
+        """
         found = ranked(findings)
         return replace(self, findings=found, **_graded(found))
 
@@ -236,6 +243,7 @@ def suspect_finding(numbers: Iterable[int], *, used: int, fatal: bool) -> Findin
 
 
 def _follows_the_load(line: Line, span_mpa: float, range_kn: float) -> bool:
+    """Return whether the gauge moved enough, and steadily enough, to give a slope."""
     return span_mpa >= LEAST_SPAN_MPA and line.slope_error * range_kn < _UNUSABLE_ERROR * span_mpa
 
 

@@ -5,14 +5,24 @@ from typing import Literal
 
 from axlegauge.calibration.bridges import Bridge, BridgeKind, require_poisson
 from axlegauge.calibration.rosettes import Rosette
-from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, Gauge, LoadCell, require_modulus
+from axlegauge.calibration.sensors import (
+    STEEL_MODULUS_MPA,
+    USUAL_STATIC_LOAD,
+    Gauge,
+    LoadCell,
+    require_modulus,
+    require_possible,
+)
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.signals.errors import InputError, require_between, require_text
 
 
 @dataclass(frozen=True, kw_only=True)
 class Housing:
-    """`material` names its S-N curve. With none, every life carries a warning."""
+    """The axle housing that is calibrated.
+
+    `material` names its S-N curve. With none, every life carries a warning.
+    """
 
     name: str
     serial: str = ""
@@ -26,7 +36,8 @@ class Housing:
     def __post_init__(self) -> None:
         require_text("The housing's name", self.name)
         require_text("The serial number", self.serial, optional=True)
-        require_between("The rated axle load in kN", self.rated_load_kn, 0.1, 3000)
+        name = "The rated axle load in kN"
+        require_possible(name, self.rated_load_kn, 0.1, 3000, USUAL_STATIC_LOAD, "rated_load")
         require_modulus(self.modulus_mpa)
         require_poisson(self.poisson)
         require_between("The yield strength in MPa", self.yield_mpa, 20, 3000)
@@ -35,7 +46,7 @@ class Housing:
 
     @property
     def identity(self) -> str:
-        """Two calibrations are of one housing if they agree in this."""
+        """Its serial number or else its name. Two calibrations of one housing agree in this."""
         return folded(self.serial.strip() or self.name)
 
 
@@ -63,6 +74,7 @@ class GaugeSetup:
         require_between("The gauge factor's tolerance in %", tolerance, 0, 20)
 
     def on(self, housing: Housing) -> Gauge:
+        """Return the gauge with that housing's modulus and Poisson's ratio."""
         return Gauge(
             bridge=Bridge(
                 kind=self.bridge,
@@ -86,6 +98,8 @@ class LoadCellSetup(LoadCell):
 
 @dataclass(frozen=True, kw_only=True)
 class Setup:
+    """The housing and all its sensors. A channel that is not listed stays uncalibrated."""
+
     housing: Housing
     gauges: tuple[GaugeSetup, ...]
     load_cells: tuple[LoadCellSetup, ...] = ()
@@ -109,6 +123,7 @@ class Setup:
 
     @property
     def sensors(self) -> dict[str, GaugeSetup | LoadCellSetup]:
+        """The gauges and the load cells, by channel."""
         return {gauge.name: gauge for gauge in self.gauges} | {c.name: c for c in self.load_cells}
 
     def _check_grids(self, rosette: Rosette) -> None:

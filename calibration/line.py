@@ -16,7 +16,14 @@ _GRID = 1000
 
 @dataclass(frozen=True, kw_only=True)
 class Line:
-    """y = slope * x + intercept. `slope_error` is a standard error, from this many `points`."""
+    """The straight line `y = slope * x + intercept`.
+
+    Attributes:
+        slope: In the unit of y for each unit of x.
+        intercept: In the unit of y.
+        slope_error: The standard error of the slope, in its unit.
+        points: How many points it was fitted to.
+    """
 
     slope: float
     intercept: float
@@ -25,6 +32,20 @@ class Line:
 
 
 def fit_line(x: ArrayLike, y: ArrayLike) -> Line:
+    """Fit a straight line by least squares.
+
+    Args:
+        x: Three or more values in any unit, such as loads. They may not all be the same.
+        y: The reading at each, in any unit.
+
+    Returns:
+        The line, with the standard error of its slope.
+
+    Example:
+        >>> line = fit_line([0, 1, 2], [1, 3, 5])
+        >>> line.slope, line.intercept
+        (2.0, 1.0)
+    """
     xs, ys = paired(x, y)
     if len(xs) < 3 or not np.ptp(xs):
         raise InputError("A line needs at least three points, at two or more different loads.")
@@ -40,6 +61,7 @@ def fit_line(x: ArrayLike, y: ArrayLike) -> Line:
 
 
 def paired(x: ArrayLike, y: ArrayLike) -> tuple[Samples, Samples]:
+    """Return both as arrays, or refuse them unless they are finite and of one length."""
     xs, ys = np.asarray(x, dtype=np.float64), np.asarray(y, dtype=np.float64)
     if xs.ndim != 1 or xs.shape != ys.shape:
         raise InputError(f"Give two lists of one length, not shapes {xs.shape} and {ys.shape}.")
@@ -49,8 +71,9 @@ def paired(x: ArrayLike, y: ArrayLike) -> tuple[Samples, Samples]:
 
 
 def slope_interval(line: Line, tolerances: Sequence[float] = ()) -> tuple[float, float]:
-    """Each tolerance is a share of the slope, within which its error is equally likely anywhere.
+    """Return the slope's 95 % interval, from its scatter and the tolerances.
 
+    Each tolerance is a share of the slope, within which its error is equally likely anywhere.
     The scatter follows Student's t. The sum of them all is worked out by convolution: the usual
     factor of 2 on a root sum of squares gives 100 % where one tolerance outweighs the rest.
     """

@@ -52,7 +52,10 @@ class LoadReference:
 
 @dataclass(frozen=True, kw_only=True)
 class Point:
-    """`value` is as typed; None under a load cell. `left_out` is the reason, if it is."""
+    """One load step: its load as typed, and every channel's reading.
+
+    `value` is None if a load cell gives the load. `left_out` is the reason, if it is left out.
+    """
 
     value: float | None
     readings: dict[str, Reading]

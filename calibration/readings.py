@@ -17,7 +17,7 @@ _CREEP_SHARE = 1e-3
 
 
 class UnsettledError(InputError):
-    """A reading that may yet settle."""
+    """Raised for a reading that is not steady, and is worth trying again."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -30,12 +30,17 @@ class Reading:
 
 
 def most_scatter_counts(front_end: FrontEnd) -> float:
+    """Return the largest standard deviation that a steady reading may have."""
     return max(_SCATTER_RATIO / front_end.ratio_per_count, 2)
 
 
 def steady_reading(
     name: str, counts: Samples, front_end: FrontEnd, zero: Reading | None = None
 ) -> Reading:
+    """Return the mean of a stretch of counts, or refuse one that is clipped, noisy or creeping.
+
+    With `zero`, a reading under load may creep in proportion to that load.
+    """
     if len(counts) < 4:
         raise UnsettledError(f"{name} gave too few samples for a reading. Try again.")
     if abs(counts).max() >= front_end.clip_counts:

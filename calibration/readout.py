@@ -1,4 +1,4 @@
-"""A set of wired channels as seen through one calibration: what each of them can give."""
+"""A calibration applied to the wired channels: what each gives, and what it inherits."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -31,7 +31,11 @@ UNITS: dict[str, str] = {
 
 
 class Readout:
-    """`conversion` overrides the calibration. `channels` holds None for an uncalibrated one."""
+    """Turns the counts of a set of channels into stress, strain and load, through one calibration.
+
+    `conversion` overrides the calibration's modulus and static load, and supplies a coefficient where
+    it has none. `channels` holds None for an uncalibrated channel.
+    """
 
     def __init__(
         self,
@@ -53,18 +57,20 @@ class Readout:
                 self.channels |= {name: None for name in rosette.channels if name in front_ends}
 
     def is_in_use(self, name: str) -> bool:
+        """Return False for a channel that was said to have nothing on it."""
         return not self.calibration or name not in self.calibration.unused
 
     def is_grid(self, name: str) -> bool:
+        """Return whether the channel is one of a rosette's three gauges."""
         return any(name in rosette.channels for rosette in self.rosettes.values())
 
     def jacks(self, name: str) -> float:
-        """How many times a load cell's force the axle carries, as far as the calibration tells."""
+        """Return how many times a load cell's force the axle carries: 2 under one of two jacks."""
         reference = self.calibration.reference if self.calibration else None
         return reference.axle_kn_per_unit if reference and reference.load_cell == name else 1
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
-        """The usual one comes first. A rosette's grid has no stress by itself."""
+        """Return what the channel can give, the usual first. A grid has no stress by itself."""
         own = self.channels[name]
         if not own:
             return ["counts"]
@@ -78,6 +84,7 @@ class Readout:
         return ["stress", "strain", "load", "counts"]
 
     def converter(self, name: str, quantity: str) -> Convert:
+        """Return the function from the channel's counts to that quantity, or refuse."""
         own, offered = self.channels[name], self.quantities(name)
         if quantity not in offered:
             if not own:
@@ -96,7 +103,7 @@ class Readout:
         return partial(own.derive, quantity)  # type: ignore[arg-type]  # it is among those offered
 
     def mpa_per_kn(self, name: str, plane_deg: float = 0.0) -> float | None:
-        """The stress that is rated, for each kN on the axle. A rosette's is on that plane."""
+        """Return the rated stress for each kN on the axle. A rosette's is on that plane."""
         if rosette := self.rosettes.get(name):
             assert self.calibration
             grids = np.array([self.mpa_per_kn(grid) for grid in rosette.channels], dtype=np.float64)
@@ -111,8 +118,9 @@ class Readout:
         return coefficient and coefficient * own.gauge.hot_spot_factor
 
     def uncertainty_percent(self, name: str) -> float | None:
-        """Of a gauge's stress: its coefficient's 95 % interval, or failing that its tolerances.
+        """Return the uncertainty of a gauge's stress.
 
+        It is half of its coefficient's 95 % interval, or with no load steps the sum of its tolerances.
         A rosette's is that of its most strained grid.
         """
         if rosette := self.rosettes.get(name):
@@ -157,20 +165,22 @@ class Readout:
         return ranked(on_channel(found, name))
 
     def plane_stress(self, rosette: Rosette, counts: Samples) -> PlaneStress:
-        """From a row of counts for each grid, all at the same times."""
+        """Return the stress at a rosette from a row of counts for each grid, on one time base."""
         return self.of_grids(rosette, self.grid_stresses(rosette, counts))
 
     def grid_stresses(self, rosette: Rosette, counts: Samples) -> Samples:
-        """E times each grid's strain."""
+        """Return E times each grid's strain, from a row of counts for each."""
         grids = zip(map(self.channels.get, rosette.channels), counts, strict=True)
         return np.array([grid.derive("stress", row) for grid, row in grids if grid])
 
     def of_grids(self, rosette: Rosette, grids_mpa: Samples) -> PlaneStress:
+        """Return the stress at a rosette from its `grid_stresses`."""
         assert self.calibration
         return plane_stress(rosette.kind, grids_mpa, self.calibration.setup.housing.poisson)
 
 
 def _overridden(own: ChannelCalibration, conversion: Conversion) -> ChannelCalibration:
+    """Return a channel's calibration with the values that the user gave in its place."""
     gauge, static_kn = own.gauge, conversion.static_load_kn
     if gauge:
         gauge = replace(

@@ -165,12 +165,19 @@ def _checked(
     coefficients = {gauge.name: gauge.coefficient_mpa_per_kn for gauge in review.gauges}
     previous = {gauge.name: gauge.previous_mpa_per_kn for gauge in review.gauges}
     general = check_draft(draft, steps, coefficients, _at_hot_spots(draft.stated(), coefficients))
+    # However straight a gauge's line is, its slope is no better than the values behind it.
+    of_scale = [
+        replace(one, severity="doubtful")
+        for one in general
+        if one.code in ("load-mismatch", "implausible-value")
+    ]
     gauges, of_gauges = [], []
     for gauge, stated in zip(review.gauges, draft.stated().gauges, strict=True):
         widths = math.hypot(half_width_percent(gauge.fit), last_widths.get(gauge.name, 0))
         allowed_percent = max(widths, _LEAST_CHANGE_PERCENT)
         of_fit, own = check_gauge(stated, draft, steps, coefficients, previous, allowed_percent)
-        gauges.append(replace(gauge, warnings=texts_of(own)))
+        fit = gauge.fit and gauge.fit.with_findings([*of_scale, *gauge.fit.findings])
+        gauges.append(replace(gauge, fit=fit, warnings=texts_of(own)))
         of_gauges += [*of_fit, *own]
     # A gauge's own fault says more than a step that was left out of the procedure.
     first = [one for one in general if one.code not in ("no-load-steps", "no-shunt")]
@@ -199,6 +206,7 @@ def _verdict(findings: list[Finding], critical: str | None) -> str:
 
 
 def _rosettes(setup: Setup, coefficients: dict[str, float | None]) -> list[RosetteReview]:
+    """Return the principal stresses per kN of each rosette whose grids all have a coefficient."""
     found = []
     for rosette in setup.rosettes:
         grids = np.array([coefficients[name] for name in rosette.channels], dtype=np.float64)

@@ -20,7 +20,7 @@ RosetteKind = Literal["0-45-90", "0-60-120"]
 
 @dataclass(frozen=True, kw_only=True)
 class Rosette:
-    """`channels` are its three gauges, in the order of their angles."""
+    """Three gauges that are rated as one point. `channels` are in the order of their angles."""
 
     name: str
     kind: RosetteKind
@@ -32,7 +32,13 @@ class Rosette:
 
 @dataclass(frozen=True, eq=False)
 class PrincipalStresses:
-    """`angle_deg`, from −90 to 90, is the direction of the first, which is the larger."""
+    """The principal stresses at a rosette: one value of each, or a history.
+
+    Attributes:
+        first_mpa: The larger, in MPa. Tension is positive.
+        second_mpa: The smaller, in MPa.
+        angle_deg: The first one's direction, from the first gauge towards the second: −90° to 90°.
+    """
 
     first_mpa: Samples
     second_mpa: Samples
@@ -58,7 +64,7 @@ class PlaneStress:
 
 
 def plane_stress(kind: RosetteKind, grids_mpa: Iterable[Samples], poisson: float) -> PlaneStress:
-    """`grids_mpa` holds E·ε for each of the three gauges."""
+    """Return the plane stress by Hooke's law. `grids_mpa` holds E·ε for each of three gauges."""
     a, b, c = grids_mpa
     if kind == "0-45-90":
         mean, shear = (a + c) / 2, b - (a + c) / 2
@@ -74,8 +80,24 @@ def principal_stresses(
     modulus_mpa: float = STEEL_MODULUS_MPA,
     poisson: float = 0.3,
 ) -> PrincipalStresses:
-    """From a rosette's three strains, or its three histories of strain on one time base."""
-    require_one_of("The rosette's kind", kind, get_args(RosetteKind))
+    """Work out the principal stresses from a rosette's strains.
+
+    Args:
+        strains_ue: Its three strains in microstrain, in the order of their angles, or three
+            histories of strain on one time base.
+        kind: The gauges' angles, `0-45-90` or `0-60-120`.
+        modulus_mpa: Young's modulus, in MPa.
+        poisson: Poisson's ratio.
+
+    Returns:
+        Both principal stresses, and their direction.
+
+    Example:
+        >>> found = principal_stresses([1000, 350, -300], "0-45-90")
+        >>> round(float(found.first_mpa)), round(float(found.second_mpa))
+        (210, 0)
+    """
+    require_one_of("The rosette's kind", kind, get_args(RosetteKind), field="rosette_kind")
     require_modulus(modulus_mpa)
     require_poisson(poisson)
     strains = np.asarray(strains_ue, dtype=np.float64)

@@ -15,14 +15,17 @@ _RETURNED = 0.05
 
 @dataclass(frozen=True)
 class Run:
-    """Indices of points. A run begins where the one before it ended, so they share that point."""
+    """One way up and the way down after it, as indices of points.
+
+    A run begins where the one before it ended, so they share that point.
+    """
 
     up: list[int]
     down: list[int]
 
 
 def split_runs(load_kn: Samples) -> list[Run]:
-    """A new run begins whenever the load, having fallen, rises again."""
+    """Split the steps into runs. A new one begins whenever the load, having fallen, rises again."""
     same_kn = _SAME_STEP * np.ptp(load_kn)
     runs = [Run([0], [])]
     for at, step_kn in enumerate(np.diff(abs(load_kn)), 1):
@@ -35,7 +38,7 @@ def split_runs(load_kn: Samples) -> list[Run]:
 
 
 def non_linearity(runs: list[Run], load: Samples, residual: Samples) -> float | None:
-    """The most that a run's way up strays from its own best line."""
+    """Return the most that a run's way up strays from its own best line."""
     found = []
     for run in runs:
         way = run.up if len(run.up) > 1 else run.up + run.down  # a table may only go down
@@ -46,14 +49,14 @@ def non_linearity(runs: list[Run], load: Samples, residual: Samples) -> float | 
 
 
 def hysteresis(runs: list[Run], load: Samples, residual: Samples) -> float | None:
-    """The most that a run's way down differs from its way up at the same load."""
+    """Return the most that a run's way down differs from its way up at the same load."""
     return _largest(
         [gap for run in runs for gap in _gaps(run.up, run.down, load, residual, offset=0)]
     )
 
 
 def repeatability(runs: list[Run], load: Samples, residual: Samples) -> float | None:
-    """The most that two runs' ways up differ, each taken from its own start."""
+    """Return the most that two runs' ways up differ, each taken from its own start."""
     found = []
     for one, other in combinations([run for run in runs[:20] if len(run.up) > 1], 2):
         offset = residual[other.up[0]] - residual[one.up[0]]
@@ -62,7 +65,7 @@ def repeatability(runs: list[Run], load: Samples, residual: Samples) -> float | 
 
 
 def zero_return(runs: list[Run], load: Samples, residual: Samples) -> float | None:
-    """The most that a run, back at its first load, fails to give its first reading."""
+    """Return the most that a run, back at its first load, fails to give its first reading."""
     return _largest(
         [
             abs(residual[run.down[-1]] - residual[run.up[0]])
@@ -75,6 +78,7 @@ def zero_return(runs: list[Run], load: Samples, residual: Samples) -> float | No
 def _gaps(
     curve: list[int], points: list[int], load: Samples, residual: Samples, offset: float
 ) -> list[float]:
+    """Return how far each of `points` lies off `curve`, where the curve reaches its load."""
     order = sorted(curve, key=lambda at: load[at])
     x, y, margin = load[order], residual[order], _RETURNED * np.ptp(load)
     return [

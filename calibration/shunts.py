@@ -46,7 +46,10 @@ class ClippedOn:
 
 @dataclass(frozen=True, kw_only=True)
 class ShuntCheck:
-    """`gain` is the measured gain over the nominal one. `detail` is for a person to read."""
+    """How one channel's shunt stands.
+
+    `gain` is the measured gain over the nominal one. `detail` is for a person to read.
+    """
 
     name: str
     status: Literal["ok", "refused", "skipped", "missing"]
@@ -56,6 +59,7 @@ class ShuntCheck:
 
 
 def check_shunt(name: str, shunt: Shunt, gauge_ohm: float, front_end: FrontEnd) -> ShuntCheck:
+    """Hold the shunt's step against the expected one, and refuse it if it is far off."""
     moved = abs(shunt.step_counts) * front_end.ratio_per_count
     expected = shunt_ratio(gauge_ohm, shunt.resistance_ohm)
     gain = moved / expected
@@ -80,6 +84,7 @@ def check_shunt(name: str, shunt: Shunt, gauge_ohm: float, front_end: FrontEnd) 
 
 
 def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> str:
+    """Say what would make the bridge move by `moved`, in V/V, under this shunt."""
     if gain < 0.05:
         by_relay = shunt.method == "relay"
         part = (
@@ -102,4 +107,5 @@ def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> 
 
 
 def is_shunted(shunt: Shunt, counts: float) -> bool:
+    """Return whether a reading of that many counts was taken with the shunt on."""
     return abs(counts - shunt.reading.counts) < 0.1 * abs(shunt.step_counts)

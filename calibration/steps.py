@@ -86,6 +86,7 @@ class LoadSteps:
         self.fits = self._fit_each_gauge() if fits is None else fits
 
     def listed(self) -> list[Step]:
+        """Return every point, including those that are left out."""
         return [
             Step(
                 number=at + 1,

@@ -39,7 +39,10 @@ _REMEDIES: dict[Verdict, str] = {
 
 @dataclass(frozen=True, kw_only=True)
 class WiringCheck:
-    """The bridge's output by the nominal gain. The noise is a standard deviation."""
+    """The verdict on one channel's wiring, and the figures behind it.
+
+    They go by the nominal gain. The noise is a standard deviation.
+    """
 
     verdict: Verdict
     remedy: str
@@ -55,7 +58,7 @@ class WiringCheck:
 def check_wiring(
     times_s: Samples, counts: Samples, front_end: FrontEnd, *, stuck: bool
 ) -> WiringCheck:
-    """Drift is judged over all the counts, and the rest over the last second."""
+    """Judge a channel's wiring: its drift over all the counts, the rest over the last second."""
     if len(counts) < 4:
         return WiringCheck(verdict="fault", remedy="There are no samples yet.")
     latest = counts[min(np.searchsorted(times_s, times_s[-1] - 1), len(counts) - 4) :]

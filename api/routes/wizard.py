@@ -143,7 +143,10 @@ def describe_load(body: ReferenceStep, wizard: TheWizard) -> WizardState:
 
 @router.post("/points", responses=documented(503))
 def take_point(body: NewPoint, wizard: TheWizard) -> WizardState:
-    """Take a point once the readings have settled. Heed `review.limit` before the next step."""
+    """Take a point once the readings have settled.
+
+    Heed `review.findings` and `review.limit` before the next step.
+    """
     wizard.take_point(body.value)
     return wizard.state()
 
@@ -157,6 +160,7 @@ def leave_out_point(number: int, body: PointChange, wizard: TheWizard) -> Wizard
 
 @router.delete("/points")
 def clear_points(wizard: TheWizard) -> WizardState:
+    """Throw away the load steps, and keep the zero and the shunts."""
     wizard.clear_points()
     return wizard.state()
 

@@ -23,11 +23,11 @@ from axlegauge.signals.errors import BusyError, InputError
 
 @dataclass(frozen=True, kw_only=True)
 class WizardState:
-    """`step` is the first that is still to do. `review` exists from the zero on.
+    """How far the calibration has come, and what it gives so far.
 
-    `busy` is whether a step is reading the channels just now. `axle_kn_per_unit` is the load on the
-    whole axle for a point whose value is 1. `resistor_on` is the channel whose shunt by hand is
-    half done.
+    `step` is the first that is still to do. `review` exists from the zero on. `busy` is whether a
+    step is reading the channels just now. `axle_kn_per_unit` is the load on the whole axle for a
+    point whose value is 1. `resistor_on` is the channel whose shunt by hand is half done.
     """
 
     step: Literal["housing", "zero", "shunt", "load-steps", "review"]
@@ -43,7 +43,10 @@ class WizardState:
 
 @dataclass(frozen=True, kw_only=True)
 class LiveCheck(WiringCheck):
-    """Once there is a zero, `value` is the change since: MPa at the gauge, or kN on the cell."""
+    """A channel's wiring check, and its reading just now.
+
+    Once there is a zero, `value` is the change since: MPa at the gauge, or kN on the cell.
+    """
 
     name: str
     value: float | None
@@ -51,7 +54,10 @@ class LiveCheck(WiringCheck):
 
 
 class Wizard:
-    """One draft serves every client, and a step that fails leaves it as it was."""
+    """Takes a calibration through its steps: housing, zero, shunt, load steps and review.
+
+    One draft serves every client, and a step that fails leaves it as it was.
+    """
 
     def __init__(self, station: Station) -> None:
         self._station, self._calibrations = station, station.store.calibrations
@@ -61,12 +67,14 @@ class Wizard:
         self._shown: tuple[Draft, WizardState] | None = None
 
     def state(self) -> WizardState:
+        """Return the state. The review is slow, so it is made once for each draft."""
         draft, shown = self._draft, self._shown
         if not shown or shown[0] is not draft:
             self._shown = shown = draft, self._state_of(draft)
         return replace(shown[1], busy=self._turn.locked())
 
     def checks(self) -> list[LiveCheck]:
+        """Check the wiring of each channel in use, or of all until the housing is described."""
         draft = self._draft
         zeroed = {one.name: one for one in draft.channels()} if draft.is_zeroed else {}
         checks = []
@@ -91,6 +99,7 @@ class Wizard:
             self._keep(draft.with_setup(setup, keep_readings))
 
     def zero(self, static_load_kn: float) -> None:
+        """Read every channel as its zero, with that load on the axle."""
         with self._step() as draft, self._station.job():
             require_static_load(static_load_kn)
             draft.require_plausible(static_load_kn)
@@ -98,6 +107,7 @@ class Wizard:
             self._keep(replace(draft, zeros=zeros, static_load_kn=static_load_kn))
 
     def shunt_by_relay(self, names: Sequence[str] | None) -> None:
+        """Read the shunts of those channels, or by default of all that have a relay."""
         with self._step() as draft, self._station.job():
             probe, chosen = self._station.probe, _chosen(draft, names)
             if names is None:
@@ -105,13 +115,17 @@ class Wizard:
             self._keep(draft.with_shunts(probe.read_relay_shunts(chosen)))
 
     def read_with_resistor(self, name: str, resistance_ohm: float) -> None:
+        """Take the first reading of a shunt by hand."""
         with self._step() as draft, self._station.job():
             reading = self._station.probe.read(_chosen(draft, [name]), draft.zeros)[name]
             clipped_on = ClippedOn(name=name, resistance_ohm=resistance_ohm, reading=reading)
             self._keep(draft.with_clipped_on(clipped_on))
 
     def read_without_resistor(self) -> None:
-        """The zero would not do in its place: the load may have changed since."""
+        """Take the second reading of a shunt by hand.
+
+        The zero would not do in its place: the load may have changed since.
+        """
         with self._step() as draft, self._station.job():
             if not (on := draft.clipped_on):
                 raise InputError("Read the channel with the resistor on first.")
@@ -119,6 +133,7 @@ class Wizard:
             self._keep(draft.with_resistor_off(reading))
 
     def skip_shunt(self, names: Sequence[str] | None, reason: str) -> None:
+        """Skip those channels, or by default all without a good shunt. A refusal stays on record."""
         with self._step() as draft:
             chosen = _chosen(draft, names)
             if names is None:
@@ -137,6 +152,7 @@ class Wizard:
             self._keep(draft.with_reference(reference))
 
     def take_point(self, value: float | None) -> None:
+        """Read every channel as a load step. `value` is None if a load cell gives the load."""
         with self._step() as draft, self._station.job():
             draft.require_ready_for(value)
             readings = self._station.probe.read(draft.stated().sensors, draft.zeros)
@@ -151,6 +167,7 @@ class Wizard:
             self._keep(replace(draft, points=()))
 
     def save(self) -> Calibration:
+        """Store the calibration, put it to use, and begin a blank draft."""
         with self._step() as draft, self._station.job():
             calibration = finish(draft, self._previous(draft), simulated=self._station.simulated)
             saved = self._calibrations.save(calibration, ends_draft=True)
@@ -160,6 +177,7 @@ class Wizard:
 
     @contextmanager
     def _step(self) -> Iterator[Draft]:
+        """Give the draft to one step at a time."""
         # Not a wait: a second tap, or a second tablet, must not take the same point again.
         if not self._turn.acquire(blocking=False):
             raise BusyError("Another step of the wizard is under way. Wait for it.")
@@ -169,6 +187,7 @@ class Wizard:
             self._turn.release()
 
     def _keep(self, draft: Draft) -> None:
+        """Store the draft, and make it the current one."""
         state = self._state_of(draft)  # first, so that a draft that cannot be shown is not kept
         self._calibrations.keep_draft(draft, simulated=self._station.simulated)
         self._shown, self._draft = (draft, state), draft
@@ -204,6 +223,7 @@ class Wizard:
 
 
 def _chosen(draft: Draft, names: Sequence[str] | None) -> list[str]:
+    """Return those channels of a zeroed draft, or by default all that are in use."""
     draft.require_zeroed()
     known = list(draft.stated().sensors)
     for name in names or ():

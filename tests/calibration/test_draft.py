@@ -11,42 +11,17 @@ from axlegauge.calibration.readings import Reading, UnsettledError, steady_readi
 from axlegauge.calibration.review import review_draft
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.shunts import ClippedOn
-from axlegauge.daq.rig.loads import Hold
-from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
+from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING
 from axlegauge.signals import InputError
 
-from support.rig import Run
+from support.drafts import KILONEWTONS, retyped, take, with_gauges
 
-LOADS_KN = [0, 80, 160, 240, 160, 80, 0]
-KILONEWTONS = LoadReference(on="whole-axle", unit="kN", tolerance_percent=1)
 TRUTH = [0.8, 0.55, 0.35]
-
-
-def with_gauges(setup, only=None, **changes):
-    gauges = [replace(g, **changes) if only in (None, g.name) else g for g in setup.gauges]
-    return replace(setup, gauges=tuple(gauges))
-
-
-def take(setup=SETUP, loads_kn=LOADS_KN, static_load_kn=0, wires=()):
-    run = Run(wiring_for(setup))
-    for name, wire in wires:
-        run.rig.set_wire(name, wire)
-    draft = run.draft(with_gauges(setup, coefficient_mpa_per_kn=None), static_load_kn)
-    draft = draft.with_reference(KILONEWTONS)
-    for load_kn in loads_kn:
-        run.rig.apply(Hold(load_kn))
-        draft = draft.with_point(Point(value=load_kn, readings=run.read()))
-    return draft
 
 
 @pytest.fixture(scope="module")
 def draft():
     return take()
-
-
-def retyped(draft, reference, value_of):
-    points = [replace(point, value=value_of(point.value)) for point in draft.points]
-    return replace(draft, reference=reference, points=tuple(points))
 
 
 def coefficients(draft):
@@ -120,7 +95,7 @@ def test_a_refused_shunt_names_its_cause_and_blocks_the_rest(draft, step_share, 
 
 
 def test_swapped_wires_are_corrected_and_a_loose_gauge_gets_no_coefficient():
-    taken = take(wires=[("banjo", "reversed"), ("spindle", "unbonded")])
+    taken = take(wires=(("banjo", "reversed"), ("spindle", "unbonded")))
     review = review_draft(taken.with_setup(SETUP), None)  # whatever was typed for it
     assert [check.polarity for check in review.shunts[:2]] == ["normal", "reversed"]
     assert review.gauges[1].coefficient_mpa_per_kn == pytest.approx(0.55, rel=1e-3)
@@ -135,7 +110,7 @@ def test_loads_that_were_typed_but_never_applied_cannot_be_saved(draft):
 
 
 def test_a_zero_on_the_wheels_gets_its_static_stress_back_from_the_fit():
-    draft = take(loads_kn=[100, 150, 200, 250, 100], static_load_kn=100)
+    draft = take(loads_kn=(100, 150, 200, 250, 100), static_load_kn=100)
     channel = finish(draft, None, simulated=True).channels[0]
     at_250_kn = np.array([draft.points[3].readings["spring_seat"].counts])
     assert channel.derive("stress", at_250_kn) == pytest.approx([200], rel=2e-3)
@@ -239,7 +214,7 @@ def test_a_gauge_that_some_point_lacks_cannot_be_added(draft):
 
 
 def test_a_rosette_with_a_dead_grid_is_doubtful():
-    review = review_draft(take(ROSETTE_SETUP, wires=[("grid_45", "unbonded")]), None)
+    review = review_draft(take(ROSETTE_SETUP, wires=(("grid_45", "unbonded"),)), None)
     assert (review.grade, "grid_45" in review.verdict) == ("doubtful", True)
 
 

@@ -6,6 +6,8 @@ import { date, figures } from "../numbers.js";
 import { html } from "../preact.js";
 import { Paged } from "./paged.js";
 
+const TRUST = { good: "Good", doubtful: "Doubtful", bad: "Bad" };
+
 export const housingOf = ({ setup: { housing } }) =>
   [housing.name, housing.serial].filter(Boolean).join(", ");
 
@@ -23,12 +25,13 @@ export function Calibrations({ status }) {
     simulated,
     setup,
     review,
+    trust,
   }) => html`<a href="#/calibrations/${id}" key=${id}>
     <span class="spread">
       <b>No. ${version}: ${housingOf({ setup })}</b>
       <span class="tags">
         ${id === status.calibration && html`<${Tag} tone="info">In use<//>`}
-        <${Tag} tone=${toneOf(review.grade)}>${review.grade === "good" ? "Good" : "Doubtful"}<//>
+        <${Tag} tone=${toneOf(trust)}>${TRUST[trust]}<//>
         ${simulated && html`<${Simulated} />`}
       </span>
     </span>

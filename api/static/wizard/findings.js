@@ -22,7 +22,7 @@ const SHUNT_TONES = { ok: "good", refused: "bad", skipped: "warn", missing: "inf
 
 export const Verdict = ({ review }) => html`
   <${Notice} tone=${toneOf(review.grade)}><b>${review.verdict}</b><//>
-  <${Warnings} list=${review.warnings} />`;
+  <${Warnings} list=${review.warnings.filter((text) => !review.verdict.includes(text))} />`;
 
 export const Shunts = ({ review }) =>
   review.shunts.map(
@@ -32,8 +32,11 @@ export const Shunts = ({ review }) =>
       <//>`,
   );
 
-function Gauge({ gauge, position, critical, children }) {
+/** `above` holds the warnings that stand at the head of the page, and need no repeating. */
+function Gauge({ gauge, position, critical, above, children }) {
   const { name, fit, source, coefficient_mpa_per_kn: coefficient } = gauge;
+  const isSaid = (text) => above.includes(text) || fit.verdict.includes(text);
+  const seeAbove = fit?.grade === "doubtful" && above.includes(fit.warnings[0]);
   const interval =
     source === "load-steps" && fit.coefficient_interval.map((end) => figures(end, 4));
   return html`<article class="gauge" aria-label=${name}>
@@ -45,8 +48,8 @@ function Gauge({ gauge, position, critical, children }) {
       <b>${figures(coefficient, 4)}</b> MPa/kN${" "}
       <small>(${interval ? `95 % interval ${interval[0]} to ${interval[1]}` : source ? "typed in, and not measured" : "no coefficient"})</small>
     </div>
-    ${fit && html`<${Notice} tone=${toneOf(fit.grade)}>${fit.verdict}${children}<//>`}
-    <${Warnings} list=${[...(fit?.warnings ?? []).filter((text) => !fit.verdict.includes(text)), ...gauge.warnings]} />
+    ${fit && html`<${Notice} tone=${toneOf(fit.grade)}>${seeAbove ? "Doubtful, for the reason above." : fit.verdict}${children}<//>`}
+    <${Warnings} list=${[...(fit?.warnings ?? []).filter((text) => !isSaid(text)), ...gauge.warnings]} />
     ${
       fit &&
       html`
@@ -102,7 +105,7 @@ export function Findings({ review, setup, change }) {
     )}
     ${review.gauges.map(
       (gauge, at) => html`<${Gauge} gauge=${gauge} position=${setup.gauges[at].position}
-        critical=${critical(gauge.name)}>
+        critical=${critical(gauge.name)} above=${review.warnings}>
         ${
           change &&
           suspectsOf(gauge).map(
@@ -128,7 +131,8 @@ export function Findings({ review, setup, change }) {
 export function Steps({ review, reference, change }) {
   const action = useAction(),
     names = review.gauges.map((gauge) => gauge.name);
-  const suspects = review.gauges.flatMap(suspectsOf),
+  const marked = review.steps.filter((step) => step.suspect).map((step) => step.number);
+  const suspects = marked.length ? marked : review.gauges.flatMap(suspectsOf),
     places = review.gauges.find((gauge) => gauge.fit)?.fit.points;
   const typed = reference.unit && (isPerJack(reference) || reference.unit !== "kN");
   const restore = (number) =>

@@ -1,12 +1,25 @@
 // Step 5: the load steps.
 
 import { useAction } from "../api.js";
-import { Button, Dialog, Failure, Form, Notice, NumberField } from "../controls.js";
+import { Button, Dialog, Failure, Form, Notice, NumberField, toneOf } from "../controls.js";
 import { figures, fixed, parse } from "../numbers.js";
 import { html, useState } from "../preact.js";
 import { Steps } from "./findings.js";
 import { isPerJack, ReferenceForm, referenceInWords } from "./reference.js";
 import { Readings } from "./wiring.js";
+
+// The findings that the technician can mend while the jack is still under the axle.
+const OF_THE_LOADS = ["suspect-point", "load-mismatch", "zero-mismatch", "implausible-value"];
+
+const Doubts = ({ review }) =>
+  review.findings
+    .filter(({ code, severity }) =>
+      severity === "bad" ? code !== "incomplete" : OF_THE_LOADS.includes(code),
+    )
+    .map(
+      ({ severity, channel, message, remedy }) =>
+        html`<${Notice} tone=${toneOf(severity)}>${channel && `${channel}: `}<b>${message}</b> ${remedy}<//>`,
+    );
 
 function NewPoint({ state, change }) {
   const {
@@ -45,6 +58,7 @@ function NewPoint({ state, change }) {
       <//>
     <//>
     <${Failure} error=${action.error} />
+    <${Doubts} review=${state.review} />
     ${limit?.warning && html`<${Notice} tone="bad">${limit.warning}<//>`}
     ${
       limit &&
@@ -85,7 +99,6 @@ export function LoadStep({ state, change, next }) {
         }
       </p>
       <${NewPoint} state=${state} change=${change} />
-      ${review.grade === "bad" && html`<${Notice} tone="bad">${review.verdict}<//>`}
     </article>
     <article>
       <div class="spread">
