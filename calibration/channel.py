@@ -19,8 +19,8 @@ Derived = Literal["strain", "stress", "load"]
 class ChannelCalibration:
     """The sensor on one channel, with its zero and its shunt.
 
-    It has either a `gauge` or a `load_cell`. `static_load_kn` is the load that the axle carried when
-    `zero` was read, and is added back to every stress and load.
+    It has either a `gauge` or a `load_cell`. `static_load_kn` is the load that the axle carried
+    when `zero` was read, and is added back to every stress and load.
     """
 
     name: str

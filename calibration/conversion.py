@@ -94,7 +94,14 @@ class Conversion:
         return ranked(found)
 
     def missing_fields(self, quantity: Quantity) -> list[str]:
-        """Return the options, as a duty file spells them, that this quantity still needs."""
+        """Say what is still needed to get stress from a quantity.
+
+        Args:
+            quantity: What the channel holds.
+
+        Returns:
+            The missing options, as a duty file spells them.
+        """
         needed = {}
         if quantity in ("load", "acceleration") or self.static_load_kn:
             needed["coefficient"] = self.coefficient_mpa_per_kn
@@ -112,7 +119,14 @@ class Conversion:
         return [_flag(field) for field, *_, is_used in self._given(quantities) if not is_used]
 
     def scale(self, unit: Unit) -> Scale:
-        """Return the line from a signal in that unit to stress, or refuse if a value is missing."""
+        """Work out the line from a signal to stress, or refuse if a value is missing.
+
+        Args:
+            unit: The signal's unit.
+
+        Returns:
+            The MPa for each unit of the signal, and the static stress in MPa.
+        """
         if missing := self.missing_fields(unit.quantity):
             static = " with a static load" if self.static_load_kn else ""
             raise InputError(

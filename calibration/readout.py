@@ -33,8 +33,8 @@ UNITS: dict[str, str] = {
 class Readout:
     """Turns the counts of a set of channels into stress, strain and load, through one calibration.
 
-    `conversion` overrides the calibration's modulus and static load, and supplies a coefficient where
-    it has none. `channels` holds None for an uncalibrated channel.
+    `conversion` overrides the calibration's modulus and static load, and supplies a coefficient
+    where it has none. `channels` holds None for an uncalibrated channel.
     """
 
     def __init__(
@@ -120,8 +120,8 @@ class Readout:
     def uncertainty_percent(self, name: str) -> float | None:
         """Return the uncertainty of a gauge's stress.
 
-        It is half of its coefficient's 95 % interval, or with no load steps the sum of its tolerances.
-        A rosette's is that of its most strained grid.
+        It is half of its coefficient's 95 % interval, or with no load steps the sum of its
+        tolerances. A rosette's is that of its most strained grid.
         """
         if rosette := self.rosettes.get(name):
             name = max(rosette.channels, key=lambda grid: abs(self.mpa_per_kn(grid) or 0))

@@ -81,7 +81,7 @@ class LoadSteps:
                 self._all_mpa[channel.name] = stress_mpa / gauge.hot_spot_factor
             else:
                 self._cells_kn[channel.name] = channel.derive("load", counts)[self._used]
-        self.load_kn = self._all_kn[self._used]
+        self.load_kn: Samples = self._all_kn[self._used]
         self._stress_mpa = {name: values[self._used] for name, values in self._all_mpa.items()}
         self.fits = self._fit_each_gauge() if fits is None else fits
 

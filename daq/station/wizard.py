@@ -133,7 +133,7 @@ class Wizard:
             self._keep(draft.with_resistor_off(reading))
 
     def skip_shunt(self, names: Sequence[str] | None, reason: str) -> None:
-        """Skip those channels, or by default all without a good shunt. A refusal stays on record."""
+        """Skip those channels, or by default all without a good shunt. Refusals stay on record."""
         with self._step() as draft:
             chosen = _chosen(draft, names)
             if names is None:
