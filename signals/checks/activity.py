@@ -98,11 +98,13 @@ class Activity:
     Attributes:
         bins: The signal's mean and variance over time.
         timed: Whether the times are seconds. If not, they count samples.
-        noise_mpa: The standard deviation of its white noise and hum.
+        noise_mpa: The standard deviation of its white noise.
+        hum_mpa: That of its mains hum.
         only_noise: Whether the whole signal is nothing but noise, drift and hum.
     """
 
     bins: TimeBins
     timed: bool
     noise_mpa: float = 0.0
+    hum_mpa: float = 0.0
     only_noise: bool = False

@@ -58,7 +58,10 @@ def clipping(
     """
     cuts = {}
     for sign, frames in ((1, tops), (-1, bottoms)):
-        cut = _cut_off(highest_peaks(frames, sign), sign)
+        # What is small against its distance from the mean is noise on a slower load.
+        peaks = highest_peaks(frames, sign)
+        is_peak = peaks and peaks[0].height > 0.15 * (peaks[0].top - sign * mean_mpa)
+        cut = _cut_off(peaks, sign) if is_peak else []
         if cut and not is_programmed(cut, overview, sign, rate_hz):
             cuts[sign] = cut
     levels = {sign: sign * float(np.median([p.top for p in cut])) for sign, cut in cuts.items()}
@@ -92,7 +95,7 @@ def clipping(
 
 def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
     """Return those of the highest peaks that were cut off. They come highest first."""
-    if not peaks or peaks[0].height < _LEAST_HEIGHT_MPA:
+    if not peaks or np.median([peak.height for peak in peaks[:3]]) < _LEAST_HEIGHT_MPA:
         return []
     # A peak that is played again says nothing new, unless it is a bench's, which is tested later.
     weights = 1 / repeats(peaks)
@@ -102,7 +105,8 @@ def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
     if evidence.max() > _EVIDENCE:
         return peaks[: int(evidence.argmax()) + 1]
     alike = peaks[: int(level.argmax()) + 1]
-    if level.max() > _EVIDENCE and _pile_up(alike, sign):
+    could_be_flat = flat.max() > 1 or np.median([peak.width for peak in alike]) < 40
+    if level.max() > _EVIDENCE and could_be_flat and _pile_up(alike, sign):
         return alike
     return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
 
@@ -133,9 +137,13 @@ def _levelness(peaks: Sequence[Peak], weights: Samples) -> Samples:
 
 def _is_sheer(peak: Peak, highest: Peak) -> bool:
     """Whether one peak alone is too flat for chance, and none is clearly higher."""
-    near, wide = peak.within[: -2 * FOURFOLD], peak.within[2 * FOURFOLD :]
-    level = DEPTHS_MPA[: len(near)] >= highest.top - peak.top
-    return bool((level & (near >= 4) & (near >= 0.72 * wide)).any())
+    # Two humps side by side make the bluntest sound top, with shares of 0.82 and 0.63.
+    for apart, least, share in ((FOURFOLD, 7, 0.88), (2 * FOURFOLD, 4, 0.72)):
+        near, wide = peak.within[:-apart], peak.within[apart:]
+        level = DEPTHS_MPA[:-apart] >= highest.top - peak.top
+        if (level & (near >= least) & (near >= share * wide)).any():
+            return True
+    return False
 
 
 def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
@@ -153,4 +161,7 @@ def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
     crowded = any(
         near - len(peaks) / 2 > 0.3 * wide for near, wide in zip(counts, counts[2:], strict=False)
     )
-    return bool(high > 1.15 * low and crowded)
+    # In a sweep the widths differ too, but every peak rises from the same depth.
+    valleys = [peak.outline[7:-7].min() for peak in peaks]
+    varied = high > 1.15 * low > 2 and np.std(valleys) > 0.12 * peaks[0].height
+    return bool(varied and crowded)

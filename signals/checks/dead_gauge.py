@@ -13,10 +13,10 @@ from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.activity import TimeBins
 from axlegauge.signals.checks.mains_hum import LARGEST_HUM_MPA
 from axlegauge.signals.checks.spectrum import Spectrum
-from axlegauge.signals.findings import Finding, Severity
+from axlegauge.signals.findings import Finding
 
 # The standard deviations that noise can have: white, and filtered or wandering.
-_WHITE_MPA, _COLOURED_MPA = 8.0, 4.0
+_WHITE_MPA, _COLOURED_MPA = 8.0, 3.0
 _LARGEST_DRIFT_MPA = 120.0
 # Slower movement is judged from the means over time, and not from the spectrum.
 _SLOW_HZ = 0.5
@@ -58,18 +58,13 @@ def dead_throughout(channel: str, witness: str | None) -> Finding:
     )
 
 
-def dead_for_a_while(
-    channel: str, witness: str, when: str, span: tuple[float, float] | None, severity: Severity
-) -> Finding:
-    """Return the finding for a channel that fell still while `witness` went on working."""
+def dead_for_a_while(witness: str, when: str, *, sure: bool) -> Finding:
+    """Return the finding for a gauge that fell still while `witness` went on working."""
     return Finding(
         code="dead-gauge",
-        severity=severity,
-        channel=channel,
-        start_s=span[0] if span else None,
-        end_s=span[1] if span else None,
+        severity="bad" if sure else "doubtful",
         message=f"The gauge was still {when}, while {witness} went on working. It "
-        f"{'seems to' if severity == 'bad' else 'may'} have come off or lost a wire, and the "
+        f"{'seems to' if sure else 'may'} have come off or lost a wire, and the "
         "damage of that time is missing.",
         remedy=_REMEDY,
     )

@@ -20,7 +20,7 @@ _CLEAR = 3.6
 _BLOCK = 32
 # Test signals are often made with a cliff above the wheel's hop. One below it is no road's.
 _CLIFF_HZ = (0.9, 6.5)
-_CLIFF_DROP = 300.0
+_CLIFF_DROP = 100.0
 
 
 def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -> float | None:
@@ -32,10 +32,11 @@ def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool
 
 def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
     agreement = np.sqrt(np.mean([frame.cached(_agreement) for frame in frames], axis=0))
-    # One pothole makes all phases agree, so a line must also stand out from the bins around it.
+    # One pothole makes all phases agree, and a short replay many, so a line must also stand out
+    # from nearly all of the bins around it.
     blocks = agreement[: len(agreement) // _BLOCK * _BLOCK].reshape(-1, _BLOCK)
     middles = _BLOCK * (np.arange(len(blocks)) + 0.5)
-    usual = np.interp(np.arange(len(agreement)), middles, np.median(blocks, axis=1))
+    usual = np.interp(np.arange(len(agreement)), middles, np.sort(blocks)[:, -4] / 1.35)
     heights = (agreement / np.maximum(usual, 0.8) - 1) * len(frames) ** 0.4
     # Most of the signal must lie below half of the rate that it is said to have had.
     below = np.cumsum(spectrum.variances) / spectrum.variances.sum()
@@ -91,15 +92,17 @@ def _rate_from_tones(spectrum: Spectrum) -> float | None:
 
 def _rate_from_cliff(spectrum: Spectrum) -> float | None:
     """Return twice the frequency at which a spectrum that is full from 0 Hz up stops dead."""
-    variances = spectrum.variances
-    edge = int(np.searchsorted(np.cumsum(variances), 0.995 * variances.sum()))
-    if spectrum.floor:
-        above = np.cumsum(variances - spectrum.floor)
-        edge = int(np.argmax(above >= 0.995 * above.max()))
-    edge_hz, reach = edge * spectrum.step_hz, max(edge // 6, 4)
-    if not _CLIFF_HZ[0] < edge_hz < _CLIFF_HZ[1] or edge < 12 or 2 * edge > len(variances):
+    variances, (lowest, highest) = spectrum.variances, np.array(_CLIFF_HZ) / spectrum.step_hz
+    edges = np.arange(max(int(lowest), 12), min(int(highest), len(variances) // 2))
+    if not len(edges):
         return None
-    inside, outside = variances[edge - reach : edge], variances[edge + 4 : edge + 4 + reach]
+    sums, reach = np.cumsum(variances[::-1])[::-1], np.maximum(edges // 10, 4)
+    inside = sums[edges - reach] - sums[edges]
+    outside = sums[edges + 4] - sums[edges + 4 + reach]
+    drops = np.where(inside > 1e-4 * sums[0], inside / (outside + 1e-12 * sums[0]), 0)
+    edge = int(edges[drops.argmax()])
+    beyond = sums[edge + 4] - spectrum.floor * (len(variances) - edge)
     quarters = [np.median(part) for part in np.array_split(variances[2:edge], 4)]
-    steep = inside.mean() > _CLIFF_DROP * outside.mean()
-    return 2 * edge_hz if steep and min(quarters) > 0.004 * max(quarters) else None
+    is_full = quarters[0] > 0.004 * max(quarters)
+    is_cliff = drops.max() > _CLIFF_DROP and beyond < 0.003 * sums[0]
+    return 2 * edge * spectrum.step_hz if is_cliff and is_full else None

@@ -20,9 +20,12 @@ _LEAST_WINDOWS = 4
 _WORKING_MPA, _WORKING_SHARE = 1.5, 0.2
 # The least drop of the ratio, where it is otherwise steady and where it scatters.
 _TIGHT_DROP, _SCATTERED_DROP = math.log(1.12), math.log(1.5)
+# A smaller drop in a ratio that scatters can only be suspected.
+_LIKELY_DROP = math.log(1.4)
 # A gauge that swings by less than this, and a fraction of what it did, has fallen still.
 _STILL_MPA, _STILL_DROP = 4.0, math.log(2.5)
-_NEAR = 6
+# The edges of a stretch are judged over so many windows, since a road varies at every scale.
+_NEAR = (3, 10, 30)
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +34,7 @@ class Swings:
 
     mpa: Samples
     noise_mpa: float
+    hum_mpa: float
 
     @property
     def logs(self) -> Samples:
@@ -51,19 +55,22 @@ class Drop:
         share: What was left of its swing.
         is_still: Whether it then no longer followed the load at all.
         is_related: Whether it follows the witness elsewhere, so that it should have there too.
-        is_own: Whether this gauge fell at the edges of the stretches, rather than the witness rose.
+        is_clear: Whether the drop is too large for the scatter of the ratio to explain.
+        own_share: How much of the drop, at the edges of the stretches, was this gauge's fall. The
+            rest was the witness's rise.
     """
 
     windows: NDArray[np.intp]
     share: float
     is_still: bool
     is_related: bool
-    is_own: bool
+    is_clear: bool
+    own_share: float
 
 
 def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
     """Return where the gauge lost sensitivity against the witness, if it clearly did."""
-    at = np.flatnonzero(witness.clear & ~np.isnan(gauge.mpa))
+    at = np.flatnonzero(witness.clear & (witness.mpa > 2 * witness.hum_mpa) & ~np.isnan(gauge.mpa))
     if len(at) < 2 * _LEAST_WINDOWS:
         return None
     own, other = gauge.logs[at], witness.logs[at]
@@ -80,9 +87,9 @@ def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
     if drop < _TIGHT_DROP or expected_mpa < max(2 * gauge.noise_mpa, _WORKING_MPA):
         return None
     scatter, low_scatter = _scatter(ratios[high]), _scatter(ratios[working])
-    is_related = scatter < 0.03 or _follows(own[high], other[high]) > 0.6
+    is_related = scatter < 0.1 or _follows(own[high], other[high]) > 0.6
     fall = _fall_at_edges(own, low)
-    is_own = fall > -_fall_at_edges(other, low)
+    own_share = fall / max(fall - _fall_at_edges(other, low), drop / 2)
     is_faint = _median(gauge.mpa[at][working]) < _STILL_MPA and drop > _STILL_DROP
     is_deaf = _follows(own[working], other[working]) < 0.5 and low_scatter > 0.03
     # Hum can be large, but is far steadier than a road.
@@ -97,25 +104,23 @@ def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
         low_scatter < 1.7 * scatter + 0.01 + from_noise
         or (drop > _SCATTERED_DROP and fall > 0.8 * drop)
     )
-    certainty = drop / (scatter + 1e-9) / math.sqrt(1 / high.sum() + 1 / working.sum())
-    is_clear = drop > 7 * scatter or drop > max(_SCATTERED_DROP, 4 * scatter)
-    if not is_still and not (is_related and is_alike and is_clear and certainty > 12):
+    scatter = (scatter + min(low_scatter, 2 * scatter)) / 2 + 1e-9
+    certainty = drop / scatter / math.sqrt(1 / high.sum() + 1 / working.sum())
+    is_clear = certainty > 12 and (drop > 7 * scatter or drop > max(_SCATTERED_DROP, 4 * scatter))
+    is_likely = certainty > 8.5 and drop > max(_LIKELY_DROP, 2.5 * scatter) and fall > 0.7 * drop
+    if not is_still and not (is_related and is_alike and (is_clear or is_likely)):
         return None
-    return Drop(at[low], math.exp(-drop), is_still, is_related, is_own)
+    return Drop(at[low], math.exp(-drop), is_still, is_related, is_clear, own_share)
 
 
-def loose_for_a_while(
-    channel: str, witness: str, when: str, span: tuple[float, float] | None, share: float
-) -> Finding:
-    """Return the finding for a channel that gave only that share of its swing for a while."""
+def loose_for_a_while(witness: str, when: str, share: float, *, sure: bool) -> Finding:
+    """Return the finding for a gauge that gave only that share of its swing for a while."""
     return Finding(
         code="loose-gauge",
-        severity="bad",
-        channel=channel,
-        start_s=span[0] if span else None,
-        end_s=span[1] if span else None,
+        severity="bad" if sure else "doubtful",
         message=f"Against {witness}, the gauge gave only {100 * share:.0f} % of its usual swing "
-        f"{when}. It seems to have been half loose, so the life is shorter.",
+        f"{when}. It {'seems to' if sure else 'may'} have been half loose. If so, the life is "
+        "shorter.",
         remedy="Check the gauge's bond and its calibration. Record again, or leave that time out.",
     )
 
@@ -139,8 +144,8 @@ def _low_stretches(ratios: Samples) -> Mask:
 def _fall_at_edges(logs: Samples, low: Mask) -> float:
     """Return by how much the logarithm is less just inside the low stretches than just outside."""
     edges = np.append(False, low[1:] != low[:-1])
-    near = np.convolve(edges, np.ones(2 * _NEAR))[_NEAR : _NEAR + len(low)] > 0
-    return float(logs[near & ~low].mean() - logs[near & low].mean())
+    nears = (np.convolve(edges, np.ones(2 * size))[size : size + len(low)] > 0 for size in _NEAR)
+    return float(np.mean([logs[near & ~low].mean() - logs[near & low].mean() for near in nears]))
 
 
 def _follows(one: Samples, other: Samples) -> float:

@@ -1,6 +1,7 @@
 """Holds the channels of one record against each other."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 
 import numpy as np
 
@@ -30,9 +31,7 @@ def compare_channels(activities: Mapping[str, Activity]) -> list[Finding]:
     if not fed:
         return []
     names, bins = list(fed), _on_one_grid([one.bins for one in fed.values()])
-    swings = {
-        name: _swings(own, fed[name].noise_mpa) for name, own in zip(names, bins, strict=True)
-    }
+    swings = {name: _swings(own, fed[name]) for name, own in zip(names, bins, strict=True)}
     likeness = _correlations(np.diff([one.logs for one in swings.values()]))
     together = _correlations(np.diff([own.means_mpa for own in bins]))
     working = [at for at, name in enumerate(names) if not fed[name].only_noise]
@@ -47,11 +46,8 @@ def compare_channels(activities: Mapping[str, Activity]) -> list[Finding]:
         elif not any(abs(together[at, one]) > beyond_chance for one in others):
             findings.append(dead_throughout(name, names[others[0]] if others else None))
 
-    def opposed(group: list[str]) -> bool:
-        rows = [names.index(name) for name in group]
-        return bool(together[np.ix_(rows, rows)].min() < -0.9)
-
-    return ranked(findings + rosette_grids(names, opposed))
+    means = {name: own.means_mpa for name, own in zip(names, bins, strict=True)}
+    return ranked(findings + rosette_grids(means))
 
 
 def _for_a_while(
@@ -62,23 +58,29 @@ def _for_a_while(
     for witness, swings in witnesses.items():
         if drop := drop_against(own, swings):
             drops[witness] = drop
-    # A ratio also drops when the witness recovers. It takes the edges or a majority to tell.
-    blaming = [one for one, drop in drops.items() if drop.is_own or drop.is_still]
-    if not blaming and not len(drops) == len(witnesses) > 1:
+    # A ratio also drops when the witness recovers. It takes the edges or a majority to tell, and
+    # where the edges leave it open between two gauges, both are doubted.
+    if not drops:
         return []
-    witness = (blaming or list(drops))[0]
-    drop = drops[witness]
+    witness = max(
+        drops, key=lambda one: (drops[one].is_still, drops[one].is_clear, drops[one].own_share)
+    )
+    drop, outvoted = drops[witness], len(drops) == len(witnesses) > 1
+    least_share = 0.25 if len(witnesses) == 1 else 0.5
+    if not (drop.is_still or outvoted or drop.own_share > least_share):
+        return []
     start = (bins.first + int(drop.windows[0])) * bins.width
     end = (bins.first + int(drop.windows[-1]) + 1) * bins.width
     when = f"from {start:.0f} to {end:.0f} s" if timed else f"from sample {start:.0f} to {end:.0f}"
     if len(drop.windows) * bins.width < 0.8 * (end - start):
         when = f"at times {when}"
-    span = (start, end) if timed else None
     if drop.is_still:
-        return [
-            dead_for_a_while(name, witness, when, span, "bad" if drop.is_related else "doubtful")
-        ]
-    return [loose_for_a_while(name, witness, when, span, drop.share)]
+        finding = dead_for_a_while(witness, when, sure=drop.is_related)
+    else:
+        sure = drop.is_clear and (outvoted or drop.own_share > 0.5)
+        finding = loose_for_a_while(witness, when, drop.share, sure=sure)
+    finding = replace(finding, channel=name)
+    return [replace(finding, start_s=start, end_s=end) if timed else finding]
 
 
 def _on_one_grid(channels: list[TimeBins]) -> list[TimeBins]:
@@ -90,10 +92,10 @@ def _on_one_grid(channels: list[TimeBins]) -> list[TimeBins]:
     return [one.on_grid(width, int(start // width), -int(-end // width)) for one in channels]
 
 
-def _swings(bins: TimeBins, noise_mpa: float) -> Swings:
+def _swings(bins: TimeBins, activity: Activity) -> Swings:
     variances = bins.variances
-    noise = min(noise_mpa**2, float(np.nanmin(variances)))
-    return Swings(np.sqrt(variances - noise), noise**0.5)
+    noise = min(activity.noise_mpa**2, float(np.nanmin(variances)))
+    return Swings(np.sqrt(variances - noise), noise**0.5, activity.hum_mpa)
 
 
 def _correlations(rows: Samples) -> Samples:

@@ -19,20 +19,24 @@ def is_programmed(
     `overview` is a longer stretch of the signal, in which a slow cycle shows.
     """
     peak = max(peaks, key=lambda one: one.flat)
-    is_long = peak.flat >= (_HELD_S * rate_hz if rate_hz else _HELD_SAMPLES)
+    held = _HELD_S * rate_hz if rate_hz else _HELD_SAMPLES
+    is_long = peak.flat >= held
     for values in (peak.values, overview)[: 1 + is_long]:
         if period := steady_period(values):
             return not _is_cut_sine(sign * values, period)
     if _is_stepped(peak.values, peak.flat):
         return True
-    spans = (_HELD_S * rate_hz if rate_hz else _HELD_SAMPLES, peak.flat)
-    return is_long and not any(_swings_freely(peak.values, int(span / 8) + 1) for span in spans)
+    if not is_long:
+        return False
+    # A road swings within a second, with pauses. A signal that is slow throughout has none.
+    quick = _swings_freely(peak.values, int(held / 8) + 1, 0.2)
+    return not quick and not _swings_freely(peak.values, peak.flat // 8 + 1, 0.55)
 
 
 def steady_period(values: Samples) -> float | None:
     """Return the number of samples in a cycle, if the signal rises through its middle regularly."""
     periods = _periods(values, 0.15)
-    if len(periods) < 2:
+    if len(periods) < 2 or periods.sum() < 0.4 * len(values):
         return None
     usual = float(np.median(periods))
     regular = np.abs(periods - usual) <= 1 + 0.02 * usual
@@ -43,7 +47,7 @@ def is_cyclic(values: Samples) -> bool:
     """Whether nearly every cycle lasts as long as the one before, as in blocks and sweeps."""
     periods = _periods(values, 0.05)
     alike = np.abs(np.diff(periods)) <= 1 + 0.03 * periods[1:]
-    return len(alike) >= 4 and bool(alike.mean() > 0.8)
+    return len(alike) >= 4 and bool(alike.mean() > 0.8 and periods.sum() > 0.4 * len(values))
 
 
 def _periods(values: Samples, margin: float) -> Samples:
@@ -55,12 +59,12 @@ def _periods(values: Samples, margin: float) -> Samples:
     return np.diff(clear[1:][above[1:] & ~above[:-1]]).astype(float)
 
 
-def _swings_freely(values: Samples, span: int) -> bool:
+def _swings_freely(values: Samples, span: int, moving_share: float) -> bool:
     """Whether the means over that many samples often turn back without a pause, as on a road."""
     steps = np.diff(values[: len(values) // span * span].reshape(-1, span).mean(axis=1))
     moving = np.flatnonzero(np.abs(steps) > 0.025 * np.ptp(values))
     turns = (steps[moving[1:]] * steps[moving[:-1]] < 0) & (np.diff(moving) <= 3)
-    return bool(turns.sum() >= 3 and len(moving) > 0.2 * len(steps))
+    return bool(turns.sum() >= 3 and len(moving) > moving_share * len(steps))
 
 
 def _is_stepped(values: Samples, flat: int) -> bool:

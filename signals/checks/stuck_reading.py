@@ -47,6 +47,9 @@ class StuckWatch:
     _longest: dict[_Beside, _Run] = field(default_factory=dict)
     _latest: Samples = field(default_factory=lambda: np.empty(0))
     _seen: int = 0
+    # The run that the signal begins with, and the samples after it.
+    _first: _Run = _Run()
+    _after_first: Samples = field(default_factory=lambda: np.empty(0))
 
     @classmethod
     def at_rate(cls, rate_hz: float | None) -> "StuckWatch":
@@ -62,7 +65,7 @@ class StuckWatch:
         spans = dict(zip(starts[kept].tolist(), ends[kept].tolist(), strict=True))
         if len(values) not in spans.values():
             spans[len(values) - 1] = len(values)
-        run, longest = self._open, dict(self._longest)
+        run, longest, first = self._open, dict(self._longest), self._first
         for start, end in sorted(({0: 1} | spans).items()):
             if start == 0 and values[0] == run.value:
                 run = replace(run, samples=run.samples + end, end=float(times[end - 1]))
@@ -71,18 +74,23 @@ class StuckWatch:
             if run.samples >= self.least_samples > run.samples - (end - start):
                 before = np.append(self._latest, values[:end])[: -run.samples][-_CONTEXT:]
                 run = replace(run, beside=_behaviour(before, run.value))
-            if run.samples == self._seen + end >= self.least_samples:
-                after = values[end : end + _CONTEXT]
-                run = replace(run, beside=_behaviour(after[::-1], run.value))
+            if run.samples == self._seen + end:
+                first = run
             if run.beside != "calm" and run.samples > longest.get(run.beside, _Run()).samples:
                 longest[run.beside] = run
         keep = self.least_samples + _CONTEXT
         latest = np.append(self._latest, values[-keep:])[-keep:]
-        return StuckWatch(self.least_samples, run, longest, latest, self._seen + len(values))
+        start = max(first.samples - self._seen, 0)
+        after = np.append(self._after_first, values[start : start + _CONTEXT])[:_CONTEXT]
+        seen = self._seen + len(values)
+        return StuckWatch(self.least_samples, run, longest, latest, seen, first, after)
 
     def findings(self, rate_hz: float | None, bins: TimeBins) -> list[Finding]:
         never_changed = self._open.samples == self._seen >= max(self.least_samples, _LONG_SAMPLES)
         runs = [self._open] if never_changed else list(self._longest.values())
+        if self._first.samples >= self.least_samples:
+            beside = _behaviour(self._after_first[::-1], self._first.value)
+            runs += [replace(self._first, beside=beside)] * (beside != "calm")
         runs = [run for run in runs if run.beside != "swinging" or not _is_static(run, bins)]
         if not runs:
             return []

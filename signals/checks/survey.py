@@ -67,9 +67,12 @@ class Survey:
             self._begin(rate_hz)
         self.samples += len(stress_mpa)
         self._outcome = None
-        self._waiting.append((np.array(times_s, dtype=float), np.array(stress_mpa, dtype=float)))
-        if self.samples - self._taken >= self._size:
-            self._take((self.samples - self._taken) // self._size * self._size)
+        whole = (self.samples - self._taken) // self._size * self._size
+        # What has to wait is copied, since the caller may use its arrays again.
+        own = np.asarray if whole else np.array
+        self._waiting.append((own(times_s, dtype=float), own(stress_mpa, dtype=float)))
+        if whole:
+            self._take(whole)
 
     def findings(self) -> list[Finding]:
         """Return what is wrong, worst first, as if the signal ended here. It may be fed further."""
@@ -139,8 +142,11 @@ class Survey:
         frames = self._loudest.finished()
         spectrum = spectrum_of(frames, rate_hz or 1.0)
         hum = hum_bins(spectrum, rate_hz) if rate_hz else np.zeros(len(spectrum.variances), bool)
-        noise_mpa = math.sqrt(spectrum.noise_mpa**2 + spectrum.variances[hum].sum())
-        activity = Activity(bins, timed, noise_mpa, is_only_noise(spectrum, hum, bins))
+        hum_mpa, only_noise = (
+            math.sqrt(spectrum.variances[hum].sum()),
+            is_only_noise(spectrum, hum, bins),
+        )
+        activity = Activity(bins, timed, spectrum.noise_mpa, hum_mpa, only_noise)
         range_mpa = self._tops.scores[0] + self._bottoms.scores[0]
         findings = self._stuck.findings(rate_hz, bins)
         if self.samples >= (_LEAST_DRIFT_S * rate_hz if rate_hz else _FRAME):

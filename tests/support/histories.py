@@ -341,6 +341,8 @@ def _slow(trip, how):
 
 
 def _stuck(trip):
+    # Without noise, a reading that sticks at the static stress is the same as a stop.
+    trip.noise_mpa = max(trip.noise_mpa, 0.2)
     true, stuck = trip.logged(trip.road()), trip.stretches(0.2, 0.8)
     return trip.spoiled(true, true[np.maximum.accumulate(np.arange(trip.size) * ~stuck)])
 
