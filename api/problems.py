@@ -11,7 +11,6 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from axlegauge.daq.devices.hardware import HardwareError
-from axlegauge.jobs.options import flags_as
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.report.field_names import as_form_field
 from axlegauge.signals.errors import BusyError, InputError
@@ -115,7 +114,7 @@ def _refuse(refusals: Sequence[InputError]) -> Response:
     codes, fields = {one.code for one in refusals}, {one.field for one in refusals}
     return problem(
         422,
-        flags_as("field", detail),
+        detail,
         code=codes.pop() if len(codes) == 1 else None,
         field=fields.pop() if len(fields) == 1 else None,
     )

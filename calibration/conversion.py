@@ -110,14 +110,6 @@ class Conversion:
             needed["static_load"] = self.static_load_kn
         return [field for field, value in needed.items() if value is None]
 
-    def missing_options(self, quantity: Quantity) -> list[str]:
-        """Return `missing_fields` as flags."""
-        return [_flag(field) for field in self.missing_fields(quantity)]
-
-    def unused_options(self, quantities: Collection[Quantity]) -> list[str]:
-        """Return the flags of the values that no channel calls for."""
-        return [_flag(field) for field, *_, is_used in self._given(quantities) if not is_used]
-
     def scale(self, unit: Unit) -> Scale:
         """Work out the line from a signal to stress, or refuse if a value is missing.
 
@@ -159,7 +151,3 @@ class Conversion:
             ("unsprung_mass", self.unsprung_mass_kg, USUAL_UNSPRUNG_MASS, shaken),
         )
         return [(field, value, usual, used) for field, value, usual, used in options if value]
-
-
-def _flag(field: str) -> str:
-    return "--" + field.replace("_", "-")

@@ -8,7 +8,7 @@ from typer import Argument
 
 from axlegauge.cli.options import Json
 from axlegauge.cli.output import show, show_facts, show_json, warn
-from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed, speed_warnings
+from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed, speed_findings
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.formats.history.speed_log import SpeedLog, read_speed_log
 from axlegauge.signals.errors import InputError
@@ -46,11 +46,13 @@ def with_speed(
     length_s = measured.duration_s / (1 - measured.missed_share)
     speed_kmh = log.during(offset_s, length_s)
     journey = SpeedLog(speed_kmh, log.warnings).journey()
-    counted = counted.warned(log.warnings)
+    counted = counted.with_findings(log.findings)
     if counted.basis.distance_km is None:
         if journey.distance_km < _LEAST_KM:
             raise InputError("The vehicle stood still during the history. Check --speed-offset.")
         basis = replace(counted.basis, distance_km=journey.distance_km)
-        counted = replace(counted, basis=basis).warned(speed_warnings(journey.known_s, length_s))
+        counted = replace(counted, basis=basis).with_findings(
+            speed_findings(journey.known_s, length_s)
+        )
     is_rated = counted.assessment().critical_channel
     return counted, damage_by_speed(counted, speed_kmh, length_s) if is_rated else None

@@ -15,6 +15,7 @@ from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.findings import Finding, note
 from axlegauge.signals.units import GRAVITY_M_S2
 
 Force = Literal["tyre", "spring", "inertia"]
@@ -92,6 +93,11 @@ class Ride:
     distance_km: Samples
     summary: RideSummary
 
+    @property
+    def findings(self) -> list[Finding]:
+        """What a life from this ride inherits from it."""
+        return [note("simulation-limits", text) for text in self.summary.warnings]
+
     def count(self, coefficient_mpa_per_kn: float, settings: Settings | None = None) -> Counted:
         """Turn the load into stress, and count its cycles.
 
@@ -115,7 +121,7 @@ class Ride:
             settings,
             rate_hz=about.rate_hz,
             distance_km=about.distance_km,
-        ).warned(about.warnings)
+        ).with_findings(self.findings)
         (channel,) = counted.channels
         measurement = replace(
             channel.measurement,

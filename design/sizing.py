@@ -12,8 +12,10 @@ from axlegauge.fatigue.bench.norms import NORMS
 from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
-from axlegauge.fatigue.damage.settings import Settings, warnings_of
+from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.method import settings_findings
 from axlegauge.signals.errors import Field, InputError, MessagePart, require_between
+from axlegauge.signals.findings import texts_of
 
 _LOW_CYCLE_LIFE = 1e4
 _NORM_TIMES_RATED = 2.5
@@ -134,7 +136,7 @@ def size_section(
         return reversed_mpa / (1 + curve.psi * (1 + ratio) / (1 - ratio))
 
     reversed_mpa, amplitude_mpa = allowed_mpa(cycles, -1), allowed_mpa(cycles, load_ratio)
-    warnings = warnings_of(settings)
+    warnings = texts_of(settings_findings(settings))
     if cycles < _LOW_CYCLE_LIFE:
         warnings.append("Under 10 000 cycles a part yields, and the S-N curve does not hold.")
     if cycles * life_factor > curve.knee_cycles:

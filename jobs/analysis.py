@@ -11,18 +11,26 @@ import numpy as np
 from axlegauge.calibration.conversion import Conversion, Scale
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.assessment.basis import basis_of
-from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.assessment.counted import (
+    Counted,
+    CountedChannel,
+    Part,
+    compared,
+    counted_channel,
+)
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
-from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement, share_missed
+from axlegauge.fatigue.trust.same_point import same_point_findings
 from axlegauge.formats.history.history import History
-from axlegauge.formats.history.odometer import Odometer, odometer_in, settle_distance
+from axlegauge.formats.history.odometer import Odometer, choose_distance, odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.formats.text.lines import naming_the_file
-from axlegauge.jobs.channel_choice import TABLE_CHANNEL, choose_channels, given_unit
+from axlegauge.jobs.channel_choice import choose_channels, given_unit
 from axlegauge.jobs.options import FileOptions
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding, doubtful, note, on_channel
 from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
 
 
@@ -43,11 +51,12 @@ class _Joined:
     duration_s: float | None = 0.0
     missed: int = 0
     missed_s: float = 0.0
-    warnings: list[str] = field(default_factory=list)
+    quantity: Quantity = "stress"
+    findings: list[Finding] = field(default_factory=list)
     replays: list[Callable[["_Joined", float], Iterator[Part]]] = field(default_factory=list)
 
-    def counted(self, shared_warnings: list[str], conversion: Conversion) -> CountedChannel:
-        """Return the finished channel. `shared_warnings` are those that hold for every channel."""
+    def counted(self, shared: list[Finding], conversion: Conversion) -> CountedChannel:
+        """Return the finished channel. The `shared` findings hold for every channel."""
         if self.duration_s:
             share = self.missed_s / (self.missed_s + self.duration_s)
         else:
@@ -57,10 +66,11 @@ class _Joined:
             duration_s=self.duration_s,
             missed=self.missed,
             missed_share=share,
-            warnings=list(dict.fromkeys(shared_warnings + self.warnings)),
+            findings=list(dict.fromkeys([*shared, *on_channel(self.findings, self.name)])),
+            quantity=self.quantity,
             coefficient_mpa_per_kn=conversion.coefficient_mpa_per_kn,
         )
-        return counted_channel(self.preprocessor.taken(), measurement, self._replay)
+        return counted_channel(self.preprocessor.result(), measurement, self._replay)
 
     def _replay(self) -> Iterator[Part]:
         start_s, step_s = 0.0, self.duration_s / self.samples if self.duration_s else 1
@@ -124,7 +134,7 @@ def count_paths(
 ) -> Counted:
     """Do what `count_files` does, with all of the options for reading a file.
 
-    With `tell_of_unused`, an option that no channel calls for gets a warning. A duty turns that
+    With `tell_of_unused`, an option that no channel calls for gets a note. A duty turns that
     off, because its options are shared among roads of different kinds.
     """
     basis = basis_of(settings, distance_km)
@@ -134,7 +144,8 @@ def count_paths(
         raise InputError("Give at least one file.")
     joined: list[_Joined] = []
     quantities: set[Quantity] = set()
-    warnings: list[str] = []
+    findings: list[Finding] = []
+    only_channels: dict[str, str] = {}
     simulated, odometers = False, list[Odometer]()
     for path in paths:
         file = open_input(path, options.dialect())
@@ -151,28 +162,33 @@ def count_paths(
                 for columns in file.groups(list(choice.units)):
                     _feed(file, {at: choice.units[at] for at in columns}, feeds, odometers[-1])
         simulated |= file.simulated
-        names = {choice.names[0].casefold(), targets[0].name.casefold()}
-        if len(choice.names) == 1 and len(names - {TABLE_CHANNEL}) > 1:
-            warnings.append(
-                f"{path.name}: {choice.names[0]!r} was joined to {targets[0].name!r} as one "
-                "channel."
-            )
-        quantities |= {unit.quantity for unit in choice.units.values()}
-        warnings += [*choice.warnings, *file.warnings]
-    distance_km, doubts = settle_distance(distance_km, [one.distance_km for one in odometers])
-    basis, warnings = replace(basis, distance_km=distance_km), warnings + doubts
-    unused = conversion.unused_options(quantities)
+        if len(choice.names) == 1:
+            only_channels[path.name] = choice.names[0]
+        for target, unit in zip(targets, choice.units.values(), strict=True):
+            target.quantity = unit.quantity
+            quantities.add(unit.quantity)
+        of_the_file = [*choice.findings, *file.findings]
+        findings += _naming(path, of_the_file) if len(paths) > 1 else of_the_file
+    distance_km, doubts = choose_distance(distance_km, odometers)
+    findings += [*doubts, *same_point_findings(only_channels)]
+    of_options = conversion.findings(quantities)
     if settings.table_convention == "max-amp" and not joined[0].has_classes:
-        unused.append("--table-convention")
-    if unused and tell_of_unused:
-        warnings.append(f"Not used, because no channel calls for it: {', '.join(unused)}.")
+        message = "The table convention was not used, because there is no class table."
+        of_options.append(note("unused-option", message, field="table_convention"))
+    of_options = [one for one in of_options if tell_of_unused or one.code != "unused-option"]
+    basis = replace(basis, distance_km=distance_km)
     modulus_mpa = (conversion.modulus_mpa or STEEL_MODULUS_MPA) if "strain" in quantities else None
     return Counted(
-        channels=[one.counted(warnings, conversion) for one in joined],
+        channels=compared([one.counted(findings, conversion) for one in joined]),
         basis=replace(basis, **asdict(replace(conversion, modulus_mpa=modulus_mpa))),
         simulated=simulated,
         source=", ".join(path.name for path in paths),
-    )
+    ).with_findings(of_options)
+
+
+def _naming(path: Path, findings: list[Finding]) -> list[Finding]:
+    """Return one file's findings so that they can be told from those of the other files."""
+    return [replace(one, message=f"{path.name}: {one.message}") for one in findings]
 
 
 def _match(joined: list[_Joined], names: list[str]) -> list[_Joined]:
@@ -242,7 +258,7 @@ def _feed(
             target.duration_s = None
         target.replays.append(partial(_replay, history, column, scale, count))
         if unit.quantity == "acceleration":
-            target.warnings += _acceleration_warnings(unit.scale * total / max(count, 1))
+            target.findings += acceleration_findings(unit.scale * total / max(count, 1))
 
 
 def _replay(
@@ -258,11 +274,14 @@ def _replay(
         yield Stretch(start_s + stretch.times_s, scale.stress_mpa(stretch.values))
 
 
-def _acceleration_warnings(mean_m_s2: float) -> list[str]:
-    warnings = ["The load was worked out from acceleration, which misses the body's bounce."]
+def acceleration_findings(mean_m_s2: float) -> list[Finding]:
+    """Judge a load that is worked out from an acceleration with that mean."""
+    message = "The load was worked out from acceleration, which misses the body's bounce."
+    findings = [doubtful("from-acceleration", message, "Measure the strain or the load itself.")]
     if abs(mean_m_s2) > GRAVITY_M_S2 / 2:
-        warnings.append(
+        message = (
             f"The mean acceleration is {mean_m_s2 / GRAVITY_M_S2:.2f} g. It seems to include "
-            "gravity, which has to be taken out first."
+            "gravity."
         )
-    return warnings
+        findings.append(doubtful("implausible-value", message, "Take gravity out first."))
+    return findings

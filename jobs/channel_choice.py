@@ -8,6 +8,7 @@ from axlegauge.formats.history.odometer import odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile
 from axlegauge.jobs.options import UNITS, FileOptions
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding, doubtful, note
 from axlegauge.signals.units import Unit, find_unit
 
 TABLE_CHANNEL = "table"
@@ -17,24 +18,24 @@ TABLE_CHANNEL = "table"
 class Choice:
     """The channels to rate.
 
-    `units` is keyed by column, and `names` is in the same order. The warnings tell of any channel
+    `units` is keyed by column, and `names` is in the same order. The findings tell of any channel
     that was left out, and any unit that was overridden.
     """
 
     units: dict[int, Unit]
     names: list[str]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def choose_channels(
     file: History | TableFile, conversion: Conversion, options: FileOptions
 ) -> Choice:
     """Return the channel that `options` names, or else all those that can be turned into stress."""
-    given, warnings = None if options.unit is None else given_unit(options.unit), list[str]()
+    given, findings = None if options.unit is None else given_unit(options.unit), list[Finding]()
     if isinstance(file, TableFile):
         return _of_table(file, given)
-    units = _choose(file, options.channel, given, conversion, warnings)
-    return Choice(units, _distinct_names(file, list(units)), warnings)
+    units = _choose(file, options.channel, given, conversion, findings)
+    return Choice(units, _distinct_names(file, list(units)), findings)
 
 
 def given_unit(spelling: str) -> Unit:
@@ -46,17 +47,14 @@ def given_unit(spelling: str) -> Unit:
 
 
 def _of_table(file: TableFile, given: Unit | None) -> Choice:
-    own, warnings = find_unit(file.unit), []
+    own, findings = find_unit(file.unit), []
     unit = given or own
     if not unit or unit.quantity not in RATED:
         lacks = f"is in {file.unit!r}, which gives no stress" if file.unit else "has no unit"
         raise InputError(f"The table {lacks}. Give the unit with ", Field("unit"), f": {UNITS}.")
     if file.unit and unit != own:
-        warnings.append(
-            f"{file.path.name} is headed {file.unit!r}, but was read as {unit.symbol}, as --unit "
-            "says."
-        )
-    return Choice({0: unit}, [TABLE_CHANNEL], warnings)
+        findings.append(_overridden("The table", file.unit, unit))
+    return Choice({0: unit}, [TABLE_CHANNEL], findings)
 
 
 def _choose(
@@ -64,9 +62,9 @@ def _choose(
     wanted: str | None,
     given: Unit | None,
     conversion: Conversion,
-    warnings: list[str],
+    findings: list[Finding],
 ) -> dict[int, Unit]:
-    """Return the unit of each column to rate, and add to `warnings` for whatever is left out."""
+    """Return the unit of each column to rate, and add to `findings` for whatever is left out."""
     columns = history.require_signals() if wanted is None else [history.find(wanted)]
     stated = {at: find_unit(history.channel(at).unit) for at in columns}
     own = {at: unit for at, unit in stated.items() if unit and unit.quantity in RATED}
@@ -84,14 +82,9 @@ def _choose(
         units = dict.fromkeys(meant, given)
         for at in meant:
             if (spelling := history.channel(at).unit) and stated[at] != given:
-                warnings.append(
-                    f"{history.channel(at).name!r} is headed {spelling!r}, "
-                    f"but was read as {given.symbol}, as --unit says."
-                )
+                findings.append(_overridden(repr(history.channel(at).name), spelling, given))
     else:
-        units = {
-            at: u for at, u in own.items() if not conversion.missing_options(u.quantity)
-        } or own
+        units = {at: u for at, u in own.items() if not conversion.missing_fields(u.quantity)} or own
     if not units:
         channel = history.channel(columns[0])
         lacks = f"is in {channel.unit!r}, which gives no stress" if channel.unit else "has no unit"
@@ -110,13 +103,22 @@ def _choose(
         if at not in units and at != odometer
     ] + [f"{name!r} (text)" for name in history.text_columns if wanted is None]
     if left_out:
-        warnings.append(f"{history.path.name}: Not rated: {', '.join(left_out)}.")
+        findings.append(note("channel-left-out", f"Left out: {', '.join(left_out)}."))
     return units
+
+
+def _overridden(what: str, heading: str, given: Unit) -> Finding:
+    """Return the finding for a unit that was given against a heading. It may be a slip."""
+    message = f"{what} is headed {heading!r}, but was read as {given.symbol}, as was asked."
+    judge = doubtful if find_unit(heading) else note
+    return judge("unit-overridden", message, "If the heading is right, give no unit.", field="unit")
 
 
 def _why_not(history: History, at: int, own: dict[int, Unit], conversion: Conversion) -> str:
     if at in own:
-        return f"needs {' and '.join(conversion.missing_options(own[at].quantity))}"
+        return "needs the " + " and the ".join(conversion.missing_fields(own[at].quantity)).replace(
+            "_", " "
+        )
     unit = history.channel(at).unit
     return f"in {unit}" if unit else "no unit"
 

@@ -14,7 +14,7 @@ from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions, flags_as
+from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_key
 from axlegauge.signals.errors import InputError
 
@@ -164,5 +164,5 @@ def _with_keys(work: Callable[[], Any]) -> Any:
     try:
         return work()
     except InputError as error:
-        words = flags_as("key", error.worded(as_key))
+        words = error.worded(as_key)
         raise InputError(words, code=error.code, field=error.field) from error

@@ -21,6 +21,7 @@ from axlegauge.jobs.summary import only_channel, summarize
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import Field, InputError, require_between
+from axlegauge.signals.findings import texts_of
 from axlegauge.signals.units import Unit
 
 _AS_IT_IS = Scale(1.0, 0.0)
@@ -118,7 +119,7 @@ class FileExport:
                 at: self._becomes(name, unit)
                 for name, (at, unit) in zip(choice.names, choice.units.items(), strict=True)
             }
-        return chosen, [text.replace("Not rated", "Left out") for text in choice.warnings]
+        return chosen, texts_of(choice.findings)
 
     def _becomes(self, name: str, unit: Unit) -> tuple[Channel, Scale]:
         if self.conversion is None:

@@ -9,7 +9,6 @@ None stands for an option that was not given. The classes are not frozen, becaus
 models inherit from them.
 """
 
-import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
@@ -30,10 +29,10 @@ if TYPE_CHECKING:
 FindMaterial = Callable[[str], Material]
 
 # The parts of a form. The first four are those of a rating, and the rest those of an upload.
-Section = Literal["main", "method", "cleaning", "curve", "dialect", "signal", "conversion"]
+# An option of the section `none` has no field of its own.
+Section = Literal["main", "method", "cleaning", "curve", "dialect", "signal", "conversion", "none"]
 
 _UNITS = ("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")
-_FLAG = re.compile(r"(?<= )--([a-z]+(?:-[a-z]+)*)")
 
 
 class Declaration(NamedTuple):
@@ -117,15 +116,6 @@ def filled(options: object, kind: type[Any]) -> dict[str, Any]:
         declared[name].fills or name: None if declared[name].zero_is_off and value == 0 else value
         for name, value in given(options, kind).items()
     }
-
-
-def flags_as(noun: str, message: str) -> str:
-    """Messages name a command's flags. A form has fields, and a duty file has keys."""
-
-    def renamed(found: re.Match[str]) -> str:
-        return found[0] if found[1] == "data" else f"the {noun} “{found[1].replace('-', '_')}”"
-
-    return _FLAG.sub(renamed, message)
 
 
 @dataclass(kw_only=True)
@@ -268,6 +258,14 @@ class RatingOptions(CurveOptions, _Material):
         fills="drift_window_s",
         section="cleaning",
         zero_is_off=True,
+        of_measurement=True,
+    )
+
+    accept: list[str] | None = option(
+        "CODE",
+        "Turn the findings of this code into notes, once you have looked into them. It may be "
+        "repeated.",
+        section="none",
         of_measurement=True,
     )
 

@@ -5,7 +5,6 @@ from dataclasses import dataclass, fields
 from typing import TYPE_CHECKING
 
 from axlegauge.fatigue.assessment.basis import Basis
-from axlegauge.fatigue.assessment.cautions import once_each
 from axlegauge.fatigue.assessment.rating import Rating, kind_of_life
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, lead_of
 from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
@@ -266,7 +265,7 @@ def road_facts(mix: "Mix") -> Facts:
 
 def warnings_in(assessment: Assessment) -> list[str]:
     """Return each warning once, naming its channels unless it holds for them all."""
-    return once_each({one.name: one.warnings for one in assessment.channels})
+    return assessment.warnings
 
 
 def classes_table(breakdown: "Breakdown", *, short: bool = False) -> TextTable:

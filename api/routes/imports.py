@@ -10,7 +10,7 @@ from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.jobs.description import FileDescription, describe
-from axlegauge.jobs.options import FileOptions, FormOptions, RatingOptions, SignalOptions, flags_as
+from axlegauge.jobs.options import FileOptions, FormOptions, RatingOptions, SignalOptions
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.importing import store_file
 
@@ -36,7 +36,7 @@ def preview_file(
     """What is understood of a file, as `axlegauge info` tells it. Nothing is kept. A heavy job."""
     with heavy_jobs.place(), on_disk(upload.file) as (path, file):
         found = describe(path, upload.dialect())
-    warnings = [flags_as("field", text).replace(path.name, file) for text in found.warnings]
+    warnings = [text.replace(path.name, file) for text in found.warnings]
     return replace(found, warnings=warnings)
 
 

@@ -1,22 +1,26 @@
 """The assessment of a record while it is being taken."""
 
 import threading
-from dataclasses import replace
 from itertools import islice
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.assessment.basis import Basis
-from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
+from axlegauge.fatigue.assessment.concluding import conclude
+from axlegauge.fatigue.assessment.result import Assessment, with_more_findings
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.rater import RatedChannel, Raters, rated_names
 from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.signals.block import Block
+from axlegauge.signals.findings import doubtful
 
 _AT_ONCE = 40
-_BEHIND = (
+_BEHIND = doubtful(
+    "result-behind",
     "This result is from before the appliance restarted. What has been recorded since is stored, "
-    "but not yet counted in it."
+    "but not yet counted in it.",
+    "Wait until it has caught up.",
 )
 
 
@@ -49,11 +53,7 @@ class RunningResult:
 
     def resume_from(self, stored: Assessment, replay: BlockReplay) -> None:
         """Begin counting the stored blocks again, and give `stored` until that is done."""
-        channels = [
-            replace(one, warnings=list(dict.fromkeys([_BEHIND, *one.warnings])))
-            for one in stored.channels
-        ]
-        self._stored, self._replay = replace(stored, channels=channels), replay
+        self._stored, self._replay = with_more_findings(stored, [_BEHIND]), replay
         self._blocks = replay.blocks(self._names)
 
     def catch_up(self) -> bool:
@@ -71,8 +71,7 @@ class RunningResult:
         self._blocks = self._replay.blocks(self._names)
         if self.catch_up():
             for name in self._raters.inputs:
-                for warning in self._replay.warnings(name):
-                    self._raters.warn(name, warning)
+                self._raters.add_findings(name, self._replay.findings(name))
             self._stored = None
 
     def feed(self, name: str, block: Block) -> None:

@@ -29,7 +29,7 @@ _SMALLEST_DRAWN = 0.02
 
 @dataclass(frozen=True)
 class RatedClass(CycleClass):
-    """In MPa. `damage` is the sum of n/N over the class's cycles.
+    """A class of the class table, in MPa, with the `damage` Σ n/N of its cycles.
 
     `equivalent_amplitude` is the one fully reversed amplitude that would do their damage on the
     curve's first slope. `ratio` is R, the valley over the peak, of the average cycle.
@@ -42,7 +42,7 @@ class RatedClass(CycleClass):
 
 @dataclass(frozen=True, kw_only=True)
 class Matrix:
-    """`counts[i][j]` cycles have a range from edge i, and a mean from edge j, to the next edge."""
+    """The rainflow matrix: `counts[i][j]` cycles lie in range class i and mean class j."""
 
     range_edges_mpa: list[float]
     mean_edges_mpa: list[float]
@@ -63,9 +63,16 @@ class Curve:
 
 @dataclass(frozen=True, kw_only=True)
 class Breakdown:
-    """`exceedance` is how many cycles reach each amplitude. `sn_curve` is by the chosen rule.
+    """Which cycles did a channel's damage, and when.
 
-    A table of cycles has no `moments`, and nor has a duty.
+    Attributes:
+        channel: The critical one.
+        damage: Σ n/N of all its cycles.
+        classes: The class table, the largest range first.
+        matrix: The cycles by range and mean.
+        exceedance: How many cycles reach each amplitude.
+        sn_curve: The S-N curve by the chosen rule, to draw beside that.
+        moments: When the damage was done. A table of cycles has none, and nor has a duty.
     """
 
     channel: str
@@ -87,7 +94,14 @@ class WeightedChannel:
 
 
 def break_down(counted: Counted) -> Breakdown:
-    """Of the critical channel, which is gone through again."""
+    """Find which cycles did the critical channel's damage, and when.
+
+    Args:
+        counted: The input, which is gone through again.
+
+    Returns:
+        The class table, the matrix, the curves to draw, and the worst moments.
+    """
     channel = counted.lead()
     settings = channel.tally.settings
     spectrum = channel.tally.loading(settings.residue).spectrum
@@ -103,7 +117,7 @@ def breakdown_of(
     settings: Settings,
     finder: MomentsFinder | None = None,
 ) -> Breakdown:
-    """`spectrum` is that of all the sources together."""
+    """Break down several channels as one. `spectrum` is that of all the sources together."""
     law, tallies = law_of(spectrum, settings), [source.channel.tally for source in sources]
     low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
     largest = max(one.largest_range_mpa for one in tallies)
@@ -141,6 +155,7 @@ def breakdown_of(
 
 
 def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:
+    """Return the S-N curve as points, up to beyond a cycle of `largest_ratio` times the limit."""
     ratios = np.append(np.geomspace(0.3, max(2, 1.1 * largest_ratio), 60), 1)
     levels_mpa = settings.curve.endurance_limit_mpa * np.unique(ratios)[::-1]
     damage = plain_damage(levels_mpa, settings)
@@ -153,7 +168,7 @@ def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:
 
 
 def damage_of(cycles: CycleTable, law: Law, settings: Settings) -> np.ndarray:
-    """Σ n/N for each row."""
+    """Return Σ n/N for each row."""
     return law.damage(
         one_by_one(equivalent_mpa(cycles, settings), cycles.mean, cycles.count, settings)
     )

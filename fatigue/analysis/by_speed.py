@@ -10,15 +10,19 @@ from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, Judged, doubtful, note
 from axlegauge.signals.speed import distance_km, speed_at, steps_of
 
 _CLASS_KMH = 10
-_AS_GOOD_AS_ALL = 0.98
+# Shares of the time for which the speed is known.
+_AS_GOOD_AS_ALL, _ENOUGH = 0.98, 0.8
 _LEAST_KM = 1e-3
 
 
 @dataclass(frozen=True, kw_only=True)
 class SpeedClass:
+    """The time, distance and damage within one band of speed."""
+
     from_kmh: float
     to_kmh: float
     duration_s: float
@@ -28,9 +32,10 @@ class SpeedClass:
 
 
 @dataclass(frozen=True, kw_only=True)
-class DamageBySpeed:
-    """Half of a cycle's damage goes to the speed at its peak, and half to that at its valley.
+class DamageBySpeed(Judged):
+    """A history's damage by the speed at which it was done.
 
+    Half of a cycle's damage goes to the speed at its peak, and half to that at its valley.
     `known_share` is of the history's time. What the classes' shares leave was done in the rest.
     """
 
@@ -38,20 +43,22 @@ class DamageBySpeed:
     distance_km: float
     known_share: float
     classes: list[SpeedClass]
-    warnings: list[str]
 
 
-def speed_warnings(known_s: float, length_s: float) -> list[str]:
+def speed_findings(known_s: float, length_s: float) -> list[Finding]:
+    """Judge a distance that comes from a speed, which is known for `known_s` of the history."""
     if known_s >= _AS_GOOD_AS_ALL * length_s:
         return []
-    return [
+    message = (
         f"The speed is known for only {percent(known_s / length_s)} of the time. If the vehicle "
         "moved in the rest, the distance and the life in km are too short."
-    ]
+    )
+    judge = doubtful if known_s < _ENOUGH * length_s else note
+    return [judge("speed-unknown", message, "Give the distance yourself.", field="distance_km")]
 
 
 def damage_by_speed(counted: Counted, speed_kmh: Stretch, length_s: float) -> DamageBySpeed:
-    """Of the critical channel, which is gone through again. Both are timed from the same start."""
+    """Go through the critical channel again, beside a speed that is timed from the same start."""
     channel, (steps_s, means_kmh) = counted.lead(), steps_of(speed_kmh)
     if not len(steps_s):
         raise InputError("No speed is known during it. Give it a J1939 or a GPS log.")
@@ -85,5 +92,5 @@ def damage_by_speed(counted: Counted, speed_kmh: Stretch, length_s: float) -> Da
             for at, (seconds, km, done) in enumerate(np.transpose(sums).tolist())
             if seconds or done
         ],
-        warnings=speed_warnings(known_s, length_s),
+        findings=speed_findings(known_s, length_s),
     )

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from axlegauge.fatigue.assessment.counted import Counted
-from axlegauge.fatigue.assessment.quality import Grade
 from axlegauge.fatigue.assessment.result import lead_of
 from axlegauge.fatigue.damage.collective import PER_OCTAVE
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.signals.block import Samples
+from axlegauge.signals.findings import Finding, Trust
 
 _CLASSES_AN_OCTAVE = 8
 _SMALLEST = 2**-5  # of the endurance limit; all below it is one class
@@ -38,8 +38,11 @@ class Row:
     life_blocks: float | None = None
     life_hours: float | None = None
     life_km: float | None = None
-    quality: Grade | None = None
+    life_in_words: str | None = None
+    trust: Trust | None = None
+    quality: Trust | None = None
     verdict: str | None = None
+    findings: tuple[Finding, ...] = ()
     warnings: tuple[str, ...] = ()
     error: str | None = None
 
@@ -59,7 +62,7 @@ class Share:
 
 @dataclass(frozen=True, kw_only=True)
 class SpectrumClass:
-    """Of the equivalent fully reversed amplitude. `exceedance` includes the larger classes."""
+    """A class of equivalent fully reversed amplitude. `exceedance` includes the larger ones."""
 
     from_mpa: float
     to_mpa: float
@@ -69,10 +72,11 @@ class SpectrumClass:
 
 
 def share_of(counted: Counted, source: str, record_id: str | None = None) -> Share:
+    """Rate one input, and return what it adds to a campaign."""
     assessment, basis = counted.assessment(), counted.basis
     copied = (
         *("samples", "duration_s", "cycles", "min_stress_mpa", "max_stress_mpa", "damage"),
-        *("life_status", "life_blocks", "life_hours", "life_km", "verdict"),
+        *("life_status", "life_blocks", "life_hours", "life_km", "life_in_words", "verdict"),
     )
     rows = [
         Row(
@@ -85,10 +89,14 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Sha
             rule=basis.rule,
             distance_km=basis.distance_km,
             quality=one.quality.grade if one.quality else None,
+            trust=judged.trust,
+            findings=tuple(judged.findings),
             warnings=tuple(one.warnings),
             **{name: getattr(one, name) for name in copied},
         )
         for one in assessment.channels
+        # The critical channel's row stands for the whole input, so it is no better than that.
+        for judged in [assessment if one.name == assessment.critical_channel else one]
     ]
     if not assessment.critical_channel:
         return Share(rows=rows)
@@ -107,7 +115,10 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Sha
 
 
 class MergedSpectrum:
-    """Its edges hang from the first input's endurance limit, so on one curve every sum is exact."""
+    """The spectra of many inputs as one.
+
+    Its edges hang from the first input's endurance limit, so on one curve every sum is exact.
+    """
 
     def __init__(self) -> None:
         self.methods: list[object] = []
@@ -115,6 +126,7 @@ class MergedSpectrum:
         self._sums = np.zeros((2, 0))
 
     def add(self, share: Share) -> None:
+        """Add one input's critical channel, if it has one."""
         if share.classes is None:
             return
         self._limit_mpa = self._limit_mpa or share.limit_mpa
@@ -127,7 +139,7 @@ class MergedSpectrum:
         self._sums = np.pad(self._sums, ((0, 0), (0, size - self._sums.shape[1]))) + added
 
     def classes(self) -> list[SpectrumClass]:
-        """The largest first, without the empty ones."""
+        """Return the classes that hold a cycle, the largest first."""
         steps = np.arange(self._sums.shape[1]) / _CLASSES_AN_OCTAVE
         edges_mpa = [0.0, *(_SMALLEST * self._limit_mpa * 2**steps).tolist()]
         found, exceedance = [], 0.0

@@ -15,7 +15,7 @@ _MOST_SLOTS = 512
 
 @dataclass(frozen=True, kw_only=True)
 class WorstCycle:
-    """`share` is of the whole damage."""
+    """One of the most damaging cycles: where its two ends lie, and its `share` of the damage."""
 
     peak_s: float
     valley_s: float
@@ -27,8 +27,9 @@ class WorstCycle:
 
 @dataclass(frozen=True, kw_only=True)
 class Moments:
-    """Slot i begins at i * step_s, and holds `shares[i]` of the damage and these extremes.
+    """The damage and the extremes of stress along a history, and its worst cycles.
 
+    Slot i begins at i * step_s, and holds `shares[i]` of the damage and these extremes.
     Half of a cycle's damage goes to its peak, and half to its valley. Unless it is `timed`, times
     count samples.
     """
@@ -42,7 +43,7 @@ class Moments:
 
 
 class MomentsFinder:
-    """The slots double in length as the history goes on, so that its length need not be known."""
+    """Gathers `Moments`. Its slots double as the history goes on, whose length it need not know."""
 
     def __init__(self, *, timed: bool) -> None:
         self._timed, self._step_s = timed, 2.0**-20 if timed else 1.0
@@ -51,6 +52,7 @@ class MomentsFinder:
         self._worst = np.empty((6, 0))
 
     def watch(self, history: Iterable[Stretch]) -> Iterator[Stretch]:
+        """Pass the history on, and note its extremes on the way."""
         for stretch in history:
             while stretch.times_s.max(initial=0) >= _MOST_SLOTS * self._step_s:
                 self._double()
@@ -61,6 +63,7 @@ class MomentsFinder:
             yield stretch
 
     def add(self, found: LocatedCycles, damage: Samples) -> None:
+        """Add cycles of the history that has been watched, with the damage of each."""
         first, second = found.first, found.second
         for end in (first, second):
             self._damage += np.bincount(self._slots(end), damage / 2, _MOST_SLOTS)
@@ -69,6 +72,7 @@ class MomentsFinder:
         self._worst = known[:, np.argsort(-known[0], kind="stable")[:_WORST]]
 
     def result(self) -> Moments:
+        """Return what has been gathered."""
         slots = int(np.flatnonzero(np.isfinite(self._highest[0])).max(initial=-1)) + 1
         total = float(self._damage.sum()) or 1.0
         depths, heights = self._highest[:, :slots].tolist()

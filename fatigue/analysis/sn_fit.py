@@ -10,7 +10,8 @@ from axlegauge.fatigue.assessment.rating import SURVIVALS_PERCENT, survival_fact
 from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 MOST_TESTS = 2000
 _FEW_TESTS = 10
@@ -27,10 +28,16 @@ class FittedLevel:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SNFit:
-    """`scatter` is the standard deviation of log10 of the life. The interval is of 95 %.
+class SNFit(Judged):
+    """An S-N curve that was fitted to tests.
 
-    With no run-out there is no endurance limit, and no knee.
+    Attributes:
+        slope: The exponent m.
+        slope_interval: Its 95 % interval.
+        scatter: The standard deviation of log10 of the life.
+        endurance_limit_mpa: The amplitude at which half of the parts fail. None with no run-out.
+        knee_cycles: The life at that amplitude.
+        levels: The tests at each amplitude, the highest first.
     """
 
     slope: float
@@ -39,13 +46,17 @@ class SNFit:
     endurance_limit_mpa: float | None
     knee_cycles: float | None
     levels: list[FittedLevel]
-    warnings: list[str]
 
     def material(self, name: str, psi: float, endurance_limit_mpa: float | None = None) -> Material:
-        """Fully reversed tests say nothing about psi. A limit that is given outranks the fit's."""
+        """Return the curve as a material.
+
+        Fully reversed tests say nothing about psi. A limit that is given outranks the fit's.
+        """
         limit_mpa = self.endurance_limit_mpa if endurance_limit_mpa is None else endurance_limit_mpa
         if limit_mpa is None or not limit_mpa > 0:
-            raise InputError("The tests show no endurance limit. Give one with --endurance-limit.")
+            raise InputError(
+                "The tests show no endurance limit. Give one with ", Field("endurance_limit"), "."
+            )
         top = self.levels[0]
         tests = sum(len(level.failures) + len(level.runouts) for level in self.levels)
         return Material(
@@ -62,8 +73,19 @@ class SNFit:
 
 
 def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike) -> SNFit:
-    """log N is regressed on log σ over the levels with no run-out. The endurance limit is where
-    half of the parts fail, by a probit of all the tests on log σ."""
+    """Fit an S-N curve to fatigue tests, some of which may have run out.
+
+    log N is regressed on log σ over the levels with no run-out. The endurance limit is where half
+    of the parts fail, by a probit of all the tests on log σ.
+
+    Args:
+        amplitude_mpa: Each test's fully reversed amplitude, in MPa.
+        cycles: The cycles that it lasted, or after which it was stopped.
+        failed: Whether the part broke.
+
+    Returns:
+        The slope, the scatter, the limit and the knee.
+    """
     from scipy import stats
 
     amplitudes, lives, outcomes = map(as_samples, (amplitude_mpa, cycles, failed))
@@ -89,13 +111,16 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
     def median(level_mpa: float) -> float:
         return float(10 ** min(line.intercept - slope * math.log10(level_mpa), 300))
 
-    limit_mpa, warnings = _endurance_limit(x, broke)
+    limit_mpa, findings = _endurance_limit(x, broke)
     if finite.sum() < _FEW_TESTS:
-        warnings.append(f"The slope and the scatter rest on only {finite.sum()} failures.")
+        message = f"The slope and the scatter rest on only {finite.sum()} failures."
+        findings.append(note("few-tests", message))
     if reach > slope / 2:
-        warnings.append("The slope is poorly known. Test at levels that are further apart.")
+        remedy = "Test at levels that are further apart."
+        findings.append(doubtful("estimated-curve", "The slope is poorly known.", remedy))
     if limit_mpa and lives[~broke].min() < median(limit_mpa):
-        warnings.append("Some run-outs were stopped before the knee, so the limit may be too high.")
+        message = "Some run-outs were stopped before the knee, so the limit may be too high."
+        findings.append(doubtful("estimated-curve", message, "Run such tests for longer."))
     return SNFit(
         slope=slope,
         slope_interval=(slope - reach, slope + reach),
@@ -113,7 +138,7 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
             )
             for level in np.unique(amplitudes)[::-1].tolist()
         ],
-        warnings=warnings,
+        findings=findings,
     )
 
 
@@ -130,16 +155,20 @@ def _check(amplitudes: Samples, lives: Samples, outcomes: Samples) -> None:
         )
 
 
-def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None, list[str]]:
+def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None, list[Finding]]:
+    """Return the limit in MPa, given log10 of each test's amplitude."""
     from scipy import optimize, special
 
     if broke.all():
-        return None, ["No test ran out, so the tests show no endurance limit."]
+        return None, [note("few-tests", "No test ran out, so the tests show no endurance limit.")]
     highest_runout, lowest_failure = float(x[~broke].max()), float(x[broke].min())
     if highest_runout <= lowest_failure:  # the likelihood has no maximum
         return 10 ** ((highest_runout + lowest_failure) / 2), [
-            "Failures and run-outs overlap on one level at most, so the endurance limit is only "
-            "put between the highest run-out and the lowest failure."
+            note(
+                "few-tests",
+                "Failures and run-outs overlap on one level at most, so the endurance limit is "
+                "only put between the highest run-out and the lowest failure.",
+            )
         ]
     sign, scaled = np.where(broke, 1, -1), (x - x.mean()) / x.std()
     found = optimize.minimize(
@@ -152,7 +181,11 @@ def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None
     limit = x.mean() - x.std() * offset / steepness if steepness > 1e-6 else math.inf
     if not x.min() - 0.3 < limit < x.max():
         return None, [
-            "The run-outs do not lie below the failures, so they show no endurance limit."
+            note(
+                "few-tests",
+                "The run-outs do not lie below the failures, so they show no endurance limit.",
+            )
         ]
-    beyond = ["The endurance limit lies below every level that was tested."] * bool(limit < x.min())
-    return float(10**limit), beyond
+    message = "The endurance limit lies below every level that was tested."
+    beyond = doubtful("estimated-curve", message, "Test at lower levels.")
+    return float(10**limit), [beyond] * bool(limit < x.min())

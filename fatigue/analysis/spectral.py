@@ -16,6 +16,7 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, Judged, note, on_roads
 from axlegauge.signals.psd import RESOLUTION_HZ, PowerSpectrum, power_spectrum_of
 
 # Within these a signal passes for stationary and Gaussian.
@@ -26,7 +27,13 @@ _CLOSE_DB, _CLOSE_DAMAGE, _NOTABLE_BAND = 3.0, 2.0, 0.01
 
 @dataclass(frozen=True, kw_only=True)
 class SpectralLives:
-    """Median lives in seconds, on the curve's first slope alone and with no mean stress."""
+    """Median lives from a PSD, on the curve's first slope alone and with no mean stress.
+
+    Attributes:
+        narrow_band: In s, as if every peak made a cycle. It is the shortest.
+        dirlik: In s, by Dirlik's distribution of ranges.
+        tovo_benasciutti: In s, by Tovo and Benasciutti's weighting.
+    """
 
     narrow_band: float
     dirlik: float
@@ -35,7 +42,10 @@ class SpectralLives:
 
 @dataclass(frozen=True, kw_only=True)
 class CrossCheck:
-    """`rainflow_s` is the life on the same terms. They should agree only if it `applies`."""
+    """The spectral lives beside the rainflow life on the same terms, in s.
+
+    They should agree only if the spectral method `applies`: to a stationary Gaussian signal.
+    """
 
     verdict: str
     applies: bool
@@ -55,7 +65,10 @@ class Band:
 
 @dataclass(frozen=True, kw_only=True)
 class Comparison:
-    """`damage_ratio` is the share of life that the bench uses in an hour over the field's."""
+    """A bench run against the field run that it imitates, octave by octave.
+
+    `damage_ratio` is the share of life that the bench uses in an hour over the field's.
+    """
 
     verdict: str
     equivalent: bool
@@ -65,8 +78,17 @@ class Comparison:
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpectralAnalysis:
-    """A signal that is not a stress has no `cross_check`."""
+class SpectralAnalysis(Judged):
+    """A history in the frequency domain, with the findings of that history.
+
+    Attributes:
+        channel: The one that was analysed.
+        unit: Its unit.
+        psd: Its statistics, power spectral density and resonances.
+        cross_check: Lives from the PSD beside that by rainflow. None unless it is a stress.
+        comparison: How it compares with the field run, if one was given.
+        simulated: Whether either run was simulated.
+    """
 
     channel: str
     unit: str | None
@@ -74,11 +96,19 @@ class SpectralAnalysis:
     cross_check: CrossCheck | None = None
     comparison: Comparison | None = None
     simulated: bool
-    warnings: list[str]
 
 
 def spectral_lives(frequency_hz: ArrayLike, density: ArrayLike, curve: Material) -> SpectralLives:
-    """From a one-sided PSD in MPa²/Hz, for a stationary Gaussian stress."""
+    """Work out the life of a stationary Gaussian stress from its PSD, by three methods.
+
+    Args:
+        frequency_hz: Rising frequencies, in Hz.
+        density: The one-sided power spectral density at each, in MPa²/Hz.
+        curve: The S-N curve. Only its first slope is used.
+
+    Returns:
+        The three lives, in s.
+    """
     frequencies, power, m = as_samples(frequency_hz), as_samples(density), curve.slope
     if (
         len(frequencies) != len(power)
@@ -116,7 +146,16 @@ def spectral_lives(frequency_hz: ArrayLike, density: ArrayLike, curve: Material)
 def analyze_spectrum(
     counted: Counted, field: Counted | None = None, resolution_hz: float = RESOLUTION_HZ
 ) -> SpectralAnalysis:
-    """Of the critical channel. With a `field` run, `counted` is the bench run that imitates it."""
+    """Work out the critical channel's PSD and spectral lives, and check them against rainflow.
+
+    Args:
+        counted: The history. It needs a rate, and is gone through again.
+        field: A field run that `counted` imitates on a bench, to compare the two.
+        resolution_hz: The spacing of the PSD's frequencies, in Hz.
+
+    Returns:
+        The spectrum, the cross-check and the comparison.
+    """
     channel = counted.lead()
     curve = channel.tally.settings.curve
     plain = Tally(Settings(material=curve, rule="elementary", mean_stress="none"))
@@ -131,10 +170,10 @@ def analyze_spectrum(
     rainflow_s = channel.measurement.duration_s / max(plain.severity("repeat")[0], 1e-280)
     lives = spectral_lives(psd.frequency_hz, psd.density, curve)
     comparison = _compare(counted, psd, field, resolution_hz) if field else None
-    warnings = [*psd.warnings, *lead_of(counted.assessment()).warnings]
+    findings = [*psd_findings(psd), *counted.assessment().findings]
     if field and comparison:
-        own = [*comparison.field.warnings, *lead_of(field.assessment()).warnings]
-        warnings += [f"In the field run: {text}" for text in own if text not in warnings]
+        of_field = [*psd_findings(comparison.field), *field.assessment().findings]
+        findings += on_roads({"the field run": [one for one in of_field if one not in findings]})
     return SpectralAnalysis(
         channel=channel.name,
         unit="MPa",
@@ -142,8 +181,13 @@ def analyze_spectrum(
         cross_check=_cross_check(psd, rainflow_s, lives),
         comparison=comparison,
         simulated=counted.simulated or bool(field and field.simulated),
-        warnings=warnings,
+        findings=findings,
     )
+
+
+def psd_findings(psd: PowerSpectrum) -> list[Finding]:
+    """Return what a spectrum says of its own limits, as notes."""
+    return [note("spectrum-limits", text) for text in psd.warnings]
 
 
 def _samples(tally: Tally) -> int:

@@ -5,17 +5,32 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, count_stress
-from axlegauge.fatigue.assessment.result import missed_point_warnings
+from axlegauge.fatigue.assessment.result import unrated_in
 from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.fatigue.damage.life import Life, life_from, over_block
+from axlegauge.fatigue.trust.method import OF_THE_CURVE
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import require_between
+from axlegauge.signals.findings import Judged, accepting, doubtful
 
 
 @dataclass(frozen=True, kw_only=True)
 class StrainLifeCurve:
-    """The cyclic curve is ε = σ/E + (σ/K′)^(1/n′). Life is by εa = (σf′/E)(2N)^b + εf′(2N)^c."""
+    """A material's cyclic stress-strain curve and its strain-life curve.
+
+    The first is ε = σ/E + (σ/K′)^(1/n′), and the second εa = (σf′/E)(2N)^b + εf′(2N)^c.
+
+    Attributes:
+        modulus_mpa: E, in MPa.
+        k_prime_mpa: The cyclic strength coefficient K′, in MPa.
+        n_prime: The cyclic hardening exponent n′.
+        sigma_f_mpa: The fatigue strength coefficient σf′, in MPa.
+        b: The fatigue strength exponent, below 0.
+        epsilon_f: The fatigue ductility coefficient εf′.
+        c: The fatigue ductility exponent, below 0.
+    """
 
     modulus_mpa: float
     k_prime_mpa: float
@@ -26,19 +41,20 @@ class StrainLifeCurve:
     c: float
 
     def __post_init__(self) -> None:
-        require_between("The modulus in MPa", self.modulus_mpa, 1e3, 1e6)
-        require_between("K′ in MPa", self.k_prime_mpa, 10, 1e5)
-        require_between("n′", self.n_prime, 0.02, 0.6)
-        require_between("σf′ in MPa", self.sigma_f_mpa, 10, 1e5)
-        require_between("b", self.b, -0.5, -0.02)
-        require_between("εf′", self.epsilon_f, 1e-3, 100)
-        require_between("c", self.c, -2, -0.1)
+        require_between("The modulus in MPa", self.modulus_mpa, 1e3, 1e6, field="modulus")
+        require_between("K′ in MPa", self.k_prime_mpa, 10, 1e5, field="k_prime")
+        require_between("n′", self.n_prime, 0.02, 0.6, field="n_prime")
+        require_between("σf′ in MPa", self.sigma_f_mpa, 10, 1e5, field="sigma_f")
+        require_between("b", self.b, -0.5, -0.02, field="b")
+        require_between("εf′", self.epsilon_f, 1e-3, 100, field="epsilon_f")
+        require_between("c", self.c, -2, -0.1, field="c")
 
     def strain(self, stress_mpa: Samples) -> Samples:
+        """Return the strain at each stress, on the cyclic curve."""
         return stress_mpa / self.modulus_mpa + (stress_mpa / self.k_prime_mpa) ** (1 / self.n_prime)
 
     def local_mpa(self, elastic_mpa: Samples) -> Samples:
-        """Neuber's rule, for a first loading or for an amplitude. The sign is kept."""
+        """Return the true stress by Neuber's rule, for a first loading or for an amplitude."""
         size = np.maximum(np.abs(elastic_mpa), 1e-12)
 
         def energy(log_stress: Samples) -> Samples:
@@ -48,7 +64,7 @@ class StrainLifeCurve:
         return np.copysign(np.exp(found), elastic_mpa)
 
     def cycles(self, strain: Samples, peak_mpa: Samples | None = None) -> Samples:
-        """By Coffin and Manson; or, given each cycle's peak, by Smith, Watson and Topper."""
+        """Return the life at each strain amplitude: by Coffin-Manson or, given peaks, by SWT."""
 
         def demand(log_reversals: Samples) -> Samples:
             stress_mpa = self.sigma_f_mpa * np.exp(self.b * log_reversals)
@@ -61,10 +77,19 @@ class StrainLifeCurve:
 
 
 @dataclass(frozen=True, kw_only=True)
-class NotchLife:
-    """The local values are the largest cycle's. `coffin_manson` ignores the mean; `swt` does not.
+class NotchLife(Judged):
+    """The life to a crack at a notch, with the findings of the history that it rests on.
 
     A block is one pass of the input, so for one cycle `life_blocks` is the cycles to a crack.
+
+    Attributes:
+        channel: The one that cracks first.
+        stress_amplitude_mpa: The largest cycle's true amplitude at the notch, in MPa.
+        strain_amplitude: Its strain amplitude there.
+        peak_stress_mpa: Its peak there, in MPa.
+        coffin_manson: The life with the mean stress ignored.
+        swt: The life by Smith, Watson and Topper, which counts the mean.
+        simulated: Whether the input was simulated.
     """
 
     channel: str
@@ -74,24 +99,37 @@ class NotchLife:
     coffin_manson: Life
     swt: Life
     simulated: bool
-    warnings: list[str]
 
 
 def one_cycle(amplitude_mpa: float, mean_mpa: float) -> Counted:
-    require_between("The amplitude in MPa", amplitude_mpa, 0.1, 1e4)
-    require_between("The mean in MPa", mean_mpa, -1e4, 1e4)
+    """Return one nominal cycle as an input."""
+    require_between("The amplitude in MPa", amplitude_mpa, 0.1, 1e4, field="amplitude")
+    require_between("The mean in MPa", mean_mpa, -1e4, 1e4, field="mean")
     return count_stress(Cycles(np.array([2.0 * amplitude_mpa]), np.array([mean_mpa]), np.ones(1)))
 
 
 def notch_life(nominal: Counted, notch_factor: float, curve: StrainLifeCurve) -> NotchLife:
-    """Of the channel that cracks first. Each one's stress is taken as the nominal one.
+    """Work out the life to a crack at a notch, by Neuber's rule and the strain-life curve.
 
     Each loop is hung on the rising branch of the largest, which gives it the highest peak that any
     order of the cycles could. So `swt` errs on the safe side, and is exact for one amplitude.
+
+    Args:
+        nominal: The counted history or table. Each channel's stress is taken as the nominal one.
+        notch_factor: The fatigue notch factor, from 1 up.
+        curve: The material's constants.
+
+    Returns:
+        The lives of the channel that cracks first.
     """
-    require_between("The notch factor", notch_factor, 1, 20)
+    require_between("The notch factor", notch_factor, 1, 20, field="notch")
     nominal.lead()  # refuses if no channel has a verdict
-    unrated = [c.name for c in nominal.assessment().channels if c.life_status == "no-verdict"]
+    assessment = conclude(
+        [(one.tally, one.measurement) for one in nominal.channels],
+        replace(nominal.basis, mean_stress="swt"),  # so that the mean is checked as it is used
+        simulated=nominal.simulated,
+    )
+    unrated = unrated_in(assessment)
     lives = [
         (_channel_life(nominal, one, notch_factor, curve), 1 - one.measurement.missed_share)
         for one in nominal.channels
@@ -100,7 +138,8 @@ def notch_life(nominal: Counted, notch_factor: float, curve: StrainLifeCurve) ->
     worst, _ = max(
         lives, key=lambda pair: ((pair[0].swt.damage or 0) / pair[1], pair[0].strain_amplitude)
     )
-    return replace(worst, warnings=missed_point_warnings(unrated) + worst.warnings)
+    of_the_input = [one for one in assessment.findings if one.code not in OF_THE_CURVE]
+    return worst.with_findings([*of_the_input, *accepting(worst.findings, nominal.basis.accept)])
 
 
 def _channel_life(
@@ -117,7 +156,7 @@ def _channel_life(
         peak_mpa = lowest_mpa + 2 * curve.local_mpa(rise_mpa / 2)
         strain = curve.strain(amplitude_mpa)
         damages += [(rows.count / curve.cycles(strain, peak)).sum() for peak in (None, peak_mpa)]
-    at_most = bool(measured.clipped or tally.loading("discard").lacking)
+    at_most = bool(measured.cut_short_by or tally.loading("discard").lacking)
     distance_km = nominal.basis.distance_km
     plain, swt = (
         over_block(
@@ -127,17 +166,17 @@ def _channel_life(
         )
         for damage in damages.tolist()
     )
-    warnings = list(measured.warnings)
-    if at_most:
-        warnings.append("Peaks were clipped, or the table lacks classes: the true life is shorter.")
-    if measured.missed:
-        warnings.append(f"Missing samples: {measured.missed}. They are left out of the life.")
-    # The usual offset of a yield point.
+    findings = []
+    if tally.loading("discard").lacking:
+        message = "The table lacks its lower classes, so the true life is shorter."
+        findings.append(doubtful("missing-classes", message, "Give the history, or every class."))
+    # 0.2 % is the usual offset of a yield point.
     if max(-tally.min_mpa, tally.max_mpa) > curve.k_prime_mpa * 0.002**curve.n_prime:
-        warnings.append(
+        message = (
             "The nominal stress itself yields. Neuber's rule then gives too little strain, and too "
             "long a life."
         )
+        findings.append(doubtful("overstress", message, "Check the unit, and K′ and n′."))
     return NotchLife(
         channel=channel.name,
         stress_amplitude_mpa=float(widest_mpa[0]),
@@ -146,14 +185,14 @@ def _channel_life(
         coffin_manson=plain,
         swt=swt,
         simulated=nominal.simulated,
-        warnings=warnings,
+        findings=findings,
     )
 
 
 def _solve(
     rising: Callable[[Samples], Samples], wanted: Samples, low: Samples, high: Samples
 ) -> Samples:
-    """By bisection, for every entry at once."""
+    """Find where a rising function reaches each wanted value, by bisection."""
     for _ in range(50):
         middle = (low + high) / 2
         under = rising(middle) < wanted

@@ -5,24 +5,35 @@ from dataclasses import dataclass, fields
 from axlegauge.fatigue.curves.materials import CURVE_VALUES
 from axlegauge.fatigue.damage.settings import Method, Settings
 from axlegauge.signals.errors import require_between
+from axlegauge.signals.findings import Judged
 
 
 @dataclass(frozen=True, kw_only=True)
-class DutyLives:
-    """A duty, for telling a bench test in its kilometres: its life at each of its channels.
+class DutyLives(Judged):
+    """A duty's median life at each of its channels, for telling a bench test in its kilometres.
 
-    The life is None where the duty does no damage, or has no verdict.
+    A life is None where the duty does no damage, or has no verdict.
     """
 
     name: str
     critical_channel: str
     life_km: dict[str, float | None]
-    warnings: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Basis(Method):
-    """The settings with the defaults filled in, and how the signal became a stress."""
+    """What a result rests on: the `Settings` with the curve's values filled in, and these.
+
+    Attributes:
+        material: The curve's name.
+        distance_km: The distance that one pass of the input covers, in km.
+        calibration: The id of the calibration that turned counts into stress.
+        modulus_mpa: The modulus that turned strain into stress, in MPa.
+        coefficient_mpa_per_kn: The stress for each kN of load.
+        static_load_kn: The load that the signal was zeroed under, in kN.
+        unsprung_mass_kg: The mass that turned acceleration into load, in kg.
+        duty: The duty in whose kilometres a bench test is told.
+    """
 
     material: str
     endurance_limit_mpa: float
@@ -44,6 +55,7 @@ class Basis(Method):
 
 
 def basis_of(settings: Settings, distance_km: float | None) -> Basis:
+    """Return the basis of a result under those settings, with no conversion or duty yet."""
     if distance_km is not None:
         require_between("The distance in km", distance_km, 1e-6, 1e9, field="distance_km")
     return Basis(

@@ -1,20 +1,15 @@
 """An input that has been counted once, and can be gone through again for the details."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.assessment.basis import Basis, basis_of
+from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.preprocessing import Preprocessed, Preprocessor
-from axlegauge.fatigue.assessment.result import (
-    Assessment,
-    Measurement,
-    conclude,
-    lead_of,
-    share_missed,
-)
+from axlegauge.fatigue.assessment.result import Assessment, lead_of
 from axlegauge.fatigue.assessment.tally import Tally
 from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles
@@ -22,19 +17,29 @@ from axlegauge.fatigue.counting.histograms import Extent
 from axlegauge.fatigue.counting.rainflow import Residue, as_samples
 from axlegauge.fatigue.counting.timed_cycles import LocatedCycles, locate_cycles
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement, beside_each_other, share_missed
 from axlegauge.signals.block import Stretch, gathered
+from axlegauge.signals.checks.activity import Activity
 from axlegauge.signals.errors import InputError, require_positive
+from axlegauge.signals.findings import Finding, on_channel
 
 Part = Stretch | CycleTable
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class CountedChannel:
-    """`replay` gives its stress again. Where there is no rate, times count samples."""
+    """One channel that has been counted.
+
+    `replay` gives its stress again; where there is no rate, times count samples. `activity` is
+    what its neighbours are checked against, if it is a history. `of_its_source` are those
+    findings that came with it, such as from reading a file, and that its samples cannot show.
+    """
 
     tally: Tally
     measurement: Measurement
     replay: Callable[[], Iterator[Part]]
+    activity: Activity | None = None
+    of_its_source: Sequence[Finding] = ()
 
     @property
     def name(self) -> str:
@@ -46,6 +51,7 @@ class CountedChannel:
         return self.tally.samples / duration_s if duration_s else None
 
     def extent(self, distance_km: float | None) -> Extent:
+        """Return its range and length, given the whole input's distance in km."""
         return Extent(
             low=self.tally.min_mpa,
             high=self.tally.max_mpa,
@@ -55,6 +61,7 @@ class CountedChannel:
         )
 
     def history(self, *, every_sample: bool = True) -> Iterator[Stretch]:
+        """Go through its stress again. Unless `every_sample` is needed, its peaks will do."""
         if every_sample and self.measurement.peaks_only:
             raise InputError("The record kept only peaks and valleys, and this needs every sample.")
         if self.tally.tables:
@@ -66,7 +73,10 @@ class CountedChannel:
         residue: Residue,
         watch: Callable[[Iterator[Stretch]], Iterator[Stretch]] | None = None,
     ) -> Iterator[tuple[CycleTable, LocatedCycles | None]]:
-        """Those of its history, which passes through `watch`, with their times; then its tables."""
+        """Go through its cycles again: its history's with their times, and then its tables.
+
+        The history passes through `watch` on its way.
+        """
         tables: list[CycleTable] = []
         stretches = gathered(_stretches(self.replay(), tables))
         for located in locate_cycles(watch(stretches) if watch else stretches, residue):
@@ -77,9 +87,17 @@ class CountedChannel:
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Counted:
-    """From `count_stress`, or from files or a record. Only `assessment` is meant to be called.
+    """An input that has been counted, from `count_stress` or `count_files`.
 
-    `mpa_per_kn` has every calibrated gauge's coefficient, also of those that were not counted.
+    Call `assessment` for its life, or hand it to `Road`, `break_down` or `write_report`.
+
+    Attributes:
+        channels: Each one's running totals. They are the package's own.
+        basis: The curve and the method that it was counted under.
+        simulated: Whether the input was simulated.
+        source: Where it came from, in words.
+        rated_load_kn: The axle's rated load in kN, if a calibration gave it.
+        mpa_per_kn: Each calibrated gauge's coefficient, also of those that were not counted.
     """
 
     channels: list[CountedChannel]
@@ -90,22 +108,28 @@ class Counted:
     mpa_per_kn: Mapping[str, float] = field(default_factory=dict)
 
     def assessment(self) -> Assessment:
+        """Rate and check every channel.
+
+        Returns:
+            Damage and life for each channel, the critical one, and the findings.
+        """
         pairs = [(one.tally, one.measurement) for one in self.channels]
         return conclude(pairs, self.basis, simulated=self.simulated)
 
-    def warned(self, warnings: Sequence[str]) -> "Counted":
-        """With these too, on every channel."""
-        channels = []
-        for one in self.channels:
-            measurement = replace(one.measurement, warnings=[*one.measurement.warnings, *warnings])
-            channels.append(replace(one, measurement=measurement))
+    def with_findings(self, findings: Iterable[Finding]) -> "Counted":
+        """Return it with these findings too, on every channel."""
+        findings = list(findings)
+        channels = [
+            replace(one, measurement=one.measurement.with_findings(findings))
+            for one in self.channels
+        ]
         return replace(self, channels=channels)
 
     def lead(self) -> CountedChannel:
-        """The critical channel, which must have a verdict."""
+        """Return the critical channel. It refuses if no channel has a verdict."""
         result = lead_of(self.assessment())
         if result.life_status == "no-verdict":
-            raise InputError(f"{result.name}: {result.verdict}")
+            raise InputError(f"{result.name}: {result.verdict}", code="no-verdict")
         return next(one for one in self.channels if one.name == result.name)
 
 
@@ -116,47 +140,72 @@ def count_stress(
     rate_hz: float | None = None,
     distance_km: float | None = None,
 ) -> Counted:
-    """Count one history, or take cycles that were counted already."""
+    """Count one stress history, to be rated by itself or mixed into a duty.
+
+    Args:
+        stress_mpa: The history in MPa, with NaN for a missing sample; or its `Cycles`.
+        settings: The curve and the method. By default the built-in curve, by Haibach's rule.
+        rate_hz: The samples in a second. It gives a life in hours, and the checks that need time.
+        distance_km: The distance that the history covers, in km. It gives a life in km.
+
+    Returns:
+        The counted input.
+    """
     if rate_hz is not None:
         require_positive("The rate in Hz", rate_hz)
     settings = settings or Settings()
-    intake = Preprocessor(settings)
+    preprocessor = Preprocessor(settings)
     part: Part
     if isinstance(stress_mpa, Cycles):
         part, rate_hz = table_of(_checked(stress_mpa)), None
-        intake.add_table(part)
+        preprocessor.add_table(part)
     else:
         samples = as_samples(stress_mpa)
         present = np.flatnonzero(~np.isnan(samples))
         part = Stretch(present / (rate_hz or 1.0), samples[present])
-        intake.feed(np.arange(len(samples)) / (rate_hz or 1.0), samples, rate_hz)
-    taken = intake.taken()
-    samples_taken = taken.tallies[0].samples
+        preprocessor.feed(np.arange(len(samples)) / (rate_hz or 1.0), samples, rate_hz)
+    done = preprocessor.result()
+    counted = done.tallies[0].samples
     measurement = Measurement(
         name="stress",
-        duration_s=samples_taken / rate_hz if rate_hz else None,
-        missed=intake.missed,
-        missed_share=share_missed(samples_taken, intake.missed),
+        duration_s=counted / rate_hz if rate_hz else None,
+        missed=preprocessor.missed,
+        missed_share=share_missed(counted, preprocessor.missed),
     )
-    channel = counted_channel(taken, measurement, lambda: iter([part]))
-    return Counted(channels=[channel], basis=basis_of(settings, distance_km), simulated=False)
+    channel = counted_channel(done, measurement, lambda: iter([part]))
+    return Counted(
+        channels=compared([channel]), basis=basis_of(settings, distance_km), simulated=False
+    )
 
 
 def counted_channel(
-    taken: Preprocessed, measurement: Measurement, raw: Callable[[], Iterator[Part]]
+    done: Preprocessed, measurement: Measurement, raw: Callable[[], Iterator[Part]]
 ) -> CountedChannel:
-    """Of one input, whose stress `raw` gives again as it was before any cleaning."""
+    """Return the channel of one input. `raw` gives its stress again, as it was before cleaning."""
 
     def replay() -> Iterator[Part]:
         tables: list[CycleTable] = []
-        yield from taken.cleaning.of(_stretches(raw(), tables))
+        yield from done.cleaning.of(_stretches(raw(), tables))
         yield from tables
 
-    (tally,), (findings,) = taken.tallies, taken.findings
-    measurement = replace(
-        measurement, findings=[*measurement.findings, *findings], spikes=taken.spikes
+    (tally,), (findings,), (activity,) = done.tallies, done.findings, done.activities
+    measured = replace(measurement, spikes=done.spikes)
+    return CountedChannel(
+        tally=tally,
+        measurement=measured.with_findings(on_channel(findings, measured.name)),
+        replay=replay,
+        activity=activity if tally.samples else None,
+        of_its_source=measurement.findings,
     )
-    return CountedChannel(tally=tally, measurement=measurement, replay=replay)
+
+
+def compared(channels: Sequence[CountedChannel]) -> list[CountedChannel]:
+    """Return the channels of one input, each with what its neighbours give away about it."""
+    measurements = beside_each_other([(one.measurement, one.activity) for one in channels])
+    return [
+        replace(one, measurement=measured)
+        for one, measured in zip(channels, measurements, strict=True)
+    ]
 
 
 def assess(
@@ -166,12 +215,29 @@ def assess(
     rate_hz: float | None = None,
     distance_km: float | None = None,
 ) -> Assessment:
-    """Rate one history or its cycles. The rate gives a life in hours; the distance, one in km."""
+    """Work out the damage and the life of one stress history, and check it.
+
+    Args:
+        stress_mpa: The history in MPa, with NaN for a missing sample; or its `Cycles`.
+        settings: The curve and the method. By default the built-in curve, by Haibach's rule.
+        rate_hz: The samples in a second. It gives a life in hours, and the checks that need time.
+        distance_km: The distance that the history covers, in km. It gives a life in km.
+
+    Returns:
+        The assessment, with one channel. Look at its `trust` before its life.
+
+    Example:
+        >>> result = assess([-280, 280, -280], Settings(material="10khsnd-housing"))
+        >>> round(result.channels[0].life_blocks)
+        52485
+        >>> result.trust, result.findings[0].code
+        ('doubtful', 'few-cycles')
+    """
     return count_stress(stress_mpa, settings, rate_hz=rate_hz, distance_km=distance_km).assessment()
 
 
 def _stretches(parts: Iterator[Part], tables: list[CycleTable]) -> Iterator[Stretch]:
-    """The tables among the parts are put aside in that list."""
+    """Yield the stretches among the parts, and put the tables aside in that list."""
     for part in parts:
         if isinstance(part, CycleTable):
             tables.append(part)

@@ -1,23 +1,27 @@
 """The way of samples into a tally: they are surveyed, cleaned as the settings say, and counted."""
 
+import math
 from collections.abc import Callable, Iterable
 from copy import copy
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from axlegauge.fatigue.assessment.quality import QualityFinding, Spikes, surveyed
 from axlegauge.fatigue.assessment.tally import Tally, require_possible
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Spikes
 from axlegauge.signals.block import Samples
+from axlegauge.signals.checks.activity import Activity
+from axlegauge.signals.checks.survey import Survey
 from axlegauge.signals.cleaning import Cleaning, Despiker, Stage, through
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.survey import Survey
+from axlegauge.signals.findings import Finding
 
 # Smaller batches cost more for each sample, and larger ones do not fit the cache.
 _LEAST_BATCH, _LARGEST_BATCH = 16_384, 65_536
 _SAME_RATE = 0.05
+_BELOW_MAINS_HZ = 40.0
 
 # From a row of stresses for each input to the stress for each tally.
 Project = Callable[[Samples], Iterable[Samples]]
@@ -25,16 +29,22 @@ Project = Callable[[Samples], Iterable[Samples]]
 
 @dataclass(frozen=True, eq=False)
 class Preprocessed:
-    """`findings` has a list for each input."""
+    """A tally for each output, and for each input its findings and its `activity` over time.
+
+    `cleaning` is what was done to the signal, for whoever goes through it again.
+    """
 
     tallies: list[Tally]
-    findings: list[list[QualityFinding]]
+    findings: list[list[Finding]]
+    activities: list[Activity]
     spikes: Spikes | None
     cleaning: Cleaning
 
 
 @dataclass
 class _Path:
+    """The filters that a signal passes, and the tallies that then count it."""
+
     filters: list[Stage]
     tallies: list[Tally]
 
@@ -43,8 +53,10 @@ class _Path:
 
 
 class Preprocessor:
-    """One input feeds one tally, unless `project` makes `outputs` of several `inputs`.
+    """Checks, cleans and counts a stress history that comes in pieces.
 
+    One input feeds one tally, unless `project` makes `outputs` of several `inputs`, as a rosette's
+    three grids give the stress on many planes.
     From the first spike on, a second set of tallies counts the signal without its spikes.
     """
 
@@ -63,13 +75,14 @@ class Preprocessor:
         self._spikes: Spikes | None = None
 
     def add_table(self, table: CycleTable) -> None:
+        """Add cycles that were counted elsewhere."""
         if self.cleaning.is_needed:
             raise InputError("A table of cycles cannot be despiked or filtered. Give the history.")
         for path in filter(None, (self._path, self._spikeless)):
             path.tallies[0].add_table(table)
 
     def feed_peaks(self, stress_mpa: Samples, samples: int) -> None:
-        """The peaks and valleys of so many samples, which cannot be surveyed. They come first."""
+        """Count the peaks and valleys of `samples` samples, unchecked. They must come first."""
         if self.cleaning.is_needed:
             raise InputError(
                 "The record kept only peaks and valleys, so it cannot be despiked or filtered."
@@ -77,7 +90,7 @@ class Preprocessor:
         self._path.tallies[0].feed_peaks(stress_mpa, samples)
 
     def feed(self, times_s: Samples, stress_mpa: Samples, rate_hz: float | None) -> None:
-        """NaN is a missed sample. Where there is no rate, times count samples."""
+        """Take the next samples. NaN is a missed one. With no rate, times count samples."""
         rows = np.vstack([times_s, stress_mpa])
         if np.isnan(high := rows[1:].max(initial=0)):
             rows = rows[:, ~np.isnan(rows[1:]).any(axis=0)]
@@ -92,13 +105,12 @@ class Preprocessor:
         if self._waiting_samples >= _LEAST_BATCH:
             self._count_waiting()
 
-    def taken(self) -> Preprocessed:
-        """As if the signal ended here. It may yet be fed further."""
+    def result(self) -> Preprocessed:
+        """Return all that is known as if the signal ended here. It may yet be fed further."""
         self._count_waiting()
         end = copy(self)
         end._despiker, end._path = copy(self._despiker), self._path.forked()
         end._spikeless = self._spikeless and self._spikeless.forked()
-        end._surveys = [one.forked() for one in self._surveys]
         if self._begun:
             end._count(np.empty((1 + len(self._surveys), 0)), last=True)
         tallies = end._path.tallies
@@ -106,8 +118,19 @@ class Preprocessor:
             tallies, end._spikeless.tallies if end._spikeless else (), strict=False
         ):
             tally.spikeless = twin
-        findings = [surveyed(one.finished(), self.cleaning.rate_hz) for one in end._surveys]
-        return Preprocessed(tallies, findings, end._spikes, self.cleaning)
+        findings = [list(map(self._after_cleaning, one.findings())) for one in self._surveys]
+        activities = [one.activity() for one in self._surveys]
+        return Preprocessed(tallies, findings, activities, end._spikes, self.cleaning)
+
+    def _after_cleaning(self, finding: Finding) -> Finding:
+        """Return a note in place of a finding that the chosen cleaning has mended."""
+        is_mended = {
+            "zero-drift": self.cleaning.drift_window_s is not None,
+            "mains-hum": (self.cleaning.low_pass_hz or math.inf) <= _BELOW_MAINS_HZ,
+        }.get(finding.code)
+        if not is_mended:
+            return finding
+        return replace(finding, severity="note", remedy="It was filtered out of this result.")
 
     def _settle_rate(self, rate_hz: float | None) -> None:
         if not self._begun:
@@ -131,8 +154,9 @@ class Preprocessor:
             self._note_spikes(raw, mended)
         elif raw.shape[1]:
             self._in_spike = False
-        for survey, values in zip(self._surveys, mended[1:], strict=True):
-            survey.feed(values)
+        if not last:  # the last few samples wait for the despiker, and bear on no finding
+            for survey, values in zip(self._surveys, mended[1:], strict=True):
+                survey.feed(mended[0], values, self.cleaning.rate_hz)
         for path, own in (
             (self._path, mended if self.cleaning.despike else raw),
             (self._spikeless, mended),

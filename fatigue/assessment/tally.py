@@ -19,17 +19,18 @@ from axlegauge.signals.errors import InputError
 
 # Cycles are put into classes in batches: a few at a time would cost many times as much.
 _BATCH_CYCLES, _BATCH_PIECES = 8192, 256
-# The damage so far is noted at even steps, which double in length to keep their number down.
-_MOST_NOTES = 16
+# The damage so far is noted at checkpoints, whose step doubles to keep their number down.
+_MOST_CHECKPOINTS = 16
 
 
 class ImpossibleStressError(InputError):
-    pass
+    """A stress so large that it cannot even be counted."""
 
 
 class Tally:
-    """`tables` counts those that were added, and `classed` is whether any was of classes.
+    """One channel's rainflow counter, and the spectrum of the cycles that it has closed.
 
+    `tables` counts the cycle tables that were added, and `classed` is whether any was of classes.
     `spikeless` has counted the same signal without its spikes, if it had any.
     """
 
@@ -45,13 +46,13 @@ class Tally:
         self._waiting_cycles = 0
         # The plain damage and the largest amplitude, of all but the last of those that wait.
         self._score, self._unscored = (0.0, 0.0), 0
-        self._step, self._notes = 1, list[float]()
+        self._step, self._checkpoints = 1, list[float]()
 
     def feed(self, stress_mpa: Samples) -> None:
-        """The samples that are present."""
+        """Count the next samples, none of which is missing."""
         if not len(stress_mpa):
             return
-        self._reach(float(stress_mpa.min()), float(stress_mpa.max()))
+        self._widen_extremes(float(stress_mpa.min()), float(stress_mpa.max()))
         self._make_room(len(stress_mpa))
         while len(stress_mpa):
             room = self._step - self.samples % self._step
@@ -60,22 +61,22 @@ class Tally:
             self._advance(len(piece))
 
     def feed_peaks(self, stress_mpa: Samples, samples: int) -> None:
-        """The peaks and valleys of so many samples."""
+        """Count the peaks and valleys that stand for `samples` samples."""
         if len(stress_mpa):
-            self._reach(float(stress_mpa.min()), float(stress_mpa.max()))
+            self._widen_extremes(float(stress_mpa.min()), float(stress_mpa.max()))
             self._keep(self._counter.feed(stress_mpa))
         self._make_room(samples)
         self._advance(samples)
 
     def forked(self) -> "Tally":
-        """A copy that can be fed by itself."""
+        """Return a copy that can be fed by itself."""
         twin = copy(self)
-        twin._counter, twin._notes = copy(self._counter), list(self._notes)
+        twin._counter, twin._checkpoints = copy(self._counter), list(self._checkpoints)
         twin._waiting = list(self._waiting)
         return twin
 
     def settled(self) -> "Tally":
-        """Itself, with its cycles summed and its buffers given up, so that it is small to send."""
+        """Return itself with its cycles summed and its buffers given up, and so small to send."""
         self._gather()
         self._counter = copy(self._counter)
         if self.spikeless:
@@ -84,7 +85,7 @@ class Tally:
 
     @classmethod
     def joined(cls, parts: Iterable["Tally"], samples: int) -> "Tally":
-        """As if it had been fed their signals in turn, which have so many samples in all.
+        """Return the tally of the parts' signals end to end, which have `samples` in all.
 
         A cycle that closes within a part is one of the whole, and the residues close the rest. No
         part may reach across a multiple of `step_for(samples)`.
@@ -103,13 +104,15 @@ class Tally:
         return whole
 
     def add_table(self, table: CycleTable) -> None:
+        """Add cycles that were counted elsewhere."""
         self.tables += 1
         self.classed |= table.classed
         if len(table):
-            self._reach(float(table.min_valley.min()), float(table.max_peak.max()))
+            self._widen_extremes(float(table.min_valley.min()), float(table.max_peak.max()))
             self._take_in(table)
 
     def loading(self, residue: Residue) -> Loading:
+        """Return the spectrum so far, with the open cycles closed as `residue` says."""
         self._gather()
         still_open = loading_of(table_of(self._counter.remaining(residue)), self.settings)
         whole = join_loadings([self._closed, still_open])
@@ -118,30 +121,32 @@ class Tally:
 
     @property
     def open_points(self) -> Samples:
+        """The residue: the turning points that have closed no cycle yet."""
         return self._counter.open_points
 
     @property
     def largest_range_mpa(self) -> float:
+        """The range of the largest cycle, open ones included."""
         still_open = self._counter.remaining(self.settings.residue)
         self._gather()
         return float(still_open.range.max(initial=self._largest_range_mpa))
 
     def severity(self, residue: Residue) -> tuple[float, float]:
-        """For comparing histories quickly: the plain damage, and then the largest cycle."""
-        self._catch_up()
-        return self._with(self._counter.remaining(residue))
+        """Return a quick key for comparing histories: plain damage, and the largest amplitude."""
+        self._score_waiting()
+        return self._score_with(self._counter.remaining(residue))
 
     def first_half_share(self) -> float | None:
-        """The share of the damage that the first half of the samples did."""
+        """Return the share of the damage that the first half of the samples did."""
         whole = self.severity("half")[0]
         if self.tables or not whole:
             return None
-        steps = self._step * np.arange(len(self._notes) + 1)
-        return min(float(np.interp(self.samples / 2, steps, [0, *self._notes])) / whole, 1.0)
+        steps = self._step * np.arange(len(self._checkpoints) + 1)
+        return min(float(np.interp(self.samples / 2, steps, [0, *self._checkpoints])) / whole, 1.0)
 
     def _append(self, later: "Tally") -> None:
         self._gather()
-        self._reach(later.min_mpa, later.max_mpa)
+        self._widen_extremes(later.min_mpa, later.max_mpa)
         self._closed = join_loadings([self._closed, later._closed])
         self._largest_range_mpa = max(self._largest_range_mpa, later._largest_range_mpa)
         self._score = self._score[0] + later._score[0], max(self._score[1], later._score[1])
@@ -149,15 +154,15 @@ class Tally:
         self._advance(later.samples)
 
     def _make_room(self, samples: int) -> None:
-        while self.samples + samples > _MOST_NOTES * self._step:
-            self._step, self._notes = 2 * self._step, self._notes[1::2]
+        while self.samples + samples > _MOST_CHECKPOINTS * self._step:
+            self._step, self._checkpoints = 2 * self._step, self._checkpoints[1::2]
 
     def _advance(self, samples: int) -> None:
         self.samples += samples
-        if due := self.samples // self._step - len(self._notes):
-            self._notes += [self.severity("half")[0]] * due
+        if due := self.samples // self._step - len(self._checkpoints):
+            self._checkpoints += [self.severity("half")[0]] * due
 
-    def _reach(self, low: float, high: float) -> None:
+    def _widen_extremes(self, low: float, high: float) -> None:
         require_possible(low, high)
         self.min_mpa, self.max_mpa = min(self.min_mpa, low), max(self.max_mpa, high)
 
@@ -169,14 +174,14 @@ class Tally:
         if self._waiting_cycles > _BATCH_CYCLES or len(self._waiting) > _BATCH_PIECES:
             self._gather()
 
-    def _catch_up(self) -> None:
+    def _score_waiting(self) -> None:
         if self._unscored:
-            self._score = self._with(concatenate(self._waiting[-self._unscored :]))
+            self._score = self._score_with(concatenate(self._waiting[-self._unscored :]))
             self._unscored = 0
 
     def _gather(self) -> None:
         if self._waiting:
-            self._catch_up()
+            self._score_waiting()
             self._take_in(table_of(concatenate(self._waiting)))
             self._waiting, self._waiting_cycles = [], 0
 
@@ -184,7 +189,7 @@ class Tally:
         self._closed = join_loadings([self._closed, loading_of(table, self.settings)])
         self._largest_range_mpa = max(self._largest_range_mpa, 2 * float(table.max_amplitude.max()))
 
-    def _with(self, cycles: Cycles) -> tuple[float, float]:
+    def _score_with(self, cycles: Cycles) -> tuple[float, float]:
         (damage, largest_mpa), settings = self._score, self.settings
         amplitude_mpa = equivalent_amplitude_mpa(
             cycles.amplitude, cycles.mean, settings.curve, settings.mean_stress
@@ -196,13 +201,16 @@ class Tally:
 
 
 def step_for(samples: int) -> int:
-    """How many of so many samples lie between two notes of the damage so far."""
-    return 1 << (max(samples - 1, 0) // _MOST_NOTES).bit_length()
+    """Return the samples between two checkpoints of the damage, in a history of that length."""
+    return 1 << (max(samples - 1, 0) // _MOST_CHECKPOINTS).bit_length()
 
 
 def require_possible(low_mpa: float, high_mpa: float) -> None:
+    """Refuse stresses that are too large to be counted."""
     if not max(-low_mpa, high_mpa) <= IMPOSSIBLE_MPA:
         raise ImpossibleStressError(
             f"The stress reaches {max(low_mpa, high_mpa, key=abs):.3g} MPa, which no material can "
-            "carry. Check the unit, and look for a logger's overflow marker."
+            "carry. Check the unit, and look for a logger's overflow marker.",
+            code="implausible-value",
+            field="unit",
         )

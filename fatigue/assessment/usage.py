@@ -7,16 +7,35 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.life import percent
+from axlegauge.fatigue.trust.evidence import THIN_EVIDENCE
+from axlegauge.fatigue.trust.same_point import same_point_findings
+from axlegauge.signals.findings import (
+    NO_VERDICT,
+    Finding,
+    Judged,
+    accepting,
+    doubtful,
+    note,
+    on_roads,
+)
 
 # Missing less than this share of its samples, a record's damage is as good as whole.
 _NOTABLE_GAPS = 0.01
+# The damage that was done is known however short the record, and whatever its distance.
+_OF_A_FORECAST = (*THIN_EVIDENCE, "implausible-distance", NO_VERDICT.code)
 
 
 @dataclass(frozen=True, kw_only=True)
-class Usage:
-    """`life_used` is the critical channel's share of the median life: at 1, half of the parts fail.
+class Usage(Judged):
+    """How much of a part's life its records have used. Each finding's `road` is a record's name.
 
-    With `at_least`, some damage went unmeasured. `by_channel` and `by_record` give the same share.
+    Attributes:
+        verdict: The result in a sentence.
+        life_used: The critical channel's share of the median life. At 1, half of the parts fail.
+        at_least: Whether some damage went unmeasured, so that the true share is larger.
+        critical_channel: The one that has used the most.
+        by_channel: The same share for each channel.
+        by_record: Each record's part of the critical channel's share.
     """
 
     verdict: str
@@ -25,13 +44,20 @@ class Usage:
     critical_channel: str | None
     by_channel: dict[str, float]
     by_record: dict[str, float | None]
-    warnings: list[str]
 
 
 def life_used(records: Mapping[str, Assessment], names: Mapping[str, str] | None = None) -> Usage:
-    """Each record counts once, with its residue as half cycles. `names` are for the warnings.
+    """Add up the life that a part's records have used.
 
-    Where a record has no channel of some name, its own worst channel stands in.
+    Each record counts once, with its residue as half cycles. Where a record has no channel of some
+    name, its own worst channel stands in.
+
+    Args:
+        records: Each record's assessment, by any key.
+        names: What the findings call each record, by the same key. By default the key.
+
+    Returns:
+        The share of the life that is used, with the findings of every record.
     """
     used = {key: _used(assessment) for key, assessment in records.items()}
     spelt = {folded(c.name): c.name for one in records.values() for c in one.channels}
@@ -43,26 +69,21 @@ def life_used(records: Mapping[str, Assessment], names: Mapping[str, str] | None
 
     totals = {point: sum(share(key, point) or 0 for key in used) for point in points}
     critical = max(totals, key=totals.__getitem__, default=None)
-    warnings, at_least = [], False
-
-    def listed(keys: list[str]) -> str:
-        shown = ", ".join(f"“{(names or {}).get(key, key)}”" for key in keys[:5])
-        return shown + (f" and {len(keys) - 5} more" if len(keys) > 5 else "")
-
-    for fault, test in (
-        ("A channel has no verdict", lambda c: c.life_status == "no-verdict"),
-        ("Peaks were clipped, or classes are lacking,", lambda c: c.life_status == "upper-bound"),
-        ("Samples were missed", _has_gaps),
-    ):
-        if keys := [key for key, one in records.items() if any(map(test, one.channels))]:
-            warnings.append(f"{fault} in {listed(keys)}, so some damage is not counted.")
-            at_least = True
-    if critical and (keys := [key for key, own in used.items() if critical not in own]):
-        warnings.append(
-            f"There is no {spelt[critical]} in {listed(keys)}. The worst channel stands in."
-        )
+    named = {key: (names or {}).get(key, key) for key in records}
+    at_least = any(_lacks_damage(one) for record in records.values() for one in record.channels)
+    findings = _inherited(records, named) + ([] if critical else [NO_VERDICT])
+    if critical and (others := [named[key] for key, own in used.items() if critical not in own]):
+        leads = {named[key]: one.critical_channel for key, one in records.items()}
+        is_unlike = same_point_findings({key: name for key, name in leads.items() if name})
+        shown = ", ".join(f"“{name}”" for name in others[:5])
+        more = f" and {len(others) - 5} more" if len(others) > 5 else ""
+        message = f"There is no {spelt[critical]} in {shown}{more}. The worst channel stands in."
+        remedy = "Give each gauge the same name in every record."
+        findings.append((doubtful if is_unlike else note)("different-gauges", message, remedy))
     if len({_method(one.settings) for one in records.values()}) > 1:
-        warnings.append("The records were rated by different curves or rules. Name one material.")
+        message = "The records were rated by different curves or rules."
+        findings.append(doubtful("mixed-methods", message, "Name one material.", field="material"))
+    accepted = [set(one.settings.accept) for one in records.values()]
     verdict = "No verdict: no record has one."
     if critical:
         amount = percent(totals[critical], least=0)
@@ -75,16 +96,32 @@ def life_used(records: Mapping[str, Assessment], names: Mapping[str, str] | None
         critical_channel=spelt[critical] if critical else None,
         by_channel={spelt[point]: total for point, total in totals.items()},
         by_record={key: share(key, critical) if critical else None for key in used},
-        warnings=warnings,
+        findings=accepting(findings, set.intersection(*accepted) if accepted else ()),
     )
 
 
-def _has_gaps(channel: ChannelAssessment) -> bool:
-    findings = channel.quality.findings if channel.quality else []
-    return channel.present_share < 1 - _NOTABLE_GAPS or any(f.check == "gaps" for f in findings)
+def _inherited(records: Mapping[str, Assessment], names: Mapping[str, str]) -> list[Finding]:
+    """Return the records' doubts, but for those that bear only on a life's forecast."""
+    found: dict[str, list[Finding]] = {}
+    for key, record in records.items():
+        found.setdefault(names[key], []).extend(
+            one
+            for one in record.findings
+            if one.code not in _OF_A_FORECAST
+            and (one.severity != "note" or one.code in record.settings.accept)
+        )
+    return on_roads(found)
+
+
+def _lacks_damage(channel: ChannelAssessment) -> bool:
+    checks = [one.check for one in channel.quality.findings] if channel.quality else []
+    has_gaps = channel.present_share < 1 - _NOTABLE_GAPS or "gaps" in checks
+    return has_gaps or channel.life_status in ("no-verdict", "upper-bound")
 
 
 def _used(assessment: Assessment) -> dict[str, float | None]:
+    """Return the share of the life that each channel used, by its folded name."""
+
     def share(channel: ChannelAssessment) -> float | None:
         done = channel.damage_done
         return None if done is None else done / (channel.critical_sum or 1)

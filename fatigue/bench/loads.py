@@ -25,7 +25,9 @@ _BLOCKS = 20
 
 @dataclass(frozen=True, kw_only=True)
 class Level:
-    """`cycles` is for the whole test. `equivalent_amplitude_mpa` is fully reversed, and
+    """One load level of a test.
+
+    `cycles` is for the whole test. `equivalent_amplitude_mpa` is fully reversed, and
     `zero_to_maximum_mpa` is the peak of the zero-to-maximum cycle that matches it by `swt`."""
 
     max_kn: float
@@ -38,7 +40,7 @@ class Level:
 
 @dataclass(frozen=True, kw_only=True)
 class Programme:
-    """The levels are run in turn, `blocks` times. `damage` is Σ n/N for the whole test."""
+    """A bench test: its levels are run in turn, `blocks` times. `damage` is Σ n/N of it all."""
 
     levels: list[Level]
     blocks: int
@@ -58,7 +60,10 @@ class Bench:
     def programme(
         self, spectrum: Collective, law: Law, life_used: float, levels: int, keep: float
     ) -> Programme:
-        """Its shape is that of the largest cycles, which do the share `keep` of the damage."""
+        """Return a block programme that uses the share `life_used` of the median life.
+
+        Its shape is that of the largest cycles, which do the share `keep` of the damage.
+        """
         amplitude_mpa, mean_mpa, damage = self._bands(spectrum, law, levels, keep)
         each = law.damage(self._entries(amplitude_mpa, mean_mpa, np.ones(len(damage))))
         counts = damage / each
@@ -94,7 +99,7 @@ class Bench:
     def constant(
         self, life_used: float, ratio: float, max_kn: float | None, cycles: float | None
     ) -> Programme:
-        """From `ratio` times the maximum load up to it: the cycles for a load, or the reverse."""
+        """Return a test from `ratio` times its maximum up to it, given that load or the cycles."""
         if max_kn is None:
             assert cycles
             most_kn = IMPOSSIBLE_MPA / abs(self.coefficient_mpa_per_kn)
@@ -120,7 +125,7 @@ class Bench:
         return self.run([(ratio * max_kn, max_kn)], np.array([whole], dtype=np.float64), 1)
 
     def load_for(self, equivalent_mpa: float, ratio: float) -> float:
-        """The maximum of the cycle in kN that has this fully reversed amplitude."""
+        """Return the maximum in kN of the cycle that has this fully reversed amplitude."""
 
         def reached(max_kn: float) -> float:
             return float(self._equivalent(*self._stresses([(ratio * max_kn, max_kn)]))[0])
@@ -131,12 +136,13 @@ class Bench:
         return _rounded_outwards(0, found)[1]
 
     def used_by(self, min_kn: float, max_kn: float) -> float:
-        """The share of the median life that one such cycle uses."""
+        """Return the share of the median life that one such cycle uses."""
         return self._used(*self._stresses([(min_kn, max_kn)]), np.ones(1))
 
     def run(
         self, loads_kn: Sequence[tuple[float, float]], counts: Samples, blocks: int
     ) -> Programme:
+        """Return the test of those lowest and highest loads, with `counts` cycles of each."""
         amplitude_mpa, mean_mpa = self._stresses(loads_kn)
         spectrum = merge([self._entries(amplitude_mpa, mean_mpa, counts)])
         columns = (counts, self._equivalent(amplitude_mpa, mean_mpa), amplitude_mpa, mean_mpa)
@@ -162,6 +168,7 @@ class Bench:
         )
 
     def hours(self, cycles: float) -> float | None:
+        """Return how long so many cycles take, if the frequency is known."""
         return cycles / self.frequency_hz / 3600 if self.frequency_hz else None
 
     def _bands(

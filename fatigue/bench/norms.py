@@ -20,7 +20,7 @@ _PULSED = f"from zero to {_TIMES_RATED} times the rated load"
 
 @dataclass(frozen=True, kw_only=True)
 class Norm:
-    """The part must last `cycles` of the `load`. They match `service_km`, where that is given."""
+    """A bench norm: the part must last `cycles` of the `load`. They match any `service_km`."""
 
     name: str
     part: str
@@ -64,8 +64,9 @@ NORMS = (
 
 @dataclass(frozen=True, kw_only=True)
 class NormCheck:
-    """The test goes from 0 to `max_kn`. The part should last `life_cycles`: None for ever.
+    """The verdict against a norm.
 
+    The test goes from 0 to `max_kn`. The part should last `life_cycles`: None for ever.
     `duty_cycles` of it match the target mileage; the norm `covers` the duty if it asks for as many.
     `passes` and `covers` are None where the data could hide a no.
     """
@@ -90,7 +91,10 @@ def check_norm(
     *,
     at_least: bool,
 ) -> NormCheck:
-    """With `at_least`, the target may use more of the life than `life_used`."""
+    """Hold the part, and the target's `life_used`, against a norm's test.
+
+    With `at_least`, the target may use more of the life than that.
+    """
     norm, settings = next(norm for norm in NORMS if norm.name == name), bench.settings
     required = norm.cycles * (target_km / norm.service_km if norm.service_km else 1)
     max_kn = _TIMES_RATED * rated_load_kn
@@ -127,9 +131,18 @@ def check_norm(
 
 
 def at_one_point(check: NormCheck, point: str, unseen: Sequence[str]) -> NormCheck:
-    """The part may fail at a point that was not checked, so only a no still holds."""
+    """Return the check for a part with `unseen` points, where only a no still holds."""
     if not unseen:
         return check
     verdict = qualified(check.verdict, point, unseen)
     passes, covers = (None if yes else yes for yes in (check.passes, check.covers))
     return replace(check, verdict=verdict, passes=passes, covers=covers)
+
+
+def in_doubt(check: NormCheck) -> NormCheck:
+    """Return the check with no verdict, for a rated load that does not fit the roads."""
+    verdict = (
+        f"No verdict against the {check.name} norm: its load of {check.max_kn:g} kN rests on a "
+        "rated load that does not fit the roads."
+    )
+    return replace(check, verdict=verdict, passes=None, covers=None)

@@ -5,25 +5,41 @@ from typing import get_args
 
 import numpy as np
 
-from axlegauge.fatigue.assessment import cautions
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.result import qualified
+from axlegauge.fatigue.bench.findings import (
+    load_findings,
+    method_findings,
+    peak_load_kn,
+    steeper_findings,
+)
 from axlegauge.fatigue.bench.loads import Bench, Programme
-from axlegauge.fatigue.bench.norms import AxleNorm, NormCheck, at_one_point, check_norm
+from axlegauge.fatigue.bench.norms import AxleNorm, NormCheck, at_one_point, check_norm, in_doubt
 from axlegauge.fatigue.bench.roads import PlannedRoad, plan_roads, shortened_mpa
 from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.fatigue.duty.mixing import MixedPoint
+from axlegauge.fatigue.trust.magnitudes import bench_load_findings, rated_load_findings
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.findings import Finding, Judged, accepting, doubtful, note
 
 
 @dataclass(frozen=True, kw_only=True)
 class BenchTarget:
-    """The coefficient and the rated load are by default those of the duty's roads.
+    """The mileage that a bench test is to stand for, and what is known of the bench.
 
-    The constant-amplitude test goes from `load_ratio` times its maximum up to it. Give that
-    maximum, `load_kn`, or its `cycles`. Omission keeps the share `keep` of the damage.
+    Attributes:
+        distance_km: The mileage, in km.
+        coefficient_mpa_per_kn: The stress for each kN of the bench. By default that of the roads.
+        frequency_hz: The bench's cycles in a second, which give each test's hours.
+        rated_load_kn: The axle's, in kN, for the verdict against the norm. By default the roads'.
+        norm: `axle-beam`, `steered-housing` or `ball-support`.
+        levels: How many the block programme has.
+        keep: The share of the damage that omitting roads and cycles must keep.
+        load_kn: The constant-amplitude test's maximum, in kN. It gives the cycles.
+        cycles: That test's cycles, in place of its load.
+        load_ratio: That test's minimum load over its maximum.
     """
 
     distance_km: float
@@ -40,29 +56,45 @@ class BenchTarget:
     def __post_init__(self) -> None:
         require_one_of("The norm", self.norm, get_args(AxleNorm))
         coefficient = self.coefficient_mpa_per_kn
-        for words, value, low, high in (
-            ("The target in km", self.distance_km, 1, 1e9),
-            ("The coefficient's size in MPa/kN", coefficient and abs(coefficient), 1e-6, 1e4),
-            ("The frequency in Hz", self.frequency_hz, 1e-3, 1e4),
-            ("The rated axle load in kN", self.rated_load_kn, 0.1, 3000),
-            ("The number of levels", self.levels, 1, 64),
-            ("The share of the damage to keep, as a fraction,", self.keep, 0.5, 1),
-            ("The load in kN", self.load_kn, 1e-3, 1e6),
-            ("The cycles", self.cycles, 1, 1e12),
-            ("The load ratio", self.load_ratio, -1, 0.9),
+        size = coefficient and abs(coefficient)
+        for words, field, value, low, high in (
+            ("The target in km", "target", self.distance_km, 1, 1e9),
+            ("The coefficient's size in MPa/kN", "coefficient", size, 1e-6, 1e4),
+            ("The frequency in Hz", "frequency", self.frequency_hz, 1e-3, 1e4),
+            ("The rated axle load in kN", "rated_load", self.rated_load_kn, 0.1, 3000),
+            ("The number of levels", "levels", self.levels, 1, 64),
+            ("The share of the damage to keep, as a fraction,", "keep", self.keep, 0.5, 1),
+            ("The load in kN", "load", self.load_kn, 1e-3, 1e6),
+            ("The cycles", "cycles", self.cycles, 1, 1e12),
+            ("The load ratio", "load_ratio", self.load_ratio, -1, 0.9),
         ):
             if value is not None:
-                require_between(words, value, low, high)
+                require_between(words, value, low, high, field=field)
         if self.load_kn is not None and self.cycles is not None:
             raise InputError("Give the test's load or its cycles: the one follows from the other.")
 
 
 @dataclass(frozen=True, kw_only=True)
-class BenchPlan:
-    """The target does `damage`, which is `life_used` of the median life. So does each test.
+class BenchPlan(Judged):
+    """Bench tests that each do the damage of a target mileage, with the duty's findings.
 
-    `damage_kept` is the share that the roads which are not omitted do. `histories_lack` names
-    what does damage that is in no shortened history.
+    Attributes:
+        verdict: The result in a sentence.
+        duty: The duty's name.
+        channel: The critical one, which the loads are worked out for.
+        target: As given, with its defaults filled in.
+        damage: Σ n/N of the target mileage, and so of each test.
+        life_used: The share of the median life that this is.
+        roads: Each one's part in the target, whether it can be omitted, and its shortened history.
+        damage_kept: The share of the damage that the roads which are not omitted do.
+        histories_lack: What does damage that is in no shortened history.
+        distance_saved_km: The distance of the omitted roads, in km.
+        hours_saved: Their time, in hours.
+        programme: The block programme.
+        constant_amplitude: The test at one amplitude.
+        norm: The verdict against the norm, if the rated load is known.
+        simulated: Whether any road was simulated.
+        settings: The curve and the method.
     """
 
     verdict: str
@@ -81,13 +113,28 @@ class BenchPlan:
     norm: NormCheck | None
     simulated: bool
     settings: Basis
-    warnings: list[str]
 
 
 def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
+    """Plan bench tests that do the damage of a mileage on a duty.
+
+    Args:
+        duty: The roads and their shares. They must be rated by one curve and rule.
+        target: The mileage in km, and what is known of the bench.
+
+    Returns:
+        A block programme, a test at one amplitude and shortened histories.
+
+    Example:
+        >>> from axlegauge.fatigue import Road, count_stress
+        >>> dirt = Road(name="dirt", counted=count_stress([0, 400]), distance_km=1, share=1)
+        >>> target = BenchTarget(distance_km=50_000, coefficient_mpa_per_kn=0.8, load_kn=500)
+        >>> plan_bench(Duty([dirt]), target).constant_amplitude.cycles
+        50000.0
+    """
     point, mix = duty.damaging(), duty.mix()
     duty.require_one_curve()
-    target, warnings = _filled_in(target, point)
+    target, findings = _filled_in(target, point)
     assert target.coefficient_mpa_per_kn
     bench = Bench(point.settings, target.coefficient_mpa_per_kn, target.frequency_hz)
     damage = (mix.damage or 0) * target.distance_km / point.base_km
@@ -98,28 +145,33 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
         life_used, target.load_ratio, _test_load(target, bench, point), target.cycles
     )
     at_least, steeper = point.rating.life_status == "upper-bound", _steeper_gauges(point)
+    accepted, peak_kn = point.settings.accept, peak_load_kn(point, bench)
+    findings += bench_load_findings(peak_kn, bench.coefficient_mpa_per_kn)
     norm = None
     if rated_kn := target.rated_load_kn:
+        doubts = accepting(rated_load_findings(rated_kn, peak_kn), accepted)
+        findings += doubts
+        may_be_more = at_least or any(
+            one.severity == "bad" and one.channel not in duty.unrated for one in mix.findings
+        )
         norm = check_norm(
-            target.norm, bench, rated_kn, target.distance_km, life_used, at_least=at_least
+            target.norm, bench, rated_kn, target.distance_km, life_used, at_least=may_be_more
         )
         norm = at_one_point(norm, point.name, list(dict.fromkeys([*duty.unrated, *steeper])))
+        norm = in_doubt(norm) if any(one.severity != "note" for one in doubts) else norm
     omission = plan_roads(point, target.distance_km, target.keep, life_used)
-    warnings += omission.warnings + [
-        f"A kN stresses {name} {times:.3g} times as much as {point.name}, which the loads are "
-        "worked out for. On the bench the part may break there first."
-        for name, times in steeper.items()
-    ]
+    findings += omission.findings + steeper_findings(steeper, point.name)
     omitted = [road for road in omission.roads if road.omitted]
     untimed = any(road.hours is None for road in omitted)
     tests = {"programme": programme, "constant-amplitude test": constant}
     if norm:
         tests["norm's test"] = bench.run([(0, norm.max_kn)], np.ones(1), 1)
     else:
-        warnings.append("There is no verdict against the norm without the axle's rated load.")
+        message = "There is no verdict against the norm without the axle's rated load."
+        findings.append(note("not-checked", message, field="rated_load"))
     for name, test in tests.items():
-        found = _load_warnings(test, bench, point, max(steeper.values(), default=1))
-        warnings += [f"In the {name}: {text}" for text in found]
+        findings += load_findings(name, test, bench, point, max(steeper.values(), default=1))
+    findings += method_findings(point, life_used)
     return BenchPlan(
         verdict=qualified(
             _verdict(target, life_used, constant, at_least), point.name, duty.unrated
@@ -139,12 +191,21 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
         norm=norm,
         simulated=mix.simulated,
         settings=mix.settings,
-        warnings=[*_method_warnings(point, life_used), *warnings, *mix.warnings],
+        findings=[*mix.findings, *accepting(findings, accepted)],
     )
 
 
 def short_history_kn(duty: Duty, target: BenchTarget, road: str) -> tuple[Samples, float | None]:
-    """The loads of a road's shortened history, and their rate in Hz if it is known."""
+    """Shorten one road's history to the stretches that do its damage, for a rig to replay.
+
+    Args:
+        duty: The duty that the road is part of.
+        target: It gives the coefficient in MPa/kN, and the share of the damage to keep.
+        road: The road's name.
+
+    Returns:
+        The loads in kN, and their rate in Hz if it is known.
+    """
     point = duty.damaging()
     leg = next((leg for leg in point.legs if leg.road.name == road), None)
     if not leg or not point.damage_shares()[road]:
@@ -154,25 +215,29 @@ def short_history_kn(duty: Duty, target: BenchTarget, road: str) -> tuple[Sample
     return shortened_mpa(leg, point, target.keep) / coefficient, leg.channel.rate_hz
 
 
-def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, list[str]]:
-    """From the road that does the most damage, among those that know."""
-    shares, warnings = point.damage_shares(), []
+def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, list[Finding]]:
+    """Fill in the coefficient and the rated load from the most damaging road that knows them."""
+    shares, findings = point.damage_shares(), []
     legs = sorted(point.legs, key=lambda leg: -shares[leg.road.name])
     known = [k for leg in legs if (k := leg.channel.measurement.coefficient_mpa_per_kn)]
     rated = [kn for leg in legs if leg.road.counted and (kn := leg.road.counted.rated_load_kn)]
     coefficient = target.coefficient_mpa_per_kn or next(iter(known), None)
     if not coefficient:
-        raise InputError("To turn the stresses into kN, give --coefficient in MPa/kN.")
+        raise InputError("To turn the stresses into kN, give ", Field("coefficient"), " in MPa/kN.")
     if others := [k for k in known if abs(k / coefficient - 1) > 0.05]:
-        warnings.append(
+        message = (
             f"The loads are worked out at {coefficient:.4g} MPa/kN, but a road has {others[0]:.4g}."
         )
+        remedy = "Check that the bench loads the part as the road does."
+        is_a_slip = not 0.5 < others[0] / coefficient < 2
+        judge = doubtful if is_a_slip else note
+        findings.append(judge("coefficients-differ", message, remedy, field="coefficient"))
     rated_kn = target.rated_load_kn or next(iter(rated), None)
-    return replace(target, coefficient_mpa_per_kn=coefficient, rated_load_kn=rated_kn), warnings
+    return replace(target, coefficient_mpa_per_kn=coefficient, rated_load_kn=rated_kn), findings
 
 
 def _steeper_gauges(point: MixedPoint) -> dict[str, float]:
-    """Those that a load stresses more than this point, and how many times as much."""
+    """Return the gauges that a load stresses more than this point, and how many times as much."""
     return {
         name: times
         for leg in point.legs
@@ -188,62 +253,18 @@ def _require_tension(target: BenchTarget, point: MixedPoint) -> None:
     if needs_it and coefficient < 0 <= target.load_ratio:
         raise InputError(
             f"At {coefficient:.4g} MPa/kN the constant-amplitude test only compresses "
-            f"{point.name}, which does no damage by swt. Give --load-ratio -1."
+            f"{point.name}, which does no damage by swt. Give ",
+            Field("load_ratio", "-1"),
+            ".",
         )
 
 
 def _test_load(target: BenchTarget, bench: Bench, point: MixedPoint) -> float | None:
-    """With neither load nor cycles given, the load that matches the duty's largest cycle."""
+    """Return the given load; with no load or cycles given, that of the duty's largest cycle."""
     if target.load_kn or target.cycles:
         return target.load_kn
     largest_mpa = point.loading.spectrum.largest * point.settings.curve.endurance_limit_mpa
     return bench.load_for(largest_mpa, target.load_ratio)
-
-
-def _load_warnings(test: Programme, bench: Bench, point: MixedPoint, steepest: float) -> list[str]:
-    """Some gauge sees `steepest` times the point's stress."""
-    curve = bench.settings.curve
-    lowest_kn = min(level.min_kn for level in test.levels)
-    peak_kn = max(-lowest_kn, *(level.max_kn for level in test.levels))
-    yields = [mpa for leg in point.legs if (mpa := leg.channel.measurement.yield_mpa)]
-    largest_mpa = max(level.equivalent_amplitude_mpa for level in test.levels)
-    peak_mpa = peak_kn * abs(bench.coefficient_mpa_per_kn) * steepest
-    warnings = cautions.strength_warnings(peak_mpa, curve, min(yields, default=None))
-    warnings = warnings or cautions.low_cycle_warnings(
-        largest_mpa / curve.endurance_limit_mpa, curve
-    )
-    if lowest_kn < -0.01 * peak_kn:
-        warnings.append(
-            f"The load goes down to {lowest_kn:.4g} kN, so the rig has to pull as well."
-        )
-    return warnings
-
-
-def _method_warnings(point: MixedPoint, life_used: float) -> list[str]:
-    settings, warnings = point.settings, []
-    if life_used > 1:
-        warnings.append("The target is beyond the median life: expect the part to break on test.")
-    if point.rating.life_status == "upper-bound":
-        warnings.append("The duty's life is an upper bound, so these tests may be too mild.")
-    if not settings.is_linear:
-        warnings.append(
-            "By this rule a cycle's harm depends on the other cycles. So the tests match the duty "
-            "in the share of life that they use, not in Σ n/N."
-        )
-    if settings.rule == "falling-limit":
-        warnings.append(
-            "The limit falls at one amplitude too, so these tests are shorter than the S-N curve "
-            "alone would ask."
-        )
-    if settings.critical_sum not in (None, 1):
-        warnings.append(
-            f"The critical sum of {settings.critical_sum:g} is applied to the tests too, although "
-            "at one amplitude a part fails at a sum of 1."
-        )
-    known = [leg.channel.measurement.yield_mpa for leg in point.legs]
-    if settings.curve.yield_strength_mpa is None and not any(known):
-        warnings.append("The yield strength is not known, so no load has been checked against it.")
-    return warnings
 
 
 def _verdict(target: BenchTarget, life_used: float, constant: Programme, at_least: bool) -> str:

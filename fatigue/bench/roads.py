@@ -11,6 +11,7 @@ from axlegauge.fatigue.counting.rainflow import count_cycles
 from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
 from axlegauge.signals.block import Samples, gathered
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, note
 
 # A history is shortened in memory, at about 100 bytes a sample.
 MOST_SAMPLES = 5_000_000
@@ -18,8 +19,9 @@ MOST_SAMPLES = 5_000_000
 
 @dataclass(frozen=True, kw_only=True)
 class ShortHistory:
-    """`damage` is for one pass, as `analyze` finds it; that is `damage_kept` of the road's own.
+    """A road's shortened history, for a rig to replay.
 
+    `damage` is for one pass, as `analyze` finds it; that is `damage_kept` of the road's own.
     It is replayed `repeats` times, in `hours`. `time_kept` is its length over the road's.
     """
 
@@ -34,7 +36,7 @@ class ShortHistory:
 
 @dataclass(frozen=True, kw_only=True)
 class PlannedRoad:
-    """`distance_km` and `hours` are what the target holds of it. A table has no `history`."""
+    """A road in a plan, with what the target holds of it. A table has no `history`."""
 
     name: str
     distance_km: float
@@ -46,16 +48,16 @@ class PlannedRoad:
 
 @dataclass(frozen=True)
 class Omission:
-    """`kept` is a share of the damage. `histories_lack` names what no history stands for."""
+    """The planned roads, the share of the damage `kept`, and what no history stands for."""
 
     roads: list[PlannedRoad]
     kept: float
     histories_lack: list[str]
-    warnings: list[str]
+    findings: list[Finding]
 
 
 def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: float) -> Omission:
-    """The mildest roads are omitted for as long as the rest keep enough of the damage.
+    """Omit the mildest roads while the rest keep enough of the damage, and shorten those.
 
     The cycles between joined roads may need any of them, so they count as lost from the start.
     """
@@ -67,7 +69,7 @@ def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: fl
             lost += shares[name]
             omitted.add(name)
     is_made_up = between <= 1 - keep
-    legs, roads, warnings = {leg.road.name: leg for leg in point.legs}, [], []
+    legs, roads, findings = {leg.road.name: leg for leg in point.legs}, [], []
     for name, share in shares.items():
         leg, history = legs.get(name), None
         if leg and share and name not in omitted and not leg.channel.tally.tables:
@@ -75,7 +77,7 @@ def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: fl
                 wanted = life_used * share / (1 - lost if is_made_up else 1)
                 history = _history(leg, point, keep, wanted)
             except InputError as error:
-                warnings.append(f"{name}: {error}")
+                findings.append(note("no-short-history", str(error), road=name))
         seconds = leg and leg.alone.duration_s and leg.alone.duration_s * leg.passes * blocks
         roads.append(
             PlannedRoad(
@@ -90,10 +92,11 @@ def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: fl
     lacking = [one.name for one in roads if one.damage_share and not (one.omitted or one.history)]
     if not is_made_up:
         lacking.append("the cycles between the roads")
-    return Omission(roads, 1 - lost if omitted else 1.0, lacking, warnings)
+    return Omission(roads, 1 - lost if omitted else 1.0, lacking, findings)
 
 
 def shortened_mpa(leg: Leg, point: MixedPoint, keep: float) -> Samples:
+    """Return a road's stress history, cut down to the share `keep` of its damage."""
     tally = leg.channel.tally
     if tally.samples > MOST_SAMPLES:
         raise InputError(f"A history of over {MOST_SAMPLES} samples is not shortened. Split it.")
@@ -103,7 +106,7 @@ def shortened_mpa(leg: Leg, point: MixedPoint, keep: float) -> Samples:
 
 
 def _history(leg: Leg, point: MixedPoint, keep: float, life_used: float) -> ShortHistory:
-    """It is repeated until, rated by itself, it has used that share of the median life."""
+    """Shorten a history, and repeat it until by itself it has used that share of the life."""
     tally, rate_hz = leg.channel.tally, leg.channel.rate_hz
     short, settings = shortened_mpa(leg, point, keep), tally.settings
     cycles = table_of(count_cycles(short, settings.residue))

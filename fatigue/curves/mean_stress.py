@@ -61,12 +61,13 @@ def _by_slope_ratio(amplitude_mpa: Samples, mean_mpa: Samples, curve: Material) 
     """Return b·peak − (a·b − 1)·limit, for curves whose slope depends on the stress ratio R.
 
     Here a = 2 / (2 − (1 − psi)·(1 + R)), so that peak / a is the `linear` amplitude, and b = 1 / (Q
-    + (Q − 1)·R), where Q is the material's slope ratio.
+    + (Q − 1)·R), where Q is the material's slope ratio. For small cycles the formula falls below
+    the amplitude itself. A tensile mean never lengthens a life, so the amplitude is the floor.
     """
     assert curve.slope_ratio
     peak_mpa = np.maximum(amplitude_mpa + mean_mpa, 1e-100)
     ratio = (mean_mpa - amplitude_mpa) / peak_mpa
     a = 2 / np.maximum(2 - (1 - curve.psi) * (1 + ratio), 1e-12)
     b = 1 / (curve.slope_ratio + (curve.slope_ratio - 1) * ratio)
-    equivalent = np.maximum(b * peak_mpa - (a * b - 1) * curve.endurance_limit_mpa, 0)
+    equivalent = np.maximum(b * peak_mpa - (a * b - 1) * curve.endurance_limit_mpa, amplitude_mpa)
     return np.where(amplitude_mpa > 0, equivalent, 0)

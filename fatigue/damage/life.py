@@ -15,9 +15,16 @@ _BEYOND_BLOCKS = 1e12
 
 @dataclass(frozen=True, kw_only=True)
 class Life:
-    """`damage` is the sum of n/N for one block, which is one pass of the input.
+    """A life by one rule. A block is one pass of the input. What does not exist is None.
 
-    Half of the parts fail by a damage of `critical_sum`. With `at_most`, the true life is shorter.
+    Attributes:
+        damage: Σ n/N of one block.
+        critical_sum: The damage by which half of the parts fail.
+        life_blocks: The life in blocks.
+        life_hours: The life in hours, if the input has a time.
+        life_km: The life in km, if it has a distance.
+        at_most: Whether the true life is shorter.
+        in_words: The life in the most telling unit that it has.
     """
 
     damage: float | None = None
@@ -33,7 +40,7 @@ class Life:
 
 
 def life_from(damage: float, critical_sum: float, factor: float, *, at_most: bool) -> Life:
-    """In blocks alone. `factor` is the life at the wanted survival over the median."""
+    """Return the life in blocks. `factor` is the life at the wanted survival over the median."""
     if damage < _LEAST_DAMAGE:
         return Life(damage=0.0, critical_sum=critical_sum)
     blocks = factor * critical_sum / damage
@@ -41,7 +48,7 @@ def life_from(damage: float, critical_sum: float, factor: float, *, at_most: boo
 
 
 def over_block(life: Life, duration_s: float | None, distance_km: float | None) -> Life:
-    """With its hours and kilometres, given those of one block."""
+    """Return the life with its hours and kilometres, given the time and distance of one block."""
     blocks = life.life_blocks
     return replace(
         life,
@@ -51,7 +58,7 @@ def over_block(life: Life, duration_s: float | None, distance_km: float | None) 
 
 
 def life_in_words(life: Life, digits: int = 3) -> str:
-    """The life in the most telling unit that it has."""
+    """Return the life in the most telling unit that it has."""
     for value, unit, beyond in (
         (life.life_km, "km", _BEYOND_KM),
         (life.life_hours, "hours", _BEYOND_HOURS),
@@ -67,18 +74,19 @@ def life_in_words(life: Life, digits: int = 3) -> str:
 
 
 def bounded_in_words(life: Life, digits: int = 3) -> str:
+    """Return `life_in_words`, after "at most" for an upper bound."""
     words = life_in_words(life, digits)
     return f"at most {words}" if life.at_most else words
 
 
 def rounded(value: float, digits: int = 3) -> str:
-    """Three figures are more than a fatigue life is good for. More serve to check a calculation."""
+    """Return a number for reading. Three figures are more than a fatigue life is good for."""
     value = float(f"{value:.{digits}g}")
     return f"{value:,.0f}".replace(",", " ") if 100 <= value < 1e12 else f"{value:.3g}"
 
 
 def percent(share: float, least: float = 1e-4) -> str:
-    """A share that is neither nothing nor all must not be rounded to look so."""
+    """Return a share in %. One that is neither nothing nor all is not rounded to look so."""
     if 0 < share < least:
         return f"under {100 * least:g} %"
     return "over 99.9 %" if 0.9995 <= share < 1 - 1e-12 else f"{rounded(100 * share)} %"

@@ -16,8 +16,9 @@ from axlegauge.signals.block import Samples
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Loading:
-    """`bounds` are the spectra with every stress lowered and raised by its uncertainty.
+    """A merged spectrum, with the variants of it that qualify its life.
 
+    `bounds` are the spectra with every stress lowered and raised by its uncertainty.
     `at_max_amplitude` has each class of a table at its largest amplitude. A class that a table
     lacks could reach `lacking` times the endurance limit.
     """
@@ -30,6 +31,7 @@ class Loading:
     highest_mean_mpa: float = 0.0
 
     def times(self, factor: float) -> "Loading":
+        """Return the loading of `factor` times as many cycles."""
         bounds, at_max = self.bounds, self.at_max_amplitude
         return replace(
             self,
@@ -40,6 +42,7 @@ class Loading:
         )
 
     def lacks_classes_for(self, rule: Rule) -> bool:
+        """Return whether classes that a table left out could bear on the life by that rule."""
         return self.lacking > RULES[rule].harmless_below
 
 
@@ -52,7 +55,7 @@ def equivalent_mpa(table: CycleTable, settings: Settings) -> Samples:
 
 
 def loading_of(table: CycleTable, settings: Settings) -> Loading:
-    """Its entries are not merged until it is joined."""
+    """Return the loading of some cycles. Its entries are not merged until it is joined."""
 
     def gathered(rows: CycleTable) -> Collective:
         return one_by_one(equivalent_mpa(rows, settings), rows.mean, rows.count, settings)
@@ -73,7 +76,7 @@ def loading_of(table: CycleTable, settings: Settings) -> Loading:
 
 
 def join_loadings(parts: Sequence[Loading]) -> Loading:
-    """It has bounds only if every part with a cycle has them."""
+    """Return the parts merged. It has bounds only if every part with a cycle has them."""
     parts = [part for part in parts if len(part.spectrum.classes) or part.without_spikes]
     known = [part.bounds for part in parts if part.bounds]
     bounds = at_max = spikeless = None

@@ -15,17 +15,10 @@ from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.fatigue.damage.rules import RULES, RuleConstants
 from axlegauge.fatigue.damage.rules import Rule as Rule
 from axlegauge.signals.cleaning import Cleaning
+from axlegauge.signals.codes import known_codes
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 
 TableConvention = Literal["averages", "max-amp"]
-
-_USUAL_SUMS = (0.25, 4)
-_CURVE_WORDS = {
-    "endurance_limit_mpa": "endurance limit",
-    "knee_cycles": "knee",
-    "slope": "slope",
-    "psi": "psi",
-}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -40,6 +33,7 @@ class Method(RuleConstants):
     despike: bool = False
     low_pass_hz: float | None = None
     drift_window_s: float | None = None
+    accept: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -70,6 +64,7 @@ class Settings(Method):
         despike: Whether a straight line replaces each spike before counting.
         low_pass_hz: What is faster than this, in Hz, is filtered out before counting.
         drift_window_s: Changes slower than this, in s, are taken out before counting.
+        accept: The codes of findings that the user has looked into. They become notes.
 
     Example:
         >>> Settings(material="10khsnd-housing", slope=5).curve.slope
@@ -107,6 +102,7 @@ class Settings(Method):
         ):
             if value is not None:
                 require_between(words, value, low, high, field=field)
+        object.__setattr__(self, "accept", known_codes(self.accept))
         self._require_the_curves_values()
         self._require_the_rules_constants()
 
@@ -171,47 +167,3 @@ class Settings(Method):
                 "too.",
                 field="critical_sum",
             )
-
-
-def warnings_of(settings: Settings) -> list[str]:
-    warnings, default = [], DEFAULT_MATERIAL.name
-    unchosen = [word for name, word in _CURVE_WORDS.items() if getattr(settings, name) is None]
-    if settings.mean_stress not in ("linear", "slope-ratio") and "psi" in unchosen:
-        unchosen.remove("psi")
-    if settings.material is None and settings.endurance_limit_mpa is None:
-        warnings.append(
-            f"No material was chosen, so {default} is used. Its curve lies far above the "
-            "usual curves for welds: choose the material, or give the part's own curve."
-        )
-    elif settings.material is None and unchosen:
-        warnings.append(f"No material was chosen, so {default} supplies: {', '.join(unchosen)}.")
-    if settings.curve.estimated:
-        warnings.append(
-            f"The curve {settings.curve.name} is an estimate, which tests have not pinned down. "
-            "The life may be out by a factor of several."
-        )
-    if settings.residue == "discard":
-        warnings.append(
-            "The residue was discarded. It holds the largest cycle, so the life is too long."
-        )
-    if settings.low_pass_hz:
-        warnings.append(
-            f"The signal was low-passed at {settings.low_pass_hz:g} Hz. Any real load above "
-            f"{0.8 * settings.low_pass_hz:g} Hz is lessened too, and the life is then too long."
-        )
-    if settings.drift_window_s:
-        warnings.append(
-            f"Changes slower than {settings.drift_window_s:g} s were removed as drift. A real "
-            "change of load, such as loading the truck, goes with them."
-        )
-    low, high = _USUAL_SUMS
-    if not low <= (settings.critical_sum or 1) <= high:
-        warnings.append(
-            f"The critical sum is outside the {low} to {high} that is seen in practice."
-        )
-    if settings.survival > 0.5 and settings.rule != "elementary":
-        warnings.append(
-            "The scatter moves the life, not the endurance limit. A weak part also has a lower "
-            "limit, so cycles just below it do such a part more harm than is counted."
-        )
-    return warnings

@@ -4,27 +4,41 @@ from collections.abc import Sequence
 from dataclasses import dataclass, fields, replace
 
 from axlegauge.fatigue.analysis.breakdown import Breakdown, breakdown_of
-from axlegauge.fatigue.assessment import cautions
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import CountedChannel
 from axlegauge.fatigue.assessment.rating import Rating, survival_factor, values_of
-from axlegauge.fatigue.assessment.result import missed_point_warnings, qualified
+from axlegauge.fatigue.assessment.result import qualified
 from axlegauge.fatigue.curves.materials import folded
-from axlegauge.fatigue.damage.life import LifeStatus, bounded_in_words
+from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.rules import RuleConstants
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.duty.findings import findings_of
 from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
 from axlegauge.fatigue.duty.roads import Road, check_distance, check_shares, naming_the_road
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import note
 
-# A road with less of the damage than this may rest on few cycles without harm to the answer.
-_NOTABLE_SHARE = 0.2
+# These bear on the merged spectrum, so the roads cannot differ in them.
 _OF_THE_WHOLE = (*(one.name for one in fields(RuleConstants)), "survival")
 
 
 @dataclass(frozen=True, kw_only=True)
 class RoadResult:
-    """`share` is of the mileage. `damage` is for one pass, and `life_km` for this road alone."""
+    """One road in a duty's result.
+
+    Attributes:
+        name: The road's.
+        share: Its part of the mileage.
+        damage_share: Its part of the damage.
+        repeats: How many times it is driven, where the roads are joined.
+        distance_km: The length of one pass, in km.
+        channel: Its channel at the duty's critical point.
+        damage: Σ n/N of one pass.
+        life_status: As `Rating.life_status`, for this road alone.
+        life_km: The life on this road alone, in km.
+        life_in_words: That life in words.
+        settings: What it was rated by.
+    """
 
     name: str
     share: float
@@ -35,21 +49,33 @@ class RoadResult:
     damage: float | None = 0.0
     life_status: LifeStatus = "no-damage"
     life_km: float | None = None
+    life_in_words: str = "no damage"
     settings: Basis | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelLife:
+    """The life of one of a duty's channels, in km and in words."""
+
     name: str
     life_status: LifeStatus
     life_km: float | None
+    life_in_words: str
 
 
 @dataclass(frozen=True, kw_only=True)
 class Mix(Rating):
-    """The critical channel's result. A block is `base_km` of the duty, and `damage` is for that.
+    """A duty's result: the `Rating` of its critical channel, with the findings of every road.
 
-    `joins_share` is the share of the damage that cycles between joined roads do.
+    Attributes:
+        name: The duty's.
+        base_km: The length of one block, in km. `damage` is for that.
+        critical_channel: The one with the shortest life, or None if none has a verdict.
+        channels: Each one's life.
+        roads: Each one's share of the damage, and its own life.
+        joins_share: The share of the damage that cycles between joined roads do.
+        simulated: Whether any road was simulated.
+        settings: The curve and the method.
     """
 
     name: str
@@ -61,9 +87,28 @@ class Mix(Rating):
     simulated: bool
     settings: Basis
 
+    @property
+    def subject(self) -> str | None:
+        """The channel that goes without saying in `warnings`."""
+        return self.critical_channel
+
 
 class Duty:
-    """Channels are matched by name across the roads, unless each road has only one."""
+    """Several roads, mixed by their shares of the mileage or joined end to end.
+
+    Channels are matched by name across the roads, unless each road has only one.
+
+    Args:
+        roads: Up to 100, each with its counted history and its share.
+        name: What results call the duty.
+
+    Example:
+        >>> from axlegauge.fatigue import count_stress
+        >>> dirt = Road(name="dirt", counted=count_stress([-280, 280]), distance_km=1, share=0.1)
+        >>> asphalt = Road(name="asphalt", counted=None, share=0.9)
+        >>> round(Duty([dirt, asphalt]).mix().life_km)
+        524853
+    """
 
     def __init__(self, roads: Sequence[Road], name: str = "duty") -> None:
         check_shares(roads)
@@ -77,17 +122,22 @@ class Duty:
 
     @property
     def settings(self) -> Settings:
+        """Those of the critical point's first road."""
         return self.lead.settings
 
     @property
     def unrated(self) -> list[str]:
+        """The channels that have no verdict."""
         return [one.name for one in self._points if one.rating.life_status == "no-verdict"]
 
     @property
     def bench_settings(self) -> Settings:
-        """For rating a bench test as this duty is rated. Its gauges have their own faults."""
+        """Those for a bench test of this duty, without what concerns the roads' own gauges."""
         return replace(
-            self.settings.uncleaned, uncertainty_percent=None, table_convention="averages"
+            self.settings.uncleaned,
+            uncertainty_percent=None,
+            table_convention="averages",
+            accept=(),
         )
 
     @property
@@ -98,13 +148,20 @@ class Duty:
         return len(ways) == 1
 
     def mix(self) -> Mix:
+        """Work out the life on the duty.
+
+        Returns:
+            The life, each road's share of the damage, and the findings of every road.
+        """
         lead, shares = self.lead, self.lead.damage_shares()
         critical = self.critical.name if self.critical else None
         unrated = self.unrated
         rating = replace(
             lead.rating,
             verdict=qualified(lead.rating.verdict, critical, unrated),
-            warnings=missed_point_warnings(unrated if critical else []) + self._warnings(shares),
+            findings=findings_of(
+                self.roads, self._points, self.critical, on_one_curve=self.is_on_one_curve
+            ),
         )
         joined = self.roads[0].repeats is not None
         return Mix(
@@ -113,7 +170,12 @@ class Duty:
             base_km=lead.base_km,
             critical_channel=critical,
             channels=[
-                ChannelLife(name=p.name, life_status=p.rating.life_status, life_km=p.rating.life_km)
+                ChannelLife(
+                    name=p.name,
+                    life_status=p.rating.life_status,
+                    life_km=p.rating.life_km,
+                    life_in_words=p.rating.life_in_words,
+                )
                 for p in self._points
             ],
             roads=[self._result(road, shares.get(road.name)) for road in self.roads],
@@ -123,16 +185,25 @@ class Duty:
         )
 
     def break_down(self) -> Breakdown:
-        """Of the critical channel, for `base_km` of the duty."""
+        """Find which cycles do the damage. Every road is gone through again.
+
+        Returns:
+            The critical channel's class table and matrix, for `Mix.base_km` of the duty.
+        """
         point = self.rated()
         return breakdown_of(point.name, point.sources, point.loading.spectrum, point.settings)
 
     def rated(self) -> MixedPoint:
+        """Return the critical point. It refuses if no channel has a verdict."""
         if not self.critical:
-            raise InputError(f"The duty “{self.name}” cannot be used. {self.lead.rating.verdict}")
+            raise InputError(
+                f"The duty “{self.name}” cannot be used. {self.lead.rating.verdict}",
+                code="no-verdict",
+            )
         return self.critical
 
     def damaging(self) -> MixedPoint:
+        """Return the critical point. It refuses unless that takes damage."""
         if not (point := self.rated()).rating.damage:
             raise InputError(
                 f"The duty “{self.name}” does no damage by {self.settings.rule}, so no bench test "
@@ -141,21 +212,27 @@ class Duty:
         return point
 
     def lives(self) -> DutyLives:
-        point, settings, warnings = self.damaging(), self.settings, []
+        """Return each channel's median life, for telling a bench test in this duty's km."""
+        point, settings = self.damaging(), self.settings
         self.require_one_curve()
         factor = survival_factor(settings.survival, settings.curve.scatter)
-        if point.rating.life_status == "upper-bound":
-            warnings.append("The duty's life is an upper bound, and so are the kilometres of it.")
+        findings = [
+            replace(one, message=f"In the duty: {one.message}")
+            for one in self.mix().findings
+            if one.severity != "note" and one.code != "estimated-curve"  # the test has that itself
+        ]
         if self.simulated:
-            warnings.append("The kilometres are those of a duty made from simulated data.")
+            message = "The kilometres are those of a duty made from simulated data."
+            findings.append(note("simulated", message))
         return DutyLives(
             name=self.name,
             critical_channel=point.name,
             life_km={p.name: p.rating.life_km and p.rating.life_km / factor for p in self._points},
-            warnings=warnings,
+            findings=findings,
         )
 
     def require_one_curve(self) -> None:
+        """Refuse a duty whose roads are rated in different ways."""
         if not self.is_on_one_curve:
             raise InputError(
                 "The roads are rated by different curves or rules, and a bench test can have only "
@@ -179,35 +256,9 @@ class Duty:
             damage=leg.alone.damage,
             life_status=leg.alone.life_status,
             life_km=leg.alone.life_km,
+            life_in_words=leg.alone.life_in_words,
             settings=replace(road.counted.basis, distance_km=road.distance_km),
         )
-
-    def _warnings(self, shares: dict[str, float]) -> list[str]:
-        lead, of_roads = self.lead, {}
-        for leg in lead.legs:
-            alone, dropped = leg.alone, [leg.alone.verdict]
-            if shares.get(leg.road.name, 0) < _NOTABLE_SHARE:
-                dropped += cautions.thin_evidence(alone.cycles_for_half, alone.first_half_share)
-            of_roads[leg.road.name] = [text for text in alone.warnings if text not in dropped]
-        warnings = cautions.once_each(of_roads)
-        if unmeasured := [road.name for road in self.roads if not road.counted]:
-            warnings.append(f"Taken to do no damage, with no data: {', '.join(unmeasured)}.")
-        if not self.is_on_one_curve:
-            warnings.append("The roads are rated by different curves or rules. The first is shown.")
-        warnings += [
-            f"The life of {point.name} is {bounded_in_words(point.rating.life)}, so it may be the "
-            "critical point."
-            for point in self._points
-            if point is not lead and point.rating.life_status == "upper-bound"
-        ]
-        unrated = [
-            p for p in self._points if p is not lead and p.rating.life_status == "no-verdict"
-        ]
-        return [
-            *lead.rating.warnings,
-            *(f"{p.name}: {p.rating.verdict}" for p in unrated),
-            *warnings,
-        ]
 
 
 def _with_distance(road: Road) -> Road:
@@ -220,7 +271,7 @@ def _with_distance(road: Road) -> Road:
 
 
 def _matched(roads: Sequence[Road]) -> list[list[CountedChannel | None]]:
-    """For each point, its channel on each road."""
+    """Return, for each point of the part, its channel on each road."""
     named = {
         road.name: {folded(one.name): one for one in road.counted.channels}
         for road in roads

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.analysis.breakdown import WeightedChannel
+from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.counted import CountedChannel
-from axlegauge.fatigue.assessment.rating import no_verdict, rate, spanning
-from axlegauge.fatigue.assessment.result import ChannelAssessment, Measurement, conclude
+from axlegauge.fatigue.assessment.rating import no_verdict, over_span, rate
+from axlegauge.fatigue.assessment.result import ChannelAssessment
 from axlegauge.fatigue.assessment.tally import Tally
 from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
@@ -14,6 +15,8 @@ from axlegauge.fatigue.counting.rainflow import Rainflow, Residue
 from axlegauge.fatigue.damage.loading import join_loadings
 from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.fatigue.duty.roads import Road
+from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.signals.findings import Finding
 
 # Damage and cycles are stated for this much of a duty whose roads have shares.
 BASE_KM = 100.0
@@ -30,7 +33,11 @@ class Leg:
 
 
 class MixedPoint:
-    """`channels` has one for each road, or None for a road that is taken to do no damage."""
+    """One point of the part over the whole duty: its merged spectrum, and its `rating`.
+
+    `channels` has one for each road, or None for a road that is taken to do no damage. `km` is what
+    `base_km` of the duty holds of each road.
+    """
 
     def __init__(self, roads: Sequence[Road], channels: Sequence[CountedChannel | None]) -> None:
         self.legs = [
@@ -52,22 +59,22 @@ class MixedPoint:
             [one.channel.tally.loading(one.residue).times(one.weight) for one in self.sources]
         )
         self.law = law_of(self.loading.spectrum, self.settings)
-        if failed := next(
-            (leg for leg in self.legs if leg.alone.life_status == "no-verdict"), None
-        ):
-            cause = failed.alone.verdict.partition(": ")[2]
-            self.rating = no_verdict(f"on the road “{failed.road.name}”, {cause}")
+        if cause := next(filter(None, map(_cause_of_no_verdict, self.legs)), None):
+            self.rating = no_verdict(cause)
         else:
-            clipped = any(leg.channel.measurement.clipped for leg in self.legs)
-            self.rating = rate(self.loading, self.settings, clipped=clipped)
+            cuts = (leg.channel.measurement.cut_short_by for leg in self.legs)
+            self.rating = rate(self.loading, self.settings, next(filter(None, cuts), None))
         seconds = [leg.passes * (leg.alone.duration_s or 0) for leg in self.legs]
         timed = len(self.legs) == len(roads) and all(leg.alone.duration_s for leg in self.legs)
-        self.rating = spanning(
+        self.rating = over_span(
             self.rating, sum(seconds) if timed else None, self.base_km, self.settings.survival
         )
 
     def damage_shares(self) -> dict[str, float]:
-        """By road. What they leave of 1 is done by the cycles between joined roads."""
+        """Return each road's share of the damage.
+
+        What they leave of 1 is done by the cycles between joined roads.
+        """
         if not self.rating.damage:
             return {}
         damages = dict.fromkeys(self.km, 0.0)
@@ -77,6 +84,13 @@ class MixedPoint:
             damages[leg.road.name] = leg.passes * self.law.total(own)
         whole = max(self.rating.damage, sum(damages.values()))
         return {name: damage / whole for name, damage in damages.items()}
+
+
+def _cause_of_no_verdict(leg: Leg) -> Finding | None:
+    """Return why a road has no verdict, if it has none."""
+    if leg.alone.life_status != "no-verdict":
+        return None
+    return replace(leg.channel.measurement.fault or leg.alone.findings[0], road=leg.road.name)
 
 
 def _km_of(road: Road) -> float:
@@ -95,7 +109,7 @@ def _leg(road: Road, channel: CountedChannel) -> Leg:
 
 
 def _across_the_joins(legs: Sequence[Leg]) -> CountedChannel:
-    """The cycles that the roads' residues close among themselves, when they are put end to end."""
+    """Return the cycles that the roads' residues close among themselves, put end to end."""
     settings = max(
         (leg.channel.tally.settings for leg in legs), key=lambda one: one.uncertainty_percent or 0
     )

@@ -47,7 +47,7 @@ class Table:
     def typed(self, key: str, kind: Any) -> Any:
         """Return the value for a dataclass field of that type. Its range is not checked.
 
-        `kind` is float, str, bool or a Literal, perhaps with None.
+        `kind` is float, str, bool, list[str] or a Literal, perhaps with None.
         """
         kinds = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
         if get_origin(kinds[0]) is Literal:
@@ -60,6 +60,9 @@ class Table:
                     lambda v: type(v) in (int, float) and abs(v) < 1e300,
                 )
             )
+        if get_origin(kinds[0]) is list:
+            given = self._get(key, "text, or a list of texts", _is_texts)
+            return [given] if isinstance(given, str) else given
         if kinds[0] is bool:
             return self._get(key, "true or false", lambda v: type(v) is bool)
         return self.text(key, 1000) if self._values.get(key) != "" else ""
@@ -132,3 +135,7 @@ class Table:
             shown = "" if isinstance(value, dict | list) else f", not {value!r}"
             raise self.mistake(key, f"must be {wanted}{shown}")
         return value
+
+
+def _is_texts(value: Any) -> bool:
+    return isinstance(value, str | list) and all(isinstance(one, str) for one in value)

@@ -1,7 +1,6 @@
 """A table of fatigue tests: an amplitude, the cycles, and whether the part failed."""
 
 import re
-from dataclasses import replace
 from pathlib import Path
 from typing import Protocol
 
@@ -11,12 +10,12 @@ from axlegauge.fatigue.analysis.sn_fit import MOST_TESTS, SNFit, fit_sn_curve
 from axlegauge.formats.history.cycle_headings import require_plain_count
 from axlegauge.formats.history.opening import open_lines
 from axlegauge.formats.io.patterns import lazy_pattern
+from axlegauge.formats.model.findings import file_guess
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.plain_table import PlainTable
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_positive
-from axlegauge.signals.findings import texts_of
 from axlegauge.signals.units import find_unit
 
 _CYCLES = lazy_pattern(r"cycle|life|^n_?f?$|цикл", re.IGNORECASE)
@@ -46,7 +45,7 @@ def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = N
     lines = open_lines(path, options.dialect())
     with naming_the_file(path):
         table = PlainTable(lines, lines.layout(), MOST_TESTS)
-        warnings = texts_of(table.findings)
+        findings = list(table.findings)
         taken = _reversed_columns(table)
         taken.append(at_cycles := _column(table, _CYCLES, taken, "cycles"))
         taken.append(at_stress := _column(table, _STRESS, taken, "amplitude_mpa"))
@@ -63,10 +62,11 @@ def fit_tests(path: Path, options: TableOptions, runout_cycles: float | None = N
         if re.search(r"(?i)range|размах", heading.name):
             amplitudes = amplitudes / 2
         elif not re.search(r"(?i)amp|ампл|^[sσ]_?a", heading.name):
-            warnings.append(f"{heading.name!r} was read as an amplitude, not as a range.")
+            message = f"{heading.name!r} was read as an amplitude, not as a range."
+            findings.append(file_guess("note", message, "If it is a range, head it so."))
         failed = _outcomes(table, taken, cycles, runout_cycles)
         fit = fit_sn_curve(amplitudes * unit.scale, cycles, failed)
-    return replace(fit, warnings=[*warnings, *fit.warnings])
+    return fit.with_findings([*findings, *fit.findings])
 
 
 def _reversed_columns(table: PlainTable) -> list[int]:

@@ -2,11 +2,14 @@
 
 from dataclasses import dataclass, replace
 
-from axlegauge.fatigue.assessment.quality import QualityFinding
-from axlegauge.fatigue.assessment.result import Assessment, Measurement
+from axlegauge.fatigue.assessment.result import Assessment
+from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.signals.findings import Finding, doubtful, note
 
-_NEED_EVERY_SAMPLE = ("spikes", "zero-drift", "mains-hum", "slow-sampling", "flat-line")
-_THEN = "As it was taken: "
+_NEED_EVERY_SAMPLE = (
+    *("clipping", "dead-gauge", "loose-gauge", "mains-hum", "slow-sampling", "spikes"),
+    *("stuck-reading", "zero-drift"),
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -26,46 +29,35 @@ class RecordingConditions:
     full_result: Assessment | None = None
 
     def qualify(self, measured: Measurement) -> Measurement:
-        """Return the measurement with the findings and warnings that these conditions add."""
-        findings, warnings = list(measured.findings), list(measured.warnings)
-        fault, is_flat = measured.fault, measured.is_flat
+        """Return the measurement with the findings that these conditions add."""
+        findings = []
         if self.restarts:
             times = "once" if self.restarts == 1 else f"{self.restarts} times"
-            detail = (
+            message = (
                 f"The appliance was off {times}, perhaps for longer than the gap that is shown. "
                 "Damage that was done meanwhile is not counted."
             )
-            findings.append(QualityFinding("gaps", "doubtful", detail))
+            findings.append(doubtful("gaps", message, "Check the appliance's power supply."))
         if self.triggered:
-            warnings.append(
+            message = (
                 "A trigger began this record, so it is harsher than the run that it is part of."
             )
+            findings.append(note("triggered", message))
         if self.full_result:
-            warnings.append(
+            message = (
                 f"Only peaks and valleys were kept, so cycles with a range under {self.gate_mpa:g} "
                 "MPa are left out."
             )
-        for old in self._findings_from_every_sample(measured.name):
-            if old.check == "flat-line" and old.grade == "bad":
-                fault, is_flat = fault or old.detail.partition(": ")[2], True
-            elif all(one.check != old.check for one in measured.findings):
-                findings.append(replace(old, detail=_THEN + old.detail.removeprefix(_THEN)))
-        return replace(
-            measured,
-            findings=findings,
-            warnings=warnings,
-            fault=fault,
-            is_flat=is_flat,
-            peaks_only=self.gate_mpa is not None,
-        )
+            findings.append(note("peaks-only", message))
+        findings += self._findings_from_every_sample(measured)
+        return replace(measured.with_findings(findings), peaks_only=self.gate_mpa is not None)
 
-    def _findings_from_every_sample(self, name: str) -> list[QualityFinding]:
+    def _findings_from_every_sample(self, measured: Measurement) -> list[Finding]:
         """Return the live findings of those checks that cannot be repeated on peaks alone."""
-        channels = self.full_result.channels if self.full_result else []
+        found_again = {(one.code, one.severity) for one in measured.findings}
         return [
-            finding
-            for one in channels
-            if one.name == name and one.quality
-            for finding in one.quality.findings
-            if finding.check in _NEED_EVERY_SAMPLE
+            one
+            for one in (self.full_result.findings if self.full_result else [])
+            if one.channel == measured.name and one.code in _NEED_EVERY_SAMPLE
+            if (one.code, one.severity) not in found_again
         ]

@@ -1,10 +1,12 @@
 """What the store says about a record."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Generic, Literal, TypeVar
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.assessment.quality import Grade
+from axlegauge.fatigue.damage.life import LifeStatus
+from axlegauge.records.db.older_results import as_notes
+from axlegauge.signals.findings import Finding, Trust
 from axlegauge.signals.front_end import FrontEnd
 
 State = Literal["recording", "complete", "interrupted"]
@@ -46,7 +48,9 @@ class Record:
     kind: Literal["history", "table"]
     state: State
     verdict: str
-    quality: Grade | None
+    quality: Trust | None
+    life_status: LifeStatus | None = None
+    trust: Trust | None = None
     simulated: bool
     started_at: str
     duration_s: float | None
@@ -65,13 +69,21 @@ class Record:
 
 @dataclass(frozen=True, kw_only=True)
 class Origin:
-    """How a record was imported. `warnings` are the reader's, for each channel."""
+    """How a record was imported, with what its reader found about each channel.
+
+    An import from before there were findings has only the sentences of `warnings`.
+    """
 
     file: str
     timed: bool
     material: str | None = None  # in format 1, which kept no settings
     conversion: Conversion
-    warnings: dict[str, list[str]]
+    warnings: dict[str, list[str]] = field(default_factory=dict)
+    findings: dict[str, list[Finding]] = field(default_factory=dict)
+
+    def findings_of(self, channel: str) -> list[Finding]:
+        """Return what came with a channel, and cannot be found again from its samples."""
+        return [*self.findings.get(channel, []), *as_notes(self.warnings.get(channel, []))]
 
 
 @dataclass(frozen=True, kw_only=True)

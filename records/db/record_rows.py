@@ -1,5 +1,6 @@
 """Writing and reading a record's rows: its description, channels, events and assessment."""
 
+import json
 import uuid
 from collections.abc import Mapping
 from dataclasses import asdict
@@ -9,19 +10,23 @@ from sqlite_utils import Database
 
 from axlegauge.fatigue.assessment.result import (
     Assessment,
-    Measurement,
     grade_of,
     headline,
+    lead_of,
     over_distance,
 )
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.records.db import older_results
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.db.tables import Row, find
 from axlegauge.signals.front_end import FrontEnd
 
 _ASSESSMENT = TypeAdapter(Assessment)
-MEASUREMENTS = TypeAdapter(list[Measurement])
+# Measurements are kept under this key. A bare list is from earlier checks, and is not used.
+CHECKED = "checked"
+MEASUREMENTS = TypeAdapter(dict[str, list[Measurement]])
 ORIGIN = TypeAdapter(Origin)
 SETTINGS = TypeAdapter(Settings)
 _FRONT_END = TypeAdapter(FrontEnd)
@@ -88,7 +93,8 @@ def save_assessment(db: Database, record_key: int, assessment: Assessment) -> No
 
 def assessment_of(db: Database, record_key: int) -> Assessment:
     sql = "SELECT document FROM assessments WHERE record = ?"
-    return _ASSESSMENT.validate_json(db.execute(sql, [record_key]).fetchone()[0])
+    document = json.loads(db.execute(sql, [record_key]).fetchone()[0])
+    return _ASSESSMENT.validate_python(older_results.with_findings(document))
 
 
 def channel_row(db: Database, record_id: str, name: str) -> Row:
@@ -110,13 +116,16 @@ def record_of(db: Database, row: Row) -> Record:
     housing, housing_id = housing_of(db, row)
     is_table = db.execute("SELECT 1 FROM cycle_tables WHERE record = ?", [row["key"]]).fetchone()
     measured_km = row["measured_km"] if (row["measured_km"] or 0) >= _LEAST_KM else None
-    distance_km, assessment = row["distance_km"] or measured_km, assessment_of(db, row["key"])
+    distance_km = row["distance_km"] or measured_km
+    assessment = over_distance(assessment_of(db, row["key"]), distance_km)
     return Record(
         id=row["id"],
         name=row["name"],
         kind="table" if is_table else "history",
         state=row["state"],
-        verdict=headline(over_distance(assessment, distance_km)),
+        verdict=headline(assessment),
+        life_status=lead_of(assessment).life_status,
+        trust=assessment.trust,
         quality=grade_of(assessment),
         simulated=bool(row["simulated"]),
         started_at=row["started_at"],

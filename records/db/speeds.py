@@ -1,16 +1,15 @@
 """The vehicle's speed during each record, and the distance that comes of it."""
 
-from dataclasses import replace
-
 import numpy as np
 from sqlite_utils import Database
 
-from axlegauge.fatigue.analysis.by_speed import speed_warnings
-from axlegauge.fatigue.assessment.result import Assessment, over_distance
+from axlegauge.fatigue.analysis.by_speed import speed_findings
+from axlegauge.fatigue.assessment.result import Assessment, over_distance, with_more_findings
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.tables import find
 from axlegauge.signals.block import Stretch
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.speed import distance_km, steps_of
 
 
@@ -62,15 +61,14 @@ def insert_speeds(db: Database, record_key: int, rows: list[tuple[float, float]]
     db.conn.executemany("INSERT INTO speeds VALUES (?, ?, ?)", ((record_key, *row) for row in rows))
 
 
-def distance_warnings(record: Record) -> list[str]:
-    """Return the warnings about a record's distance, if that comes from its speed."""
+def distance_findings(record: Record) -> list[Finding]:
+    """Return the findings about a record's distance, if that comes from its speed."""
     if record.measured_s is None or record.distance_km != record.measured_km:
         return []
-    return speed_warnings(record.measured_s, record.duration_s or 0)
+    return speed_findings(record.measured_s, record.duration_s or 0)
 
 
 def over_its_distance(assessment: Assessment, record: Record) -> Assessment:
     """Return the assessment with its lives in kilometres, by the record's own distance."""
-    found, warnings = over_distance(assessment, record.distance_km), distance_warnings(record)
-    channels = [replace(one, warnings=[*one.warnings, *warnings]) for one in found.channels]
-    return replace(found, channels=channels)
+    found = over_distance(assessment, record.distance_km)
+    return with_more_findings(found, distance_findings(record))

@@ -1,5 +1,6 @@
 """The store: records with their blocks, events and first assessment."""
 
+import json
 import logging
 import math
 import sqlite3
@@ -7,9 +8,10 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
 from pathlib import Path
 
-from axlegauge.fatigue.assessment.result import Assessment, Measurement
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db import block_rows, codec, listing, spans
 from axlegauge.records.db import record_rows as rows
 from axlegauge.records.db.calibrations import Calibrations
@@ -232,12 +234,13 @@ class Store:
         with self.connections.reading() as db:
             sql = "SELECT measurements FROM assessments WHERE record = ?"
             (document,) = db.execute(sql, [find(db, "record", record_id)["key"]]).fetchone()
-        return rows.MEASUREMENTS.validate_json(document) if document else []
+        kept = json.loads(document or "[]")
+        return rows.MEASUREMENTS.validate_python(kept)[rows.CHECKED] if rows.CHECKED in kept else []
 
     def keep_measurements(self, record_id: str, measurements: list[Measurement]) -> None:
         """Store the measurements behind the assessment, so that it can be counted in parts."""
         with self.connections.writing() as db:
-            document = rows.MEASUREMENTS.dump_json(measurements).decode()
+            document = rows.MEASUREMENTS.dump_json({rows.CHECKED: measurements}).decode()
             sql = "UPDATE assessments SET measurements = ? WHERE record = ?"
             db.execute(sql, [document, find(db, "record", record_id)["key"]])
 

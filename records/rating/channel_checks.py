@@ -6,10 +6,10 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment.quality import QualityFinding
-from axlegauge.fatigue.assessment.result import Measurement, share_missed
+from axlegauge.fatigue.trust.measurement import Measurement, share_missed
 from axlegauge.records.rating.dead_gauge import STILL_UE, DeadGaugeDetector, LoadSwing
 from axlegauge.signals.block import Block
+from axlegauge.signals.findings import Finding, bad, doubtful, note, on_channel
 from axlegauge.signals.quality import CountWatch, is_stuck
 
 # Other channels speak against a gauge only if both they and it should have moved this much.
@@ -18,6 +18,7 @@ _LEAST_STILL_S = 2.0
 _NOTABLE_STILL_S, _NOTABLE_STILL_SHARE = 10.0, 0.1
 # The ground cannot pull on a wheel. As shares of the rated load, and of the samples.
 _PULL, _NOTABLE_PULL = -0.25, 0.01
+_CHECK_THE_BOND = "Check the gauge's bond and its wires, and record again."
 _NAN = np.full(1, np.nan)
 
 
@@ -52,7 +53,7 @@ class ChannelChecker:
 
     def __init__(self, name: str, readout: Readout) -> None:
         self.name, self._readout, self._own = name, readout, readout.channels[name]
-        self.warnings = _calibration_warnings(name, readout)
+        self.findings: list[Finding] = []
         self.dead_gauge = DeadGaugeDetector()
         self._clip_counts = readout.front_ends[name].clip_counts
         self._counts = CountWatch(self._clip_counts)
@@ -94,89 +95,82 @@ class ChannelChecker:
         return (self._end_s - self._start_s) / self._due if self._due else 0.0
 
     @property
-    def no_movement(self) -> str | None:
+    def no_movement(self) -> Finding | None:
         """The reason to give no verdict, if the gauge hardly moved in all the record."""
         if not 0 <= (moved_ue := self._high_ue - self._low_ue) < STILL_UE:
             return None
-        return (
-            f"the gauge moved by only {moved_ue:.0f} µε, which could be noise. "
-            "Either the load did not change or the gauge is loose."
+        message = (
+            f"The gauge moved by only {moved_ue:.0f} µε, which could be noise. Either the load did "
+            "not change or the gauge is loose."
         )
+        return bad("dead-gauge", message, _CHECK_THE_BOND, channel=self.name)
 
     def measurement(self) -> Measurement:
-        calibration, warnings = self._readout.calibration, list(self.warnings)
-        still_s, whole_s = self.dead_gauge.duration_s, self._end_s - self._start_s
-        if not self.no_movement and still_s > max(_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE * whole_s):
-            warnings.append(
-                f"The gauge was still for the last {still_s:.0f} s of {whole_s:.0f}, which count "
-                "towards the life. If the axle was working then, the gauge has come off."
-            )
+        """Return what the counts so far say of the channel."""
+        calibration = self._readout.calibration
+        own = [*self._faults(), *self._clipping(), *self._pull_findings(), *self._stillness()]
         return Measurement(
             name=self.name,
             duration_s=(self._due - self._missed) * self.period_s,
             missed=self._missed,
             missed_share=share_missed(self._due - self._missed, self._missed),
-            clipped=self._counts.clipped,
-            fault=(fault := self._fault()),
-            is_flat=bool(fault and self._own),
-            findings=self._pull_findings(),
-            warnings=warnings,
+            findings=[*on_channel(own, self.name), *self.findings],
+            quantity="load" if self._own and not self._own.gauge else "strain",
             yield_mpa=calibration.setup.housing.yield_mpa if calibration else None,
             coefficient_mpa_per_kn=self._readout.mpa_per_kn(self.name),
         )
 
-    def _pull_findings(self) -> list[QualityFinding]:
+    def _clipping(self) -> list[Finding]:
+        message = f"Clipped samples: {self._counts.clipped}. The true peaks were higher."
+        remedy = (
+            "Use a wider range or a lower gain; or, if the reading jumped there, look for a broken "
+            "wire."
+        )
+        return [bad("clipping", message, remedy)] if self._counts.clipped else []
+
+    def _stillness(self) -> list[Finding]:
+        """A gauge that is still at the end may have come off, or the axle may have come to rest."""
+        still_s, whole_s = self.dead_gauge.duration_s, self._end_s - self._start_s
+        if self.no_movement or still_s <= max(_NOTABLE_STILL_S, _NOTABLE_STILL_SHARE * whole_s):
+            return []
+        message = (
+            f"The gauge was still for the last {still_s:.0f} s of {whole_s:.0f}, which count "
+            "towards the life. If the axle was working then, the gauge has come off."
+        )
+        return [note("dead-gauge", message, start_s=self.dead_gauge.since_s, end_s=self._end_s)]
+
+    def _pull_findings(self) -> list[Finding]:
         if self._pulled <= _NOTABLE_PULL * (self._due - self._missed):
             return []
-        detail = (
-            f"The reading stands for a load of under {self._pull_kn:.0f} kN. Unless the axle was "
-            "pulled, look for swapped signal wires, a shunt that was left on, or a zero that was "
-            "taken under a load which was not given."
+        message = f"The reading stands for a load of under {self._pull_kn:.0f} kN."
+        remedy = (
+            "Unless the axle was pulled, look for swapped signal wires, a shunt that was left on, "
+            "or a zero that was taken under a load which was not given."
         )
-        return [QualityFinding("negative-load", "doubtful", detail)]
+        return [doubtful("negative-load", message, remedy)]
 
-    def _fault(self) -> str | None:
+    def _faults(self) -> list[Finding]:
+        """Return the finding that leaves the channel with no verdict, if there is one."""
         if not self._own:
-            return "the channel is not calibrated, or its wiring has changed since it was."
+            message = "The channel is not calibrated, or its wiring has changed since it was."
+            return [bad("not-calibrated", message, "Calibrate it, and rate the record again.")]
         if is_stuck(self._counts.flat.longest, self.period_s):
             stuck_s = self._counts.flat.longest * self.period_s
-            return f"the reading was stuck for {stuck_s:.0f} s. Check the gauge and its wires."
+            message = f"The reading was stuck for {stuck_s:.0f} s."
+            return [bad("stuck-reading", message, "Check the gauge and its wires.")]
         for witness, range_kn in self.dead_gauge.witnessed_ranges_kn.items():
             least_ue = range_kn * min(map(self._ue_per_kn, (self.name, witness)))
             if self.dead_gauge.duration_s >= _LEAST_STILL_S and least_ue > _CLEAR_UE:
-                return (
-                    f"the gauge was still from {self.dead_gauge.since_s:.0f} s on, while {witness} "
-                    f"saw the load change by {range_kn:.0f} kN. It seems to have come off."
+                since_s = self.dead_gauge.since_s
+                message = (
+                    f"The gauge was still from {since_s:.0f} s on, while {witness} saw the load "
+                    f"change by {range_kn:.0f} kN. It seems to have come off."
                 )
-        return None
+                return [bad("dead-gauge", message, _CHECK_THE_BOND, start_s=since_s)]
+        return []
 
     def _ue_per_kn(self, name: str) -> float:
         own = self._readout.channels[name]
         if not own or not own.gauge:
             return math.inf  # a load cell is always believed
         return 1e6 * abs(own.gauge.coefficient_mpa_per_kn or 0) / own.gauge.modulus_mpa
-
-
-def _calibration_warnings(name: str, readout: Readout) -> list[str]:
-    warnings: list[str] = []
-    own, calibration = readout.channels[name], readout.calibration
-    if not own or not calibration:
-        return warnings
-    if not own.shunt:
-        warnings.append(
-            "No shunt was read, so the gain and the sign are taken on trust from the wiring."
-        )
-    if not own.gauge:
-        share = "half of the" if readout.jacks(name) == 2 else "the whole"
-        warnings.append(f"The load cell is taken to carry {share} load on the axle.")
-    elif own.gauge.hot_spot_factor != 1:
-        warnings.append(
-            f"The stress includes a hot-spot factor of {own.gauge.hot_spot_factor:g}. "
-            "If the S-N curve already includes the notch, the notch is counted twice."
-        )
-    doubts = list(calibration.review.warnings)
-    for gauge in calibration.review.gauges:
-        if gauge.name == name:
-            doubts += [gauge.fit.verdict] if gauge.fit and gauge.fit.grade != "good" else []
-            doubts += gauge.warnings
-    return warnings + [f"From the calibration: {doubt}" for doubt in doubts]

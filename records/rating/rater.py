@@ -10,14 +10,16 @@ import numpy as np
 from axlegauge.calibration.readout import Readout
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
-from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement, beside_each_other, share_missed
 from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.channel_checks import ChannelCheckers
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, Sparse, flatten
+from axlegauge.signals.checks.activity import Activity
 from axlegauge.signals.cleaning import Cleaning
+from axlegauge.signals.findings import Finding, bad, on_channel
 
 # Midway between two planes a cycle is 0.1 % short, which is under 1 % of its damage.
 _PLANES_DEG = np.arange(-87.5, 90.1, 2.5).tolist()
@@ -33,6 +35,7 @@ class RatedChannel(NamedTuple):
     tally: Tally
     measurement: Measurement
     cleaning: Cleaning
+    activity: Activity | None = None
 
 
 class _ChannelRater:
@@ -42,10 +45,11 @@ class _ChannelRater:
         self, name: str, readout: Readout, checkers: ChannelCheckers, settings: Settings
     ) -> None:
         self.inputs, self._checker = [name], checkers.by_name[name]
+        self._inherited = readout.findings(name)
         self._preprocessor = Preprocessor(_with_uncertainty(settings, readout, name))
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
-        self._refusal: str | None = None
+        self._refusal: Finding | None = None
 
     def feed(self, blocks: Sequence[tuple[str, Block]]) -> None:
         if not self._to_stress or self._refusal:
@@ -64,19 +68,19 @@ class _ChannelRater:
                     self._preprocessor.feed(times_s, self._to_stress(counts), 1 / run[0].period_s)
         except ImpossibleStressError as error:
             # An open bridge with no amplifier can read as any strain. The record must go on.
-            self._refusal = f"its readings are impossible. {error}"
+            self._refusal = _impossible(error)
 
     def result(self) -> RatedChannel:
-        processed, measured = self._preprocessor.taken(), self._checker.measurement()
+        processed, measured = self._preprocessor.result(), self._checker.measurement()
         no_movement = None if self._refusal else self._checker.no_movement
-        measured = replace(
-            measured,
-            fault=measured.fault or self._refusal or no_movement,
-            is_flat=measured.is_flat or bool(no_movement),
-            findings=[*measured.findings, *processed.findings[0]],
-            spikes=processed.spikes,
-        )
-        return RatedChannel(processed.tallies[0], measured, processed.cleaning)
+        own = [one for one in (self._refusal, no_movement) if one and not measured.fault]
+        measured = measured.with_findings(on_channel(own, measured.name))
+        surveyed = _not_yet_known(processed.findings[0], measured)
+        measured = measured.with_findings([*on_channel(surveyed, measured.name), *self._inherited])
+        measured, (tally,) = replace(measured, spikes=processed.spikes), processed.tallies
+        is_surveyed = tally.samples and not measured.fault
+        activity = processed.activities[0] if is_surveyed else None
+        return RatedChannel(tally, measured, processed.cleaning, activity)
 
 
 class _RosetteRater:
@@ -96,7 +100,7 @@ class _RosetteRater:
         self._aligner = Aligner(3)
         self._counted_s = 0.0
         self._in_long_gaps = 0
-        self._refusal: str | None = None
+        self._refusal: Finding | None = None
 
     def feed(self, blocks: Sequence[tuple[str, Block]]) -> None:
         for name, block in blocks:
@@ -110,7 +114,7 @@ class _RosetteRater:
     def result(self) -> RatedChannel:
         self._count()
         processed, missed = (
-            self._preprocessor.taken(),
+            self._preprocessor.result(),
             self._preprocessor.missed + self._in_long_gaps,
         )
         plane_deg, tally = max(
@@ -119,28 +123,23 @@ class _RosetteRater:
         )
         checkers = self._checkers
         grids = [checker.measurement() for checker in checkers]
-        faults = [f"{grid.name}: {grid.fault}" for grid in grids if grid.fault]
-        unmoved = [
-            f"{checker.name}: {checker.no_movement}" for checker in checkers if checker.no_movement
-        ]
-        # One grid may rightly lie where there is no strain, but not all three.
-        faults += filter(None, [self._refusal, unmoved[0] if len(unmoved) == 3 else None])
-        warnings = [warning for grid in grids for warning in grid.warnings]
+        unmoved = [checker.no_movement for checker in checkers]
+        findings = on_channel(filter(None, [self._refusal]), self._rosette.name)
+        for grid, surveyed, still in zip(grids, processed.findings, unmoved, strict=True):
+            # One grid may rightly lie where there is no strain, but not all three.
+            own = [still if all(unmoved) else replace(still, severity="note")] if still else []
+            findings += [
+                replace(one, channel=self._rosette.name, message=f"Grid {grid.name}: {one.message}")
+                for one in (*grid.findings, *own, *_not_yet_known(surveyed, grid))
+            ]
         measured = Measurement(
             name=self._rosette.name,
             duration_s=tally.samples * checkers[0].period_s,
             missed=missed,
             missed_share=share_missed(tally.samples, missed),
-            clipped=sum(grid.clipped for grid in grids),
-            fault=faults[0] if faults else None,
-            is_flat=bool(faults) and faults[0] != self._refusal,
-            findings=[
-                replace(finding, detail=f"{name}: {finding.detail}")
-                for name, findings in zip(self.inputs, processed.findings, strict=True)
-                for finding in findings
-            ],
+            findings=[*findings, *self._readout.findings(self._rosette.name)],
             spikes=processed.spikes,
-            warnings=list(dict.fromkeys(warnings + ([] if faults else unmoved))),
+            quantity="strain",
             plane_deg=plane_deg,
             yield_mpa=grids[0].yield_mpa,
             coefficient_mpa_per_kn=self._readout.mpa_per_kn(self._rosette.name, plane_deg),
@@ -161,7 +160,18 @@ class _RosetteRater:
             require_possible(0, _MOST_ON_A_PLANE * np.nanmax(np.abs(grids_mpa), initial=0))
             self._preprocessor.feed(times_s, grids_mpa, 1 / self._checkers[0].period_s)
         except ImpossibleStressError as error:
-            self._refusal = f"its readings are impossible. {error}"
+            self._refusal = _impossible(error)
+
+
+def _impossible(error: ImpossibleStressError) -> Finding:
+    message = f"Its readings are impossible. {error}"
+    return bad("no-signal", message, "Look for an open bridge or a broken wire.")
+
+
+def _not_yet_known(surveyed: Iterable[Finding], measured: Measurement) -> list[Finding]:
+    """Return the findings from the signal's shape, but for those that the counts gave already."""
+    known = {one.code for one in measured.findings if one.severity == "bad"}
+    return [one for one in surveyed if one.code not in known and not measured.fault]
 
 
 def _with_uncertainty(settings: Settings, readout: Readout, name: str) -> Settings:
@@ -216,13 +226,15 @@ class Raters:
             for rater in self._raters:
                 rater.feed([pair for pair in some if pair[0] in rater.inputs])
 
-    def warn(self, name: str, warning: str) -> None:
-        """Add a warning to a channel's measurement."""
-        self._checkers.by_name[name].warnings.append(warning)
+    def add_findings(self, name: str, findings: Iterable[Finding]) -> None:
+        """Add findings to a channel's measurement."""
+        self._checkers.by_name[name].findings += findings
 
     def results(self) -> list[RatedChannel]:
         """Return the result so far for each name. More blocks may be fed afterwards."""
         found = [rater.result() for rater in self._raters]
+        compared = beside_each_other([(one.measurement, one.activity) for one in found])
         return [
-            one._replace(measurement=self._conditions.qualify(one.measurement)) for one in found
+            one._replace(measurement=self._conditions.qualify(measured))
+            for one, measured in zip(found, compared, strict=True)
         ]

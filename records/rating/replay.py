@@ -7,6 +7,13 @@ from collections.abc import Iterable, Iterator
 
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, gap
+from axlegauge.signals.findings import Finding, doubtful
+
+
+def damaged_blocks(message: str, channel: str) -> Finding:
+    """Return the finding for stored samples that can no longer be read."""
+    remedy = "Check the store, and restore a backup. The disk may be failing."
+    return doubtful("damaged-store", message, remedy, channel=channel)
 
 
 class BlockReplay:
@@ -21,9 +28,10 @@ class BlockReplay:
         """Yield (channel name, block) pairs. Each call goes on where the last one ended."""
         return heapq.merge(*map(self._with_gaps_filled, names), key=lambda pair: pair[1].start_s)
 
-    def warnings(self, name: str) -> list[str]:
-        count = self.damaged[name]
-        return [f"Damaged blocks, which failed their checksum: {count}."] if count else []
+    def findings(self, name: str) -> list[Finding]:
+        """Return a finding if any of the channel's blocks so far was damaged."""
+        message = f"Damaged blocks, which failed their checksum: {self.damaged[name]}."
+        return [damaged_blocks(message, name)] if self.damaged[name] else []
 
     def _with_gaps_filled(self, name: str) -> Iterator[tuple[str, Block]]:
         """Yield one channel's blocks, with missed samples in place of the damaged ones.

@@ -18,6 +18,7 @@ from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import Field as Option
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import texts_of
 
 _HEADINGS = {
     "counts": "counts",
@@ -96,7 +97,7 @@ def record_counts(
         channel=Channel(one.name, "MPa"),
         simulated=counted.simulated,
         notes=_notes(view, one.name, given),
-        warnings=list(one.measurement.warnings),
+        warnings=texts_of(one.measurement.findings),
     )
     if view.record.kind == "table":
         (table,) = (part for part in one.replay() if isinstance(part, CycleTable))

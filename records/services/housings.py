@@ -1,6 +1,6 @@
 """Each housing's running total over its records."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 
 from axlegauge.fatigue.assessment.usage import Usage, life_used
 from axlegauge.jobs.options import FindMaterial, RatingOptions
@@ -41,7 +41,7 @@ def total_of(
             assessments[record.id] = store.assessment(record.id)
     names, newest = {record.id: record.name for record in records}, records[0]
     return HousingTotal(
-        **asdict(life_used(assessments, names)),
+        **vars(life_used(assessments, names)),
         id=newest.housing_id or "",
         name=newest.housing or "",
         simulated=newest.simulated,

@@ -1,6 +1,6 @@
 """Stores a file's history, or its table of cycles, as a record."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
@@ -12,11 +12,12 @@ from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.channel_choice import Choice, choose_channels
-from axlegauge.jobs.options import FileOptions, flags_as
+from axlegauge.jobs.options import FileOptions
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, Samples
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import Finding
 
 _BLOCK_SAMPLES = 1024
 _BYTES_A_SAMPLE = 8
@@ -39,14 +40,14 @@ def store_file(
     The file is read through once before anything is stored, so a bad one leaves nothing behind.
     """
     counted = count_paths([path], settings, conversion, options)
-    notes = {
-        one.name: [
-            flags_as("field", text).replace(path.name, file) for text in one.measurement.warnings
-        ]
-        for one in counted.channels
-    }
+
+    def renamed(findings: Iterable[Finding]) -> list[Finding]:
+        return [replace(one, message=one.message.replace(path.name, file)) for one in findings]
+
     channels = [
-        replace(one, measurement=replace(one.measurement, warnings=notes[one.name]))
+        replace(
+            one, measurement=replace(one.measurement, findings=renamed(one.measurement.findings))
+        )
         for one in counted.channels
     ]
     rates_hz = {one.name: one.rate_hz for one in channels}
@@ -64,7 +65,7 @@ def store_file(
         file=file,
         timed=True in timed,
         conversion=replace(conversion, modulus_mpa=counted.basis.modulus_mpa),
-        warnings=notes,
+        findings={one.name: renamed(one.of_its_source) for one in channels},
     )
     opened = open_input(path, options.dialect())
     choice = choose_channels(opened, conversion, options)

@@ -14,7 +14,7 @@ from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
 from axlegauge.fatigue.assessment.tally import Tally, step_for
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.records.db.speeds import distance_warnings
+from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.store import Store
 from axlegauge.records.views.opening import open_record
 from axlegauge.records.views.view import RecordView
@@ -125,4 +125,4 @@ def join_parts(
         duty=first.settings.duty if settings == view.settings else None,
     )
     whole = Counted(channels=channels, basis=basis, simulated=record.simulated)
-    return whole.warned(distance_warnings(record))
+    return whole.with_findings(distance_findings(record))

@@ -13,6 +13,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.block import Block, Stretch, gathered
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import texts_of
 from axlegauge.signals.speed import speed_at
 
 _BLOCK_SAMPLES = 1024
@@ -31,7 +32,7 @@ def store_ride(
         file=f"a simulation of the {description(about)}",
         timed=True,
         conversion=Conversion(coefficient_mpa_per_kn=coefficient_mpa_per_kn),
-        warnings={CHANNEL: about.warnings},
+        findings={CHANNEL: ride.findings},
     )
     blocks = [
         (CHANNEL, Block(at * period_s, period_s, ride.load_kn[at : at + _BLOCK_SAMPLES]))
@@ -67,7 +68,7 @@ def equivalent_in_record(view: RecordView, channel: str | None) -> EquivalentLoa
         )
         for part in gathered(lead.history())
     )
-    warnings = [*measured.warnings, *(one.detail for one in measured.findings), *found.warnings]
-    if measured.clipped:
+    warnings = [*texts_of(measured.findings), *found.warnings]
+    if measured.cut_short_by:
         warnings.append("The load's peaks were clipped, so the true lives are shorter.")
     return replace(found, simulated=view.record.simulated, warnings=warnings)

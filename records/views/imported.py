@@ -7,15 +7,23 @@ from functools import partial
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.fatigue.assessment.basis import Basis
-from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part, counted_channel
+from axlegauge.fatigue.assessment.counted import (
+    Counted,
+    CountedChannel,
+    Part,
+    compared,
+    counted_channel,
+)
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
-from axlegauge.fatigue.assessment.result import Measurement, share_missed
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import BY_NEIGHBOURS, Measurement, share_missed
 from axlegauge.records.db.record import Record, RecordChannel
 from axlegauge.records.db.store import Store
+from axlegauge.records.rating.replay import damaged_blocks
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import Unit, known_unit
 
 
@@ -52,35 +60,49 @@ class ImportedView(RecordView):
 
     def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
         wanted = [one for one in self.record.channels if channel in (None, one.name)]
-        return Counted(
-            channels=[self._count_channel(one, settings) for one in wanted],
+        channels = [self._count_channel(one, settings) for one in wanted]
+        quantities = {self._unit(one.name).quantity for one in wanted}
+        given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
+        of_options = [
+            *(one for one in self._conversion.findings(quantities) if one.code != "unused-option"),
+            *(one for one in given.findings(quantities) if one.code == "unused-option"),
+        ]
+        counted = Counted(
+            channels=compared(channels),
             basis=replace(basis, **asdict(self._conversion)),
             simulated=self.record.simulated,
         )
+        return counted.with_findings([*of_options, *self._given_away_by_neighbours(channel)])
+
+    def _given_away_by_neighbours(self, channel: str | None) -> list[Finding]:
+        """Return what the other channels showed at the import, for one that is rated alone."""
+        first = self.store.assessment(self.record.id).findings if channel else []
+        return [one for one in first if one.channel == channel and one.code in BY_NEIGHBOURS]
 
     def _count_channel(self, channel: RecordChannel, settings: Settings) -> CountedChannel:
         name = channel.name
-        preprocessor, warnings = Preprocessor(settings), list(self._origin.warnings[name])
+        preprocessor, findings = Preprocessor(settings), self._origin.findings_of(name)
         for part in self._parts(name):
             if isinstance(part, CycleTable):
                 preprocessor.add_table(part)
             else:
                 preprocessor.feed(part.times_s, part.values, channel.rate_hz)
-        processed = preprocessor.taken()
+        processed = preprocessor.result()
         (tally,) = processed.tallies
-        given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
-        if unused := given.unused_options([self._unit(name).quantity]):
-            listed = ", ".join(option.removeprefix("--") for option in unused)
-            warnings.append(f"Not used, because the channel does not call for it: {listed}.")
         if lost := channel.samples - tally.samples:
-            warnings.append(f"Samples in damaged blocks, which failed their checksum: {lost}.")
+            findings.append(
+                damaged_blocks(
+                    f"Samples in damaged blocks, which failed their checksum: {lost}.", name
+                )
+            )
         missed = channel.missed + lost
         measurement = Measurement(
             name=name,
             duration_s=tally.samples / channel.rate_hz if channel.rate_hz else None,
             missed=missed,
             missed_share=share_missed(tally.samples, missed),
-            warnings=warnings,
+            findings=findings,
+            quantity=self._unit(name).quantity,
             coefficient_mpa_per_kn=self._conversion.coefficient_mpa_per_kn,
         )
         return counted_channel(processed, measurement, partial(self._parts, name))

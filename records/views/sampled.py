@@ -11,10 +11,12 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
-from axlegauge.fatigue.assessment.result import Assessment, Measurement, conclude
+from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.rater import Raters, rated_names
@@ -24,9 +26,10 @@ from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding, doubtful, note
 
 _NOTABLE_SHIFT_MPA = 2.0
-_NOTABLE_LOSS = 1e-3
+_NOTABLE_LOSS, _DOUBTFUL_LOSS = 1e-3, 0.1
 _PRINCIPAL = {
     "principal-1": "first_mpa",
     "principal-2": "second_mpa",
@@ -52,8 +55,10 @@ def _warned_of_gate_loss(
     whole = next((one.damage for one in full_result.channels if one.name == own.name), None)
     if not whole or own.damage is None or (lost := 1 - own.damage / whole) < _NOTABLE_LOSS:
         return peaks
-    warning = f"This is {percent(lost)} less damage than was counted from every sample."
-    measurement = replace(peaks.measurement, warnings=[*peaks.measurement.warnings, warning])
+    message = f"This is {percent(lost)} less damage than was counted from every sample."
+    judge = doubtful if lost > _DOUBTFUL_LOSS else note
+    finding = judge("peaks-only", message, "Go by the first result.", channel=own.name)
+    measurement = peaks.measurement.with_findings([finding])
     return replace(peaks, measurement=measurement)
 
 
@@ -117,15 +122,12 @@ class SampledView(RecordView):
         replay = BlockReplay(self.store, self.record.id)
         raters.feed(replay.blocks(self._readout.channels))
         for name in raters.inputs:
-            for warning in (
-                replay.warnings(name)
-                + self._calibration_change_warnings(name)
-                + self._unused_option_warnings(name)
-            ):
-                raters.warn(name, warning)
+            raters.add_findings(name, replay.findings(name))
+            raters.add_findings(name, self._calibration_change_findings(name))
+            raters.add_findings(name, self._option_findings(name))
         channels = [
             CountedChannel(tally=tally, measurement=found, replay=partial(self._replay, found, how))
-            for tally, found, how in raters.results()
+            for tally, found, how, _ in raters.results()
         ]
         if conditions.full_result and self._is_as_taken and settings == self.settings:
             channels = [
@@ -202,15 +204,16 @@ class SampledView(RecordView):
             assessment = self.count(channel=rosette.name).assessment()
         return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == rosette.name)
 
-    def _unused_option_warnings(self, name: str) -> list[str]:
-        own, given = self._readout.channels[name], self._readout.conversion.coefficient_mpa_per_kn
-        if given is None or not own or not own.gauge:
-            return []
-        return [
-            "The given coefficient does not scale a gauge's stress, which is E times its strain."
-        ]
+    def _option_findings(self, name: str) -> list[Finding]:
+        """Judge the values that override the calibration's."""
+        own, given = self._readout.channels[name], self._readout.conversion
+        found = [one for one in given.findings(["strain", "load"]) if one.code != "unused-option"]
+        if given.coefficient_mpa_per_kn is not None and own and own.gauge:
+            message = "The given coefficient does not scale a gauge's stress, which is E·ε."
+            found.append(note("unused-option", message, field="coefficient"))
+        return found
 
-    def _calibration_change_warnings(self, name: str) -> list[str]:
+    def _calibration_change_findings(self, name: str) -> list[Finding]:
         """Warn of the ways in which a later calibration could mislead about this record."""
         original, chosen, own = (
             self._original,
@@ -219,15 +222,18 @@ class SampledView(RecordView):
         )
         if not original or not chosen or not own or original.id == chosen.id:
             return []
-        warnings = []
+        messages = []
         if original.setup.housing.identity != chosen.setup.housing.identity:
-            warnings.append("This calibration is of another housing than the record was taken on.")
+            messages.append("This calibration is of another housing than the record was taken on.")
         if own.gauge and (old := original.channel(name, own.front_end)) and old.gauge:
             zero = np.array([old.zero.counts])
             shift_mpa = float((own.derive("stress", zero) - old.derive("stress", zero))[0])
             if abs(shift_mpa) > _NOTABLE_SHIFT_MPA:
-                warnings.append(
+                messages.append(
                     f"This calibration's zero moves every stress by {shift_mpa:+.3g} MPa. That is "
                     "right only if the record's own zero was wrong."
                 )
-        return warnings
+        remedy = "Rate it with the calibration that it was taken under."
+        return [
+            doubtful("other-calibration", text, remedy, field="calibration") for text in messages
+        ]

@@ -13,7 +13,7 @@ from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.record import Record
-from axlegauge.records.db.speeds import distance_warnings
+from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.channel import find_channel
@@ -64,8 +64,8 @@ class RecordView(ABC):
         basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
         name = None if channel is None else self.find(channel)
         counted = self._count(settings, replace(basis, duty=duty), name)
-        warnings = distance_warnings(self.record) if distance_km is None else []
-        return replace(counted.warned(warnings), source=self._source())
+        findings = distance_findings(self.record) if distance_km is None else []
+        return replace(counted.with_findings(findings), source=self._source())
 
     @abstractmethod
     def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:

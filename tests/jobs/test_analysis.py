@@ -88,7 +88,8 @@ def test_one_unit_is_not_forced_on_channels_of_different_units(analyze):
 
 def test_channels_that_are_left_out_are_named(analyze):
     (channel,) = analyze("a (MPa),b (kN),c (km/h),d\n5.5,2,30,ok\n1.5,4,31,ok\n").channels
-    assert "'b' (needs --coefficient), 'c' (in km/h), 'd' (text)" in channel.warnings[0]
+    (found,) = (one for one in channel.findings if one.code == "channel-left-out")
+    assert "'b' (needs the coefficient), 'c' (in km/h), 'd' (text)" in found.message
 
 
 @pytest.mark.parametrize("wanted", ["right_mpa", " RIGHT ", "right (MPa)", "3"])
@@ -121,7 +122,7 @@ def test_joined_channels_are_matched_by_name(analyze):
 
 def test_joining_lone_channels_of_different_names_draws_a_warning(analyze):
     (channel,) = analyze(waves("banjo (MPa)", 200), waves("spindle (MPa)", 200)).channels
-    assert "part2.csv: 'spindle' was joined to 'banjo'" in channel.warnings[0]
+    assert "banjo (part1.csv), spindle (part2.csv)" in channel.warnings[0]
 
 
 def test_missing_samples_make_no_cycles_and_are_reported(analyze):

@@ -55,7 +55,7 @@ def test_missed_samples_do_not_shift_a_resonance():
     stress[9000:11_000] = np.nan
     found = spectrum(stress)
     assert [one.frequency_hz for one in found.psd.resonances] == pytest.approx([2, 11])
-    assert found.warnings[0].startswith("Gaps")
+    assert {"gaps", "spectrum-limits"} <= {one.code for one in found.findings}
 
 
 def test_on_a_gaussian_road_dirlik_agrees_with_rainflow():

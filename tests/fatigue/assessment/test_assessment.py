@@ -5,9 +5,12 @@ from hypothesis import strategies as st
 
 from axlegauge.fatigue import Settings, assess
 from axlegauge.fatigue.assessment.basis import basis_of
-from axlegauge.fatigue.assessment.result import Measurement, conclude, over_distance
+from axlegauge.fatigue.assessment.concluding import conclude
+from axlegauge.fatigue.assessment.result import over_distance
 from axlegauge.fatigue.assessment.tally import Tally
+from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.signals import InputError
+from axlegauge.signals.findings import bad
 
 HOUSING = "10khsnd-housing"
 
@@ -83,7 +86,7 @@ def test_a_dead_channel_has_no_verdict(stress):
 
 
 def test_clipping_makes_a_life_an_upper_bound_and_forbids_no_damage():
-    clipped = Measurement(name="a", clipped=3)
+    clipped = Measurement(name="a", findings=[bad("clipping", "Clipped.", "Record again.")])
     assert rate_together(([200, -200], clipped)).channels[0].life_status == "upper-bound"
     harmless = rate_together(([50, -50], clipped), rule="miner")
     assert harmless.channels[0].life_status == "no-verdict"
@@ -98,7 +101,8 @@ def test_the_critical_channel_is_the_worst_and_says_when_another_is_dead(scale):
         rule="miner",
     )
     assert result.critical_channel == "b"
-    assert "no verdict for c" in result.channels[1].warnings[0]
+    assert "critical-point-unknown" in [one.code for one in result.channels[1].findings]
+    assert result.trust == "bad"
 
 
 def test_a_gap_does_not_hide_the_critical_channel():

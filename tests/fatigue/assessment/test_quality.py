@@ -110,7 +110,7 @@ def test_the_result_does_not_depend_on_how_the_samples_arrive(cuts, spike_at, cl
     for part in np.split(np.arange(40_000), sorted(cuts)):
         pieces.feed(TIMES_S[part], stress_mpa[part], RATE_HZ)
         if not cleaned:
-            pieces.taken()  # as the live result does
-    one, other = whole.taken(), pieces.taken()
+            pieces.result()  # as the live result does
+    one, other = whole.result(), pieces.result()
     assert (one.spikes, one.findings) == (other.spikes, other.findings)
     assert one.tallies[0].severity("half") == pytest.approx(other.tallies[0].severity("half"))

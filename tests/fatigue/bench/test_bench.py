@@ -18,6 +18,7 @@ from axlegauge.fatigue import (
     short_history_kn,
 )
 from axlegauge.signals import InputError
+from axlegauge.signals.findings import bad
 
 from support.roads import HOUSING, block, cycles_to_failure, haibach_damage, road
 
@@ -141,7 +142,7 @@ def test_a_load_that_would_yield_the_part_is_warned_of():
         (200, {"load_kn": 300}, "0 to 300 kN does no damage"),
         (200, {"cycles": 1e9}, "no load does this damage in 1 000 000 000 cycles"),
         (200, {"load_kn": 400, "cycles": 5}, "the one follows from the other"),
-        (200, {"coefficient_mpa_per_kn": None}, "give --coefficient"),
+        (200, {"coefficient_mpa_per_kn": None}, "give the option “coefficient”"),
         (200, {"coefficient_mpa_per_kn": 0}, "coefficient's size"),
         (200, {"keep": 99}, "as a fraction"),
     ],
@@ -210,7 +211,7 @@ def test_roads_with_different_mean_stress_corrections_have_no_bench_test():
 
 
 def test_a_test_that_only_compresses_the_point_names_the_load_ratio():
-    with pytest.raises(InputError, match="--load-ratio -1"):
+    with pytest.raises(InputError, match="“load_ratio” = -1"):
         plan_bench(duty_of(block(), mean_stress="swt"), target(coefficient_mpa_per_kn=-1))
 
 
@@ -239,6 +240,6 @@ def test_the_norm_is_not_called_met_where_the_data_could_hide_a_failure():
     assert "A kN stresses banjo 2 times as much" in " ".join(plan.warnings)
     assert "norm's test: The stress reaches 500 MPa" in " ".join(plan.warnings)
 
-    plan = planned_with(whole, clipped=1)
+    plan = planned_with(whole, findings=[bad("clipping", "Clipped.", "Record again.")])
     assert (plan.norm.passes, plan.norm.covers) == (True, None)
     assert "use at least" in plan.verdict

@@ -172,7 +172,7 @@ def test_a_record_whose_load_changes_has_not_settled():
     [
         ({"mean_stress": "goodman"}, "tensile_strength"),
         ({"mean_stress": "slope-ratio"}, "slope_ratio"),
-        ({"rule": "falling-limit"}, "needs its K"),
+        ({"rule": "falling-limit"}, "needs its constant"),
         ({"survival": 0.9}, "“scatter”"),
         ({"survival": 90, "scatter": 0.2}, "as a fraction"),
         ({"rule": "kogaev", "critical_sum": 0.5}, "cannot be given too"),

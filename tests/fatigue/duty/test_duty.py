@@ -175,5 +175,9 @@ def test_the_running_total_adds_the_damage_done_at_each_point():
     usage = life_used({"one": one, "lone": lone, "dead": dead})
     assert usage.life_used == pytest.approx(1 / cycles_to_failure(200) + 1 / cycles_to_failure(250))
     assert usage.at_least
-    assert "no verdict in “dead”" in usage.warnings[0]
+    assert (usage.trust, usage.findings[0].code, usage.findings[0].road) == (
+        "bad",
+        "dead-gauge",
+        "dead",
+    )
     assert life_used({"dead": dead}).life_used is None
