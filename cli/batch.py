@@ -82,12 +82,14 @@ def batch(
 
 
 def _write(campaign: "Campaign", output: Path | None, spectrum: Path | None) -> None:
-    from axlegauge.fatigue.analysis.campaign import Row, SpectrumClass
+    from axlegauge.fatigue.analysis.campaign import CampaignRow, SpectrumClass
     from axlegauge.formats.export.row_table import write_rows
 
     if output:
         rows = [asdict(row) | {"warnings": " | ".join(row.warnings)} for row in campaign.rows]
-        write_rows(output, [one.name for one in fields(Row)], [[*row.values()] for row in rows])
+        write_rows(
+            output, [one.name for one in fields(CampaignRow)], [[*row.values()] for row in rows]
+        )
     if spectrum:
         headings = ["simulated_" * campaign.simulated + one.name for one in fields(SpectrumClass)]
         write_rows(spectrum, headings, list(map(astuple, campaign.spectrum)))

@@ -72,9 +72,6 @@ class SpeedProfile:
         )
 
 
-Pace = SpeedProfile
-
-
 def steady(speed_kmh: float, length_m: float, field: str = "speed") -> SpeedProfile:
     """Return one speed over that length. `field` is the option that a refusal blames."""
     require_between("The speed in km/h", speed_kmh, _SLOWEST_KMH, FASTEST_KMH, field=field)

@@ -79,9 +79,6 @@ class RoadProfile:
         return replace(self, distance_m=places_m, elevation_m=heights_m)
 
 
-Profile = RoadProfile
-
-
 def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "road") -> RoadProfile:
     """Make a road from measured points. Its altitude and its overall grade do not matter.
 

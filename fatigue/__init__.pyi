@@ -1,33 +1,43 @@
-from .analysis.breakdown import break_down
-from .analysis.sn_fit import fit_sn_curve
-from .analysis.spectral import analyze_spectrum, spectral_lives
-from .analysis.strain_life import StrainLifeCurve, notch_life
-from .assessment.counted import assess, count_stress
+from .analysis.breakdown import Breakdown, break_down
+from .analysis.sn_fit import SNFit, fit_sn_curve
+from .analysis.spectral import SpectralAnalysis, SpectralLives, analyze_spectrum, spectral_lives
+from .analysis.strain_life import NotchLife, StrainLifeCurve, notch_life
+from .assessment.counted import Counted, assess, count_stress
 from .assessment.result import Assessment, ChannelAssessment
-from .assessment.usage import life_used
-from .bench.plan import BenchTarget, plan_bench, short_history_kn
+from .assessment.usage import Usage, life_used
+from .bench.plan import BenchPlan, BenchTarget, plan_bench, short_history_kn
 from .counting.cycles import Cycles
-from .counting.histograms import histogram
+from .counting.histograms import Histogram, histogram
 from .counting.rainflow import Rainflow, count_cycles
 from .curves.estimates import PartFactors, estimate_steel, part_from_specimen
 from .curves.materials import Material
 from .damage.multiaxial import combined_life
 from .damage.settings import Settings
-from .duty.duty import Duty
+from .duty.duty import Duty, Mix
 from .duty.roads import Road
 
 __all__ = [
     "Assessment",
+    "BenchPlan",
     "BenchTarget",
+    "Breakdown",
     "ChannelAssessment",
+    "Counted",
     "Cycles",
     "Duty",
+    "Histogram",
     "Material",
+    "Mix",
+    "NotchLife",
     "PartFactors",
     "Rainflow",
     "Road",
+    "SNFit",
     "Settings",
+    "SpectralAnalysis",
+    "SpectralLives",
     "StrainLifeCurve",
+    "Usage",
     "analyze_spectrum",
     "assess",
     "break_down",

@@ -12,12 +12,11 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.fatigue.counting.histograms import Extent, Method
 from axlegauge.fatigue.counting.rainflow import Rainflow
-from axlegauge.formats.model.export import Export, Field, Window, field_of
+from axlegauge.formats.model.export import Export, ExportColumn, Window, field_of
 from axlegauge.jobs.job_options import CountOptions
-from axlegauge.signals import errors
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 Counts = Literal["cycles", Method]
 
@@ -36,10 +35,12 @@ class Subject:
     notes: list[tuple[str, str]]
     warnings: list[str]
 
-    def field(self, name: str) -> Field:
+    def field(self, name: str) -> ExportColumn:
         return field_of(Channel(name, self.channel.unit), simulated=self.simulated)
 
-    def export(self, fields: list[Field], pieces: Iterable[Samples], **notes: object) -> Export:
+    def export(
+        self, fields: list[ExportColumn], pieces: Iterable[Samples], **notes: object
+    ) -> Export:
         return Export(
             title=self.channel.name,
             fields=fields,
@@ -75,9 +76,7 @@ def counts_of(
     residue, gate = options.residue or "half", options.gate or 0
     if what == "cycles":
         if options.classes is not None:
-            raise InputError(
-                "A list of cycles has no classes. Leave out ", errors.Field("classes"), "."
-            )
+            raise InputError("A list of cycles has no classes. Leave out ", Field("classes"), ".")
         counter = Rainflow(gate=gate)
 
         def cycles() -> Iterator[Cycles]:
@@ -97,7 +96,7 @@ def counts_of(
         names = [EXCEEDING, *names[1:]]
     fields = [subject.field(f"{found.rows}_{side}") for side in sides]
     piece = np.vstack([*sides.values(), np.reshape(found.counts, (-1, len(names))).T])
-    fields += [Field(name, None, name) for name in names]
+    fields += [ExportColumn(name, None, name) for name in names]
     return subject.export(fields, [piece], counting=what, residue=residue, gate=gate)
 
 
@@ -116,7 +115,7 @@ def cycles_of_table(
 
 def _listed(subject: Subject, cycles: Iterable[Cycles], **notes: object) -> Export:
     """Return an export with a row for each cycle: its range, mean and count."""
-    fields = [subject.field("range"), subject.field("mean"), Field("count", None, "count")]
+    fields = [subject.field("range"), subject.field("mean"), ExportColumn("count", None, "count")]
     pieces = (np.array([one.range, one.mean, one.count]) for one in cycles)
     return subject.export(fields, pieces, **notes)
 

@@ -85,7 +85,7 @@ class AllocateOptions:
 
 
 @dataclass(kw_only=True)
-class _Fit:
+class _LifeFitOptions:
     distribution: Distribution | None = option(
         "NAME", "weibull (the default), weibull-3 or lognormal."
     )
@@ -95,11 +95,11 @@ class _Fit:
 
 
 @dataclass(kw_only=True)
-class FitOptions(DialectFlags, _Fit):
+class FitOptions(DialectFlags, _LifeFitOptions):
     """How a table of lives is read, and which distribution is fitted to it."""
 
     def fit(self, table: Path) -> LifeFit:
-        return fit_table(table, self.dialect(), **given(self, _Fit))
+        return fit_table(table, self.dialect(), **given(self, _LifeFitOptions))
 
 
 @dataclass(kw_only=True)
@@ -183,7 +183,7 @@ class CorrespondOptions(DialectFlags, _StrainLife, _Test, _Required):
 
 
 @dataclass(kw_only=True)
-class _Member:
+class _MemberOptions:
     load: float | None = option("KN", "The bench's maximum load. With it, a section is sized.")
     loading: Loading | None = option("NAME", "bending (the default), torsion or tension.")
     arm: float | None = option("MM", "From a wheel's centre to its spring; or the torque's arm.")
@@ -209,7 +209,7 @@ class _BenchLife:
 
 
 @dataclass(kw_only=True)
-class SizeOptions(CurveOptions, _Member, _BenchLife):
+class SizeOptions(CurveOptions, _MemberOptions, _BenchLife):
     """A required bench life, an S-N curve, and perhaps a member to size for them."""
 
     def sizing(self, find: FindMaterial, factors: PartFactors) -> Sizing:
@@ -218,7 +218,7 @@ class SizeOptions(CurveOptions, _Member, _BenchLife):
         rating = RatingOptions(
             material=self.material, survival=self.survival, **given(self, CurveOptions)
         )
-        member, values = None, given(self, _Member)
+        member, values = None, given(self, _MemberOptions)
         if values and self.load is None:
             raise InputError(
                 "Give the bench's load with ",

@@ -165,14 +165,14 @@ class CurveOptions:
 
 # A class of its own only so that it comes first: a dataclass lists its last base's fields first.
 @dataclass(kw_only=True)
-class _Material:
+class _MaterialName:
     material: str | None = option(
         "NAME", "The S-N curve. The next options override its values.", section="main"
     )
 
 
 @dataclass(kw_only=True)
-class RatingOptions(CurveOptions, _Material):
+class RatingOptions(CurveOptions, _MaterialName):
     """The curve and the method by which stress becomes damage and life."""
 
     rule: Rule | None = option(

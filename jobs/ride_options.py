@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from axlegauge.design.pace import Pace
-from axlegauge.design.profile import Profile, make_road
+from axlegauge.design.pace import SpeedProfile
+from axlegauge.design.profile import RoadProfile, make_road
 from axlegauge.design.ride import MOST_HOURS, RATE_HZ, Force, Ride, simulate
 from axlegauge.design.sweep import SpeedSweep, sweep_speed
 from axlegauge.design.vehicle import TYPICAL_TRUCK
@@ -54,8 +54,8 @@ class _Way:
 
 
 @dataclass(kw_only=True)
-class _RoadOptions(DialectFlags, _Way):
-    def profile(self, road: NamedFile | None, usual_km: float = _LENGTH_KM) -> Profile:
+class _SurfaceOptions(DialectFlags, _Way):
+    def profile(self, road: NamedFile | None, usual_km: float = _LENGTH_KM) -> RoadProfile:
         """Read the `road`, or else make one, which is `usual_km` long unless `length` is given."""
         if road is None:
             length_km = usual_km if self.length is None else self.length
@@ -84,14 +84,14 @@ class _RoadOptions(DialectFlags, _Way):
 
 
 @dataclass(kw_only=True)
-class _Speed:
+class _SpeedOptions:
     speed: float | None = option(
         "KMH", f"A steady speed. By default the road file's own, or else {_SPEED_KMH:g}."
     )
 
 
 @dataclass(kw_only=True)
-class RideOptions(_RoadOptions, _Speed):
+class RideOptions(_SurfaceOptions, _SpeedOptions):
     """One simulated ride: the road, the speed, and which force is recorded."""
 
     def ride(
@@ -110,7 +110,7 @@ class RideOptions(_RoadOptions, _Speed):
         # A pipe cannot be read twice.
         if not speeds and self.speed is None and road and road.path.is_file():
             speeds = road if has_speeds(road.path, dialect) else None
-        pace: Pace | None = speeds and read_speeds(speeds.path, dialect, speeds.name)
+        pace: SpeedProfile | None = speeds and read_speeds(speeds.path, dialect, speeds.name)
         profile = self.profile(road, pace.length_m / 1000 if pace else _LENGTH_KM)
         if pace and not road:
             pace = replace(pace, origin_m=0.0)
@@ -126,7 +126,7 @@ class _Sweep:
 
 
 @dataclass(kw_only=True)
-class SweepOptions(_RoadOptions, _Sweep):
+class SweepOptions(_SurfaceOptions, _Sweep):
     """Simulated rides over one road, each at another steady speed."""
 
     def sweep(

@@ -8,7 +8,13 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.calibration.conversion import Conversion
-from axlegauge.fatigue.analysis.campaign import MergedSpectrum, Row, Share, SpectrumClass, share_of
+from axlegauge.fatigue.analysis.campaign import (
+    CampaignRow,
+    CampaignShare,
+    MergedSpectrum,
+    SpectrumClass,
+    share_of,
+)
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.export.row_table import headings_in
@@ -50,7 +56,7 @@ class Campaign:
     failed: int
     simulated: bool
     damage: float
-    rows: list[Row]
+    rows: list[CampaignRow]
     spectrum: list[SpectrumClass]
     warnings: list[str]
 
@@ -103,7 +109,9 @@ def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign
         if isinstance(share, Failure):
             failed += 1
             reason = share.error.worded(as_flag)  # only the command rates campaigns
-            share = Share(rows=[Row(source=one.source, record=one.record, error=reason)])
+            share = CampaignShare(
+                rows=[CampaignRow(source=one.source, record=one.record, error=reason)]
+            )
         rows += share.rows
         spectrum.add(share)
     report("", 1, 1)
@@ -166,7 +174,7 @@ def _files_and_stores(path: Path) -> Iterator[Path]:
 
 def is_own_table(path: Path) -> bool:
     """Return whether a batch wrote this file, as its table or its spectrum."""
-    starts = [[one.name for one in fields(kind)[:3]] for kind in (Row, SpectrumClass)]
+    starts = [[one.name for one in fields(kind)[:3]] for kind in (CampaignRow, SpectrumClass)]
     return [name.removeprefix("simulated_") for name in headings_in(path)[:3]] in starts
 
 
@@ -193,7 +201,7 @@ def _jobs_of_record(
     if isinstance(parts, Failure):
         parts = []
 
-    def join(tallies: Iterator[Any]) -> Share:
+    def join(tallies: Iterator[Any]) -> CampaignShare:
         counted = join_parts(view, settings, zip(parts, map(_unless_failed, tallies), strict=True))
         return share_of(counted, record.name, record.id)
 
@@ -208,7 +216,7 @@ def _unless_failed(result: Any) -> Any:
     return result
 
 
-def _rate_file(path: Path, source: str, settings: Settings, options: Options) -> Share:
+def _rate_file(path: Path, source: str, settings: Settings, options: Options) -> CampaignShare:
     try:
         how = settings, options.conversion, options.reading, options.distance_km
         return share_of(count_paths([path], *how, tell_of_unused=False), source)
@@ -216,13 +224,15 @@ def _rate_file(path: Path, source: str, settings: Settings, options: Options) ->
         raise error.replacing(str(path), source) from error
 
 
-def _rate_record(folder: Path, record_id: str, settings: Settings, options: Options) -> Share:
+def _rate_record(
+    folder: Path, record_id: str, settings: Settings, options: Options
+) -> CampaignShare:
     view = open_record(Store(folder, read_only=True), record_id, options.conversion)
     view.require_ended()
     return share_of(view.count(settings, options.reading.channel), view.record.name, record_id)
 
 
-def _warnings_about_sums(rows: list[Row], inputs: int, methods: int) -> list[str]:
+def _warnings_about_sums(rows: list[CampaignRow], inputs: int, methods: int) -> list[str]:
     """Say what the sums leave out or mix. `methods` counts the curves and rules that were used."""
     critical = [row for row in rows if row.critical]
     names = sorted({row.channel or "" for row in critical}, key=str.casefold)

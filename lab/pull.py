@@ -16,7 +16,7 @@ from axlegauge.records.db.notes import Note
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.archive import Archive, StoredBlocks
-from axlegauge.records.upkeep.mirror import Copy
+from axlegauge.records.upkeep.mirror import RecordCopy
 from axlegauge.signals.errors import InputError
 
 _LEAST_FREE_BYTES = 10_000_000
@@ -37,7 +37,7 @@ class PullSummary:
 
 
 def pull(source: Connection, store: Store) -> PullSummary:
-    """Copy the appliance's calibrations, records, materials and duties into the store.
+    """RecordCopy the appliance's calibrations, records, materials and duties into the store.
 
     A record that cannot be copied is listed as failed. A broken connection raises `ServiceError`;
     what has come by then is kept, and is not asked for again.
@@ -46,7 +46,7 @@ def pull(source: Connection, store: Store) -> PullSummary:
     # The records first: no calibration that one of them needs can then be missing.
     records = list(source.pages(Record, "/records"))
     for calibration in reversed(list(source.pages(Calibration, "/calibrations"))):
-        summary.calibrations += store.calibrations.take_in(calibration)
+        summary.calibrations += store.calibrations.save_pulled(calibration)
     for record in reversed(records):
         try:
             _pull_record(source, store, record, summary)
@@ -63,14 +63,14 @@ def pull(source: Connection, store: Store) -> PullSummary:
     for duty in reversed(list(source.pages(SavedDuty, "/duties"))):
         seen = Note(store.connections, f"pulled {duty.id}", str, simulated=False)
         if seen.read() != (version := _version(duty)):
-            store.duties.take_in(duty)
+            store.duties.save_pulled(duty)
             seen.write(version)
     return summary
 
 
 def _pull_record(source: Connection, store: Store, record: Record, summary: PullSummary) -> None:
-    """Copy one record, going on from the last block that the store already has."""
-    copy, path = Copy(store, record.id), f"/records/{quote(record.id, safe='')}"
+    """RecordCopy one record, going on from the last block that the store already has."""
+    copy, path = RecordCopy(store, record.id), f"/records/{quote(record.id, safe='')}"
     if copy.is_at(_version(record)):
         summary.unchanged += 1
         return
@@ -99,7 +99,7 @@ def _pull_record(source: Connection, store: Store, record: Record, summary: Pull
 
 
 def _pull_materials(source: Connection, store: Store, summary: PullSummary) -> None:
-    """Copy the materials that the store lacks. One that differs here is kept, with a warning."""
+    """RecordCopy the materials that the store lacks. One that differs here is kept, with a warning."""
     own = {folded(material.name): material for material in store.materials.all()}
     for material in source.pages(Material, "/materials"):
         if (known := own.get(folded(material.name))) is None:

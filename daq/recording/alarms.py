@@ -154,7 +154,7 @@ class Alarms:
                     )
                     self._raise("stress", name, float(times_s[at]), detail)
 
-    def see(self, assessment: Assessment) -> None:
+    def check_damage(self, assessment: Assessment) -> None:
         """Check the damage after a commit, and store whatever has changed."""
         with self._lock:
             if live := self._live:

@@ -17,7 +17,7 @@ _SMALLEST = 2**-5  # of the endurance limit; all below it is one class
 
 
 @dataclass(frozen=True, kw_only=True)
-class Row:
+class CampaignRow:
     """One channel of a file or a record, or else the `error` that kept it from being rated."""
 
     source: str
@@ -48,13 +48,13 @@ class Row:
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Share:
+class CampaignShare:
     """What one input gives: its rows, and the fine classes of its critical channel, if it has one.
 
     `classes` has a row each of amplitudes in MPa, cycles and damage.
     """
 
-    rows: list[Row]
+    rows: list[CampaignRow]
     classes: Samples | None = None
     limit_mpa: float = 0.0
     method: object = None
@@ -71,7 +71,7 @@ class SpectrumClass:
     damage: float
 
 
-def share_of(counted: Counted, source: str, record_id: str | None = None) -> Share:
+def share_of(counted: Counted, source: str, record_id: str | None = None) -> CampaignShare:
     """Rate one input, and return what it adds to a campaign."""
     assessment, basis = counted.assessment(), counted.basis
     copied = (
@@ -79,7 +79,7 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Sha
         *("life_status", "life_blocks", "life_hours", "life_km", "life_in_words", "verdict"),
     )
     rows = [
-        Row(
+        CampaignRow(
             source=source,
             record=record_id,
             channel=one.name,
@@ -99,12 +99,12 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Sha
         for judged in [assessment if one.name == assessment.critical_channel else one]
     ]
     if not assessment.critical_channel:
-        return Share(rows=rows)
+        return CampaignShare(rows=rows)
     tally = counted.channels[assessment.channels.index(lead_of(assessment))].tally
     settings, limit_mpa = tally.settings, basis.endurance_limit_mpa
     spectrum = tally.loading(settings.residue).spectrum
     middles_mpa = limit_mpa * 2 ** ((spectrum.classes + 0.5) / PER_OCTAVE)
-    return Share(
+    return CampaignShare(
         rows=rows,
         classes=np.stack(
             [middles_mpa, spectrum.count, law_of(spectrum, settings).damage(spectrum)]
@@ -125,7 +125,7 @@ class MergedSpectrum:
         self._limit_mpa = 0.0
         self._sums = np.zeros((2, 0))
 
-    def add(self, share: Share) -> None:
+    def add(self, share: CampaignShare) -> None:
         """Add one input's critical channel, if it has one."""
         if share.classes is None:
             return

@@ -10,7 +10,7 @@ import numpy as np
 
 from axlegauge.formats.io.file_types import FILE_TYPES, Writer, load
 from axlegauge.formats.io.output_file import drafted, require_suffix
-from axlegauge.formats.model.export import TIME, Export, Field
+from axlegauge.formats.model.export import TIME, Export, ExportColumn
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, printable
 
@@ -98,7 +98,7 @@ def _csv_heading(heading: str) -> str:
     return '"' + heading.replace('"', '""') + '"' if re.search(r'[",;|]', heading) else heading
 
 
-def _distinct(fields: list[Field]) -> list[Field]:
+def _distinct(fields: list[ExportColumn]) -> list[ExportColumn]:
     """Return the fields with printable names, numbered where two would have one heading."""
     found, taken = [], set[str]()
     for number, one in enumerate(fields, 1):

@@ -15,7 +15,7 @@ from axlegauge.signals.units import find_unit
 
 
 @dataclass(frozen=True)
-class Field:
+class ExportColumn:
     """A column of an export.
 
     Attributes:
@@ -31,7 +31,7 @@ class Field:
     whole: bool = False
 
 
-TIME = Field("time", "s", "time_s")
+TIME = ExportColumn("time", "s", "time_s")
 
 
 @dataclass(frozen=True)
@@ -93,7 +93,7 @@ class Export:
     """
 
     title: str
-    fields: list[Field]
+    fields: list[ExportColumn]
     pieces: Iterable[Samples]
     notes: list[tuple[str, str]]
     warnings: list[str] = field(default_factory=list)
@@ -105,7 +105,7 @@ class Export:
         return self.fields[0] is TIME
 
 
-def field_of(channel: Channel, *, simulated: bool, heading: str | None = None) -> Field:
+def field_of(channel: Channel, *, simulated: bool, heading: str | None = None) -> ExportColumn:
     """Return the export's column for a channel.
 
     The mark of simulated data goes in the name, which every other program keeps.
@@ -116,7 +116,7 @@ def field_of(channel: Channel, *, simulated: bool, heading: str | None = None) -
         says_it = named and (find_unit(named) or named) == (find_unit(unit) or unit)
         heading = f"{name} ({unit})" if unit and not says_it else name
     mark = "simulated_" * simulated
-    return Field(
+    return ExportColumn(
         name if is_simulated(name) else mark + name,
         unit,
         heading if is_simulated(heading) else mark + heading,

@@ -7,8 +7,8 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.design.pace import Pace, varying_speed
-from axlegauge.design.profile import Profile, road_profile
+from axlegauge.design.pace import SpeedProfile, varying_speed
+from axlegauge.design.profile import RoadProfile, road_profile
 from axlegauge.formats.history.opening import open_lines
 from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
@@ -145,7 +145,7 @@ class _DistanceTable:
 
 def read_road(
     file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
-) -> Profile:
+) -> RoadProfile:
     """Read a road's measured profile from a table of distance and elevation.
 
     Args:
@@ -193,7 +193,7 @@ def has_speeds(path: Path, options: DialectOptions) -> bool:
 
 def read_speeds(
     file: str | PathLike[str], options: DialectOptions | None = None, name: str | None = None
-) -> Pace:
+) -> SpeedProfile:
     """Read the speed along a road from columns of distance, speed and perhaps stops.
 
     A row with no speed is passed over.

@@ -42,7 +42,7 @@ class Calibrations:
                 db.execute("DELETE FROM drafts WHERE simulated = ?", [saved.simulated])
         return saved
 
-    def take_in(self, calibration: Calibration) -> bool:
+    def save_pulled(self, calibration: Calibration) -> bool:
         """Store a calibration pulled from another appliance, and return whether it is new.
 
         It is never used for this appliance's own gauges.

@@ -76,7 +76,7 @@ class Duties:
             db.execute(sql, [_DUTY.dump_json(saved).decode(), saved.id])
         return saved
 
-    def take_in(self, duty: SavedDuty) -> None:
+    def save_pulled(self, duty: SavedDuty) -> None:
         """Store a duty pulled from another store, under the id that it has there."""
         with self._connections.writing() as db:
             db.execute(

@@ -9,15 +9,14 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import UNITS
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.formats.io import progress
-from axlegauge.formats.model.export import TIME, Export, Field, Window, field_of, notes_on
+from axlegauge.formats.model.export import TIME, Export, ExportColumn, Window, field_of, notes_on
 from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table
 from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.views.imported import ImportedView
 from axlegauge.records.views.view import RecordView, SampleQuantity
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
-from axlegauge.signals.errors import Field as Option
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import texts_of
 
 _HEADINGS = {
@@ -48,7 +47,7 @@ def channels_for(
     if len(view.names) == 1:
         return view.names
     if form != "mf4" or not giving:
-        raise InputError("Choose a channel with ", Option("channel"), f": {', '.join(view.names)}.")
+        raise InputError("Choose a channel with ", Field("channel"), f": {', '.join(view.names)}.")
     return giving
 
 
@@ -71,7 +70,7 @@ def record_samples(
     return Export(
         title=name,
         fields=[
-            Field("sample", None, "sample") if record.duration_s is None else TIME,
+            ExportColumn("sample", None, "sample") if record.duration_s is None else TIME,
             replace(value, whole=quantity == "counts"),
         ],
         pieces=_pieces(stretches, name, record.duration_s or 0),

@@ -34,7 +34,7 @@ class _PullProgress:
     damaged: int = 0
 
 
-class Copy:
+class RecordCopy:
     """This store's copy of one record. Call `begin`, then `add` for its blocks, then `finish`."""
 
     def __init__(self, store: Store, record_id: str) -> None:

@@ -25,9 +25,12 @@ from support.shared import ROOT
 _METHODS = {
     "Bridge": "strain_ue",
     "Client": "assessment close record records samples save_report start status stop upload",
+    "Counted": "assessment",
     "Cycles": "amplitude",
     "Duty": "break_down mix",
     "Rainflow": "feed open_points remaining",
+    "Ride": "count",
+    "SNFit": "material",
 }
 
 

@@ -21,7 +21,7 @@ class Guarded(Recorded):
         self.alarms.feed(burst)
         self.recording.add(burst)
         if self.recording.is_commit_due:
-            self.alarms.see(self.recording.commit())
+            self.alarms.check_damage(self.recording.commit())
 
     def raised(self):
         return [(alarm.kind, alarm.channel) for alarm in self.alarms.raised]
