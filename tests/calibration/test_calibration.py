@@ -107,3 +107,8 @@ def test_a_load_cell_that_was_zeroed_under_a_static_load_has_it_added_back():
         load_cell=LoadCell(capacity_kn=500, sensitivity_mv_per_v=2), static_load_kn=100
     )
     assert channel.derive("load", counts_at([0, 1e-3, -0.4e-3])) == pytest.approx([100, 350, 0])
+
+
+def test_a_full_bridge_loses_its_excitation_in_two_leads():
+    bridge = replace(QUARTER, kind="full-bending", lead_ohm=3.5)
+    assert bridge.strain_ue(-2e-3 * 350 / 357) == pytest.approx(1000)

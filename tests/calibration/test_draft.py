@@ -245,3 +245,34 @@ def test_a_reading_that_still_creeps_has_not_settled():
     assert steady_reading("a", sinking_jack, front_end, zero).counts == pytest.approx(4001, abs=1)
     with pytest.raises(UnsettledError, match="still moving"):
         steady_reading("a", open_valve, front_end, zero)
+
+
+@pytest.mark.parametrize("number", [1, 4, 7])
+def test_the_point_that_is_left_out_is_the_one_that_was_named(draft, number):
+    changed = draft.with_left_out(number, "slipped")
+    assert [at for at, point in enumerate(changed.points, 1) if point.left_out] == [number]
+    assert changed.with_left_out(number, None) == draft
+    for missing in (0, 8):
+        with pytest.raises(InputError, match=f"no point {missing}"):
+            draft.with_left_out(missing, "slipped")
+
+
+def test_a_point_is_taken_only_with_the_value_that_its_reference_calls_for(draft):
+    cell = LoadReference(on="whole-axle", load_cell="load_cell", tolerance_percent=1)
+    by_cell = retyped(draft, cell, lambda kn: None)
+    draft.require_ready_for(300)
+    by_cell.require_ready_for(None)
+    with pytest.raises(InputError, match="give no value"):
+        by_cell.require_ready_for(300)
+    assert len(by_cell.with_point(by_cell.points[0]).points) == 8
+
+
+def test_the_grids_of_a_rosette_share_one_hot_spot_factor():
+    assert with_gauges(ROSETTE_SETUP, hot_spot_factor=1.2).rosettes == ROSETTE_SETUP.rosettes
+    with pytest.raises(InputError, match="one hot-spot factor"):
+        with_gauges(ROSETTE_SETUP, "grid_45", hot_spot_factor=1.2)
+
+
+def test_the_limit_is_given_as_it_is_typed(draft):
+    per_jack = retyped(draft, replace(KILONEWTONS, on="each-of-two-jacks"), lambda kn: kn / 2)
+    assert review_draft(per_jack, None).limit.value == pytest.approx(195, rel=2e-3)

@@ -84,3 +84,22 @@ def test_the_uncertainty_is_the_interval_or_else_the_tolerances():
     typed = replace(take(), setup=SETUP, points=()).with_shunts({"banjo": "no resistor"})
     names = ("spring_seat", "banjo", "load_cell")
     assert [readout_of(typed).uncertainty_percent(name) for name in names] == [1, 4, None]
+
+
+def test_each_gauge_has_its_own_uncertainty():
+    draft = take().with_setup(with_gauges(take().setup, "banjo", gauge_factor_tolerance_percent=0))
+    assert readout_of(draft).uncertainty_percent("banjo") == pytest.approx(0.95, abs=0.01)
+    assert readout_of(replace(draft, points=())).uncertainty_percent("banjo") == 0
+
+
+def test_only_a_channel_that_was_not_described_is_out_of_use():
+    draft = take()
+    fewer = readout_of(replace(draft, setup=replace(draft.setup, gauges=draft.setup.gauges[:2])))
+    assert [name for name in draft.front_ends if not fewer.is_in_use(name)] == ["spindle"]
+    assert Readout(draft.front_ends, None).is_in_use("spindle")
+
+
+def test_a_load_cell_is_rated_by_the_given_coefficient_on_the_whole_load():
+    readout = readout_of(take(), coefficient_mpa_per_kn=0.5)
+    assert readout.mpa_per_kn("load_cell") == 0.5
+    assert "the whole load" in readout.findings("load_cell")[0].message
