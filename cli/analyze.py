@@ -10,7 +10,8 @@ from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, grou
 from axlegauge.cli.output import show_json, warn
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.wording import warnings_in
 
 

@@ -11,7 +11,8 @@ from typer import Argument, Exit, Option
 from axlegauge.cli.options import Json, Number, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
 from axlegauge.formats.io.output_file import require_suffix
-from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.wording import figure
 from axlegauge.signals.errors import InputError
 

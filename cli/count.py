@@ -12,8 +12,8 @@ from axlegauge.fatigue.counting.histograms import Histogram, Method
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.formats.history.history import History
 from axlegauge.jobs.counted_export import EXCEEDING
+from axlegauge.jobs.file_options import FormOptions
 from axlegauge.jobs.job_options import CountOptions
-from axlegauge.jobs.options import FormOptions
 from axlegauge.jobs.summary import FileSignal
 from axlegauge.report.wording import figure
 

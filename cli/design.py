@@ -21,8 +21,9 @@ from axlegauge.jobs.design_options import (
     FitOptions,
     SizeOptions,
 )
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import FileOptions, SignalOptions, given
+from axlegauge.jobs.options import SignalOptions, given
 from axlegauge.report.design_plots import plot_correspondence, plot_fit
 from axlegauge.signals.errors import InputError
 

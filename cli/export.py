@@ -13,8 +13,9 @@ from axlegauge.formats.export.writing import format_of, write_exports
 from axlegauge.formats.model.export import Export, Window
 from axlegauge.jobs.counted_export import Counts
 from axlegauge.jobs.file_export import FileExport
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import CountOptions
-from axlegauge.jobs.options import FileOptions, SignalOptions, given
+from axlegauge.jobs.options import SignalOptions, given
 from axlegauge.signals.errors import InputError, require_one_of
 
 What = Literal["samples", Counts]

@@ -6,7 +6,7 @@ from axlegauge.cli.options import File, Json, grouped
 from axlegauge.cli.output import show, show_json, show_table, warn
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.jobs.description import describe
-from axlegauge.jobs.options import FormOptions
+from axlegauge.jobs.file_options import FormOptions
 from axlegauge.report.wording import figure
 
 

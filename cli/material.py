@@ -17,8 +17,9 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import plain_damage
 from axlegauge.formats.config.material_file import material_named, read_material, write_material
 from axlegauge.formats.tables.sn_table import fit_tests
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import CurveOptions, FileOptions
+from axlegauge.jobs.options import CurveOptions
 from axlegauge.report.wording import curve_facts, figure
 from axlegauge.signals.errors import InputError
 

@@ -9,7 +9,8 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
-from axlegauge.jobs.options import FileOptions, SignalOptions, declarations
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import SignalOptions, declarations
 from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import Field
 

@@ -12,7 +12,8 @@ from axlegauge.fatigue.analysis.spectral import SpectralAnalysis
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.history.class_text import SIMULATED
-from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.jobs.spectra import spectrum_of_file
 from axlegauge.report.wording import figure
 from axlegauge.signals.psd import RESOLUTION_HZ

@@ -27,7 +27,7 @@ from axlegauge.formats.history.odometer import Odometer, choose_distance, odomet
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.channel_choice import choose_channels, given_unit
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, doubtful, note, on_channel

@@ -11,7 +11,7 @@ from axlegauge.design.bearing_load import EquivalentLoad, equivalent_of
 from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.road_file import DISTANCE, SPEED
 from axlegauge.jobs.channel_choice import choose_channels
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError
 

@@ -6,7 +6,8 @@ from axlegauge.calibration.conversion import RATED, Conversion
 from axlegauge.formats.history.history import History
 from axlegauge.formats.history.odometer import odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile
-from axlegauge.jobs.options import UNITS, FileOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import UNITS
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, doubtful, note
 from axlegauge.signals.units import Unit, find_unit

@@ -14,7 +14,8 @@ from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.options import FileOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_key
 from axlegauge.signals.errors import InputError
 

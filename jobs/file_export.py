@@ -15,8 +15,8 @@ from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.channel_choice import TABLE_CHANNEL, choose_channels
 from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import CountOptions
-from axlegauge.jobs.options import FileOptions
 from axlegauge.jobs.summary import only_channel, summarize
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel

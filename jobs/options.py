@@ -2,8 +2,8 @@
 
 A field made by `option` is a flag of the commands, a parameter of the routes, a key of a duty file
 and, through `GET /api/v1/options`, a field of the pages' forms. To add one, declare it in the class
-for what it sets: `RatingOptions` fills `Settings`, `SignalOptions` fills `Conversion`, and
-`FormOptions` fills `DialectOptions`.
+for what it sets: `RatingOptions` fills `Settings`, and `SignalOptions` fills `Conversion`.
+Those for reading a file are in `file_options.py`.
 
 None stands for an option that was not given. The classes are not frozen, because the routes'
 models inherit from them.
@@ -20,7 +20,6 @@ from axlegauge.fatigue.curves.materials import CURVE_VALUES, Material, find_mate
 from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings, TableConvention
-from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.errors import Field, InputError
 
 if TYPE_CHECKING:
@@ -32,7 +31,7 @@ FindMaterial = Callable[[str], Material]
 # An option of the section `none` has no field of its own.
 Section = Literal["main", "method", "cleaning", "curve", "dialect", "signal", "conversion", "none"]
 
-_UNITS = ("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")
+UNIT_NAMES = ("MPa", "Pa", "ksi", "microstrain", "strain", "kN", "N", "g", "m/s2")
 
 
 class Declaration(NamedTuple):
@@ -89,7 +88,7 @@ def _either(*names: str) -> str:
     return " or ".join(filter(None, [", ".join(names[:-1]), names[-1]]))
 
 
-UNITS = _either(*_UNITS)
+UNITS = _either(*UNIT_NAMES)
 
 
 def option(metavar: str, help: str, **more: Any) -> Any:
@@ -325,52 +324,3 @@ class SignalOptions:
 
     def conversion(self) -> Conversion:
         return Conversion(**filled(self, SignalOptions))
-
-
-@dataclass(kw_only=True)
-class DialectFlags:
-    """How a table is written, for the files that leave it in doubt."""
-
-    delimiter: str | None = option(
-        "NAME",
-        "Between the columns, if it is ambiguous.",
-        choices={name: name for name in ("comma", "semicolon", "tab", "space", "bar", "none")},
-        section="dialect",
-    )
-    decimal: str | None = option(
-        "NAME",
-        "The decimal mark, if it is ambiguous.",
-        choices={name: name for name in ("point", "comma")},
-        section="dialect",
-    )
-    sheet: str | None = option(
-        "S", "A workbook's sheet: its name, or a number from 1.", section="dialect"
-    )
-
-    def dialect(self) -> DialectOptions:
-        return DialectOptions(**filled(self, DialectFlags))
-
-
-@dataclass(kw_only=True)
-class FormOptions(DialectFlags):
-    """How a history is written: a table's dialect, and its code for a missing sample."""
-
-    missing: str | None = option(
-        "X", "The logger's code for a missing sample, such as -9999, or none.", section="dialect"
-    )
-
-    def dialect(self) -> DialectOptions:
-        return DialectOptions(**filled(self, FormOptions))
-
-
-@dataclass(kw_only=True)
-class _ChannelAndUnit:
-    channel: str | None = option("C", "A name, or a column number from 1.", section="signal")
-    unit: str | None = option(
-        "U", "It overrides the file's.", choices={name: name for name in _UNITS}, section="signal"
-    )
-
-
-@dataclass(kw_only=True)
-class FileOptions(FormOptions, _ChannelAndUnit):
-    """Which channel of a file is read, in which unit, and how the file is written."""

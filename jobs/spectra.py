@@ -7,7 +7,7 @@ from axlegauge.fatigue.analysis.spectral import SpectralAnalysis, analyze_spectr
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.summary import FileSignal
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.psd import power_spectrum_of

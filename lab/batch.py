@@ -20,7 +20,8 @@ from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.export.row_table import headings_in
 from axlegauge.formats.io.progress import report, watched
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.options import FileOptions, RatingOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.lab.workers import Failure, Job, Run, attempt
 from axlegauge.records.db.connections import FILE_NAME
 from axlegauge.records.db.record import Record

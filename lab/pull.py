@@ -37,7 +37,7 @@ class PullSummary:
 
 
 def pull(source: Connection, store: Store) -> PullSummary:
-    """RecordCopy the appliance's calibrations, records, materials and duties into the store.
+    """Copy the appliance's calibrations, records, materials and duties into the store.
 
     A record that cannot be copied is listed as failed. A broken connection raises `ServiceError`;
     what has come by then is kept, and is not asked for again.
@@ -69,7 +69,7 @@ def pull(source: Connection, store: Store) -> PullSummary:
 
 
 def _pull_record(source: Connection, store: Store, record: Record, summary: PullSummary) -> None:
-    """RecordCopy one record, going on from the last block that the store already has."""
+    """Copy one record, going on from the last block that the store already has."""
     copy, path = RecordCopy(store, record.id), f"/records/{quote(record.id, safe='')}"
     if copy.is_at(_version(record)):
         summary.unchanged += 1
@@ -99,7 +99,7 @@ def _pull_record(source: Connection, store: Store, record: Record, summary: Pull
 
 
 def _pull_materials(source: Connection, store: Store, summary: PullSummary) -> None:
-    """RecordCopy the materials that the store lacks. One that differs here is kept, with a warning."""
+    """Copy the materials that the store lacks. One that differs here is kept, with a warning."""
     own = {folded(material.name): material for material in store.materials.all()}
     for material in source.pages(Material, "/materials"):
         if (known := own.get(folded(material.name))) is None:

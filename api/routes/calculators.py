@@ -16,8 +16,8 @@ from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specime
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.multiaxial import combined_life
 from axlegauge.formats.tables.sn_table import fit_tests
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import FactorOptions, NotchOptions
-from axlegauge.jobs.options import FileOptions
 from axlegauge.records.db.record import Page
 from axlegauge.records.views.opening import open_record
 

@@ -10,7 +10,8 @@ from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.jobs.description import FileDescription, describe
-from axlegauge.jobs.options import FileOptions, FormOptions, RatingOptions, SignalOptions
+from axlegauge.jobs.file_options import FileOptions, FormOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.importing import store_file
 

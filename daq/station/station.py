@@ -226,7 +226,7 @@ class Station:
             recording.note_speed(*reading)
         bursts = self._burst_buffer.open()
         self._recorder = recorder = Recorder(
-            self.store, recording, bursts, self.clock, self.alarms.see, self._end_recording
+            self.store, recording, bursts, self.clock, self.alarms.check_damage, self._end_recording
         )
         self.problem = None
         recorder.start()

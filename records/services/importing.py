@@ -12,7 +12,7 @@ from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.channel_choice import Choice, choose_channels
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block, Samples

@@ -85,7 +85,7 @@ def test_a_record_of_the_rig_leaves_with_its_calibration_and_its_mark(client, tm
 def test_the_command_exports_a_stored_record(tmp_path, path):
     from axlegauge.calibration.conversion import Conversion
     from axlegauge.fatigue.damage.settings import Settings
-    from axlegauge.jobs.options import FileOptions
+    from axlegauge.jobs.file_options import FileOptions
     from axlegauge.records.db.store import Store
     from axlegauge.records.services.importing import store_file
 

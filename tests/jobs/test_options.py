@@ -10,13 +10,8 @@ from axlegauge.fatigue.curves.materials import find_material
 from axlegauge.formats import count_files, read_duty
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.jobs.design_options import AllocateOptions
-from axlegauge.jobs.options import (
-    FileOptions,
-    FormOptions,
-    RatingOptions,
-    SignalOptions,
-    declarations,
-)
+from axlegauge.jobs.file_options import FileOptions, FormOptions
+from axlegauge.jobs.options import RatingOptions, SignalOptions, declarations
 from axlegauge.signals import InputError
 
 from support.command import refusal_of, run

@@ -20,7 +20,8 @@ from axlegauge.calibration import Conversion
 from axlegauge.daq.station.demo import road
 from axlegauge.fatigue import Settings
 from axlegauge.fatigue.assessment.tally import Tally, step_for
-from axlegauge.jobs.options import FileOptions, RatingOptions
+from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.lab.batch import Options, rate_campaign
 from axlegauge.lab.workers import Failure, dask_workers, local_workers, run_here
 from axlegauge.records.db.store import Store

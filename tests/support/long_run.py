@@ -47,7 +47,9 @@ def run(folder, seconds):
         channels, bursts = station.readout.channels, queue.Queue(100)
         plan = Plan(name="long", duration_s=seconds)
         recording = Recording.begin(store, plan, station.readout, start_s=0, simulated=True)
-        recorder = Recorder(store, recording, bursts, Ended(), station.alarms.see, problems.append)
+        recorder = Recorder(
+            store, recording, bursts, Ended(), station.alarms.check_damage, problems.append
+        )
         recorder.start()
         per_kn = {
             name: 1 / np.diff(own.derive("load", own.zero.counts + np.arange(2.0)))[0]

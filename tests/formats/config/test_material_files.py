@@ -5,7 +5,7 @@ from axlegauge.fatigue import Material
 from axlegauge.formats import read_material
 from axlegauge.formats.config.material_file import write_material
 from axlegauge.formats.tables.sn_table import fit_tests
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.signals import InputError
 
 from support.shared import shared_file

@@ -7,7 +7,7 @@ import pytest
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.fatigue import Settings
 from axlegauge.formats import count_files
-from axlegauge.jobs.options import FileOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.importing import store_file
