@@ -14,13 +14,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from axlegauge.signals.block import Samples
-from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.frames import Frame, resolution
 from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks, repeats
 from axlegauge.signals.checks.programmes import is_programmed, steady_period
 from axlegauge.signals.findings import Finding
 
 # Smaller peaks do no damage, and are as likely to be the steps of the converter.
-_LEAST_HEIGHT_MPA = 4.0
+_LEAST_HEIGHT_MPA = 6.0
 # The natural logarithm of the odds, roughly, against such peaks on a sound road.
 _EVIDENCE = 8.0
 # As shares of the static stress: how near zero a level is the unloaded one, and may be.
@@ -101,13 +101,16 @@ def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
     weights = 1 / repeats(peaks)
     flat = _flatness(peaks, np.ones(len(peaks)) if steady_period(peaks[0].values) else weights)
     level = _levelness(peaks, weights)
-    evidence = np.where(flat > 2, flat + level, 0)
+    evidence = np.where(flat > 1.7 + 0.15 * np.arange(len(peaks)), flat + level, 0)
     if evidence.max() > _EVIDENCE:
         return peaks[: int(evidence.argmax()) + 1]
-    alike = peaks[: int(level.argmax()) + 1]
-    could_be_flat = flat.max() > 1 or np.median([peak.width for peak in alike]) < 40
-    if level.max() > _EVIDENCE and could_be_flat and _pile_up(alike, sign):
-        return alike
+    # At a low rate a peak has too few samples for its shape to tell.
+    if weights.mean() > 0.6:
+        few = peaks[: int(level[:6].argmax()) + 1]
+        if level[:6].max() > _EVIDENCE + 2 and _differ(few):
+            return few
+        if _differ(peaks) and _pile_up(peaks, sign):
+            return peaks
     return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
 
 
@@ -116,7 +119,8 @@ def _flatness(peaks: Sequence[Peak], weights: Samples) -> Samples:
     within = np.array([peak.within for peak in peaks]) - 1
     near, wide = within[:, :-FOURFOLD], within[:, FOURFOLD:]
     each = np.clip(np.nan_to_num(near / np.maximum(wide, 1) - 0.6) * 10, -1.5, 3.5)
-    # A top of two or three samples can be level by chance, so it weighs less.
+    # Two samples can be level by chance, and a few more weigh less than many.
+    each[(near < 2) & (each > 0)] = 0
     each *= weights[:, None] * np.minimum(np.nan_to_num(wide), 6) / 6
     evidence: Samples = np.cumsum(each, axis=0).max(axis=1)
     return evidence
@@ -138,7 +142,7 @@ def _levelness(peaks: Sequence[Peak], weights: Samples) -> Samples:
 def _is_sheer(peak: Peak, highest: Peak) -> bool:
     """Whether one peak alone is too flat for chance, and none is clearly higher."""
     # Two humps side by side make the bluntest sound top, with shares of 0.82 and 0.63.
-    for apart, least, share in ((FOURFOLD, 7, 0.88), (2 * FOURFOLD, 4, 0.72)):
+    for apart, least, share in ((FOURFOLD, 7, 0.88), (2 * FOURFOLD, 4, 0.72), (2 * FOURFOLD, 3, 1)):
         near, wide = peak.within[:-apart], peak.within[apart:]
         level = DEPTHS_MPA[:-apart] >= highest.top - peak.top
         if (level & (near >= least) & (near >= share * wide)).any():
@@ -146,22 +150,28 @@ def _is_sheer(peak: Peak, highest: Peak) -> bool:
     return False
 
 
-def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
-    """Whether peaks of different widths crowd their samples at one level.
-
-    This shows where the peaks have too few samples for their own shape to tell.
-    """
+def _differ(peaks: Sequence[Peak]) -> bool:
+    """Whether the peaks differ in width and in the depth that they rise from, as on no bench."""
     low, high = np.quantile([peak.width for peak in peaks], [0.15, 0.85])
-    frames = {id(peak.values): peak.values for peak in peaks}
-    depths = peaks[len(peaks) // 2].top - sign * np.concatenate(list(frames.values()))
-    counts = [
-        np.count_nonzero(depths < peaks[0].height * share) for share in 0.01 * 2 ** np.arange(6)
-    ]
-    # A sum of a few sines has a highest value too, but then the counts grow at least as the depth.
-    crowded = any(
-        near - len(peaks) / 2 > 0.3 * wide for near, wide in zip(counts, counts[2:], strict=False)
-    )
-    # In a sweep the widths differ too, but every peak rises from the same depth.
     valleys = [peak.outline[7:-7].min() for peak in peaks]
-    varied = high > 1.15 * low > 2 and np.std(valleys) > 0.12 * peaks[0].height
-    return bool(varied and crowded)
+    return bool(high > 1.15 * low > 1.5 and np.std(valleys) > 0.1 * peaks[0].height)
+
+
+def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
+    """Whether a band near the top holds more samples than the band below, as on no road."""
+    frames = {id(peak.values): peak.values for peak in peaks}
+    steps = (peaks[0].top - sign * np.concatenate(list(frames.values()))) * (50 / peaks[0].height)
+    above = np.append(
+        0, np.cumsum(np.bincount(steps[steps < 40].clip(0).astype(int), minlength=40))
+    )
+    # Bands in fiftieths of the height. None is so narrow that rounding could fill it or empty it.
+    finest = 2.5 * resolution(peaks[0].values[:1024]) * 50 / peaks[0].height
+    for width in (one for one in (2, 3, 5, 8, 12) if one >= finest):
+        edges = above[np.arange(9)[:, None] + width * np.arange(3)]
+        upper, lower = np.diff(edges).T
+        first = int((upper - 1.3 * lower).argmax())
+        if upper[first] > 1.3 * lower[first]:
+            visits = np.count_nonzero(np.diff(steps < first + width)) / 2
+            if np.log(upper[first] / (lower[first] + 1)) * np.sqrt(visits) > 3.5 and visits >= 8:
+                return True
+    return False

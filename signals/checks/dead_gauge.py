@@ -93,7 +93,7 @@ def _has_resonance(spectrum: Spectrum, hum: NDArray[np.bool_]) -> bool:
 
 def _has_events(means: Samples, variances: Samples) -> bool:
     """Whether the signal is much livelier at some times than it usually is."""
-    if variances.max() > 30 * np.median(variances) + 0.05:
+    if variances.max() > 20 * np.median(variances) + 0.05:
         return True
     for lag in (1, 4):
         bends = np.abs(means[2 * lag :] - 2 * means[lag:-lag] + means[: -2 * lag])

@@ -21,13 +21,18 @@ _BLOCK = 32
 # Test signals are often made with a cliff above the wheel's hop. One below it is no road's.
 _CLIFF_HZ = (0.9, 6.5)
 _CLIFF_DROP = 100.0
+# Slower steps are those of a test programme.
+_SLOWEST_HOLD_HZ = 2.2
 
 
 def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -> float | None:
     """Return the lower rate that the frames betray, if any."""
     if spectrum.is_tone or frames[0].cached(is_cyclic):
         return _rate_from_tones(spectrum)
-    return _rate_from_images(frames, spectrum) or (_rate_from_cliff(spectrum) if timed else None)
+    found = _rate_from_images(frames, spectrum)
+    if found or not timed:
+        return found
+    return _rate_from_holds(frames[0].values, spectrum) or _rate_from_cliff(spectrum)
 
 
 def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
@@ -70,6 +75,20 @@ def _agreement(values: Samples) -> Samples:
     # Each pair is in the sum twice, and the window ties neighbouring bins together.
     agreement: Samples = np.abs(sums) ** 2 / (3.5 * np.maximum(chance, 1e-9))
     return agreement
+
+
+def _rate_from_holds(values: Samples, spectrum: Spectrum) -> float | None:
+    """Return the rate of regular jumps between level stretches, which a short record shows too."""
+    steps = np.abs(np.diff(values))
+    jumping = steps > max(6 * np.median(steps), 1.0)
+    gaps = np.diff(np.flatnonzero(jumping[1:] & ~jumping[:-1]))
+    if len(gaps) < 20 or (steps[jumping] ** 2).sum() < 0.9 * (steps**2).sum():
+        return None
+    regular = gaps[np.abs(gaps - np.median(gaps)) <= 1]
+    if len(regular) < 0.6 * len(gaps):
+        return None
+    found_hz = spectrum.step_hz * len(values) / float(regular.mean())
+    return found_hz if found_hz > _SLOWEST_HOLD_HZ else None
 
 
 def _rate_from_tones(spectrum: Spectrum) -> float | None:

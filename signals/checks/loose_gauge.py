@@ -69,7 +69,27 @@ class Drop:
 
 
 def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
-    """Return where the gauge lost sensitivity against the witness, if it clearly did."""
+    """Return where the gauge lost sensitivity against the witness, if it did."""
+    return _two_ratios(gauge, witness) or _still_but_for_a_moment(gauge, witness)
+
+
+def _still_but_for_a_moment(gauge: Swings, witness: Swings) -> Drop | None:
+    """Find a gauge that worked too briefly for its ratio to be known, as one that died early."""
+    best = int(np.nanargmax(gauge.mpa))
+    working = (witness.mpa > max(_STILL_MPA, 2 * witness.hum_mpa)) & witness.clear
+    working &= ~np.isnan(gauge.mpa)
+    at = np.flatnonzero(working & (gauge.mpa < min(_STILL_MPA, gauge.mpa[best] / 4)))
+    if gauge.mpa[best] < _STILL_MPA or len(at) < max(4 * _LEAST_WINDOWS, 0.8 * working.sum()):
+        return None
+    own, other = gauge.logs, witness.logs
+    drop = own[best] - other[best] - _median(own[at] - other[at])
+    if not drop > 2 * _STILL_DROP or _follows(own[at], other[at]) > 0.4:
+        return None
+    return Drop(at, math.exp(-drop), is_still=True, is_related=False, is_clear=False, own_share=1)
+
+
+def _two_ratios(gauge: Swings, witness: Swings) -> Drop | None:
+    """Find stretches in which the ratio of the swings is clearly lower than in the rest."""
     at = np.flatnonzero(witness.clear & (witness.mpa > 2 * witness.hum_mpa) & ~np.isnan(gauge.mpa))
     if len(at) < 2 * _LEAST_WINDOWS:
         return None
@@ -98,6 +118,8 @@ def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
         (is_faint and gauge.clear[at][working].mean() < 0.5)
         or (is_deaf and (is_faint or is_steady))
     )
+    # A gauge that goes its own way has its own lulls.
+    is_still &= is_related or (working.sum() >= 2 * _LEAST_WINDOWS and drop > 1.7 * _STILL_DROP)
     # A load that only one of them feels also shifts the ratio, but makes it scatter more.
     from_noise = 0.3 * gauge.noise_mpa / math.exp(_median(own[working]))
     is_alike = scatter < 1.7 * low_scatter + 0.01 and (

@@ -24,7 +24,7 @@ def mains_hum(spectrum: Spectrum, rate_hz: float, range_mpa: float) -> list[Find
     if (
         rate_hz < 2.2 * mains_hz
         or amplitude <= max(_LEAST_MPA, _LEAST_SHARE * range_mpa)
-        or _is_load(spectrum, mains_hz, amplitude, rate_hz)
+        or _is_load(spectrum, mains_hz, amplitude)
     ):
         return []
     return [
@@ -69,17 +69,13 @@ def _amplitude(spectrum: Spectrum, hz: float, off_hz: float = 0.4) -> float:
     return math.sqrt(2 * max((line - level).sum(), 0))
 
 
-def _is_load(spectrum: Spectrum, mains_hz: float, amplitude: float, rate_hz: float) -> bool:
+def _is_load(spectrum: Spectrum, mains_hz: float, amplitude: float) -> bool:
     """Whether the line is a bench's own frequency, or a harmonic of it."""
     if amplitude > LARGEST_HUM_MPA and amplitude**2 / 2 > 0.3 * spectrum.variances.sum():
         return True
-    if not spectrum.is_tone or spectrum.main_hz > 0.6 * mains_hz or not spectrum.main_hz:
+    main_hz = spectrum.main_hz
+    if not spectrum.is_tone or not 0 < main_hz < mains_hz / 2.5:
         return False
-    # A triangle or a square wave has a lower harmonic that is larger still.
-    lower = (mains_hz - order * spectrum.main_hz for order in (1, 2))
-    return (
-        any(
-            hz > 1.5 * spectrum.main_hz and _amplitude(spectrum, hz) > amplitude / 2 for hz in lower
-        )
-        or _amplitude(spectrum, min(mains_hz + 2 * spectrum.main_hz, rate_hz / 2)) > amplitude / 4
-    )
+    # The harmonics of a triangle or a square wave fall at least as fast as their order rises.
+    third = math.sqrt(2 * spectrum.variances[spectrum.near(3 * main_hz)].sum())
+    return amplitude < 1.5 * third * 3 * main_hz / mains_hz

@@ -56,7 +56,7 @@ def _periods(values: Samples, margin: float) -> Samples:
     swings = values - (low + high) / 2
     clear = np.flatnonzero(np.abs(swings) > margin * (high - low))
     above = swings[clear] > 0
-    return np.diff(clear[1:][above[1:] & ~above[:-1]]).astype(float)
+    return np.asarray(np.diff(clear[1:][above[1:] & ~above[:-1]]), dtype=float)
 
 
 def _swings_freely(values: Samples, span: int, moving_share: float) -> bool:
@@ -86,8 +86,8 @@ def _is_cut_sine(values: Samples, period: float) -> bool:
     reach = int(max(5 * period, 100))
     start = max(int(values.argmax()) - reach, 0)
     values = values[start : start + 2 * reach]
-    low, high = np.quantile(values, [0.02, 0.98])
-    flank = np.abs(values - (low + high) / 2) < 0.45 * (high - low)
+    low, high = np.quantile(values, [0.08, 0.92])
+    flank = np.abs(values - (low + high) / 2) < 0.4 * (high - low)
     if flank.sum() < 12:
         return False
     angles, flanks = 2 * np.pi / period * np.flatnonzero(flank), values[flank]
@@ -105,4 +105,4 @@ def _is_cut_sine(values: Samples, period: float) -> bool:
         for basis in (np.vander(ramp, 2), np.vander(ramp, 6))
     )
     cut = fit[0] + amplitude > high + 0.01 * (high - low)
-    return bool(cut and missed < straight and missed < 1.5 * curved + 0.002 * (high - low))
+    return bool(cut and missed < 1.02 * straight and missed < 1.5 * curved + 0.002 * (high - low))
