@@ -23,6 +23,7 @@ from axlegauge.signals.findings import Finding
 _LEAST_HEIGHT_MPA = 6.0
 # The natural logarithm of the odds, roughly, against such peaks on a sound road.
 _EVIDENCE = 8.0
+_FEW_SAMPLES = 80
 # As shares of the static stress: how near zero a level is the unloaded one, and may be.
 _UNLOADED, _PERHAPS_UNLOADED = 0.04, 0.12
 # A mean within this share of the level's distance from it shows a signal that was zeroed.
@@ -104,12 +105,12 @@ def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
     evidence = np.where(flat > 1.7 + 0.15 * np.arange(len(peaks)), flat + level, 0)
     if evidence.max() > _EVIDENCE:
         return peaks[: int(evidence.argmax()) + 1]
-    # At a low rate a peak has too few samples for its shape to tell.
-    if weights.mean() > 0.6:
+    # A peak can have too few samples, or too much noise, for its own shape to tell.
+    if weights.mean() > 0.6 and peaks[0].height > 2 * _LEAST_HEIGHT_MPA:
         few = peaks[: int(level[:6].argmax()) + 1]
-        if level[:6].max() > _EVIDENCE + 2 and _differ(few):
+        if level[:6].max() > _EVIDENCE + 2 and peaks[0].width < _FEW_SAMPLES and _differ(few):
             return few
-        if _differ(peaks) and _pile_up(peaks, sign):
+        if level.max() > _EVIDENCE / 2 and _differ(peaks) and _pile_up(peaks, sign):
             return peaks
     return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
 
@@ -141,8 +142,15 @@ def _levelness(peaks: Sequence[Peak], weights: Samples) -> Samples:
 
 def _is_sheer(peak: Peak, highest: Peak) -> bool:
     """Whether one peak alone is too flat for chance, and none is clearly higher."""
-    # Two humps side by side make the bluntest sound top, with shares of 0.82 and 0.63.
-    for apart, least, share in ((FOURFOLD, 7, 0.88), (2 * FOURFOLD, 4, 0.72), (2 * FOURFOLD, 3, 1)):
+    # Two humps side by side make the bluntest sound top, with shares of 0.82 and 0.63. A shock
+    # that stands far out of the road has one hump, and so at most 0.5 for the second.
+    blunt = 0.57 if peak.height > 4 * peak.values.std() else 0.72
+    for apart, least, share in (
+        (FOURFOLD, 7, 0.88),
+        (FOURFOLD, 16, 0.85),
+        (2 * FOURFOLD, 4, blunt),
+        (2 * FOURFOLD, 3, 1),
+    ):
         near, wide = peak.within[:-apart], peak.within[apart:]
         level = DEPTHS_MPA[:-apart] >= highest.top - peak.top
         if (level & (near >= least) & (near >= share * wide)).any():
@@ -153,8 +161,8 @@ def _is_sheer(peak: Peak, highest: Peak) -> bool:
 def _differ(peaks: Sequence[Peak]) -> bool:
     """Whether the peaks differ in width and in the depth that they rise from, as on no bench."""
     low, high = np.quantile([peak.width for peak in peaks], [0.15, 0.85])
-    valleys = [peak.outline[7:-7].min() for peak in peaks]
-    return bool(high > 1.15 * low > 1.5 and np.std(valleys) > 0.1 * peaks[0].height)
+    deep, shallow = np.quantile([peak.outline[7:-7].min() for peak in peaks], [0.25, 0.75])
+    return bool(high > 1.15 * low > 1.5 and shallow - deep > 0.1 * peaks[0].height)
 
 
 def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
@@ -171,7 +179,9 @@ def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
         upper, lower = np.diff(edges).T
         first = int((upper - 1.3 * lower).argmax())
         if upper[first] > 1.3 * lower[first]:
-            visits = np.count_nonzero(np.diff(steps < first + width)) / 2
+            # Noise crosses an edge many times, so a visit has to come from below both bands.
+            outside = steps[(steps < first + width) | (steps > first + 2 * width + 5)]
+            visits = np.count_nonzero(np.diff(outside < first + width)) / 2
             if np.log(upper[first] / (lower[first] + 1)) * np.sqrt(visits) > 3.5 and visits >= 8:
                 return True
     return False

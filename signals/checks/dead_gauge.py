@@ -107,7 +107,8 @@ def _swings(means: Samples) -> bool:
     steps = np.diff(means)
     steps -= steps.mean()
     power = np.abs(np.fft.rfft(steps)) ** 2
-    if np.ptp(means) < 10 or len(power) < 8:
+    # Warmth can come and go a few times.
+    if len(power) < 8 or np.ptp(means) < (10 if power.argmax() > 5 else 40):
         return False
     line = np.convolve(power[3:], np.ones(2), "valid").max()
     smooth = steps[1:] @ steps[:-1] > 0.7 * (steps @ steps) and power[3:].sum() > power[:3].sum()

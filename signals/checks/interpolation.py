@@ -32,7 +32,10 @@ def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool
     found = _rate_from_images(frames, spectrum)
     if found or not timed:
         return found
-    return _rate_from_holds(frames[0].values, spectrum) or _rate_from_cliff(spectrum)
+    values = frames[0].values
+    # A sweep ends in a cliff too, but all its peaks are of one height.
+    is_random = np.ptp(values) > 3.6 * values.std()
+    return _rate_from_holds(values, spectrum) or (_rate_from_cliff(spectrum) if is_random else None)
 
 
 def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
@@ -47,15 +50,17 @@ def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | No
     below = np.cumsum(spectrum.variances) / spectrum.variances.sum()
     heights[(below[np.arange(len(heights)) // 2] < 0.5) | (np.arange(len(heights)) < 9)] = 0
     best = int(heights.argmax())
-    if heights[best] < _CLEAR:
+    if heights[best] < 0.5 * _CLEAR:
         return None
-    # Multiples of the rate agree as well, and often better.
-    parts = np.arange(1, best // 9 + 1)
-    found = heights[np.round(best / parts).astype(int)] > 0.5 * _CLEAR
-    twice = heights[np.minimum(np.round(2 * best / parts).astype(int), len(heights) - 1)]
-    return float(
-        best / parts[found & ((parts == 1) | (twice > 0.5 * _CLEAR))][-1] * spectrum.step_hz
-    )
+    # Multiples of the rate agree as well, and often better. Several weak lines do for a clear one.
+    widened = np.maximum(heights, np.maximum(np.roll(heights, 1), np.roll(heights, -1)))
+    for parts in range(min(best // 16, 60), 0, -1):
+        places = np.round(best / parts * np.arange(1, max(parts, 6) + 1)).astype(int)
+        lines = widened[places[places < len(heights)]]
+        lit = lines[lines > 0.4 * _CLEAR]
+        if len(lit) >= max(2, 0.5 * parts) and lit.sum() > 1.4 * _CLEAR and lines[0] > 0.2 * _CLEAR:
+            return best / parts * spectrum.step_hz
+    return best * spectrum.step_hz if heights[best] > _CLEAR else None
 
 
 def _agreement(values: Samples) -> Samples:
@@ -82,7 +87,10 @@ def _rate_from_holds(values: Samples, spectrum: Spectrum) -> float | None:
     steps = np.abs(np.diff(values))
     jumping = steps > max(6 * np.median(steps), 1.0)
     gaps = np.diff(np.flatnonzero(jumping[1:] & ~jumping[:-1]))
-    if len(gaps) < 20 or (steps[jumping] ** 2).sum() < 0.9 * (steps**2).sum():
+    if (
+        len(gaps) < max(20, jumping.sum() / 2.2)
+        or (steps[jumping] ** 2).sum() < 0.9 * (steps**2).sum()
+    ):
         return None
     regular = gaps[np.abs(gaps - np.median(gaps)) <= 1]
     if len(regular) < 0.6 * len(gaps):
@@ -92,7 +100,7 @@ def _rate_from_holds(values: Samples, spectrum: Spectrum) -> float | None:
 
 
 def _rate_from_tones(spectrum: Spectrum) -> float | None:
-    """Return R if a tone at f has images at R - f and R + f that are not its own harmonics."""
+    """Return R if a tone at f has images at R - f, R + f and 2R - f that are no harmonics."""
     variances, main = spectrum.variances, int(spectrum.variances.argmax())
     if main < 8 or 2 * main >= len(variances):
         return None
@@ -105,7 +113,10 @@ def _rate_from_tones(spectrum: Spectrum) -> float | None:
     if min(first, 10 * last) < 300 * spectrum.floor or not last:
         return None
     powers = np.log([tone / first, tone / last]) / np.log([order, second / main]) / 2
-    fits = 0.7 < powers[0] < 4.5 and abs(powers[1] / powers[0] - 1) < 0.25
+    fits = any(np.abs(powers / power - 1).max() < 0.12 for power in (1, 2, 4))
+    third = variances[2 * image + main - 3 : 2 * image + main + 4]
+    if len(third) and third.sum() < 0.2 * tone * (main / (2 * image + main)) ** (2 * powers[0]):
+        return None
     return (image + main) * spectrum.step_hz if fits else None
 
 

@@ -107,7 +107,7 @@ def _two_ratios(gauge: Swings, witness: Swings) -> Drop | None:
     if drop < _TIGHT_DROP or expected_mpa < max(2 * gauge.noise_mpa, _WORKING_MPA):
         return None
     scatter, low_scatter = _scatter(ratios[high]), _scatter(ratios[working])
-    is_related = scatter < 0.1 or _follows(own[high], other[high]) > 0.6
+    is_related = scatter < 0.14 or _follows(own[high], other[high]) > 0.6
     fall = _fall_at_edges(own, low)
     own_share = fall / max(fall - _fall_at_edges(other, low), drop / 2)
     is_faint = _median(gauge.mpa[at][working]) < _STILL_MPA and drop > _STILL_DROP
@@ -126,10 +126,16 @@ def _two_ratios(gauge: Swings, witness: Swings) -> Drop | None:
         low_scatter < 1.7 * scatter + 0.01 + from_noise
         or (drop > _SCATTERED_DROP and fall > 0.8 * drop)
     )
+    is_alike |= drop > 6 * max(scatter, low_scatter) and drop > _SCATTERED_DROP
     scatter = (scatter + min(low_scatter, 2 * scatter)) / 2 + 1e-9
     certainty = drop / scatter / math.sqrt(1 / high.sum() + 1 / working.sum())
-    is_clear = certainty > 12 and (drop > 7 * scatter or drop > max(_SCATTERED_DROP, 4 * scatter))
-    is_likely = certainty > 8.5 and drop > max(_LIKELY_DROP, 2.5 * scatter) and fall > 0.7 * drop
+    is_clear = certainty > 12 and (drop > 6 * scatter or drop > max(_SCATTERED_DROP, 4 * scatter))
+    least_certainty = 6 if drop > math.log(2) else 8.5
+    is_likely = (
+        certainty > least_certainty
+        and drop > max(_LIKELY_DROP, 2.5 * scatter)
+        and fall > 0.7 * drop
+    )
     if not is_still and not (is_related and is_alike and (is_clear or is_likely)):
         return None
     return Drop(at[low], math.exp(-drop), is_still, is_related, is_clear, own_share)

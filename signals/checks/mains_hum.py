@@ -78,4 +78,4 @@ def _is_load(spectrum: Spectrum, mains_hz: float, amplitude: float) -> bool:
         return False
     # The harmonics of a triangle or a square wave fall at least as fast as their order rises.
     third = math.sqrt(2 * spectrum.variances[spectrum.near(3 * main_hz)].sum())
-    return amplitude < 1.5 * third * 3 * main_hz / mains_hz
+    return amplitude < 2.5 * third * 3 * main_hz / mains_hz

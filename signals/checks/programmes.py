@@ -20,13 +20,12 @@ def is_programmed(
     """
     peak = max(peaks, key=lambda one: one.flat)
     held = _HELD_S * rate_hz if rate_hz else _HELD_SAMPLES
-    is_long = peak.flat >= held
-    for values in (peak.values, overview)[: 1 + is_long]:
-        if period := steady_period(values):
+    for values in (peak.values, overview):
+        if (period := steady_period(values)) and _repeats(values, period):
             return not _is_cut_sine(sign * values, period)
     if _is_stepped(peak.values, peak.flat):
         return True
-    if not is_long:
+    if peak.flat < held:
         return False
     # A road swings within a second, with pauses. A signal that is slow throughout has none.
     quick = _swings_freely(peak.values, int(held / 8) + 1, 0.2)
@@ -48,6 +47,13 @@ def is_cyclic(values: Samples) -> bool:
     periods = _periods(values, 0.05)
     alike = np.abs(np.diff(periods)) <= 1 + 0.03 * periods[1:]
     return len(alike) >= 4 and bool(alike.mean() > 0.8 and periods.sum() > 0.4 * len(values))
+
+
+def _repeats(values: Samples, period: float) -> bool:
+    """Whether each cycle has the shape of the one before, which no resonance on a road has."""
+    places = np.arange(len(values) - int(period) - 1)
+    later = np.interp(places + period, np.arange(len(values)), values)
+    return bool(np.quantile(np.abs(later - values[places]), 0.75) < 0.07 * np.ptp(values))
 
 
 def _periods(values: Samples, margin: float) -> Samples:
@@ -105,4 +111,7 @@ def _is_cut_sine(values: Samples, period: float) -> bool:
         for basis in (np.vander(ramp, 2), np.vander(ramp, 6))
     )
     cut = fit[0] + amplitude > high + 0.01 * (high - low)
-    return bool(cut and missed < 1.02 * straight and missed < 1.5 * curved + 0.002 * (high - low))
+    # The middle of a sine is nearly straight, so where noise leaves it open, a deep cut is a dwell.
+    margin = 1.02 if amplitude < high - low else 0.98
+    fits = missed < np.hypot((1.02 + 6 / len(flanks)) * curved, 0.004 * (high - low))
+    return bool(cut and fits and missed < margin * straight)
