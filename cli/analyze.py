@@ -6,13 +6,13 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, grouped
-from axlegauge.cli.output import show_json, warn
+from axlegauge.cli.options import Breakdown, Data, Distance, Json, Reports, Strict, grouped
+from axlegauge.cli.output import show_json
+from axlegauge.cli.trust import finish
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
-from axlegauge.report.wording import warnings_in
 
 
 @grouped
@@ -42,6 +42,7 @@ def analyze(
     data: Data = None,
     breakdown: Breakdown = False,
     reports: Reports = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out damage and life from histories or cycle tables."""
@@ -54,7 +55,7 @@ def analyze(
     if duty:
         from axlegauge.cli.duties import open_duty
 
-        against, _ = open_duty(duty, data)
+        against, _ = open_duty(duty, data, rating.accept)
     settings = rating.settings_on(against) if against else rating.settings(_material_named)
     if speed_log:
         from axlegauge.formats.history.speed_log import read_speed_log
@@ -86,7 +87,8 @@ def analyze(
         show_assessment(assessment, hint=not breakdown)
         show_breakdown(details)
         show_by_speed(by_speed)
-    warn(warnings_in(assessment))
+    lives = assessment.settings.duty
+    finish(assessment, strict=strict, of_duty=lives.findings if lives else ())
 
 
 def _material_named(name: str) -> Material:

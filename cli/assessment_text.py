@@ -3,9 +3,10 @@
 from typing import TYPE_CHECKING
 
 from axlegauge.cli.output import show, show_facts, show_table, show_text_table
+from axlegauge.cli.trust import show_verdict
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.rating import Rating
-from axlegauge.fatigue.assessment.result import Assessment, headline, lead_of
+from axlegauge.fatigue.assessment.result import Assessment, headline, lead_of, unrated_in
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report import wording
 
@@ -22,11 +23,15 @@ def show_assessment(assessment: Assessment, *, hint: bool) -> None:
         show(SIMULATED)
     critical = " is critical" if assessment.critical_channel and len(channels) > 1 else ""
     whole = headline(assessment)
-    show(f"{lead.name}{critical}. {whole}" if whole == lead.verdict else whole)
+    show_verdict(
+        whole
+        if unrated_in(assessment) and assessment.critical_channel
+        else f"{lead.name}{critical}. {whole}",
+        assessment,
+    )
     if bench := wording.bench_words(assessment):
         show(bench)
     show_text_table(wording.channels_table(assessment))
-    show_facts(wording.quality_facts(assessment))
     _show_lives(lead, basis, "one pass of the input")
     if lead.damage and basis.distance_km is None and not basis.duty:
         show("Give --distance for a life in km.")
@@ -38,9 +43,9 @@ def show_mix(mix: "Mix") -> None:
     if mix.simulated:
         show(SIMULATED)
     several = mix.critical_channel and len(mix.channels) > 1
-    show(
-        f"{mix.verdict} The critical channel is {mix.critical_channel}." if several else mix.verdict
-    )
+    is_known = all(one.life_status != "no-verdict" for one in mix.channels)
+    critical = f" The critical channel is {mix.critical_channel}." if several and is_known else ""
+    show_verdict(mix.verdict + critical, mix)
     show_text_table(wording.roads_table(mix))
     if len(mix.channels) > 1:
         show_text_table(wording.points_table(mix))

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 from typer import Argument, Exit, Option
 
-from axlegauge.cli.options import Json, Number, grouped
-from axlegauge.cli.output import show, show_json, show_table, warn
+from axlegauge.cli.options import Json, Number, Strict, grouped
+from axlegauge.cli.output import show, show_json, show_table
+from axlegauge.cli.trust import finish, show_verdict
 from axlegauge.formats.io.output_file import require_suffix
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
@@ -17,6 +18,7 @@ from axlegauge.report.wording import figure
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:
+    from axlegauge.fatigue.analysis.campaign import CampaignRow
     from axlegauge.lab.batch import Campaign
 
 _MOST_SHOWN = 40
@@ -46,6 +48,7 @@ def batch(
     ] = None,
     signal: SignalOptions,
     rating: RatingOptions,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Rate many files or records, each by itself, into one table and one spectrum.
@@ -78,7 +81,7 @@ def batch(
         show_json(asdict(campaign))
     else:
         _show(campaign)
-    warn(campaign.warnings)
+    finish(campaign, strict=strict and bool(campaign.rated))
     raise Exit(0 if campaign.rated else 2)
 
 
@@ -87,13 +90,27 @@ def _write(campaign: "Campaign", output: Path | None, spectrum: Path | None) -> 
     from axlegauge.formats.export.row_table import write_rows
 
     if output:
-        rows = [asdict(row) | {"warnings": " | ".join(row.warnings)} for row in campaign.rows]
+        rows = [
+            vars(row) | {"findings": _codes(row), "warnings": " | ".join(row.warnings)}
+            for row in campaign.rows
+        ]
         write_rows(
-            output, [one.name for one in fields(CampaignRow)], [[*row.values()] for row in rows]
+            output,
+            [one.name for one in fields(CampaignRow)],
+            [[row[one.name] for one in fields(CampaignRow)] for row in rows],
         )
     if spectrum:
         headings = ["simulated_" * campaign.simulated + one.name for one in fields(SpectrumClass)]
         write_rows(spectrum, headings, list(map(astuple, campaign.spectrum)))
+
+
+def _codes(row: "CampaignRow", *, notes: bool = True) -> str:
+    codes = (one.code for one in row.findings if notes or one.severity != "note")
+    return " ".join(dict.fromkeys(codes))
+
+
+def _is_beside_an_unrated(row: "CampaignRow") -> bool:
+    return any(one.code == "critical-point-unknown" for one in row.findings)
 
 
 def _show(campaign: "Campaign") -> None:
@@ -101,27 +118,26 @@ def _show(campaign: "Campaign") -> None:
     errors = [row for row in campaign.rows if row.error]
     rated = [row for row in campaign.rows if row.critical or row.life_status == "no-verdict"]
     rated.sort(key=lambda row: -(row.damage if row.damage is not None else float("inf")))
-    show(
+    show_verdict(
         f"Rated: {campaign.rated}, failed: {campaign.failed}. The damage of one pass of them all "
-        f"is {figure(campaign.damage)}." + " Some of it is simulated." * campaign.simulated
+        f"is {figure(campaign.damage)}." + " Some of it is simulated." * campaign.simulated,
+        campaign,
     )
     if rated:
         show()
         cells = (
             [
                 row.source + " (simulated)" * bool(row.simulated),
-                row.channel or "",
-                (row.verdict or "").partition(". ")[0].rstrip("."),
-                row.quality or "-",
-                str(len(row.warnings)),
+                (row.channel or "") + " alone" * _is_beside_an_unrated(row),
+                row.life_in_words or "-",
+                row.trust or "-",
+                _codes(row, notes=False) or "-",
                 figure(row.damage),
             ]
             for row in rated[:_MOST_SHOWN]
         )
-        show_table(
-            ["source", "channel", "life", "measurement", "warnings", "damage"], cells, left=4
-        )
+        show_table(["source", "channel", "life", "trust", "findings", "damage"], cells, left=5)
     for row in errors[:_MOST_SHOWN]:
         error = row.error or ""
         show(f"\nerror: {error if error.startswith(row.source) else f'{row.source}: {error}'}")
-    show("\n--output and --json give every row with its warnings, and --spectrum the spectrum.")
+    show("\n--output and --json give every row with its findings, and --spectrum the spectrum.")

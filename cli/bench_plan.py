@@ -8,9 +8,10 @@ from typer import Option
 
 from axlegauge.cli.assessment_text import show_basis
 from axlegauge.cli.duties import open_duty
-from axlegauge.cli.options import Data, DutyFile, Json, Reports, grouped
+from axlegauge.cli.options import Accept, Data, DutyFile, Json, Reports, Strict, grouped
 from axlegauge.cli.output import show, show_json, show_table, show_text_table, tell, warn
 from axlegauge.cli.reports import check_reports, write_reports
+from axlegauge.cli.trust import finish, show_verdict
 from axlegauge.fatigue.bench.norms import NORMS
 from axlegauge.fatigue.bench.plan import BenchPlan, plan_bench, short_history_kn
 from axlegauge.fatigue.duty.duty import Duty
@@ -33,12 +34,14 @@ def bench_plan(
     ] = None,
     data: Data = None,
     reports: Reports = None,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Plan bench tests that do the damage of a target mileage on a duty."""
     target = options.bench_target()
     check_reports(reports, [file])
-    duty, store = open_duty(file, data)
+    duty, store = open_duty(file, data, accept)
     plan = plan_bench(duty, target)
     files = _write_files(output, duty, plan) if output else {}
     write_reports(reports, duty, duty.name, store, plan)
@@ -46,7 +49,7 @@ def bench_plan(
         show_json(asdict(plan) | {"files": files})
     else:
         _show(plan, hint=not output)
-    warn(plan.warnings)
+    finish(plan, strict=strict, of_duty=duty.mix().findings)
 
 
 def norms(as_json: Json = False) -> None:
@@ -83,7 +86,7 @@ def _write_files(folder: Path, duty: Duty, plan: BenchPlan) -> dict[str, object]
 def _show(plan: BenchPlan, *, hint: bool) -> None:
     if plan.simulated:
         show(SIMULATED)
-    show(plan.verdict)
+    show_verdict(plan.verdict, plan)
     if plan.norm:
         show(f"\n{plan.norm.verdict}")
     for heading, words, table in sections(plan):

@@ -6,8 +6,9 @@ from typing import Annotated
 
 from typer import Argument, Option
 
-from axlegauge.cli.options import Distance, Json, grouped
-from axlegauge.cli.output import show, show_facts, show_json, warn
+from axlegauge.cli.options import Accept, Distance, Json, Strict, grouped
+from axlegauge.cli.output import show, show_facts, show_json
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.fatigue.damage.life import bounded_in_words, rounded
 from axlegauge.fatigue.damage.multiaxial import combined_life
 from axlegauge.fatigue.damage.settings import Settings
@@ -31,6 +32,8 @@ def strain_life(
     reading: FileOptions,
     distance: Distance = None,
     signal: SignalOptions,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out the life to a crack at a notch, by Neuber's rule and strain-life."""
@@ -42,7 +45,7 @@ def strain_life(
         )
     elif given(reading, FileOptions) or distance or signal != SignalOptions(modulus=signal.modulus):
         raise InputError("--amplitude is in MPa as it stands. Leave out the options for a file.")
-    found = notch.life(nominal, signal.modulus)
+    found = accepted(notch.life(nominal, signal.modulus), accept)
     if as_json:
         show_json(asdict(found))
     else:
@@ -53,9 +56,12 @@ def strain_life(
             for life in (found.swt, found.coffin_manson)
         )
         where = f" at {found.channel}" if file else ""
-        show(
+        if any(one.code == "critical-point-unknown" for one in found.findings):
+            where += " alone"
+        show_verdict(
             f"{SIMULATED}\n" * found.simulated
-            + f"Median life to a crack{where}, by Smith-Watson-Topper: {swt}."
+            + f"Median life to a crack{where}, by Smith-Watson-Topper: {swt}.",
+            found,
         )
         show_facts(
             [
@@ -68,7 +74,7 @@ def strain_life(
                 ("Its peak stress", f"{figure(found.peak_stress_mpa)} MPa"),
             ]
         )
-    warn(found.warnings)
+    finish(found, strict=strict)
 
 
 def bending_torsion(

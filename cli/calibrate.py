@@ -4,14 +4,21 @@ from dataclasses import asdict
 from pathlib import Path
 from typing import Annotated
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
-from axlegauge.cli.options import Channel, Decimal, Delimiter, Json, Modulus, Number
-from axlegauge.cli.output import show, show_json, show_table, warn
-from axlegauge.report.field_names import as_flag
+from axlegauge.cli.options import (
+    Accept,
+    Channel,
+    Decimal,
+    Delimiter,
+    Json,
+    Modulus,
+    Number,
+    Strict,
+)
+from axlegauge.cli.output import show, show_json, show_table
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.report.wording import figure
-from axlegauge.signals.errors import Field
-from axlegauge.signals.findings import Finding, accepting
 
 
 def calibrate(
@@ -37,11 +44,8 @@ def calibrate(
     delimiter: Delimiter = None,
     decimal: Decimal = None,
     as_json: Json = False,
-    accept: Annotated[
-        list[str] | None,
-        Option(metavar="CODE", help="Turn a finding into a note. It may be repeated."),
-    ] = None,
-    strict: Annotated[bool, Option("--strict", help="Exit 1 unless the result is good.")] = False,
+    accept: Accept = None,
+    strict: Strict = False,
 ) -> None:
     """Fit the load-to-stress coefficient to a table of load steps."""
     from axlegauge.formats.tables.load_table import fit_table
@@ -56,12 +60,13 @@ def calibrate(
         leave_out=leave_out or (),
         dialect=DialectOptions(delimiter, decimal),
     )
-    fit = fit.with_findings(accepting(fit.findings, accept or ()))
+    fit = accepted(fit, accept)
     if as_json:
         show_json(asdict(fit))
     else:
         low, high = fit.coefficient_interval
-        show(f"{fit.coefficient_mpa_per_kn:#.4g} MPa/kN; 95 % interval {low:#.4g} to {high:#.4g}.")
+        interval = f"95 % interval {low:#.4g} to {high:#.4g}"
+        show_verdict(f"{fit.coefficient_mpa_per_kn:#.4g} MPa/kN; {interval}.", fit)
         show(f"{fit.verdict}\n")
         show_table(
             ["way", "note", "point", "run", "axle load, kN", "stress, MPa", "residual, MPa"],
@@ -84,12 +89,4 @@ def calibrate(
         }
         if known := [f"{name} {one:.2f} %" for name, one in figures.items() if one is not None]:
             show(f"\nAs shares of the span: {', '.join(known)}.")
-    warn(map(_worded, fit.findings))
-    if strict and fit.trust != "good":
-        raise Exit(1)
-
-
-def _worded(finding: Finding) -> str:
-    """Return a finding's words, with the flag at fault, and the code by which to accept it."""
-    flag = f" See {as_flag(Field(finding.field))}." if finding.field else ""
-    return f"{finding.text}{flag}" + ("" if finding.severity == "note" else f" [{finding.code}]")
+    finish(fit, strict=strict)

@@ -7,7 +7,8 @@ from typing import Annotated, Any, Literal, get_args
 from typer import Option
 
 from axlegauge.cli.options import Channel, File, Json, grouped
-from axlegauge.cli.output import show, show_json, show_table, warn
+from axlegauge.cli.output import show, show_json, show_table
+from axlegauge.cli.trust import warn_of_reading
 from axlegauge.fatigue.counting.histograms import Histogram, Method
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.formats.history.history import History
@@ -39,7 +40,8 @@ def count(
     as_json: Json = False,
 ) -> None:
     """Make a matrix or an exceedance table, or count by another method, in the file's own unit."""
-    signal = FileSignal(History(file, reading.dialect()), channel)
+    history = History(file, reading.dialect())
+    signal = FileSignal(history, channel)
     found = options.count(signal.history(), signal.extent(options.distance), method)
     name, unit = signal.summary.name, signal.summary.unit
     headings, rows = _laid_out(found)
@@ -62,7 +64,7 @@ def count(
         show()
         cells = ([str(row[0]), *(figure(n) if n else "" for n in row[1:])] for row in rows)
         show_table(headings, cells)
-    warn(signal.warnings)
+    warn_of_reading(history.findings, signal.warnings)
 
 
 def _laid_out(found: Histogram) -> tuple[list[str], list[tuple[Any, ...]]]:

@@ -10,6 +10,7 @@ from typer import Option
 
 from axlegauge.cli.options import Channel, File, Json, grouped
 from axlegauge.cli.output import show, show_json, warn
+from axlegauge.cli.trust import warn_of_reading
 from axlegauge.fatigue.counting.class_table import class_table
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
 from axlegauge.fatigue.counting.rainflow import Residue
@@ -37,7 +38,8 @@ def cycles(
     as_json: Json = False,
 ) -> None:
     """Count a file's rainflow cycles, in its own unit."""
-    counted = cycles_in(open_input(file, reading.dialect()), channel, residue, gate)
+    opened = open_input(file, reading.dialect())
+    counted = cycles_in(opened, channel, residue, gate)
     name, unit = counted.channel.name, counted.channel.unit
     if as_json:
         listed: dict[str, object]
@@ -57,7 +59,7 @@ def cycles(
             _write_csv(counted)
         if counted.simulated:
             warn(["These cycles are of simulated data. `axlegauge export` keeps that mark."])
-    warn(counted.warnings)
+    warn_of_reading(opened.findings, counted.warnings)
 
 
 def _rows(found: Cycles) -> Iterator[tuple[float, float, float]]:

@@ -7,7 +7,8 @@ from typing import Annotated
 from typer import Argument
 
 from axlegauge.cli.options import Json
-from axlegauge.cli.output import show, show_facts, show_json, warn
+from axlegauge.cli.output import show, show_facts, show_json
+from axlegauge.cli.trust import warn_of
 from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed, speed_findings
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.formats.history.speed_log import SpeedLog, read_speed_log
@@ -23,14 +24,15 @@ def distance(
     as_json: Json = False,
 ) -> None:
     """Work out the distance and the speed from a vehicle's log."""
-    journey = read_speed_log(log).journey()
+    speeds = read_speed_log(log)
+    journey = speeds.journey()
     if as_json:
         show_json(asdict(journey))
     else:
         show(f"{journey.distance_km:.3f} km in {journey.duration_s:.0f} s")
-        speeds = {"Mean speed": journey.mean_kmh, "Highest speed": journey.max_kmh}
-        show_facts([(name, f"{kmh:.1f} km/h") for name, kmh in speeds.items()])
-    warn(journey.warnings)
+        facts = {"Mean speed": journey.mean_kmh, "Highest speed": journey.max_kmh}
+        show_facts([(name, f"{kmh:.1f} km/h") for name, kmh in facts.items()])
+    warn_of(speeds.findings)
 
 
 def with_speed(
@@ -45,7 +47,7 @@ def with_speed(
         raise InputError("A speed log needs a history with a time column.")
     length_s = measured.duration_s / (1 - measured.missed_share)
     speed_kmh = log.during(offset_s, length_s)
-    journey = SpeedLog(speed_kmh, log.warnings).journey()
+    journey = replace(log, speed_kmh=speed_kmh).journey()
     counted = counted.with_findings(log.findings)
     if counted.basis.distance_km is None:
         if journey.distance_km < _LEAST_KM:

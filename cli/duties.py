@@ -1,5 +1,6 @@
 """Opening a duty file, whose roads may be records in a store."""
 
+from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -20,8 +21,13 @@ def open_store(data: Path | None) -> "Store":
     return Store(data or default_data("store"), read_only=True)
 
 
-def open_duty(path: Path, data: Path | None) -> tuple[Duty, "Store | None"]:
-    """Return the duty in a file, and the store if a road is a record and it had to be opened."""
+def open_duty(
+    path: Path, data: Path | None, accept: Iterable[str] | None = None
+) -> tuple[Duty, "Store | None"]:
+    """Return the duty in a file, and the store if a road is a record and it had to be opened.
+
+    The codes in `accept` are added to those that the file accepts.
+    """
     store = cache(lambda: open_store(data))
 
     def count(record_id: str, options: RoadOptions, folder: Path) -> Counted:
@@ -29,5 +35,5 @@ def open_duty(path: Path, data: Path | None) -> tuple[Duty, "Store | None"]:
 
         return count_record(store(), record_id, options, folder)
 
-    duty = read_duty_with(path, count)
+    duty = read_duty_with(path, count, accept or ())
     return duty, store() if store.cache_info().currsize else None

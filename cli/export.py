@@ -7,7 +7,8 @@ from typer import Argument, Option
 
 from axlegauge.cli.duties import open_store
 from axlegauge.cli.options import Data, Json, Number, grouped
-from axlegauge.cli.output import show, show_json, warn
+from axlegauge.cli.output import show, show_json
+from axlegauge.cli.trust import warn_of_reading
 from axlegauge.fatigue.counting.histograms import Method
 from axlegauge.formats.export.writing import format_of, write_exports
 from axlegauge.formats.model.export import Export, Window
@@ -17,6 +18,7 @@ from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import CountOptions
 from axlegauge.jobs.options import SignalOptions, given
 from axlegauge.signals.errors import InputError, require_one_of
+from axlegauge.signals.findings import Finding
 
 What = Literal["samples", Counts]
 
@@ -58,6 +60,7 @@ def export(
     form, window = format_of(output, history=what == "samples"), Window(start, end)
     if what == "samples":
         _refuse(given(counting, CountOptions), "is for cycles and matrices. Give --what")
+    findings: list[Finding] = []
     if file is not None and record is None:
         if output.exists() and file.exists() and output.samefile(file):
             raise InputError(f"{output} is the input. Choose another name.")
@@ -69,6 +72,7 @@ def export(
         source = FileExport(
             path=file, options=reading, conversion=conversion, rate_hz=rate, window=window
         )
+        findings = source.findings
         exports = source.samples() if what == "samples" else [source.counts(what, counting)]
         if len(exports) > 1 and form != "mf4":
             raise InputError(
@@ -95,7 +99,7 @@ def export(
     else:
         listed = list(dict.fromkeys(columns))
         show(f"Wrote {output}: {rows} rows of {', '.join(listed[:6])}{', ...' * (len(listed) > 6)}")
-    warn(warnings)
+    warn_of_reading(findings, warnings)
 
 
 def _refuse(options: dict[str, Any], why: str) -> None:

@@ -1,29 +1,42 @@
 """`axlegauge housings`"""
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import partial
 
 from axlegauge.cli.duties import open_store
-from axlegauge.cli.options import Data, Json, grouped
-from axlegauge.cli.output import show, show_json, show_table, warn
+from axlegauge.cli.options import Data, Json, Strict, grouped
+from axlegauge.cli.output import show, show_json, show_table
+from axlegauge.cli.trust import finish
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.options import RatingOptions, given
+from axlegauge.signals.codes import known_codes
+from axlegauge.signals.findings import Judged
 
 
 @grouped
-def housings(*, data: Data = None, rating: RatingOptions, as_json: Json = False) -> None:
+def housings(
+    *, data: Data = None, rating: RatingOptions, strict: Strict = False, as_json: Json = False
+) -> None:
     """Show the share of its life that each housing in a store has used.
 
     With any of analyze's options, every record is counted afresh.
     """
     from axlegauge.records.services.housings import total_of
 
+    known_codes(rating.accept or ())
     store, options = open_store(data), rating if given(rating, RatingOptions) else None
     find = partial(material_named, among=store.materials.all())
     totals = [total_of(store, ids, options, find) for ids in store.housings().values()]
+    of_all = Judged(
+        findings=[
+            replace(one, road=" / ".join(filter(None, (total.name, one.road))))
+            for total in totals
+            for one in total.findings
+        ]
+    )
     if as_json:
-        show_json({"items": [asdict(total) for total in totals]})
+        show_json({"items": [asdict(total) for total in totals]} | asdict(of_all))
     elif not totals:
         show("No record in the store names a housing.")
     else:
@@ -31,6 +44,7 @@ def housings(*, data: Data = None, rating: RatingOptions, as_json: Json = False)
             [
                 total.name + " (simulated)" * total.simulated,
                 total.critical_channel or "-",
+                total.trust,
                 str(len(total.records)),
                 "no verdict"
                 if total.life_used is None
@@ -38,5 +52,7 @@ def housings(*, data: Data = None, rating: RatingOptions, as_json: Json = False)
             ]
             for total in totals
         )
-        show_table(["housing", "critical channel", "records", "median life used"], rows, left=2)
-    warn(f"{total.name}: {warning}" for total in totals for warning in total.warnings)
+        show_table(
+            ["housing", "critical channel", "trust", "records", "median life used"], rows, left=3
+        )
+    finish(of_all, strict=strict)

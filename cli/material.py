@@ -7,8 +7,9 @@ from typing import Annotated
 import numpy as np
 from typer import Argument, Option
 
-from axlegauge.cli.options import Decimal, Delimiter, Json, Number, grouped
-from axlegauge.cli.output import show, show_facts, show_json, show_table, tell, warn
+from axlegauge.cli.options import Accept, Decimal, Delimiter, Json, Number, Strict, grouped
+from axlegauge.cli.output import show, show_facts, show_json, show_table, tell
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specimen
 from axlegauge.fatigue.curves.materials import BUILT_IN, Material
@@ -126,19 +127,22 @@ def fit(
     output: Output = None,
     delimiter: Delimiter = None,
     decimal: Decimal = None,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Fit an S-N curve to fully reversed tests with run-outs."""
     if output and psi is None:
         raise InputError("The tests say nothing about mean stress. To save a material, give --psi.")
     found = fit_tests(table, FileOptions(unit=unit, delimiter=delimiter, decimal=decimal), runout)
+    found = accepted(found, accept)
     if output:
         _write(found.material(output.stem, psi or 0.0, endurance_limit), output)
     if as_json:
         show_json(asdict(found))
     else:
         low, high = found.slope_interval
-        show(f"Slope {found.slope:.4g}; 95 % interval {low:.3g} to {high:.3g}.")
+        show_verdict(f"Slope {found.slope:.4g}; 95 % interval {low:.3g} to {high:.3g}.", found)
         show_facts(
             [
                 ("Endurance limit, MPa", figure(found.endurance_limit_mpa)),
@@ -156,7 +160,7 @@ def fit(
         survivals = [f"{percent} % last" for percent in found.levels[0].by_survival]
         show("\nCycles by the fitted line:\n")
         show_table(["amplitude, MPa", "failed", "ran out", *survivals], rows, left=0)
-    warn(found.warnings)
+    finish(found, strict=strict)
 
 
 def _finish(material: Material, output: Path | None, as_json: bool) -> None:

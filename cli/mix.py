@@ -4,9 +4,10 @@ from dataclasses import asdict
 
 from axlegauge.cli.assessment_text import show_breakdown, show_mix
 from axlegauge.cli.duties import open_duty
-from axlegauge.cli.options import Breakdown, Data, DutyFile, Json, Reports
-from axlegauge.cli.output import show_json, warn
+from axlegauge.cli.options import Accept, Breakdown, Data, DutyFile, Json, Reports, Strict
+from axlegauge.cli.output import show_json
 from axlegauge.cli.reports import check_reports, write_reports
+from axlegauge.cli.trust import finish
 
 
 def mix(
@@ -14,11 +15,13 @@ def mix(
     data: Data = None,
     breakdown: Breakdown = False,
     reports: Reports = None,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out the life on a duty of several roads, and each road's share of the damage."""
     check_reports(reports, [file])
-    duty, store = open_duty(file, data)
+    duty, store = open_duty(file, data, accept)
     found = duty.mix()
     details = duty.break_down() if breakdown and found.critical_channel else None
     write_reports(reports, duty, duty.name, store)
@@ -27,4 +30,4 @@ def mix(
     else:
         show_mix(found)
         show_breakdown(details)
-    warn(found.warnings)
+    finish(found, strict=strict, of_duty=found.findings)

@@ -10,7 +10,7 @@ from typing import Annotated, Any
 from typer import Argument, Option
 
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.jobs.options import SignalOptions, declarations
+from axlegauge.jobs.options import RatingOptions, SignalOptions, declarations
 from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import Field
 
@@ -30,6 +30,8 @@ Channel = Annotated[str | None, _flag_of(FileOptions, "channel")]
 Delimiter = Annotated[str | None, _flag_of(FileOptions, "delimiter")]
 Decimal = Annotated[str | None, _flag_of(FileOptions, "decimal")]
 Modulus = Annotated[Number, _flag_of(SignalOptions, "modulus")]
+Accept = Annotated[list[str] | None, _flag_of(RatingOptions, "accept")]
+Strict = Annotated[bool, Option("--strict", help="Exit 1 unless the result's trust is good.")]
 Distance = Annotated[Number, Option(metavar="KM", help="The distance that the input covers.")]
 Reports = Annotated[
     list[Path] | None,

@@ -3,6 +3,7 @@
 import inspect
 import os
 import re
+from contextvars import ContextVar
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -11,6 +12,12 @@ from typer.core import TyperCommand, TyperGroup
 from axlegauge.cli.commands import BY_JOB
 
 _PLAIN_NUMBER = re.compile(r"-?[0-9]+(\.[0-9]+)?(e[+-]?[0-9]{1,2})?")
+_FLAGS = ContextVar[frozenset[str]]("flags", default=frozenset())
+
+
+def has_flag(flag: str) -> bool:
+    """Return whether the running command takes that flag, so that advice may name it."""
+    return flag in _FLAGS.get()
 
 
 class PlainCommand(TyperCommand):
@@ -26,7 +33,8 @@ class PlainCommand(TyperCommand):
         _write_example(formatter, self.epilog)
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
-        _convert_plainly(self.get_params(ctx))
+        _convert_plainly(parameters := self.get_params(ctx))
+        _FLAGS.set(frozenset(flag for one in parameters for flag in one.opts))
         return super().parse_args(ctx, args)
 
 

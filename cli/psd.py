@@ -6,8 +6,9 @@ from typing import Annotated, Literal
 
 from typer import Option
 
-from axlegauge.cli.options import File, Json, grouped
-from axlegauge.cli.output import show, show_facts, show_json, show_table, warn
+from axlegauge.cli.options import File, Json, Strict, grouped
+from axlegauge.cli.output import show, show_facts, show_json, show_table
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.fatigue.analysis.spectral import SpectralAnalysis
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.config.material_file import material_named
@@ -34,11 +35,13 @@ def psd(
     reading: FileOptions,
     signal: SignalOptions,
     rating: RatingOptions,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Show a history's spectrum and resonances, cross-check its damage, or compare two runs."""
     settings = rating.settings(material_named)
     found = spectrum_of_file(file, field, settings, signal.conversion(), reading, resolution)
+    found = accepted(found, rating.accept)
     if as_json:
         show_json(asdict(found))
     elif form == "csv":
@@ -47,7 +50,7 @@ def psd(
         show("\n".join(f"{frequency!r},{density!r}" for frequency, density in lines))
     else:
         _show(found)
-    warn(found.warnings)
+    finish(found, strict=strict)
 
 
 def _show(found: SpectralAnalysis) -> None:
@@ -63,7 +66,7 @@ def _show(found: SpectralAnalysis) -> None:
         )
         show_table(["band, Hz", "bench over field, dB"], rows)
         show()
-    show(f"{found.channel}, in {found.unit or 'its own unit'}")
+    show_verdict(f"{found.channel}, in {found.unit or 'its own unit'}.", found)
     resonances = ", ".join(f"{one.frequency_hz:.3g} Hz" for one in psd.resonances)
     show_facts(
         [

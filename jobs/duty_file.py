@@ -1,6 +1,6 @@
 """A duty as a TOML file: its roads, with `analyze`'s options for all of them or for one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from os import PathLike
@@ -17,6 +17,7 @@ from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_key
+from axlegauge.signals.codes import known_codes
 from axlegauge.signals.errors import InputError
 
 
@@ -77,11 +78,15 @@ def read_duty(file: str | PathLike[str]) -> Duty:
     return read_duty_with(Path(file), None)
 
 
-def read_duty_with(path: Path, count_record: CountRecord | None) -> Duty:
+def read_duty_with(
+    path: Path, count_record: CountRecord | None, accept: Iterable[str] = ()
+) -> Duty:
     """Do what `read_duty` does, with `count_record` counting the roads that are stored records.
 
-    Counting may take long, so everything that can be checked is checked before it begins.
+    Counting may take long, so everything that can be checked is checked before it begins. The
+    codes in `accept` are accepted on every road, besides the road's own.
     """
+    accept = known_codes(accept)
     table = read_toml(path)
     for_all = _values(table, {"name": str, "road": None})
     entries = [_values(road, _OF_A_ROAD) for road in table.tables("road")]
@@ -94,6 +99,8 @@ def read_duty_with(path: Path, count_record: CountRecord | None) -> Duty:
                 options = RoadOptions(
                     **{k: v for k, v in (for_all | entry).items() if k in _OPTIONS}
                 )
+                if accept:
+                    options.accept = [*(options.accept or ()), *accept]
                 jobs.append(_job(entry, options, path.parent, count_record))
         for at, job in enumerate(jobs):
             with naming_the_road(roads[at].name):

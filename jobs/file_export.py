@@ -21,7 +21,7 @@ from axlegauge.jobs.summary import only_channel, summarize
 from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import Field, InputError, require_between
-from axlegauge.signals.findings import texts_of
+from axlegauge.signals.findings import Finding, texts_of
 from axlegauge.signals.units import Unit
 
 _AS_IT_IS = Scale(1.0, 0.0)
@@ -32,7 +32,7 @@ class FileExport:
     """A file that is to be exported, or the `window` of it.
 
     With a `conversion` it gives stress, and otherwise its own units. `rate_hz` is for a file that
-    has no time.
+    has no time. `findings` gathers the reader's, and is complete once the export is written.
     """
 
     path: Path
@@ -40,6 +40,7 @@ class FileExport:
     conversion: Conversion | None = None
     rate_hz: float | None = None
     window: Window = field(default_factory=Window)
+    findings: list[Finding] = field(default_factory=list, init=False)
 
     def samples(self) -> list[Export]:
         """Return one export for each group of channels that were sampled together."""
@@ -67,7 +68,7 @@ class FileExport:
             chosen, warnings = self._chosen(file)
             channel, scale = chosen[0]
             table = file.table.scaled(scale.mpa_per_unit, scale.static_mpa)
-            subject = self._subject(file, channel, warnings + file.warnings)
+            subject = self._subject(file, channel, warnings + self._noted(file.findings))
             return cycles_of_table(subject, table, what, options, self.window)
         if not self.path.is_file():
             raise InputError(f"{self.path} has to be read twice for this. Save it as a file first.")
@@ -75,7 +76,7 @@ class FileExport:
         chosen, warnings = self._chosen(file)
         (channel, scale), (found,) = chosen[column], summarize(file, [column])
         rate_hz = (found.rate_hz or self.rate_hz) if self._is_timed(file, column) else None
-        warnings += file.warnings + _missing(found.missed)
+        warnings += self._noted(file.findings) + _missing(found.missed)
         ends = scale.stress_mpa(np.array([found.min or 0.0, found.max or 0.0]))
         share = found.samples / max(found.samples + found.missed, 1)
         extent = Extent(
@@ -119,7 +120,12 @@ class FileExport:
                 at: self._becomes(name, unit)
                 for name, (at, unit) in zip(choice.names, choice.units.items(), strict=True)
             }
-        return chosen, texts_of(choice.findings)
+        return chosen, self._noted(choice.findings)
+
+    def _noted(self, findings: list[Finding]) -> list[str]:
+        """Keep those findings, and return them as the sentences that an `Export` carries."""
+        self.findings.extend(findings)
+        return texts_of(findings)
 
     def _becomes(self, name: str, unit: Unit) -> tuple[Channel, Scale]:
         if self.conversion is None:
@@ -174,7 +180,7 @@ class FileExport:
                 f"{self.path}: A part of it is marked as simulated. Put `# simulated` on its first "
                 "line, or split it."
             )
-        warnings += history.warnings + _missing(missing)
+        warnings += self._noted(history.findings) + _missing(missing)
 
     def _subject(self, file: History | TableFile, channel: Channel, warnings: list[str]) -> Subject:
         notes = [*self._notes(file.simulated), ("channel", channel.name)]

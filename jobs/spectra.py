@@ -5,11 +5,13 @@ from pathlib import Path
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.fatigue.analysis.spectral import SpectralAnalysis, analyze_spectrum
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement, gap_findings, share_missed
 from axlegauge.formats.history.history import History
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.summary import FileSignal
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import note
 from axlegauge.signals.psd import power_spectrum_of
 from axlegauge.signals.units import find_unit
 
@@ -37,13 +39,18 @@ def spectrum_of_file(
     about = signal.summary
     with history.naming_the_file():
         psd = power_spectrum_of(signal.history(), about.samples, about.rate_hz, resolution_hz)
-    note = "The signal gives no stress as it stands, so its damage is not cross-checked."
+    message = "The signal gives no stress as it stands, so its damage is not cross-checked."
+    of_the_spectrum = [note("spectrum-limits", text) for text in psd.warnings]
+    missed = Measurement(
+        name=about.name, missed=about.missed, missed_share=share_missed(about.samples, about.missed)
+    )
+    gaps = gap_findings(missed)
     return SpectralAnalysis(
         channel=about.name,
         unit=options.unit or about.unit,
         psd=psd,
         simulated=signal.simulated,
-        warnings=[*psd.warnings, *signal.warnings, note],
+        findings=[*history.findings, *of_the_spectrum, *gaps, note("not-checked", message)],
     )
 
 

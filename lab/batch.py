@@ -1,7 +1,7 @@
 """Rates many files and stored records, each by itself, into one table and one spectrum."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from functools import partial
 from itertools import islice
 from pathlib import Path
@@ -29,7 +29,9 @@ from axlegauge.records.db.store import Store
 from axlegauge.records.services.parts import count_part, join_parts, split
 from axlegauge.records.views.opening import open_record
 from axlegauge.report.field_names import as_flag
+from axlegauge.signals.codes import known_codes
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import NO_VERDICT, Finding, Judged, accepting, doubtful, note
 
 LONG_SAMPLES = 2_000_000
 # What lies beside histories in a campaign's folder, and is plainly none.
@@ -47,10 +49,11 @@ _NOT_HISTORY_SUFFIXES = {
 
 
 @dataclass(frozen=True, kw_only=True)
-class Campaign:
+class Campaign(Judged):
     """The result of a batch: a row for each channel of each input, and their sums.
 
-    `damage` and `spectrum` are those of one pass of each input, at its critical channel.
+    `damage` and `spectrum` are those of one pass of each input, at its critical channel. Its
+    findings are those on the sums, and every row's but for its notes, with the source as `road`.
     """
 
     rated: int
@@ -59,7 +62,6 @@ class Campaign:
     damage: float
     rows: list[CampaignRow]
     spectrum: list[SpectrumClass]
-    warnings: list[str]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -94,6 +96,7 @@ class _InputJobs:
 
 def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign:
     """Rate every file and record under `paths`. The result is the same whichever `run` is used."""
+    accept = known_codes(options.rating.accept or ())
     inputs = list(_jobs_of_inputs(paths, options))
     if not inputs:
         raise InputError("There is nothing to rate: no file and no record was found.")
@@ -111,12 +114,14 @@ def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign
             failed += 1
             reason = share.error.worded(as_flag)  # only the command rates campaigns
             share = CampaignShare(
-                rows=[CampaignRow(source=one.source, record=one.record, error=reason)]
+                rows=[CampaignRow(source=one.source, record=one.record, trust="bad", error=reason)]
             )
         rows += share.rows
         spectrum.add(share)
     report("", 1, 1)
     classes = spectrum.classes()
+    own = _findings_on_sums(rows, len(inputs), len(spectrum.methods))
+    own += _findings_on_records(options) * any(one.record for one in inputs)
     return Campaign(
         rated=len(inputs) - failed,
         failed=failed,
@@ -124,8 +129,7 @@ def rate_campaign(paths: Sequence[Path], options: Options, run: Run) -> Campaign
         damage=sum(one.damage for one in classes),
         rows=rows,
         spectrum=classes,
-        warnings=_warnings_about_sums(rows, len(inputs), len(spectrum.methods))
-        + _warnings_about_records(options) * any(one.record for one in inputs),
+        findings=[*_findings_of_rows(rows), *accepting(own, accept)],
     )
 
 
@@ -233,35 +237,44 @@ def _rate_record(
     return share_of(view.count(settings, options.reading.channel), view.record.name, record_id)
 
 
-def _warnings_about_sums(rows: list[CampaignRow], inputs: int, methods: int) -> list[str]:
+def _findings_of_rows(rows: list[CampaignRow]) -> list[Finding]:
+    return [
+        replace(one, road=row.source)
+        for row in rows
+        for one in row.findings
+        if one.severity != "note" and one != NO_VERDICT
+    ]
+
+
+def _findings_on_sums(rows: list[CampaignRow], inputs: int, methods: int) -> list[Finding]:
     """Say what the sums leave out or mix. `methods` counts the curves and rules that were used."""
     critical = [row for row in rows if row.critical]
     names = sorted({row.channel or "" for row in critical}, key=str.casefold)
-    warnings = []
+    findings = [] if critical else [NO_VERDICT]
     if left_out := inputs - len(critical):
-        warnings.append(f"Not in the sums, for an error or no verdict: {left_out} of {inputs}.")
-    if doubtful := sum(
-        row.life_status == "upper-bound" or row.quality == "bad" for row in critical
-    ):
-        warnings.append(f"In the sums, though badly measured or only a bound: {doubtful}.")
+        message = f"Not in the sums, for an error or no verdict: {left_out} of {inputs}."
+        remedy = "Mend those inputs, or take them out of the batch."
+        findings.append(doubtful("channel-left-out", message, remedy))
     if len({name.casefold() for name in names}) > 1:
-        warnings.append(
-            f"The sums mix channels ({', '.join(names[:5])}), which may be different points. "
-            "Choose one channel for all."
-        )
+        message = f"The sums mix channels ({', '.join(names[:5])}), which may be different points."
+        remedy = "Choose one channel for all."
+        findings.append(doubtful("different-gauges", message, remedy, field="channel"))
     if methods > 1:
-        warnings.append(
-            "The sums mix curves or rules. Give one material, rule and mean-stress correction."
-        )
+        message = "The sums mix curves or rules."
+        remedy = "Give one material, rule and mean-stress correction."
+        findings.append(doubtful("mixed-methods", message, remedy, field="material"))
     if len({row.simulated for row in critical}) > 1:
-        warnings.append("The sums mix simulated data with measured data.")
-    return warnings
+        message = "The sums mix simulated data with measured data."
+        findings.append(doubtful("simulated", message, "Rate each kind in a batch of its own."))
+    return findings
 
 
-def _warnings_about_records(options: Options) -> list[str]:
-    warnings = []
+def _findings_on_records(options: Options) -> list[Finding]:
+    findings = []
     if options.distance_km or options.reading.unit:
-        warnings.append("Records keep their own distance and unit: those options are for files.")
+        message = "Records keep their own distance and unit: those options are for files."
+        findings.append(note("unused-option", message))
     if options.conversion != Conversion():
-        warnings.append("The conversion that was given replaces that of each imported record too.")
-    return warnings
+        message = "The conversion that was given replaces that of each imported record too."
+        findings.append(note("other-calibration", message))
+    return findings

@@ -10,18 +10,20 @@ from axlegauge.fatigue.analysis.moments import Moments
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.assessment.rating import Rating
-from axlegauge.fatigue.assessment.result import headline, lead_of
+from axlegauge.fatigue.assessment.result import headline, lead_of, unrated_in
 from axlegauge.fatigue.bench.plan import BenchPlan
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.report import plan_wording, wording
 from axlegauge.report.figures import matrix_png, spectrum_png, trace_png
+from axlegauge.report.finding_wording import Checked, finding_groups, trust_words
 from axlegauge.report.formulae import formulae_of
 from axlegauge.report.housing import write_origins
 from axlegauge.report.origins import Origins
 from axlegauge.report.paper import Paper
-from axlegauge.report.wording import figure
+from axlegauge.report.wording import TextTable, figure
+from axlegauge.signals.findings import Finding
 
 _MOST_TRACES = 6
 
@@ -30,14 +32,14 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
     """Return the Word report on a record or on files."""
     assessment = counted.assessment()
     lead, basis = lead_of(assessment), assessment.settings
-    paper = _begin(origins, headline(assessment), simulated=assessment.simulated)
+    paper = _begin(origins, headline(assessment), assessment, simulated=assessment.simulated)
     if assessment.critical_channel:
         plane = "" if lead.plane_deg is None else f", on the plane at {lead.plane_deg:g}°"
-        paper.text(f"The critical point is {lead.name}{plane}. {_method_words(basis)}")
+        point = "The worst point with a verdict" if unrated_in(assessment) else "The critical point"
+        paper.text(f"{point} is {lead.name}{plane}. {_method_words(basis)}")
     if bench := wording.bench_words(assessment):
         paper.text(bench)
-    paper.facts(wording.quality_facts(assessment))
-    _warnings(paper, [text for text in wording.warnings_in(assessment) if text != lead.verdict])
+    _findings(paper, assessment.findings, assessment.subject)
     _lives(paper, lead, basis)
     paper.table(wording.channels_table(assessment))
     spans = [
@@ -66,17 +68,18 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
 def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> bytes:
     """Return the Word report on a duty, with its bench plan if one is given."""
     mix = duty.mix()
-    paper = _begin(origins, mix.verdict, simulated=mix.simulated)
+    paper = _begin(origins, mix.verdict, plan or mix, simulated=mix.simulated)
     if mix.critical_channel:
-        point = f"The critical point is {mix.critical_channel}. " * (len(mix.channels) > 1)
+        point = f"The critical point is {mix.critical_channel}. " * (
+            len(mix.channels) > 1 and not duty.unrated
+        )
         paper.text(f"{point}{_method_words(mix.settings)}")
     paper.table(wording.roads_table(mix))
     if plan:
         paper.text(plan.verdict)
     if plan and plan.norm:
         paper.text(plan.norm.verdict)
-    warnings = [text for text in (plan or mix).warnings if text != mix.verdict]
-    _warnings(paper, [*origins.notes, *warnings])
+    _findings(paper, (plan or mix).findings, mix.subject, origins.notes)
     _lives(paper, mix, mix.settings)
     if len(mix.channels) > 1:
         paper.table(wording.points_table(mix))
@@ -106,12 +109,13 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
     return paper.saved()
 
 
-def _begin(origins: Origins, verdict: str, *, simulated: bool) -> Paper:
-    """Return a new document that holds the title, the date and the verdict."""
+def _begin(origins: Origins, verdict: str, result: Checked, *, simulated: bool) -> Paper:
+    """Return a new document that holds the title, the date, the verdict and its trust."""
     now = datetime.now(UTC)
     paper = Paper(origins.title, now, simulated=simulated)
     paper.text(f"Fatigue report by axlegauge {version('axlegauge')}, {now:%Y-%m-%d}", "Caption")
     paper.text(f"Simulated. {verdict}" if simulated else verdict, "Verdict")
+    paper.text(trust_words(result), "Trust" if result.trust == "good" else "Distrust")
     return paper
 
 
@@ -121,11 +125,22 @@ def _method_words(basis: Basis) -> str:
     )
 
 
-def _warnings(paper: Paper, warnings: list[str]) -> None:
-    paper.heading("Warnings")
-    for warning in warnings:
-        paper.text(warning, "List Bullet")
-    if not warnings:
+def _findings(
+    paper: Paper, findings: list[Finding], subject: str | None, notes: Sequence[str] = ()
+) -> None:
+    """Add the table of findings, and any `notes` on where the data came from."""
+    paper.heading("Findings")
+    rows = [
+        [f"{one.severity}\n{one.code}", group.where or "-", group.message, one.remedy or "-"]
+        for group in finding_groups(findings, subject)
+        for one in [group.first]
+    ]
+    if rows:
+        table = TextTable(["finding", "where", "what", "remedy"], rows, left=4)
+        paper.table(table.without_empty_columns())
+    for text in notes:
+        paper.text(text, "List Bullet")
+    if not rows and not notes:
         paper.text("None.")
 
 

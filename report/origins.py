@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 class Origins:
     """What a report says about its data, besides the result.
 
-    `facts` are what the user noted about a record. `notes` are printed among a duty's warnings.
+    `facts` are what the user noted about a record. `notes` are printed under a duty's findings.
     """
 
     title: str

@@ -31,6 +31,8 @@ _STYLES = {
     "Header": (10, True, _ALARM, 0, 0),
     "Footer": (8, False, "39434E", 0, 0),
     "Verdict": (16, True, _INK, 10, 6),
+    "Trust": (12, True, _INK, 0, 6),
+    "Distrust": (12, True, _ALARM, 0, 6),
     "Table Text": (9, False, _INK, 1.5, 1.5),
     "Formula": (10.5, False, _INK, 0, 6),
 }

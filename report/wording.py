@@ -78,14 +78,6 @@ def channels_table(assessment: Assessment) -> TextTable:
     )
 
 
-def quality_facts(assessment: Assessment) -> Facts:
-    """Return the verdict on each channel's measurement, or one for all where they agree."""
-    words = {one.name: one.quality.in_words for one in assessment.channels if one.quality}
-    if len(set(words.values())) == 1:
-        return [("Measurement", next(iter(words.values())))]
-    return [(f"Measurement of {name}", verdict) for name, verdict in words.items()]
-
-
 def roads_table(mix: "Mix") -> TextTable:
     """Return a duty's roads, with their shares of the mileage and of the damage."""
     rows = [
@@ -261,11 +253,6 @@ def road_facts(mix: "Mix") -> Facts:
     if len({tuple(facts) for facts in own.values()}) == 1:
         own = {"every road": next(iter(own.values()))}
     return [(f"On {name}", in_a_line(facts)) for name, facts in own.items() if facts]
-
-
-def warnings_in(assessment: Assessment) -> list[str]:
-    """Return each warning once, naming its channels unless it holds for them all."""
-    return assessment.warnings
 
 
 def classes_table(breakdown: "Breakdown", *, short: bool = False) -> TextTable:

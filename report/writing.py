@@ -5,13 +5,14 @@ from pathlib import Path
 
 from axlegauge.fatigue.analysis.breakdown import break_down
 from axlegauge.fatigue.assessment.counted import Counted
-from axlegauge.fatigue.assessment.result import headline
+from axlegauge.fatigue.assessment.result import Assessment, headline
 from axlegauge.fatigue.bench.plan import BenchPlan
-from axlegauge.fatigue.duty.duty import Duty
+from axlegauge.fatigue.duty.duty import Duty, Mix
 from axlegauge.formats.history.class_text import class_text
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.report import wording
 from axlegauge.report.class_sheet import classes_tsv, classes_xlsx
+from axlegauge.report.finding_wording import finding_groups, trust_words
 from axlegauge.report.origins import Origins
 
 SUFFIXES = (".docx", ".tsv", ".xlsx")
@@ -62,13 +63,14 @@ def rendered(
         if isinstance(result, Duty):
             return duty_report(result, origins, plan)
         return record_report(result, origins)
+    found: Mix | Assessment
     if isinstance(result, Duty):
-        breakdown, mix = result.break_down(), result.mix()
-        verdict, basis, warnings, simulated = mix.verdict, mix.settings, mix.warnings, mix.simulated
+        breakdown, found = result.break_down(), result.mix()
+        verdict = found.verdict
     else:
         breakdown, found = break_down(result), result.assessment()
-        verdict, basis, simulated = headline(found), found.settings, found.simulated
-        warnings = wording.warnings_in(found)
+        verdict = headline(found)
+    basis, simulated = found.settings, found.simulated
     if suffix == ".txt":
         return class_text(breakdown.classes, "MPa", simulated=simulated).encode()
     if suffix == ".tsv":
@@ -78,8 +80,12 @@ def rendered(
         *([("Simulated", "It says nothing about a real housing.")] if simulated else []),
         ("Title", origins.title),
         ("Verdict", verdict),
+        ("Trust", trust_words(plan or found).removeprefix("Trust: ")),
         ("Cycles", f"of {breakdown.channel}, in {block}"),
-        *(("Warning", warning) for warning in warnings),
+        *(
+            (f"{group.first.severity.capitalize()}: {group.first.code}", group.text)
+            for group in finding_groups((plan or found).findings, found.subject)
+        ),
         *origins.facts,
         *wording.curve_facts(basis),
         *wording.method_facts(basis),

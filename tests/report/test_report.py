@@ -45,7 +45,7 @@ def test_the_report_leads_with_the_verdict_and_its_rows_add_up(counted, tmp_path
         [result.damage] * 2, rel=5e-4
     )
     assert len(document.inline_shapes) == 3
-    assert {"σeq = σa + ψ·σm", "Warnings", "Housing and calibration", "Settings"} <= set(texts)
+    assert {"σeq = σa + ψ·σm", "Findings", "Housing and calibration", "Settings"} <= set(texts)
 
 
 def test_the_text_and_the_workbook_hold_the_same_table_and_the_text_reads_back(counted, tmp_path):
