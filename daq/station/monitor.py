@@ -3,7 +3,7 @@
 import math
 import threading
 from collections import deque
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Literal
 
 import numpy as np
@@ -17,9 +17,10 @@ from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, flatten
 from axlegauge.signals.envelope import Envelope, with_nulls
+from axlegauge.signals.findings import Finding, bad, doubtful, on_channel
 from axlegauge.signals.quality import CountWatch, is_stuck
 
-Health = Literal["ok", "gaps", "clipped", "stuck", "fault"]
+Health = Literal["ok", "gaps", "clipped", "stuck", "suspect", "fault"]
 
 _BURSTS_KEPT = 110  # eleven seconds
 _CHART_STEP_S, _CHART_SLOTS = 0.02, 500
@@ -32,9 +33,20 @@ _SILENT = Fault("silent", "Nothing has come from the sampler for seconds.")
 class ChannelStatus:
     """A channel's live state.
 
-    `health` covers the last two seconds; `problem` explains any that is not `ok`. `value` is the
-    latest reading in `unit`: MPa, kN, µε for a rosette's grid, or counts if the channel is not
-    calibrated.
+    Attributes:
+        name: The channel's name in the wiring.
+        mode: Whether its chip converts it all the time, or in turn with others.
+        rate_hz: The measured rate, in samples a second. Null if it gives none.
+        health: `ok` or `gaps` (conversions are missed) only while nothing is held against its
+            gauge. Else `clipped`, `stuck`, `fault` (no samples), or `suspect`: it is sampled
+            well, but does not follow the load as the other channels and its calibration say.
+        problem: The sentence that explains any health but `ok`.
+        findings: The same as data. With health `ok` there may be notes, such as `not-checked`
+            while nothing moves.
+        in_use: False if the calibration leaves the channel out.
+        calibrated: Whether the calibration in use fits its wiring.
+        value: The latest reading, in `unit`.
+        unit: MPa, kN, µε for a rosette's grid, or counts if the channel is not calibrated.
     """
 
     name: str
@@ -42,6 +54,7 @@ class ChannelStatus:
     rate_hz: float | None
     health: Health
     problem: str | None
+    findings: list[Finding] = field(default_factory=list)
     in_use: bool
     calibrated: bool
     value: float | None
@@ -209,13 +222,14 @@ class Monitor:
         quantity = readout.quantities(name)[0]
         latest = np.empty(0) if fault else window[~np.isnan(window)][-1:]
         latest = readout.converter(name, quantity)(latest)
-        health, problem = ("fault", fault.detail) if fault else _health(recent, window, now_s)
+        health, findings = _health(recent, fault, window, now_s)
         return ChannelStatus(
             name=name,
             mode="continuous" if recent.continuous else "single-shot",
             rate_hz=None if fault else 1 / recent.blocks[-1].period_s,
             health=health,
-            problem=problem,
+            problem=None if health == "ok" else findings[0].text,
+            findings=on_channel(findings, name),
             in_use=readout.is_in_use(name),
             calibrated=quantity != "counts",
             value=float(latest[0]) if len(latest) else None,
@@ -223,13 +237,20 @@ class Monitor:
         )
 
 
-def _health(recent: _RecentSamples, window: Samples, now_s: float) -> tuple[Health, str | None]:
+def _health(
+    recent: _RecentSamples, fault: Fault | None, window: Samples, now_s: float
+) -> tuple[Health, list[Finding]]:
+    if fault:
+        return "fault", [Finding(code="no-signal", severity="bad", message=fault.detail)]
     if (np.abs(window) >= recent.wiring.front_end.clip_counts).any():
-        return "clipped", "The signal is at the end of its range. Look for a broken wire."
+        message = "The signal is at the end of its range."
+        return "clipped", [bad("clipping", message, "Look for a broken wire.")]
     if is_stuck(recent.count_watch.flat.latest, recent.blocks[-1].period_s):
-        return "stuck", "The reading does not change at all. Look for a shorted input."
+        message = "The reading does not change at all."
+        return "stuck", [bad("stuck-reading", message, "Look for a shorted input.")]
     # The time that the chip took to start is not a gap.
     missed = np.isnan(recent.between(max(now_s - _RECENT_S, recent.began_s or 0), now_s))
     if missed.sum() > _TOLERATED_MISSES * len(missed):
-        return "gaps", f"{100 * missed.mean():.0f} % of the latest conversions were missed."
-    return "ok", None
+        message = f"{100 * missed.mean():.0f} % of the latest conversions were missed."
+        return "gaps", [doubtful("gaps", message, "Check the wire from ALERT/RDY.")]
+    return "ok", []

@@ -34,6 +34,7 @@ from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Block
 from axlegauge.signals.errors import BusyError, InputError
+from axlegauge.signals.findings import ranked
 
 _START_S = 5.0
 
@@ -110,6 +111,8 @@ class Station:
             meter = None
         # The recorder's own figure, so that a disk that has stalled cannot stall this too.
         free_bytes = recorder.free_bytes if recorder else self.store.free_bytes()
+        channels = self.monitor.status(readout)
+        findings = (one for channel in channels if channel.in_use for one in channel.findings)
         return Status(
             simulated=self.simulated,
             recording=recording.record.id if recording else None,
@@ -122,9 +125,10 @@ class Station:
             calibration=calibration.id if calibration else None,
             real_time=self.sampler.started.real_time,
             problem=recorder.problem if recorder else self.problem,
+            findings=ranked(one for one in findings if one.severity != "note"),
             storage_hours=storage_hours(free_bytes, self.wiring),
             speed=Speed(speed_kmh=meter.speed_kmh, problem=meter.problem) if meter else None,
-            channels=self.monitor.status(readout),
+            channels=channels,
             rosettes=self.monitor.rosettes(readout),
         )
 

@@ -8,6 +8,7 @@ from axlegauge.daq.station.lamp import LampState
 from axlegauge.daq.station.monitor import ChannelStatus, RosetteStatus
 from axlegauge.daq.station.schedule import Waiting
 from axlegauge.records.db.record import Event
+from axlegauge.signals.findings import Finding
 
 # A rough road takes about 1.3. This errs on the safe side.
 _BYTES_A_SAMPLE = 1.5
@@ -25,10 +26,25 @@ class Speed:
 class Status:
     """What the appliance is doing now.
 
-    `recording` and `calibration` are ids. `real_time` is whether the sampler has priority.
-    `unattended`, `remaining_s` and the latest `events` are those of the running record.
-    `storage_hours` is how long one that keeps every sample could run before the disk is full.
-    `speed` is null if no source of it is wired. A service that only shows a store has no channel.
+    Attributes:
+        simulated: Whether the samples come from the simulated rig.
+        recording: The id of the running record.
+        unattended: Whether that record goes on by itself after a power cut.
+        remaining_s: How long it has left to run, in s, if it has a set length.
+        events: Its latest events, the oldest first.
+        schedule: The record that waits for its time or its trigger.
+        alarms: The alarms that were raised, and not yet acknowledged.
+        lamp: What the lamp shows.
+        calibration: The id of the calibration in use.
+        real_time: Whether the sampler has real-time priority.
+        problem: What last went wrong with the appliance or its disk.
+        findings: What is held against the channels in use right now, the worst first. It has no
+            notes, so a page shows a banner whenever it is not empty.
+        storage_hours: How long a record of every sample could run before the disk is full.
+        speed: The vehicle's speed. Null if no source of it is wired.
+        channels: Each channel's rate, health and reading. A service that only shows a store has
+            none.
+        rosettes: Each rosette's principal stresses.
     """
 
     simulated: bool = False
@@ -42,6 +58,7 @@ class Status:
     calibration: str | None = None
     real_time: bool = False
     problem: str | None = None
+    findings: list[Finding] = field(default_factory=list)
     storage_hours: float | None = None
     speed: Speed | None = None
     channels: list[ChannelStatus] = field(default_factory=list)

@@ -33,14 +33,29 @@ class RecordChannel:
 class Record:
     """A stored run: one that was recorded here, imported from a file, or pulled from an appliance.
 
-    `started_at` is the wall clock in UTC, which is only a label: a Pi has no clock battery.
-    `quality` is the grade of its worst channel's measurement. `distance_km` is the distance that it
-    was given, or else `measured_km`, which its speed gives over the `measured_s` in which that is
-    known.
-
-    An imported record has the name of its `file`, and no duration if that had no time. A record of
-    kind `table` holds cycles, and no samples. One with a `gate_mpa` has kept only peaks and
-    valleys. One that was pulled has the address of its `appliance`.
+    Attributes:
+        id: Its id, which it keeps when it is pulled into another store.
+        name: The name that its user gave it.
+        kind: `history` for samples, or `table` for cycles with no samples.
+        state: `recording`, `complete`, or `interrupted` if it was cut short.
+        verdict: Its critical channel's life, in a few words.
+        quality: The grade of its worst channel's measurement alone.
+        life_status: What kind of life that is, such as an upper bound.
+        trust: `good`, `doubtful` or `bad`: the worst of its stored assessment's findings.
+        simulated: Whether its samples come from the simulated rig or a simulated ride.
+        started_at: The wall clock in UTC, which is only a label: a Pi has no clock battery.
+        duration_s: Its length in s. Null for an imported file that had no time.
+        road: The road that it was given.
+        distance_km: The distance that it was given, or else `measured_km`.
+        measured_km: The distance that its speed gives.
+        measured_s: For how long its speed is known, in s.
+        gate_mpa: If only peaks and valleys were kept, the range below which cycles were dropped.
+        calibration: The id of the calibration under which it was taken.
+        housing: The name of its housing: the one it was given, or its calibration's.
+        housing_id: The id under which that housing's records are summed.
+        appliance: The address of the appliance that it was pulled from.
+        file: The name of the file that it was imported from.
+        channels: Each channel's rate, and its stored and missed samples.
     """
 
     id: str
