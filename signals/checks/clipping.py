@@ -177,8 +177,8 @@ def _pile_up(peaks: Sequence[Peak], sign: int) -> bool:
     for width in (one for one in (2, 3, 5, 8, 12) if one >= finest):
         edges = above[np.arange(9)[:, None] + width * np.arange(3)]
         upper, lower = np.diff(edges).T
-        first = int((upper - 1.3 * lower).argmax())
-        if upper[first] > 1.3 * lower[first]:
+        first = int((upper - 1.15 * lower).argmax())
+        if upper[first] > 1.15 * lower[first]:
             # Noise crosses an edge many times, so a visit has to come from below both bands.
             outside = steps[(steps < first + width) | (steps > first + 2 * width + 5)]
             visits = np.count_nonzero(np.diff(outside < first + width)) / 2

@@ -82,8 +82,8 @@ def _has_resonance(spectrum: Spectrum, hum: NDArray[np.bool_]) -> bool:
     levels = np.log(np.maximum(sums[end] - sums[first], 1e-30) / widths)
     freedom = np.maximum(widths / 2, 1) * spectrum.frames
     least, most = np.full(len(edges), -np.inf), np.full(len(edges), np.inf)
-    np.maximum.at(least, first, levels - 2.4 / np.sqrt(freedom))
-    np.minimum.at(most, end, levels + 2.4 / np.sqrt(freedom) + 3 / freedom)
+    np.maximum.at(least, first, levels - 2.6 / np.sqrt(freedom))
+    np.minimum.at(most, end, levels + 2.6 / np.sqrt(freedom) + 3 / freedom)
     # What is far down the slope of a filter is only its ripple.
     least[
         least < math.log(1e-3 * variances[: max(len(variances) // 50, 8)].mean() + 1e-30)

@@ -29,13 +29,16 @@ def original_rate_hz(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool
     """Return the lower rate that the frames betray, if any."""
     if spectrum.is_tone or frames[0].cached(is_cyclic):
         return _rate_from_tones(spectrum)
-    found = _rate_from_images(frames, spectrum)
+    # Ramps and steps between two loads have corners too, and a sweep ends in a cliff. But their
+    # range is less than that of a road, which spans many standard deviations.
+    values = frames[0].values
+    spans = np.ptp(values) / (values.std() + 1e-12)
+    found = _rate_from_images(frames, spectrum) if spans > 2.9 else None
     if found or not timed:
         return found
-    values = frames[0].values
-    # A sweep ends in a cliff too, but all its peaks are of one height.
-    is_random = np.ptp(values) > 3.6 * values.std()
-    return _rate_from_holds(values, spectrum) or (_rate_from_cliff(spectrum) if is_random else None)
+    return _rate_from_holds(values, spectrum) or (
+        _rate_from_cliff(spectrum) if spans > 3.6 else None
+    )
 
 
 def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | None:
