@@ -14,7 +14,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from axlegauge.signals.block import Samples
-from axlegauge.signals.checks.frames import Frame, resolution
+from axlegauge.signals.checks.frames import Frame, is_peak_list, resolution
 from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks, repeats
 from axlegauge.signals.checks.programmes import is_programmed, steady_period
 from axlegauge.signals.findings import Finding
@@ -112,7 +112,8 @@ def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
             return few
         if level.max() > _EVIDENCE / 2 and _differ(peaks) and _pile_up(peaks, sign):
             return peaks
-    return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
+    sheer = [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
+    return [peak for peak in sheer if not is_peak_list(peak.values)]
 
 
 def _flatness(peaks: Sequence[Peak], weights: Samples) -> Samples:

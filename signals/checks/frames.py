@@ -72,6 +72,13 @@ class LoudestFrames:
         return self.best.offered(row, _variances(row)).frames
 
 
+def is_peak_list(values: Samples) -> bool:
+    """Whether nearly every sample is a peak or a valley, leaving repeated ones out."""
+    steps = np.diff(values)
+    rising = steps[steps != 0] > 0
+    return len(rising) < 2 or bool(np.mean(rising[1:] != rising[:-1]) > 0.98)
+
+
 def resolution(*samples: Samples) -> float:
     """Return the step that the values are whole multiples of, or 0 if they are not rounded."""
     steps = np.diff(np.sort(np.concatenate(samples)))

@@ -110,7 +110,7 @@ def _is_cut_sine(values: Samples, period: float) -> bool:
         float(np.std(flanks - basis @ np.linalg.lstsq(basis, flanks)[0]))
         for basis in (np.vander(ramp, 2), np.vander(ramp, 6))
     )
-    cut = fit[0] + amplitude > high + 0.01 * (high - low)
+    cut = fit[0] + amplitude > np.quantile(values, 0.99) + 0.01 * (high - low)
     # The middle of a sine is nearly straight, so where noise leaves it open, a deep cut is a dwell.
     margin = 1.02 if amplitude < high - low else 0.98
     fits = missed < np.hypot((1.02 + 6 / len(flanks)) * curved, 0.004 * (high - low))

@@ -5,8 +5,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from axlegauge.signals.block import Samples
-from axlegauge.signals.checks.frames import Frame
+from axlegauge.signals.checks.frames import Frame, is_peak_list
 from axlegauge.signals.checks.interpolation import original_rate_hz
 from axlegauge.signals.checks.spectrum import Spectrum, spectrum_of
 from axlegauge.signals.findings import Finding
@@ -25,7 +24,7 @@ def slow_sampling(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -
     """Find a signal that is too fast for the rate that it has."""
     rate_hz = spectrum.step_hz * len(frames[0].values)
     cycle_hz = _cycle_hz(spectrum, rate_hz)
-    if not cycle_hz or min(frame.cached(_turning_share) for frame in frames) > 0.98:
+    if not cycle_hz or all(frame.cached(is_peak_list) for frame in frames):
         return []  # too faint to matter, or a list of peaks and valleys
     each = rate_hz / cycle_hz
     if each < _FEW_A_CYCLE:
@@ -76,10 +75,3 @@ def _cycle_hz(spectrum: Spectrum, rate_hz: float) -> float | None:
 
 def _misses_wheel_hop(spectrum: Spectrum, rate_hz: float, cycle_hz: float) -> bool:
     return rate_hz < _LEAST_ROAD_RATE_HZ and cycle_hz > _SLOWEST_ROAD_HZ and not spectrum.is_tone
-
-
-def _turning_share(values: Samples) -> float:
-    """Return the share of the samples that are a peak or a valley, leaving repeated ones out."""
-    steps = np.diff(values)
-    rising = steps[steps != 0] > 0
-    return float(np.mean(rising[1:] != rising[:-1])) if len(rising) > 1 else 1.0
