@@ -61,7 +61,9 @@ def correspond_by_notch(
     peak_mpa = load_kn * _coefficient(point, coefficient_mpa_per_kn)
     swing, mean = abs(peak_mpa) * (1 - load_ratio), peak_mpa * (1 + load_ratio) / 2
     test = Cycles(np.array([swing]), np.array([mean]), np.ones(1))
-    settings = replace(duty.bench_settings, survival=0.5)
+    settings = replace(
+        duty.bench_settings, survival=0.5 if duty.settings.curve.scatter else duty.settings.survival
+    )
     warnings = list(mix.warnings)
     if strain_life:
         notches = np.geomspace(1, 8, _STEPS).tolist()

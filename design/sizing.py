@@ -7,7 +7,6 @@ import numpy as np
 
 from axlegauge.design.member import SECTIONS, Member
 from axlegauge.fatigue.assessment.basis import Basis, basis_of
-from axlegauge.fatigue.assessment.rating import survival_factor
 from axlegauge.fatigue.bench.norms import NORMS
 from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.fatigue.curves.materials import Material
@@ -104,7 +103,7 @@ def size_section(
 
     Args:
         cycles: The required bench life N, from 100 cycles up.
-        settings: The S-N curve and the survival. The mean-stress correction must be `linear`.
+        settings: The S-N curve and the survival. The mean stress counts by `linear`.
         member: The section and its load. Without it only the allowed stress is found.
         load_ratio: R, the test's minimum load over its maximum, from −1 to 0.95.
         factors: The part's factors. With them the curve is a specimen's, and σ₋₁D = σ₋₁/K.
@@ -120,26 +119,23 @@ def size_section(
     require_between("The required cycles", cycles, 100, 1e12, field="cycles")
     require_between("The load ratio", load_ratio, -1, 0.95, field="load_ratio")
     settings, factor = settings or Settings(), (factors or PartFactors()).total
-    if settings.mean_stress != "linear":
+    if settings.mean_stress not in ("linear", settings.curve.mean_stress):
         raise InputError(
             f"A section is sized by the linear correction, not {settings.mean_stress}.",
             field="mean_stress",
         )
     curve = settings.curve
     limit_mpa = curve.endurance_limit_mpa / factor
-    life_factor = 1 / survival_factor(settings.survival, curve.scatter)
 
     def allowed_mpa(life: float, ratio: float) -> float:
-        reversed_mpa = limit_mpa * math.pow(
-            curve.knee_cycles / (life * life_factor), 1 / curve.slope
-        )
+        reversed_mpa = limit_mpa * math.pow(curve.knee_cycles / life, 1 / curve.slope)
         return reversed_mpa / (1 + curve.psi * (1 + ratio) / (1 - ratio))
 
     reversed_mpa, amplitude_mpa = allowed_mpa(cycles, -1), allowed_mpa(cycles, load_ratio)
     warnings = texts_of(settings_findings(settings))
     if cycles < _LOW_CYCLE_LIFE:
         warnings.append("Under 10 000 cycles a part yields, and the S-N curve does not hold.")
-    if cycles * life_factor > curve.knee_cycles:
+    if cycles > curve.knee_cycles:
         warnings.append(
             "The required life lies past the curve's knee. The slope is taken to go on there, "
             "which errs on the safe side."

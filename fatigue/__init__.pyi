@@ -4,12 +4,14 @@ from .analysis.spectral import SpectralAnalysis, SpectralLives, analyze_spectrum
 from .analysis.strain_life import NotchLife, StrainLifeCurve, notch_life
 from .assessment.counted import Counted, assess, count_stress
 from .assessment.result import Assessment, ChannelAssessment
+from .assessment.target import Target
 from .assessment.usage import Usage, life_used
 from .bench.plan import BenchPlan, BenchTarget, plan_bench, short_history_kn
 from .counting.cycles import Cycles
 from .counting.histograms import Histogram, histogram
 from .counting.rainflow import Rainflow, count_cycles
 from .curves.estimates import PartFactors, estimate_steel, part_from_specimen
+from .curves.fkm import estimate_part
 from .curves.materials import Material
 from .damage.multiaxial import combined_life
 from .damage.settings import Settings
@@ -37,6 +39,7 @@ __all__ = [
     "SpectralAnalysis",
     "SpectralLives",
     "StrainLifeCurve",
+    "Target",
     "Usage",
     "analyze_spectrum",
     "assess",
@@ -44,6 +47,7 @@ __all__ = [
     "combined_life",
     "count_cycles",
     "count_stress",
+    "estimate_part",
     "estimate_steel",
     "fit_sn_curve",
     "histogram",

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.fatigue.curves.materials import CURVE_VALUES, Material, find_material
+from axlegauge.fatigue.curves.materials import Material, find_material
 from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings, TableConvention
@@ -157,6 +157,10 @@ class CurveOptions:
         "S", "The standard deviation of log10 of the life.", section="curve"
     )
 
+    thickness_exponent: float | None = option(
+        "N", "By how much a thick wall weakens a weld.", default="the class's own", section="curve"
+    )
+
     def curve_values(self) -> dict[str, Any]:
         """Return those that were given, named as the fields of `Material` are."""
         return filled(self, CurveOptions)
@@ -166,7 +170,10 @@ class CurveOptions:
 @dataclass(kw_only=True)
 class _MaterialName:
     material: str | None = option(
-        "NAME", "The S-N curve. The next options override its values.", section="main"
+        "NAME",
+        "The S-N curve, or a weld class such as iiw-fat80 or en1993-71. The next options override "
+        "its values.",
+        section="main",
     )
 
 
@@ -184,7 +191,7 @@ class RatingOptions(CurveOptions, _MaterialName):
     )
     mean_stress: MeanStress | None = option(
         "NAME",
-        "",
+        "A weld class or an FKM estimate has its own default.",
         label="Mean stress",
         choices={
             "linear": "Linear",
@@ -192,9 +199,10 @@ class RatingOptions(CurveOptions, _MaterialName):
             "gerber": "Gerber",
             "swt": "Smith-Watson-Topper",
             "slope-ratio": "Slope ratio",
+            "fkm": "FKM",
             "none": "None",
         },
-        default=Settings.mean_stress,
+        default="linear",
         section="main",
     )
     residue: Residue | None = option(
@@ -222,7 +230,7 @@ class RatingOptions(CurveOptions, _MaterialName):
     survival: float | None = option(
         "P",
         "The share of the parts that last the life, such as 0.9. It needs the scatter.",
-        default=Settings.survival,
+        default="the curve's own",
     )
     uncertainty: float | None = option(
         "PERCENT",
@@ -260,6 +268,14 @@ class RatingOptions(CurveOptions, _MaterialName):
         of_measurement=True,
     )
 
+    thickness: float | None = option(
+        "MM",
+        "The wall at the weld. Above 25 mm it lowers a weld class.",
+        label="Wall thickness",
+        unit="mm",
+        fills="thickness_mm",
+        section="curve",
+    )
     accept: list[str] | None = option(
         "CODE",
         "Turn the findings of this code into notes, once you have looked into them. It may be "
@@ -276,7 +292,8 @@ class RatingOptions(CurveOptions, _MaterialName):
         """
         changes = filled(self, RatingOptions)
         if self.material is not None:
-            changes = dict.fromkeys(CURVE_VALUES) | changes | {"material": find(self.material)}
+            del changes["material"]
+            return (base or Settings()).with_material(find(self.material), **changes)
         return replace(base or Settings(), **changes)
 
     def settings_on(self, duty: "Duty") -> Settings:

@@ -49,6 +49,7 @@ CODES = {
     "near-the-limit": "No damage was counted, but a slightly larger stress would do some.",
     # The curve and the method
     "default-material": "The built-in curve, or some of its values, was used.",
+    "plain-steel-curve": "The built-in curve is for plain steel. It gives a weld's life too.",
     "estimated-curve": "Tests have not pinned the curve down.",
     "few-tests": "A fitted curve rests on few tests.",
     "lenient-method": "A chosen method tends to give too long a life.",

@@ -58,6 +58,8 @@ def bad(code: str, message: str, remedy: str, **where: Any) -> Finding:
 
 # A result with no life at all has this finding, which cannot be accepted.
 NO_VERDICT = bad("no-verdict", "No life can be given.", "Mend what the other findings name.")
+# These say nothing of the input. Programs take a result with no `warnings` for a sound one.
+_NO_WARNING = (NO_VERDICT.code, "plain-steel-curve")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,7 +78,7 @@ class Judged:
 
     def __post_init__(self) -> None:
         findings = ranked(self.findings)
-        groups = by_wording((one for one in findings if one != NO_VERDICT), self.subject)
+        groups = by_wording((one for one in findings if one.code not in _NO_WARNING), self.subject)
         warnings = [f"{places}: {one.text}" if places else one.text for one, places in groups]
         object.__setattr__(self, "findings", findings)
         object.__setattr__(self, "trust", trust_of(findings))

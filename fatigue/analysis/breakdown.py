@@ -5,8 +5,11 @@ from dataclasses import asdict, dataclass, replace
 
 import numpy as np
 
+from axlegauge.fatigue.analysis.doubt import STRETCHES, Doubt, damage_by_stretch, doubt_of
 from axlegauge.fatigue.analysis.moments import Moments, MomentsFinder
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
+from axlegauge.fatigue.assessment.rating import Rating
+from axlegauge.fatigue.assessment.result import lead_of
 from axlegauge.fatigue.counting.class_table import (
     CLASSES,
     ClassTable,
@@ -22,6 +25,7 @@ from axlegauge.fatigue.damage.loading import equivalent_mpa
 from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import law_of, one_by_one, plain_damage
+from axlegauge.signals.block import Samples
 
 # The exceedance curve goes down to this share of the largest amplitude.
 _SMALLEST_DRAWN = 0.02
@@ -73,6 +77,7 @@ class Breakdown:
         exceedance: How many cycles reach each amplitude.
         sn_curve: The S-N curve by the chosen rule, to draw beside that.
         moments: When the damage was done. A table of cycles has none, and nor has a duty.
+        doubt: The life's interval from the shortness of the record, and the largest doubt.
     """
 
     channel: str
@@ -82,6 +87,7 @@ class Breakdown:
     exceedance: Curve
     sn_curve: Curve
     moments: Moments | None
+    doubt: Doubt | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -107,17 +113,20 @@ def break_down(counted: Counted) -> Breakdown:
     spectrum = channel.tally.loading(settings.residue).spectrum
     finder = None if channel.tally.tables else MomentsFinder(timed=channel.rate_hz is not None)
     sources = [WeightedChannel(channel, 1.0, settings.residue)]
-    return breakdown_of(channel.name, sources, spectrum, settings, finder)
+    rating, distance_km = lead_of(counted.assessment()), counted.basis.distance_km
+    return breakdown_of(channel.name, sources, spectrum, rating, distance_km, finder)
 
 
 def breakdown_of(
     name: str,
     sources: Sequence[WeightedChannel],
     spectrum: Collective,
-    settings: Settings,
+    rating: Rating,
+    recorded_km: float | None,
     finder: MomentsFinder | None = None,
 ) -> Breakdown:
-    """Break down several channels as one. `spectrum` is that of all the sources together."""
+    """Break down several channels as one. `spectrum` and `rating` are those of them all."""
+    settings, by_stretch = sources[0].channel.tally.settings, list[Samples]()
     law, tallies = law_of(spectrum, settings), [source.channel.tally for source in sources]
     low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
     largest = max(one.largest_range_mpa for one in tallies)
@@ -127,6 +136,7 @@ def breakdown_of(
     lacking_below = 0.0
     for source in sources:
         own = source.channel.tally.settings
+        by_stretch.append(np.zeros(STRETCHES))
         for rows, located in source.channel.cycles(
             source.residue, finder.watch if finder else None
         ):
@@ -136,6 +146,8 @@ def breakdown_of(
             sums[0] += np.bincount(at, damage, CLASSES)
             sums[1] += np.bincount(at, rows.count * amplitude_mpa**settings.curve.slope, CLASSES)
             matrix += crossed(ranges, means, 2 * rows.amplitude, rows.mean, rows.count)
+            if located:
+                by_stretch[-1] += damage_by_stretch(located, damage, _length_s(source.channel))
             if finder and located:
                 finder.add(located, damage)
     by_max = settings.table_convention == "max-amp" and all(one.classed for one in tallies)
@@ -151,6 +163,15 @@ def breakdown_of(
         exceedance=_exceedance(spectrum, settings),
         sn_curve=sn_curve(settings, spectrum.largest),
         moments=finder.result() if finder else None,
+        doubt=doubt_of(rating, by_stretch, settings.curve.scatter, recorded_km),
+    )
+
+
+def _length_s(channel: CountedChannel) -> float:
+    """Return a history's length with its gaps, in s or else in samples."""
+    measured = channel.measurement
+    return (measured.duration_s or channel.tally.samples or 1) / max(
+        1 - measured.missed_share, 1e-9
     )
 
 

@@ -1,7 +1,7 @@
 """Life to a crack at a notch, by Neuber's rule and the strain-life curve."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -126,8 +126,9 @@ def notch_life(nominal: Counted, notch_factor: float, curve: StrainLifeCurve) ->
     nominal.lead()  # refuses if no channel has a verdict
     assessment = conclude(
         [(one.tally, one.measurement) for one in nominal.channels],
-        replace(nominal.basis, mean_stress="swt"),  # so that the mean is checked as it is used
+        nominal.basis,
         simulated=nominal.simulated,
+        correction="swt",
     )
     unrated = unrated_in(assessment)
     lives = [
@@ -160,7 +161,7 @@ def _channel_life(
     distance_km = nominal.basis.distance_km
     plain, swt = (
         over_block(
-            life_from(damage, 1.0, 1.0, at_most=at_most),
+            life_from(damage, 1.0, at_most=at_most),
             measured.duration_s,
             distance_km and distance_km * (1 - measured.missed_share),
         )

@@ -1,6 +1,7 @@
 """What a result rests on."""
 
 from dataclasses import dataclass, fields
+from typing import Any
 
 from axlegauge.fatigue.curves.materials import CURVE_VALUES
 from axlegauge.fatigue.damage.settings import Method, Settings
@@ -10,7 +11,7 @@ from axlegauge.signals.findings import Judged
 
 @dataclass(frozen=True, kw_only=True)
 class DutyLives(Judged):
-    """A duty's median life at each of its channels, for telling a bench test in its kilometres.
+    """A duty's life at each of its channels, for telling a bench test in its kilometres.
 
     A life is None where the duty does no damage, or has no verdict.
     """
@@ -25,7 +26,7 @@ class Basis(Method):
     """What a result rests on: the `Settings` with the curve's values filled in, and these.
 
     Attributes:
-        material: The curve's name.
+        material: The curve's name. Its values allow for the thickness, not for the survival.
         distance_km: The distance that one pass of the input covers, in km.
         calibration: The id of the calibration that turned counts into stress.
         modulus_mpa: The modulus that turned strain into stress, in MPa.
@@ -45,6 +46,8 @@ class Basis(Method):
     tensile_strength_mpa: float | None = None
     yield_strength_mpa: float | None = None
     scatter: float | None = None
+    thickness_exponent: float | None = None
+    cut_off_cycles: float | None = None
     distance_km: float | None = None
     calibration: str | None = None
     modulus_mpa: float | None = None
@@ -58,9 +61,16 @@ def basis_of(settings: Settings, distance_km: float | None) -> Basis:
     """Return the basis of a result under those settings, with no conversion or duty yet."""
     if distance_km is not None:
         require_between("The distance in km", distance_km, 1e-6, 1e9, field="distance_km")
-    return Basis(
-        material=settings.curve.name,
-        **{key: getattr(settings.curve, key) for key in CURVE_VALUES},
-        **{one.name: getattr(settings, one.name) for one in fields(Method)},
-        distance_km=distance_km,
-    )
+    method = {one.name: getattr(settings, one.name) for one in fields(Method)}
+    return Basis(**method | curve_of(settings), distance_km=distance_km)
+
+
+def curve_of(settings: Settings) -> dict[str, Any]:
+    """Return those fields of a basis that go with the material, and so may differ by gauge."""
+    curve = settings.stated_curve
+    return {
+        **{key: getattr(curve, key) for key in (*CURVE_VALUES, "cut_off_cycles")},
+        "material": curve.name,
+        "mean_stress": settings.mean_stress,
+        "survival": float(settings.survival),
+    }

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from axlegauge.fatigue.assessment.basis import Basis, DutyLives
+from axlegauge.fatigue.assessment.basis import Basis, DutyLives, curve_of
 from axlegauge.fatigue.assessment.rating import Rating, no_verdict, rate, values_of
 from axlegauge.fatigue.assessment.result import (
     Assessment,
@@ -12,7 +12,7 @@ from axlegauge.fatigue.assessment.result import (
     unknown_critical_point,
 )
 from axlegauge.fatigue.assessment.tally import Tally
-from axlegauge.fatigue.curves.materials import folded
+from axlegauge.fatigue.curves.materials import MeanStress, folded
 from axlegauge.fatigue.damage.loading import Loading
 from axlegauge.fatigue.damage.summing import law_of
 from axlegauge.fatigue.trust import evidence, magnitudes, method
@@ -30,15 +30,25 @@ _FAR_BELOW_THE_LIMIT = 0.25
 
 
 def conclude(
-    channels: Sequence[tuple[Tally, Measurement]], basis: Basis, *, simulated: bool
+    channels: Sequence[tuple[Tally, Measurement]],
+    basis: Basis,
+    *,
+    simulated: bool,
+    correction: MeanStress | None = None,
 ) -> Assessment:
-    """Rate and check each channel of one input, and find the critical one."""
-    results = [_assess_channel(tally, measured, basis) for tally, measured in channels]
+    """Rate and check each channel of one input, and find the critical one.
+
+    `correction` is for a caller whose own life rests on the mean otherwise than the settings say.
+    """
+    results = [_assess_channel(tally, measured, basis, correction) for tally, measured in channels]
     if basis.duty:
         results = _in_kilometres_of(basis.duty, results)
     rated = [one for one in results if one.life_status != "no-verdict"]
     unrated = [one.name for one in results if one.life_status == "no-verdict"]
     critical = max(rated, key=_severity, default=None)
+    if critical:
+        own = curve_of(channels[[one.name for one in results].index(critical.name)][0].settings)
+        basis = basis if own["material"] == basis.material else replace(basis, **own)
     assessment = Assessment(
         channels=[
             one.with_findings([*unknown_critical_point(unrated), *one.findings])
@@ -74,10 +84,15 @@ def _severity(result: ChannelAssessment) -> tuple[float, float]:
     return used / max(result.present_share, 1e-12), nearness
 
 
-def _assess_channel(tally: Tally, measured: Measurement, basis: Basis) -> ChannelAssessment:
+def _assess_channel(
+    tally: Tally, measured: Measurement, basis: Basis, correction: MeanStress | None
+) -> ChannelAssessment:
     settings, loading = tally.settings, tally.loading(tally.settings.residue)
     fault = measured.fault or _emptiness(tally)
-    rating = no_verdict(fault) if fault else rate(loading, settings, measured.cut_short_by)
+    block_km = basis.distance_km and basis.distance_km * (1 - measured.missed_share)
+    rating = (
+        no_verdict(fault) if fault else rate(loading, settings, measured.cut_short_by, block_km)
+    )
     own = [*rating.findings, *_spike_findings(measured, rating, tally)]
     of_the_input = []
     done = for_half = first_half = None
@@ -88,7 +103,7 @@ def _assess_channel(tally: Tally, measured: Measurement, basis: Basis) -> Channe
             law = law_of(loading.spectrum, settings)
             for_half = evidence.cycles_for_half(loading.spectrum, law)
             first_half = tally.first_half_share()
-        own += _stress_findings(tally, loading, measured, basis)
+        own += _stress_findings(tally, loading, measured, basis, correction)
         own += _evidence_findings(tally, loading, measured, for_half, first_half)
         own += method.table_findings(loading, settings, classed=tally.classed)
         of_the_input = method.settings_findings(settings)
@@ -137,7 +152,11 @@ def _spike_findings(measured: Measurement, rating: Rating, tally: Tally) -> list
 
 
 def _stress_findings(
-    tally: Tally, loading: Loading, measured: Measurement, basis: Basis
+    tally: Tally,
+    loading: Loading,
+    measured: Measurement,
+    basis: Basis,
+    correction: MeanStress | None,
 ) -> list[Finding]:
     settings, spectrum = tally.settings, loading.spectrum
     findings = magnitudes.stress_findings(
@@ -150,7 +169,7 @@ def _stress_findings(
             spectrum,
             (tally.max_mpa - tally.min_mpa) / 2,
             settings.curve,
-            basis.mean_stress,
+            correction or settings.mean_stress,
             measured.quantity,
             may_be_zeroed=not is_stated and not evidence.is_of_one_amplitude(spectrum),
         )

@@ -1,26 +1,28 @@
 """A life with all that qualifies it: the other rules, its scatter and its bounds."""
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, fields, replace
-from statistics import NormalDist
 from typing import Any, TypeVar
 
+from axlegauge.fatigue.curves.weld_classes import COMMON_WELD
 from axlegauge.fatigue.damage.collective import Collective
 from axlegauge.fatigue.damage.life import Life, LifeStatus, life_from, life_in_words, over_block
+from axlegauge.fatigue.damage.life import kind_of_life as kind_of_life
+from axlegauge.fatigue.damage.loading import SURVIVALS_PERCENT as SURVIVALS_PERCENT
 from axlegauge.fatigue.damage.loading import Loading
 from axlegauge.fatigue.damage.rules import RULES, Rule
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.fatigue.damage.summing import law_of
+from axlegauge.fatigue.damage.summing import law_of, scaled
 from axlegauge.signals.findings import Finding, Judged, bad, doubtful, note
 
-SURVIVALS_PERCENT = (10, 50, 90)
+_STRESS_FACTORS = tuple(2 ** (step / 4) for step in range(-16, 13))
+_HALVINGS = 7
 
 
 @dataclass(frozen=True, kw_only=True)
 class Rating(Judged):
     """The life of one point of the part. A value that does not exist is None.
-
-    Lives are medians unless the settings ask for another survival.
 
     Attributes:
         verdict: The result in a sentence.
@@ -38,6 +40,11 @@ class Rating(Judged):
         life_interval: The shortest and the longest life within the uncertainty of the stress.
         by_max_amplitude: The life with each class of a table at its largest amplitude.
         without_spikes: The life without the spikes, where some were found.
+        material: The name of the curve that it was rated on.
+        survival: The share of the parts that outlast the life. 0.5 makes it a median.
+        on_common_weld: On the built-in curve, the life that an ordinary weld would have instead.
+        life_blocks_by_stress: With a target, pairs of a factor on the stress and the life then,
+            from 1/16 up to 8. The margin in stress is read from them.
     """
 
     verdict: str
@@ -54,6 +61,10 @@ class Rating(Judged):
     life_interval: tuple[Life, Life] | None = None
     by_max_amplitude: Life | None = None
     without_spikes: Life | None = None
+    material: str | None = None
+    survival: float = 0.5
+    on_common_weld: Life | None = None
+    life_blocks_by_stress: list[tuple[float, float | None]] = field(default_factory=list)
 
     def __post_init__(self) -> None:
         super().__post_init__()
@@ -94,22 +105,26 @@ def no_verdict(cause: Finding) -> Rating:
 
 
 def survival_factor(survival: float, scatter: float | None) -> float:
-    """Return the life that this share of the parts outlasts, over the median."""
+    """Return the life above the knee that this share of the parts outlasts, over the median."""
+    from statistics import NormalDist
+
     return float(10 ** (-NormalDist().inv_cdf(survival) * (scatter or 0)))
 
 
-def rate(loading: Loading, settings: Settings, cut_short_by: Finding | None = None) -> Rating:
+def rate(
+    loading: Loading, settings: Settings, cut_short_by: Finding | None, block_km: float | None
+) -> Rating:
     """Rate a spectrum in blocks. `over_span` then gives it its hours, kilometres and verdict.
 
     `cut_short_by` is the finding, such as clipping, by which the true stresses were larger.
+    `block_km` is the distance of one block, if that is known yet.
     """
     curve = settings.curve
 
-    def life(spectrum: Collective, rule: Rule | None = None, survival: float = 0) -> Life:
+    def life(spectrum: Collective, rule: Rule | None = None) -> Life:
         law = law_of(spectrum, settings, rule)
-        factor = survival_factor(survival or settings.survival, curve.scatter)
         at_most = bool(cut_short_by) or loading.lacks_classes_for(rule or settings.rule)
-        return life_from(law.total(spectrum), law.critical_sum, factor, at_most=at_most)
+        return life_from(law.total(spectrum), law.critical_sum, at_most=at_most)
 
     spectrum, at_max = loading.spectrum, loading.at_max_amplitude
     chosen = life(spectrum)
@@ -130,7 +145,6 @@ def rate(loading: Loading, settings: Settings, cut_short_by: Finding | None = No
         for name, rule in RULES.items()
         if not rule.needs or getattr(settings, rule.needs) is not None
     ]
-    survivals = SURVIVALS_PERCENT if curve.scatter is not None and chosen.damage else ()
     within = [chosen, *map(life, loading.bounds or ())]
     within.sort(key=lambda one: one.life_blocks or math.inf)
     status: LifeStatus = "estimate" if chosen.damage else "no-damage"
@@ -142,12 +156,38 @@ def rate(loading: Loading, settings: Settings, cut_short_by: Finding | None = No
         critical_sum=chosen.critical_sum,
         endurance_margin=1 / spectrum.largest if spectrum.largest > 1e-200 else None,
         by_rule={rule: life(spectrum, rule) for rule in rules},
-        by_survival={percent: life(spectrum, survival=percent / 100) for percent in survivals},
+        by_survival={p: life(one) for p, one in loading.by_survival.items() if chosen.damage},
         life_interval=(within[0], within[-1]) if loading.bounds else None,
         by_max_amplitude=life(at_max) if at_max else None,
         without_spikes=life(loading.without_spikes) if loading.without_spikes else None,
+        material=curve.name,
+        survival=float(settings.survival),
+        on_common_weld=(
+            life_from(loading.on_common_weld, 1.0, at_most=chosen.at_most)
+            if loading.on_common_weld and settings.is_on_default_curve
+            else None
+        ),
+        life_blocks_by_stress=_lives_by_stress(
+            lambda factor: life(scaled(spectrum, factor, settings)).life_blocks,
+            settings.target_km,
+            block_km,
+        ),
     )
     return rating.with_findings(_findings_of(rating, settings))
+
+
+def _lives_by_stress(
+    life_at: Callable[[float], float | None], target_km: float | None, block_km: float | None
+) -> list[tuple[float, float | None]]:
+    """Return the life at several factors on the stress, most closely where it meets the target."""
+    lives = {factor: life_at(factor) for factor in _STRESS_FACTORS} if target_km else {}
+    for _ in range(_HALVINGS if target_km and block_km else 0):
+        wanted = (target_km or 0) / (block_km or 1)
+        too_high = [factor for factor, blocks in lives.items() if (blocks or math.inf) < wanted]
+        if too_high and (lower := [factor for factor in lives if factor < min(too_high)]):
+            middle = math.sqrt(max(lower) * min(too_high))
+            lives[middle] = life_at(middle)
+    return sorted(lives.items())
 
 
 def _findings_of(rating: Rating, settings: Settings) -> list[Finding]:
@@ -169,9 +209,7 @@ def _findings_of(rating: Rating, settings: Settings) -> list[Finding]:
     return findings
 
 
-def over_span(
-    rating: AnyRating, duration_s: float | None, distance_km: float | None, survival: float
-) -> AnyRating:
+def over_span(rating: AnyRating, duration_s: float | None, distance_km: float | None) -> AnyRating:
     """Return the rating with its hours, kilometres and verdict, given those of one block."""
     if rating.life_status == "no-verdict":
         return rating
@@ -180,9 +218,13 @@ def over_span(
         return over_block(life, duration_s, distance_km)
 
     life, interval = spanned(rating.life), rating.life_interval
+    on_weld = rating.on_common_weld and spanned(rating.on_common_weld)
+    findings = [one for one in rating.findings if one.code != "plain-steel-curve"]
     return replace(
         rating,
-        verdict=_verdict(life, rating.endurance_margin, survival),
+        findings=[*findings, *([_weld_note(on_weld, rating.subject)] if on_weld else [])],
+        on_common_weld=on_weld,
+        verdict=_verdict(life, rating.endurance_margin, rating.survival),
         life_hours=life.life_hours,
         life_km=life.life_km,
         by_rule={rule: spanned(one) for rule, one in rating.by_rule.items()},
@@ -193,9 +235,13 @@ def over_span(
     )
 
 
-def kind_of_life(survival: float) -> str:
-    """Return what a life at that survival is called."""
-    return "median life" if survival == 0.5 else f"life at {100 * survival:g} % survival"
+def _weld_note(on_weld: Life, channel: str | None) -> Finding:
+    message = (
+        "This curve is for plain steel, and housings crack at welds. For an ordinary weld of "
+        f"FAT 80 ({COMMON_WELD}), the life at 97.7 % survival is {on_weld.in_words}."
+    )
+    remedy = "If the gauge sits at a weld, choose its class."
+    return note("plain-steel-curve", message, remedy, field="material", channel=channel)
 
 
 def _verdict(life: Life, margin: float | None, survival: float) -> str:

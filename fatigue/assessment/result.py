@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.rating import Rating, over_span
+from axlegauge.fatigue.assessment.target import Target, against_target
 from axlegauge.fatigue.trust.magnitudes import distance_findings
 from axlegauge.fatigue.trust.measurement import share_missed
 from axlegauge.fatigue.trust.quality import Quality, worst_grade
@@ -71,19 +72,32 @@ class Assessment(Judged):
         critical_channel: The one with the shortest life, among those that have a verdict. None if
             none has. While another has no verdict, it may not be the part's critical point.
         simulated: Whether the input was simulated, and so says nothing about a real housing.
-        settings: The curve and the method, with the defaults filled in.
+        settings: The curve and the method, with the defaults filled in. Where gauges have
+            materials of their own, it is the critical one's.
+        target: The verdict against the required life, if one was given.
     """
 
     channels: list[ChannelAssessment]
     critical_channel: str | None
     simulated: bool
     settings: Basis
+    target: Target | None = None
 
     def __post_init__(self) -> None:
-        findings = [finding for one in self.channels for finding in one.findings]
+        findings = [
+            finding
+            for one in self.channels
+            for finding in one.findings
+            if finding.code != "plain-steel-curve" or one.name == self.critical_channel
+        ]
         whole = [] if self.critical_channel else [NO_VERDICT]
         object.__setattr__(self, "findings", [*findings, *whole])
         super().__post_init__()
+        if self.channels:
+            lead, distance_km = lead_of(self), self.settings.distance_km
+            block_km = distance_km and distance_km * lead.present_share
+            target = against_target(lead, self.trust, self.settings.target_km, block_km)
+            object.__setattr__(self, "target", target)
 
     @property
     def subject(self) -> str | None:
@@ -110,8 +124,10 @@ def over_distance(assessment: Assessment, distance_km: float | None) -> Assessme
     for one in assessment.channels:
         kept = [finding for finding in one.findings if finding.code != "implausible-distance"]
         checked = one.with_findings(accepting([*doubts, *kept], settings.accept))
+        if one.material is None:  # as earlier releases stored it
+            checked = replace(checked, survival=settings.survival)
         own_km = distance_km and distance_km * one.present_share
-        channels.append(over_span(checked, one.duration_s, own_km, settings.survival))
+        channels.append(over_span(checked, one.duration_s, own_km))
     return replace(assessment, channels=channels, settings=settings)
 
 

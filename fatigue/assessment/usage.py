@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment
 from axlegauge.fatigue.curves.materials import folded
-from axlegauge.fatigue.damage.life import percent
+from axlegauge.fatigue.damage.life import kind_of_life, percent
 from axlegauge.fatigue.trust.evidence import THIN_EVIDENCE
 from axlegauge.fatigue.trust.same_point import same_point_findings
 from axlegauge.signals.findings import (
@@ -31,7 +31,7 @@ class Usage(Judged):
 
     Attributes:
         verdict: The result in a sentence.
-        life_used: The critical channel's share of the median life. At 1, half of the parts fail.
+        life_used: The critical channel's share of the life. At 1 it is all used.
         at_least: Whether some damage went unmeasured, so that the true share is larger.
         critical_channel: The one that has used the most.
         by_channel: The same share for each channel.
@@ -88,7 +88,9 @@ def life_used(records: Mapping[str, Assessment], names: Mapping[str, str] | None
     if critical:
         amount = percent(totals[critical], least=0)
         amount = f"at least {amount}" if at_least else amount
-        verdict = f"Its records have used {amount} of the median life."
+        channels = (one for record in records.values() for one in record.channels)
+        survival = max(one.survival for one in channels if folded(one.name) == critical)
+        verdict = f"Its records have used {amount} of the {kind_of_life(survival)}."
     return Usage(
         verdict=verdict,
         life_used=totals[critical] if critical else None,
@@ -131,4 +133,11 @@ def _used(assessment: Assessment) -> dict[str, float | None]:
 
 def _method(basis: Basis) -> tuple[object, ...]:
     curve = (basis.endurance_limit_mpa, basis.knee_cycles, basis.slope, basis.psi)
-    return *curve, basis.second_slope, basis.mean_stress, basis.rule, basis.critical_sum
+    return (
+        *curve,
+        basis.second_slope,
+        basis.mean_stress,
+        basis.rule,
+        basis.critical_sum,
+        basis.survival,
+    )

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Literal
 
-from axlegauge.fatigue.assessment.rating import kind_of_life, survival_factor
+from axlegauge.fatigue.assessment.rating import kind_of_life
 from axlegauge.fatigue.assessment.result import qualified
 from axlegauge.fatigue.bench.loads import Bench
 from axlegauge.fatigue.damage.life import rounded
@@ -99,7 +99,7 @@ def check_norm(
     required = norm.cycles * (target_km / norm.service_km if norm.service_km else 1)
     max_kn = _TIMES_RATED * rated_load_kn
     each = bench.used_by(0, max_kn)
-    life = survival_factor(settings.survival, settings.curve.scatter) / each if each else None
+    life = 1 / each if each else None
     matching = life_used / each if each else None
     passes, covers = life is None or life >= required, matching is not None and matching <= required
     verdict = (

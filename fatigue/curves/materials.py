@@ -1,10 +1,24 @@
-"""A material is an S-N curve with its name and source. One is built in."""
+"""A material is an S-N curve with its name and source. One is built in, beside the weld classes."""
 
+import math
 from collections.abc import Iterable
+from copy import copy
 from dataclasses import dataclass
+from typing import Literal, get_args
 
-from axlegauge.signals.errors import InputError, is_one_line, require_between, require_text
+from axlegauge.fatigue.curves.weld_classes import weld_class_values
+from axlegauge.signals.errors import (
+    InputError,
+    is_one_line,
+    require_between,
+    require_one_of,
+    require_text,
+)
 
+MeanStress = Literal["linear", "goodman", "gerber", "swt", "slope-ratio", "fkm", "none"]
+
+# A wall up to this thickness has a weld class's full strength.
+_THIN_MM = 25.0
 # Each value's name in a refusal, and its least and greatest.
 _LIMITS = {
     "endurance_limit_mpa": ("The endurance limit in MPa", 0.1, 1e4),
@@ -16,13 +30,14 @@ _LIMITS = {
     "tensile_strength_mpa": ("The tensile strength in MPa", 1, 1e4),
     "yield_strength_mpa": ("The yield strength in MPa", 1, 1e4),
     "scatter": ("The scatter, a standard deviation of log10 of the life,", 0, 2),
+    "thickness_exponent": ("The thickness exponent", 0, 1),
 }
 CURVE_VALUES = tuple(_LIMITS)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Material:
-    """A named S-N curve at 50 % survival. A value that is not known is None.
+    """A named S-N curve. A value that is not known is None.
 
     At a fully reversed amplitude above the endurance limit, the life in cycles is
 
@@ -40,10 +55,15 @@ class Material:
         slope_ratio: The slope of the zero-to-maximum curve over this one's, for the `slope-ratio`
             correction.
         tensile_strength_mpa: In MPa. The Goodman and Gerber corrections need it.
-        yield_strength_mpa: In MPa. A peak above it gets a warning.
-        scatter: The standard deviation of log10 of the life, for a survival other than 50 %.
+        yield_strength_mpa: In MPa. A peak above it is a finding.
+        scatter: The standard deviation of log10 of the life, for a survival other than its own.
         shear: Whether the curve is for shear stress, where a mean of either sign does harm.
         estimated: Whether it comes from rules of thumb, and not from tests.
+        survival: The share of the parts that outlast the curve. 0.5 makes its lives medians.
+        mean_stress: Its own mean-stress correction, which holds unless another is chosen.
+        cut_off_cycles: The life on the second slope beyond which a cycle does no damage.
+        thickness_exponent: A weld's n. A wall of t > 25 mm has (25/t)^n of the strength.
+        doubts: What is known against the curve, as sentences. Every life on it shows them.
 
     Example:
         >>> weld = Material(name="weld", endurance_limit_mpa=40, knee_cycles=1e7, slope=3, psi=0)
@@ -64,6 +84,11 @@ class Material:
     scatter: float | None = None
     shear: bool = False
     estimated: bool = False
+    survival: float = 0.5
+    mean_stress: MeanStress | None = None
+    cut_off_cycles: float | None = None
+    thickness_exponent: float | None = None
+    doubts: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
         require_text("The material's name", self.name, field="name")
@@ -75,6 +100,14 @@ class Material:
             if (value := getattr(self, key)) is not None:
                 option = key.removesuffix("_mpa").removesuffix("_cycles")
                 require_between(words, value, low, high, field=option)
+        require_between("The curve's survival", self.survival, 0.0001, 0.9999, field="survival")
+        if self.mean_stress is not None:
+            require_one_of("The correction", self.mean_stress, get_args(MeanStress))
+        if self.cut_off_cycles is not None:
+            require_between("The cut-off in cycles", self.cut_off_cycles, self.knee_cycles, 1e15)
+        object.__setattr__(self, "doubts", tuple(self.doubts))
+        if len(self.doubts) > 10 or not all(len(s) <= 500 and is_one_line(s) for s in self.doubts):
+            raise InputError("A material may have 10 doubts, each a line of up to 500 characters.")
         if self.second_slope is not None and self.second_slope < self.slope:
             raise InputError(
                 f"The second slope, {self.second_slope:g}, must not be below the slope, "
@@ -95,6 +128,35 @@ class Material:
     def lower_slope(self) -> float:
         """The exponent below the endurance limit: `second_slope`, or else Haibach's 2m − 1."""
         return self.second_slope or 2 * self.slope - 1
+
+    @property
+    def cut_off_ratio(self) -> float:
+        """The share of the endurance limit below which a cycle on the second slope does nothing."""
+        return math.pow(self.knee_cycles / (self.cut_off_cycles or math.inf), 1 / self.lower_slope)
+
+    def at_thickness(self, thickness_mm: float | None) -> "Material":
+        """Return the curve of a wall so thick. A thin wall earns nothing."""
+        share = _THIN_MM / max(thickness_mm or 0, _THIN_MM)
+        return self._moved(math.pow(share, self.thickness_exponent or 0), self.survival)
+
+    def at_survival(self, survival: float) -> "Material":
+        """Return the curve that this share of the parts outlasts. It needs the scatter.
+
+        The knee's stress moves and its cycles stay, so lives below the knee scatter more.
+        """
+        if survival == self.survival:
+            return self
+        from statistics import NormalDist
+
+        deviations = NormalDist().inv_cdf(survival) - NormalDist().inv_cdf(self.survival)
+        return self._moved(math.pow(10, -(self.scatter or 0) * deviations / self.slope), survival)
+
+    def _moved(self, factor: float, survival: float) -> "Material":
+        """The limits on a typed curve do not hold for one that is derived from it."""
+        moved = copy(self)
+        object.__setattr__(moved, "endurance_limit_mpa", self.endurance_limit_mpa * factor)
+        object.__setattr__(moved, "survival", float(survival))
+        return moved
 
 
 DEFAULT_MATERIAL = Material(
@@ -118,13 +180,16 @@ def folded(name: str) -> str:
 
 
 def find_material(name: str, among: Iterable[Material] = BUILT_IN) -> Material:
-    """Return the material of that name, or refuse with a list of those that there are."""
+    """Return the material of that name `among` those, or else the weld class, or refuse."""
     known = {folded(material.name): material for material in among}
-    if folded(name) not in known:
-        names = ", ".join(material.name for material in known.values())
-        raise InputError(
-            f"The material must be one of {names}, not {name!r}.",
-            code="unknown-choice",
-            field="material",
-        )
-    return known[folded(name)]
+    if folded(name) in known:
+        return known[folded(name)]
+    if values := weld_class_values(name):
+        return Material(**values)
+    names = ", ".join(material.name for material in known.values())
+    raise InputError(
+        f"The material must be one of {names}, or a weld class such as iiw-fat80 or en1993-71, "
+        f"not {name!r}.",
+        code="unknown-choice",
+        field="material",
+    )

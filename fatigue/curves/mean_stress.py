@@ -1,13 +1,10 @@
 """Mean-stress corrections: the fully reversed amplitude that does a cycle's damage."""
 
-from typing import Literal
-
 import numpy as np
 
 from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.curves.materials import MeanStress as MeanStress
 from axlegauge.signals.block import Samples
-
-MeanStress = Literal["linear", "goodman", "gerber", "swt", "slope-ratio", "none"]
 
 # Five times the modulus of steel. It also keeps every power of a stress ratio finite.
 IMPOSSIBLE_MPA = 1e6
@@ -24,9 +21,10 @@ def equivalent_amplitude_mpa(
         goodman   a / (1 − m/Rm)
         gerber    a / (1 − (m/Rm)²)
         swt       √(a·(a + m))
+        fkm       a + psi·m from m = −a to a; level below, a third as steep up to 3a, then level
 
-    Only `swt` gives credit for a compressive mean; the others take it as 0. On a shear curve every
-    mean counts as tensile. The result is finite, and never negative.
+    Only `swt` and `fkm` give credit for a compressive mean; the others take it as 0. On a shear
+    curve every mean counts as tensile. The result is finite, and never negative.
     """
     if correction == "none":
         return amplitude_mpa
@@ -36,6 +34,8 @@ def equivalent_amplitude_mpa(
     if correction == "swt":
         peak_mpa = amplitude_mpa + (tensile_mpa if curve.shear else mean_mpa)
         return np.sqrt(amplitude_mpa * np.maximum(peak_mpa, 0))
+    if correction == "fkm":
+        return _by_fkm(amplitude_mpa, tensile_mpa if curve.shear else mean_mpa, curve.psi)
     if correction == "slope-ratio":
         return _by_slope_ratio(amplitude_mpa, tensile_mpa, curve)
     assert curve.tensile_strength_mpa
@@ -55,6 +55,15 @@ def by_max_amplitude_mpa(amplitude_mpa: Samples, valley_mpa: Samples, psi: float
     a(R) is as in `_by_slope_ratio`.
     """
     return np.maximum(amplitude_mpa - (1 - psi) * (amplitude_mpa + valley_mpa) / 2, 0)
+
+
+def _by_fkm(amplitude_mpa: Samples, mean_mpa: Samples, sensitivity: float) -> Samples:
+    """Follow the FKM guideline's Haigh diagram. It bends at R = ±∞, 0 and 0.5."""
+    mean_mpa = np.clip(mean_mpa, -amplitude_mpa, 3 * amplitude_mpa)
+    flatter = sensitivity / 3
+    above_zero_mpa = (1 + sensitivity) * (amplitude_mpa + flatter * mean_mpa) / (1 + flatter)
+    through_zero_mpa = amplitude_mpa + sensitivity * mean_mpa
+    return np.where(mean_mpa > amplitude_mpa, above_zero_mpa, through_zero_mpa)
 
 
 def _by_slope_ratio(amplitude_mpa: Samples, mean_mpa: Samples, curve: Material) -> Samples:

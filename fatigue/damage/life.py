@@ -19,7 +19,7 @@ class Life:
 
     Attributes:
         damage: Σ n/N of one block.
-        critical_sum: The damage by which half of the parts fail.
+        critical_sum: The damage at which the part fails.
         life_blocks: The life in blocks.
         life_hours: The life in hours, if the input has a time.
         life_km: The life in km, if it has a distance.
@@ -38,12 +38,22 @@ class Life:
     def __post_init__(self) -> None:
         object.__setattr__(self, "in_words", bounded_in_words(self))
 
+    def times(self, factor: float) -> "Life":
+        """Return a life so many times as long."""
+        return replace(
+            self,
+            damage=self.damage and self.damage / factor,
+            life_blocks=self.life_blocks and self.life_blocks * factor,
+            life_hours=self.life_hours and self.life_hours * factor,
+            life_km=self.life_km and self.life_km * factor,
+        )
 
-def life_from(damage: float, critical_sum: float, factor: float, *, at_most: bool) -> Life:
-    """Return the life in blocks. `factor` is the life at the wanted survival over the median."""
+
+def life_from(damage: float, critical_sum: float, *, at_most: bool) -> Life:
+    """Return the life in blocks, given the damage of one."""
     if damage < _LEAST_DAMAGE:
         return Life(damage=0.0, critical_sum=critical_sum)
-    blocks = factor * critical_sum / damage
+    blocks = critical_sum / damage
     return Life(damage=damage, critical_sum=critical_sum, life_blocks=blocks, at_most=at_most)
 
 
@@ -55,6 +65,11 @@ def over_block(life: Life, duration_s: float | None, distance_km: float | None) 
         life_hours=blocks * duration_s / 3600 if blocks and duration_s else None,
         life_km=blocks * distance_km if blocks and distance_km else None,
     )
+
+
+def kind_of_life(survival: float) -> str:
+    """Return what a life at that survival is called."""
+    return "median life" if survival == 0.5 else f"life at {100 * survival:g} % survival"
 
 
 def life_in_words(life: Life, digits: int = 3) -> str:

@@ -1,26 +1,37 @@
 """All that a life is worked out from: the spectrum, and the spectra that bound it."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cache
 
 import numpy as np
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.curves.mean_stress import by_max_amplitude_mpa, equivalent_amplitude_mpa
+from axlegauge.fatigue.curves.weld_classes import COMMON_WELD
 from axlegauge.fatigue.damage.collective import NOTHING, Collective, merge
 from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings
-from axlegauge.fatigue.damage.summing import one_by_one
+from axlegauge.fatigue.damage.summing import one_by_one, plain_damage
 from axlegauge.signals.block import Samples
+
+SURVIVALS_PERCENT = (10, 50, 90)
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Loading:
     """A merged spectrum, with the variants of it that qualify its life.
 
-    `bounds` are the spectra with every stress lowered and raised by its uncertainty.
-    `at_max_amplitude` has each class of a table at its largest amplitude. A class that a table
-    lacks could reach `lacking` times the endurance limit.
+    Attributes:
+        spectrum: The cycles as they are.
+        bounds: The same with every stress lowered and raised by its uncertainty.
+        at_max_amplitude: With each class of a table at its largest amplitude.
+        without_spikes: Without the spikes, where some were found.
+        lacking: A class that a table lacks could reach this many times the endurance limit.
+        highest_mean_mpa: That of any cycle.
+        by_survival: Against the curve at each survival in percent, where the scatter is known.
+        on_common_weld: On the built-in curve, the damage that they would do to an ordinary weld.
     """
 
     spectrum: Collective = NOTHING
@@ -29,6 +40,8 @@ class Loading:
     without_spikes: Collective | None = None
     lacking: float = 0.0
     highest_mean_mpa: float = 0.0
+    by_survival: Mapping[int, Collective] = field(default_factory=dict)
+    on_common_weld: float = 0.0
 
     def times(self, factor: float) -> "Loading":
         """Return the loading of `factor` times as many cycles."""
@@ -39,6 +52,8 @@ class Loading:
             bounds=bounds and (bounds[0].times(factor), bounds[1].times(factor)),
             at_max_amplitude=at_max and at_max.times(factor),
             without_spikes=self.without_spikes and self.without_spikes.times(factor),
+            by_survival={percent: one.times(factor) for percent, one in self.by_survival.items()},
+            on_common_weld=self.on_common_weld * factor,
         )
 
     def lacks_classes_for(self, rule: Rule) -> bool:
@@ -46,9 +61,9 @@ class Loading:
         return self.lacking > RULES[rule].harmless_below
 
 
-def equivalent_mpa(table: CycleTable, settings: Settings) -> Samples:
+def equivalent_mpa(table: CycleTable, settings: Settings, curve: Material | None = None) -> Samples:
     """Return the fully reversed amplitude, in MPa, that does the damage of each row's cycles."""
-    curve = settings.curve
+    curve = curve or settings.curve
     if table.classed and settings.table_convention == "max-amp":
         return by_max_amplitude_mpa(table.max_amplitude, table.min_valley, curve.psi)
     return equivalent_amplitude_mpa(table.amplitude, table.mean, curve, settings.mean_stress)
@@ -57,9 +72,14 @@ def equivalent_mpa(table: CycleTable, settings: Settings) -> Samples:
 def loading_of(table: CycleTable, settings: Settings) -> Loading:
     """Return the loading of some cycles. Its entries are not merged until it is joined."""
 
-    def gathered(rows: CycleTable) -> Collective:
-        return one_by_one(equivalent_mpa(rows, settings), rows.mean, rows.count, settings)
+    def gathered(rows: CycleTable, curve: Material | None = None) -> Collective:
+        amplitude_mpa = equivalent_mpa(rows, settings, curve)
+        return one_by_one(amplitude_mpa, rows.mean, rows.count, settings, curve)
 
+    stated, on_weld = settings.stated_curve, 0.0
+    survivals = SURVIVALS_PERCENT if stated.scatter is not None else ()
+    if settings.is_on_default_curve:
+        on_weld = float(table.count @ plain_damage(table.amplitude, _common_weld()))
     bounds = at_max = None
     if share := (settings.uncertainty_percent or 0) / 100:
         bounds = gathered(table.scaled(1 - share)), gathered(table.scaled(1 + share))
@@ -72,7 +92,14 @@ def loading_of(table: CycleTable, settings: Settings) -> Loading:
         at_max_amplitude=at_max,
         lacking=_lacking(table, settings),
         highest_mean_mpa=float(means_mpa.max(initial=0)),
+        by_survival={one: gathered(table, stated.at_survival(one / 100)) for one in survivals},
+        on_common_weld=on_weld,
     )
+
+
+@cache
+def _common_weld() -> Settings:
+    return Settings(material=COMMON_WELD)
 
 
 def join_loadings(parts: Sequence[Loading]) -> Loading:
@@ -93,6 +120,12 @@ def join_loadings(parts: Sequence[Loading]) -> Loading:
         without_spikes=spikeless,
         lacking=max((part.lacking for part in parts), default=0.0),
         highest_mean_mpa=max((part.highest_mean_mpa for part in parts), default=0.0),
+        by_survival={
+            percent: merge(part.by_survival[percent] for part in parts)
+            for percent in SURVIVALS_PERCENT
+            if parts and all(part.by_survival for part in parts)
+        },
+        on_common_weld=sum(part.on_common_weld for part in parts),
     )
 
 

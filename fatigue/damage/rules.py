@@ -92,7 +92,8 @@ def _nothing_below_the_limit(ratio: Samples, curve: Material) -> Samples:
 
 
 def _second_slope(ratio: Samples, curve: Material) -> Samples:
-    return np.minimum(ratio, 1) ** (curve.lower_slope - curve.slope)
+    weight = np.minimum(ratio, 1) ** (curve.lower_slope - curve.slope)
+    return weight * (ratio >= curve.cut_off_ratio) if curve.cut_off_cycles else weight
 
 
 def _fixed_sum(spectrum: Collective, curve: Material, constants: RuleConstants) -> Law:

@@ -1,8 +1,10 @@
 """The choices behind an assessment."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import Literal, get_args
+from typing import Any, Literal, get_args
 
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.materials import (
@@ -14,11 +16,22 @@ from axlegauge.fatigue.curves.materials import (
 from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.fatigue.damage.rules import RULES, RuleConstants
 from axlegauge.fatigue.damage.rules import Rule as Rule
+from axlegauge.signals.channel import find_channel
 from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.codes import known_codes
-from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.errors import (
+    Field,
+    InputError,
+    require_between,
+    require_one_of,
+    require_text,
+)
 
 TableConvention = Literal["averages", "max-amp"]
+
+
+class _CurvesOwn(float):
+    """A survival that was not chosen, so that it follows the curve through `replace`."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -34,6 +47,8 @@ class Method(RuleConstants):
     low_pass_hz: float | None = None
     drift_window_s: float | None = None
     accept: tuple[str, ...] = ()
+    thickness_mm: float | None = None
+    target_km: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -41,7 +56,8 @@ class Settings(Method):
     """How stress is rated: the S-N curve, the method, and any cleaning of the signal.
 
     Attributes:
-        material: A `Material`, or a built-in one's name. The next nine values override its own.
+        material: A `Material`, or the name of the built-in one or of a weld class, such as
+            `iiw-fat80` or `en1993-71`. The next ten values override its own.
         endurance_limit_mpa: The fully reversed amplitude at the curve's knee, in MPa.
         knee_cycles: The life at that amplitude, in cycles.
         slope: The curve's exponent m.
@@ -51,14 +67,20 @@ class Settings(Method):
         tensile_strength_mpa: In MPa, for `goodman` and `gerber`.
         yield_strength_mpa: In MPa. A peak above it is a finding.
         scatter: The standard deviation of log10 of the life.
-        mean_stress: The correction: `linear`, `goodman`, `gerber`, `swt`, `slope-ratio` or `none`.
+        thickness_exponent: A weld's n, by which a thick wall weakens it.
+        thickness_mm: The wall at the weld, in mm.
+        gauge_materials: The channels that have a material of their own, by their names. The values
+            above do not override those.
+        target_km: The required life, in km. It gives the result a `target`.
+        mean_stress: The correction: `linear`, `goodman`, `gerber`, `swt`, `slope-ratio`, `fkm` or
+            `none`. By default the curve's own, or else `linear`.
         rule: The damage rule's name, such as `haibach` or `miner`.
         residue: What becomes of the cycles that stay open: `repeat`, `half` or `discard`.
         critical_sum: The damage at which the part fails. By default 1.
         corrected_sum: Whether `haibach` takes the critical sum from the spectrum instead.
         least_sum: The floor on the critical sum of `kogaev`.
         falling_limit: The constant K of `falling-limit`.
-        survival: The share of the parts that last the life. 0.5 gives the median.
+        survival: The share of the parts that last the life. By default the curve's own.
         uncertainty_percent: That of every stress, either way, in %. It gives the life an interval.
         table_convention: How a class of another counter's table is rated: `averages` or `max-amp`.
         despike: Whether a straight line replaces each spike before counting.
@@ -81,17 +103,26 @@ class Settings(Method):
     tensile_strength_mpa: float | None = None
     yield_strength_mpa: float | None = None
     scatter: float | None = None
+    thickness_exponent: float | None = None
+    gauge_materials: Mapping[str, str | Material] | None = field(default=None, hash=False)
     uncertainty_percent: float | None = None
+    # None is only for not choosing: it is replaced by the curve's own.
+    mean_stress: MeanStress = None  # type: ignore[assignment]
+    survival: float = None  # type: ignore[assignment]
 
     def __post_init__(self) -> None:
-        for words, field, choices in (
+        if self.survival is None or isinstance(self.survival, _CurvesOwn):
+            object.__setattr__(self, "survival", _CurvesOwn(self._material.survival))
+        if self.mean_stress is None:
+            object.__setattr__(self, "mean_stress", self._own_correction)
+        for words, name, choices in (
             ("The mean-stress correction", "mean_stress", get_args(MeanStress)),
             ("The rule", "rule", tuple(RULES)),
             ("The residue", "residue", get_args(Residue)),
             ("The table convention", "table_convention", get_args(TableConvention)),
         ):
-            require_one_of(words, getattr(self, field), choices, field=field)
-        for words, field, value, low, high in (
+            require_one_of(words, getattr(self, name), choices, field=name)
+        for words, name, value, low, high in (
             ("The survival, as a fraction,", "survival", self.survival, 0.0001, 0.9999),
             ("The least critical sum", "least_sum", self.least_sum, 0.001, 1),
             ("The critical sum", "critical_sum", self.critical_sum, 0.001, 100),
@@ -99,21 +130,57 @@ class Settings(Method):
             ("The uncertainty in %", "uncertainty", self.uncertainty_percent, 0, 50),
             ("The low-pass in Hz", "low_pass", self.low_pass_hz, 1e-4, 1e6),
             ("The drift's window in s", "remove_drift", self.drift_window_s, 1e-3, 1e7),
+            ("The thickness in mm", "thickness", self.thickness_mm, 0.5, 500),
+            ("The target in km", "target", self.target_km, 1, 1e9),
         ):
             if value is not None:
-                require_between(words, value, low, high, field=field)
+                require_between(words, value, low, high, field=name)
         object.__setattr__(self, "accept", known_codes(self.accept))
         self._require_the_curves_values()
         self._require_the_rules_constants()
+        for gauge, material in (self.gauge_materials or {}).items():
+            require_text("A gauge's name", gauge, field="gauge_material")
+            self.with_material(material, gauge_materials=None)
 
     @cached_property
     def curve(self) -> Material:
-        """The material, with the values that override it."""
-        material = DEFAULT_MATERIAL if self.material is None else self.material
-        material = find_material(material) if isinstance(material, str) else material
+        """The curve that damage is summed on: `stated_curve`, moved to the chosen survival."""
+        return self.stated_curve.at_survival(self.survival)
+
+    @cached_property
+    def stated_curve(self) -> Material:
+        """The material with the values that override it, for the wall's thickness."""
         given = {key: getattr(self, key) for key in CURVE_VALUES}
         overrides = {key: 1.0 * value for key, value in given.items() if value is not None}
-        return replace(material, **overrides)
+        return replace(self._material, **overrides).at_thickness(self.thickness_mm)
+
+    @cached_property
+    def _material(self) -> Material:
+        material = DEFAULT_MATERIAL if self.material is None else self.material
+        return find_material(material) if isinstance(material, str) else material
+
+    @property
+    def _own_correction(self) -> MeanStress:
+        own = self._material.mean_stress or "linear"
+        return "linear" if own == "none" and self.psi else own
+
+    def with_material(self, material: str | Material, **changes: Any) -> "Settings":
+        """Return the settings on another material, without all that came with the present one."""
+        dropped: dict[str, Any] = dict.fromkeys(CURVE_VALUES)
+        if self.survival == self._material.survival:
+            dropped["survival"] = None
+        if self.mean_stress == self._own_correction:
+            dropped["mean_stress"] = None
+        return replace(self, **dropped | changes, material=material)
+
+    def for_channel(self, name: str) -> "Settings":
+        """Return the settings for one channel, which may have a material of its own."""
+        for gauge, material in (self.gauge_materials or {}).items():
+            if names_channel(gauge, name):
+                return self.with_material(
+                    material, gauge_materials=None, thickness_exponent=self.thickness_exponent
+                )
+        return self
 
     @property
     def cleaning(self) -> Cleaning:
@@ -128,22 +195,28 @@ class Settings(Method):
         return replace(self, despike=False, low_pass_hz=None, drift_window_s=None)
 
     @property
+    def is_on_default_curve(self) -> bool:
+        """Whether the endurance limit is the built-in curve's, which is that of plain steel."""
+        return self._material == DEFAULT_MATERIAL and self.endurance_limit_mpa is None
+
+    @property
     def is_linear(self) -> bool:
         """Whether the share of life that a cycle uses is the same whatever the other cycles."""
         return RULES[self.rule].is_linear and not self.corrected_sum
 
     def _require_the_curves_values(self) -> None:
-        curve, correction = self.curve, self.mean_stress
+        curve, correction = self.stated_curve, self.mean_stress
 
-        def lacking(need: str, field: str) -> InputError:
-            return InputError(f"{need} {curve.name} has none: give ", Field(field), ".")
+        def lacking(need: str, name: str) -> InputError:
+            return InputError(f"{need} {curve.name} has none: give ", Field(name), ".")
 
         if correction in ("goodman", "gerber") and curve.tensile_strength_mpa is None:
             raise lacking(f"{correction} needs a tensile strength.", "tensile_strength")
         if correction == "slope-ratio" and curve.slope_ratio is None:
             raise lacking("That correction needs the ratio of the slopes.", "slope_ratio")
-        if self.survival != 0.5 and curve.scatter is None:
-            raise lacking("Any survival but 0.5 needs the curve's scatter.", "scatter")
+        if self.survival != curve.survival and curve.scatter is None:
+            need = f"Any survival but {curve.survival:g} needs the curve's scatter."
+            raise lacking(need, "scatter")
         if self.table_convention == "max-amp" and correction != "linear":
             raise InputError(
                 f"max-amp has the linear correction built in, so it cannot go with {correction}.",
@@ -167,3 +240,10 @@ class Settings(Method):
                 "too.",
                 field="critical_sum",
             )
+
+
+def names_channel(gauge: str, channel: str) -> bool:
+    """Return whether a user's name for a gauge is that channel's, whatever its case or unit."""
+    with suppress(InputError):
+        return gauge == channel or (not gauge.isdigit() and find_channel([channel], gauge) == 0)
+    return False

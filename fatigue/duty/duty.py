@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields, replace
 from axlegauge.fatigue.analysis.breakdown import Breakdown, breakdown_of
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import CountedChannel
-from axlegauge.fatigue.assessment.rating import Rating, survival_factor, values_of
+from axlegauge.fatigue.assessment.rating import Rating, values_of
 from axlegauge.fatigue.assessment.result import qualified
+from axlegauge.fatigue.assessment.target import Target, against_target
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.rules import RuleConstants
@@ -19,7 +20,7 @@ from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import note
 
 # These bear on the merged spectrum, so the roads cannot differ in them.
-_OF_THE_WHOLE = (*(one.name for one in fields(RuleConstants)), "survival")
+_OF_THE_WHOLE = (*(one.name for one in fields(RuleConstants)), "survival", "target_km")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -76,6 +77,7 @@ class Mix(Rating):
         joins_share: The share of the damage that cycles between joined roads do.
         simulated: Whether any road was simulated.
         settings: The curve and the method.
+        target: The verdict against the required life, if one was given.
     """
 
     name: str
@@ -86,6 +88,12 @@ class Mix(Rating):
     joins_share: float | None
     simulated: bool
     settings: Basis
+    target: Target | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        target = against_target(self, self.trust, self.settings.target_km, self.base_km)
+        object.__setattr__(self, "target", target)
 
     @property
     def subject(self) -> str | None:
@@ -114,7 +122,8 @@ class Duty:
         check_shares(roads)
         self.name, self.roads = name, [_with_distance(road) for road in roads]
         self._points = [MixedPoint(self.roads, channels) for channels in _matched(self.roads)]
-        _require_one_method(self._points[0].legs)
+        for point in self._points:
+            _require_one_method(point.legs)
         rated = [point for point in self._points if point.rating.life_status != "no-verdict"]
         self.critical = max(rated, key=lambda point: point.rating.severity, default=None)
         self.simulated = any(road.counted and road.counted.simulated for road in roads)
@@ -133,11 +142,22 @@ class Duty:
     @property
     def bench_settings(self) -> Settings:
         """Those for a bench test of this duty, without what concerns the roads' own gauges."""
+        own = {
+            one.name: one.settings.stated_curve
+            for one in self._points
+            if one.settings.curve != self.settings.curve
+        }
         return replace(
             self.settings.uncleaned,
             uncertainty_percent=None,
             table_convention="averages",
             accept=(),
+            target_km=None,
+            gauge_materials={
+                name: replace(curve, thickness_exponent=0.0)  # it has been allowed for
+                for name, curve in own.items()
+            }
+            or None,
         )
 
     @property
@@ -158,6 +178,8 @@ class Duty:
         unrated = self.unrated
         rating = replace(
             lead.rating,
+            # On several curves, no one factor on the merged spectrum stands for one on the stress.
+            life_blocks_by_stress=lead.rating.life_blocks_by_stress * self.is_on_one_curve,
             verdict=qualified(lead.rating.verdict, critical, unrated),
             findings=findings_of(
                 self.roads, self._points, self.critical, on_one_curve=self.is_on_one_curve
@@ -191,7 +213,10 @@ class Duty:
             The critical channel's class table and matrix, for `Mix.base_km` of the duty.
         """
         point = self.rated()
-        return breakdown_of(point.name, point.sources, point.loading.spectrum, point.settings)
+        recorded_km = sum(leg.road.distance_km or 0 for leg in point.legs)
+        return breakdown_of(
+            point.name, point.sources, point.loading.spectrum, point.rating, recorded_km
+        )
 
     def rated(self) -> MixedPoint:
         """Return the critical point. It refuses if no channel has a verdict."""
@@ -212,10 +237,9 @@ class Duty:
         return point
 
     def lives(self) -> DutyLives:
-        """Return each channel's median life, for telling a bench test in this duty's km."""
-        point, settings = self.damaging(), self.settings
+        """Return each channel's life, for telling a bench test in this duty's km."""
+        point = self.damaging()
         self.require_one_curve()
-        factor = survival_factor(settings.survival, settings.curve.scatter)
         findings = [
             replace(one, message=f"In the duty: {one.message}")
             for one in self.mix().findings
@@ -227,7 +251,7 @@ class Duty:
         return DutyLives(
             name=self.name,
             critical_channel=point.name,
-            life_km={p.name: p.rating.life_km and p.rating.life_km / factor for p in self._points},
+            life_km={p.name: p.rating.life_km for p in self._points},
             findings=findings,
         )
 
@@ -302,8 +326,9 @@ def _require_one_method(legs: Sequence[Leg]) -> None:
     for leg, settings in zip(legs, each, strict=True):
         for key in keys:
             if getattr(settings, key) != getattr(each[0], key):
+                what = key.removesuffix("_km").replace("_", " ")
                 raise InputError(
-                    f"Road “{leg.road.name}”: Its {key.replace('_', ' ')} is not that of "
+                    f"Road “{leg.road.name}”: Its {what} is not that of "
                     f"“{legs[0].road.name}”. It bears on the merged spectrum, so give it once, "
                     "for the whole duty."
                 )

@@ -13,7 +13,7 @@ from axlegauge.signals.findings import NO_VERDICT, Finding, accepting, note, on_
 # A road with less of the damage than this may rest on few cycles without harm to the answer.
 _NOTABLE_SHARE = 0.2
 # These judge a rating, so a duty has its own in place of each road's.
-_OF_A_RATING = ("near-the-limit", "harsh-method")
+_OF_A_RATING = ("near-the-limit", "harsh-method", "plain-steel-curve")
 
 
 def findings_of(

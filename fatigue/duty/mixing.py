@@ -63,12 +63,12 @@ class MixedPoint:
             self.rating = no_verdict(cause)
         else:
             cuts = (leg.channel.measurement.cut_short_by for leg in self.legs)
-            self.rating = rate(self.loading, self.settings, next(filter(None, cuts), None))
+            self.rating = rate(
+                self.loading, self.settings, next(filter(None, cuts), None), self.base_km
+            )
         seconds = [leg.passes * (leg.alone.duration_s or 0) for leg in self.legs]
         timed = len(self.legs) == len(roads) and all(leg.alone.duration_s for leg in self.legs)
-        self.rating = over_span(
-            self.rating, sum(seconds) if timed else None, self.base_km, self.settings.survival
-        )
+        self.rating = over_span(self.rating, sum(seconds) if timed else None, self.base_km)
 
     def damage_shares(self) -> dict[str, float]:
         """Return each road's share of the damage.

@@ -7,7 +7,14 @@ from axlegauge.signals.findings import Finding, doubtful, note
 
 # Findings on the S-N curve and its rule, which a life by another method does not rest on.
 OF_THE_CURVE = (
-    *("default-material", "estimated-curve", "near-the-limit", "harsh-method", "low-cycle"),
+    *(
+        "default-material",
+        "estimated-curve",
+        "near-the-limit",
+        "harsh-method",
+        "low-cycle",
+        "plain-steel-curve",
+    ),
 )
 
 _USUAL_SUMS = (0.25, 4)
@@ -42,6 +49,13 @@ def curve_findings(settings: Settings) -> list[Finding]:
         )
         remedy = "Fit a curve to tests of the part, or keep a wide margin."
         findings.append(doubtful("estimated-curve", message, remedy, field="material"))
+    findings += [
+        doubtful("estimated-curve", f"Of the curve: {text}", "Test more parts.", field="material")
+        for text in settings.curve.doubts
+    ]
+    if settings.thickness_mm and settings.curve.thickness_exponent is None:
+        message = f"The thickness was not used, because {settings.curve.name} is no weld class."
+        findings.append(note("unused-option", message, field="thickness"))
     return findings
 
 
@@ -76,12 +90,10 @@ def rule_findings(settings: Settings) -> list[Finding]:
         remedy = "Check it against tests of the part."
         judge = doubtful if critical_sum > high else note
         findings.append(judge("lenient-method", message, remedy, field="critical_sum"))
-    if settings.survival > 0.5 and settings.rule != "elementary":
-        message = (
-            "The scatter moves the life, not the endurance limit. A weak part also has a lower "
-            "limit, so cycles just below it do such a part more harm than is counted."
-        )
-        findings.append(note("lenient-method", message, field="survival"))
+    if settings.curve.mean_stress == "none" and settings.mean_stress == "swt":
+        message = "swt gives credit for a compressive mean, which a weld's residual stress undoes."
+        remedy = "Leave the mean stress to the weld class."
+        findings.append(doubtful("lenient-method", message, remedy, field="mean_stress"))
     return findings
 
 

@@ -55,7 +55,7 @@ def read_material(file: str | PathLike[str]) -> Material:
     table = read_toml(path)
     table.allow(*(one.name for one in fields(Material)))
     values = {
-        one.name: table.typed(one.name, one.type)
+        one.name: table.typed(one.name, list[str] if one.name == "doubts" else one.type)
         for one in fields(Material)
         if one.name in table or (one.default is MISSING and one.name != "name")
     }
@@ -77,5 +77,5 @@ def material_text(material: Material) -> str:
     """Return the material as TOML, without the values that it lacks."""
     import tomli_w
 
-    known = asdict(material).items()
-    return tomli_w.dumps({k: v for k, v in known if v is not None and v is not False and v != ""})
+    defaults = {one.name: one.default for one in fields(Material)}
+    return tomli_w.dumps({k: v for k, v in asdict(material).items() if v != defaults[k]})

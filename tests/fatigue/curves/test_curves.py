@@ -83,7 +83,7 @@ def test_nine_in_ten_simulated_parts_outlast_the_fitted_90_percent_line():
 def test_with_no_overlap_the_limit_lies_between_the_run_outs_and_the_failures():
     fit = fit_sn_curve([400, 300, 225, 100], [1e4, 6e4, 2e5, 1e7], [1, 1, 1, 0])
     assert fit.endurance_limit_mpa == pytest.approx(150)
-    assert "only put between" in fit.warnings[0]
+    assert "only put between" in " ".join(fit.warnings)
 
 
 @pytest.mark.parametrize(

@@ -102,7 +102,7 @@ def test_pylifes_table_of_tests():
     assert fit.slope == pytest.approx(-np.polyfit(np.log(stress[top]), np.log(cycles[top]), 1)[0])
     assert sum(len(level.runouts) for level in fit.levels) == 8
     assert 284 < fit.endurance_limit_mpa < 304
-    assert "read as an amplitude" in fit.warnings[0]
+    assert "read as an amplitude" in " ".join(fit.warnings)
 
 
 def test_a_curve_whose_slope_is_poorly_known_is_marked_as_an_estimate(save):
