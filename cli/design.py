@@ -2,16 +2,18 @@
 
 from collections.abc import Callable
 from dataclasses import asdict
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Option
+from typer import Argument, Exit, Option
 
 from axlegauge.cli import design_text
 from axlegauge.cli.duties import open_duty
-from axlegauge.cli.options import Data, Json, grouped
+from axlegauge.cli.options import Accept, Data, Json, Strict, grouped
 from axlegauge.cli.output import show_json, tell, warn
 from axlegauge.cli.simulate import Plot
+from axlegauge.cli.trust import accepted, finish, warn_of
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.bearing_history import equivalent_in_file
 from axlegauge.jobs.design_options import (
@@ -66,22 +68,33 @@ def correspond(
     options: CorrespondOptions,
     data: Data = None,
     plot: Plot = None,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Tie cycles on the bench to kilometres in service."""
-    found = options.correspondence(
-        fleet, bench, (lambda: open_duty(duty, data)[0]) if duty else None
-    )
+    opened = cache(lambda: open_duty(duty, data, accept)[0]) if duty else None
+    found = accepted(options.correspondence(fleet, bench, opened), accept)
     if plot:
         plot_correspondence(found, plot)
         tell(f"Wrote {plot}")
-    _finish(found, design_text.show_correspondence, as_json)
+    _print(found, design_text.show_correspondence, as_json)
+    finish(found, strict=strict, of_duty=opened().mix().findings if opened else ())
 
 
 @grouped
-def size(*, options: SizeOptions, factors: FactorOptions, as_json: Json = False) -> None:
+def size(
+    *,
+    options: SizeOptions,
+    factors: FactorOptions,
+    accept: Accept = None,
+    strict: Strict = False,
+    as_json: Json = False,
+) -> None:
     """Work out the allowed stress for a bench life, and the section or the steel that it needs."""
-    _finish(options.sizing(material_named, factors.factors()), design_text.show_sizing, as_json)
+    found = accepted(options.sizing(material_named, factors.factors()), accept)
+    _print(found, design_text.show_sizing, as_json)
+    finish(found, strict=strict)
 
 
 @grouped
@@ -93,18 +106,32 @@ def bearings(
     ] = None,
     reading: FileOptions,
     signal: SignalOptions,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out the ratings that bearings need, their lives, and the life of them all."""
     if not history and (unused := given(reading, FileOptions) | given(signal, SignalOptions)):
         raise InputError(f"--{next(iter(unused)).replace('_', '-')} is for a --history.")
+    if not history and (accept or strict):
+        raise InputError("--accept and --strict are for the checks on a --history.")
     load = equivalent_in_file(history, signal.conversion(), reading) if history else None
-    _finish(options.system(load), design_text.show_bearings, as_json)
+    load = accepted(load, accept) if load else None
+    found = options.system(load)
+    _print(found, design_text.show_bearings, as_json)
+    warn_of(load.findings if load else ())
+    warn(text for text in found.warnings if not load or text not in load.warnings)
+    if strict and load and load.trust != "good":
+        raise Exit(1)
 
 
 def _finish(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
+    _print(found, show, as_json)
+    warn(found.warnings)
+
+
+def _print(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
     if as_json:
         show_json(asdict(found))
     else:
         show(found)
-    warn(found.warnings)

@@ -2,6 +2,7 @@
 
 from axlegauge.cli.assessment_text import show_basis
 from axlegauge.cli.output import show, show_facts, show_table, show_text_table
+from axlegauge.cli.trust import show_verdict
 from axlegauge.design.allocation import Allocation
 from axlegauge.design.bearings import BearingSystem
 from axlegauge.design.correspondence import Correspondence
@@ -53,7 +54,7 @@ def show_fit(fit: LifeFit) -> None:
 
 
 def show_correspondence(found: Correspondence) -> None:
-    show(f"{SIMULATED}\n" * found.simulated + f"{found.verdict} By {found.method}.")
+    show_verdict(f"{SIMULATED}\n" * found.simulated + f"{found.verdict} By {found.method}.", found)
     points = sorted([*found.points, *filter(None, [found.required])], key=lambda one: one.life_km)
     rows = [
         [
@@ -74,7 +75,7 @@ def show_correspondence(found: Correspondence) -> None:
 
 
 def show_sizing(found: Sizing) -> None:
-    show(found.verdict)
+    show_verdict(found.verdict, found)
     facts = [
         ("Allowed amplitude, fully reversed", f"{figure(found.reversed_amplitude_mpa, 5)} MPa"),
         (
@@ -112,7 +113,11 @@ def show_sizing(found: Sizing) -> None:
 
 
 def show_bearings(found: BearingSystem) -> None:
-    show(f"{SIMULATED}\n" * found.simulated + found.verdict)
+    verdict = f"{SIMULATED}\n" * found.simulated + found.verdict
+    if found.history and found.history.trust != "good":
+        show_verdict(verdict, found.history)
+    else:
+        show(verdict)
     rows = [
         [
             str(one.number),

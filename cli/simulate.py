@@ -7,8 +7,9 @@ from typing import Annotated
 from typer import Argument, Option
 
 from axlegauge.cli.assessment_text import show_basis
-from axlegauge.cli.options import Json, grouped
-from axlegauge.cli.output import show, show_facts, show_json, show_table, tell, warn
+from axlegauge.cli.options import Accept, Json, Strict, grouped
+from axlegauge.cli.output import show, show_facts, show_json, show_table, tell
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.design.ride import description
 from axlegauge.design.vehicle import TYPICAL_TRUCK, vehicle_facts
 from axlegauge.fatigue.damage.life import Life
@@ -47,6 +48,8 @@ def simulate(
     ] = None,
     vehicle: VehicleFile = None,
     options: RideOptions,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Drive a truck over a road, and write the load on one of its axles."""
@@ -54,12 +57,12 @@ def simulate(
     if any(one and one.resolve() == output.resolve() for one in (road, speed_file)):
         raise InputError(f"{output} is an input. Give --output another name.")
     ride = options.ride(_named(road), _named(speed_file), _named(vehicle))
+    about = accepted(ride.summary, accept)
     write_file(output, ride_csv(ride))
-    about = ride.summary
     if as_json:
         show_json(asdict(about) | {"file": str(output)})
     else:
-        show(f"{SIMULATED}\nThe {description(about)}.")
+        show_verdict(f"{SIMULATED}\nThe {description(about)}.", about)
         show_facts(
             [
                 ("Static load, kN", figure(about.static_kn)),
@@ -76,7 +79,7 @@ def simulate(
             "--coefficient MPA_PER_KN"
         )
     tell(f"Wrote {output}")
-    warn(about.warnings)
+    finish(about, strict=strict)
 
 
 @grouped
@@ -87,6 +90,7 @@ def sweep(
     options: SweepOptions,
     rating: RatingOptions,
     plot: Plot = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out the life on one road at each of several speeds."""
@@ -99,24 +103,28 @@ def sweep(
     if as_json:
         show_json(asdict(found))
     else:
-        show(
+        show_verdict(
             f"{SIMULATED}\nThe {found.force} force at axle {found.axle} of {found.vehicle} on "
-            f"{found.road}, over {found.distance_km:.5g} km.\n"
+            f"{found.road}, over {found.distance_km:.5g} km.",
+            found,
         )
+        show()
         rows = (
             [
                 figure(one.speed_kmh),
                 life_cell(Life(life_km=one.life_km), one.life_status),
+                one.trust,
                 figure(one.max_kn),
                 figure(one.deviation_kn, 3),
                 share(one.airborne_share),
             ]
             for one in found.speeds
         )
-        show_table(["km/h", "life", "most, kN", "deviation, kN", "off the ground"], rows, left=0)
+        show_table(
+            ["km/h", "life", "trust", "most, kN", "deviation, kN", "off the ground"], rows, left=0
+        )
         show_basis(found.settings)
-    warn(found.warnings)
-    warn(f"At {one.speed_kmh:g} km/h: {text}" for one in found.speeds for text in one.warnings)
+    finish(found, strict=strict)
 
 
 def vehicle(

@@ -9,6 +9,7 @@ from axlegauge.design.life_fit import LifeFit
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.findings import Judged, doubtful
 
 _SHARES = (0.001, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.65, 0.8, 0.9, 0.95, 0.99, 0.999)
 
@@ -27,8 +28,10 @@ class Match:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Correspondence:
+class Correspondence(Judged):
     """Which number of cycles on the bench corresponds to which life in service.
+
+    Its findings include those of the duty, or the doubts about the two fits.
 
     Attributes:
         method: `quantiles` from two fits, or `stress-life` or `strain-life` from a duty.
@@ -39,7 +42,6 @@ class Correspondence:
         bench: The fit to the lives on the bench, by quantiles.
         settings: The curve and the rule that were used, by stress-life.
         simulated: Whether any of the input is simulated.
-        warnings: Doubts about the result, as sentences.
     """
 
     method: Literal["quantiles", "stress-life", "strain-life"]
@@ -50,7 +52,6 @@ class Correspondence:
     bench: LifeFit | None = None
     settings: Basis | None = None
     simulated: bool = False
-    warnings: list[str]
 
 
 def verdict_of(points: list[Match], required: Match | None, test: str = "on the bench") -> str:
@@ -98,8 +99,8 @@ def correspond_by_quantiles(
             share=-math.expm1(-hazard),
         )
 
-    warnings = [
-        f"{name}: {warning}"
+    findings = [
+        doubtful("few-tests", f"{name}: {warning}", "Add more lives.", field=name.lower())
         for name, fit in (("Fleet", fleet), ("Bench", bench))
         for warning in fit.warnings
     ]
@@ -121,11 +122,13 @@ def correspond_by_quantiles(
         required = match(hazard)
         first, last = fleet.points[0].life, fleet.points[-1].life
         if not first <= life_km <= last:
-            warnings.append(
+            message = (
                 f"The fleet's failures lie between {rounded(first)} and {rounded(last)} km, and "
                 f"{percent(-math.expm1(-hazard))} of its parts fail by the life that is asked for. "
-                "So the answer rests on the tails of both fits: check it by the notch factor."
+                "So the answer rests on the tails of both fits."
             )
+            remedy = "Check it by the notch factor."
+            findings.append(doubtful("few-tests", message, remedy, field="life"))
     return Correspondence(
         method="quantiles",
         verdict=verdict_of(points, required),
@@ -134,5 +137,5 @@ def correspond_by_quantiles(
         fleet=fleet,
         bench=bench,
         simulated=fleet.simulated or bench.simulated,
-        warnings=warnings,
+        findings=findings,
     )

@@ -15,7 +15,10 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.fatigue.duty.mixing import MixedPoint
+from axlegauge.fatigue.trust.evidence import THIN_EVIDENCE
+from axlegauge.fatigue.trust.method import OF_THE_CURVE
 from axlegauge.signals.errors import Field, InputError, require_between
+from axlegauge.signals.findings import Finding, accepting, doubtful, note
 
 # From a notch factor to how long such a part lasts, or None for ever.
 LifeByNotch = Callable[[float], float | None]
@@ -64,15 +67,20 @@ def correspond_by_notch(
     settings = replace(
         duty.bench_settings, survival=0.5 if duty.settings.curve.scatter else duty.settings.survival
     )
-    warnings = list(mix.warnings)
+    inherited, findings = mix.findings, list[Finding]()
     if strain_life:
         notches = np.geomspace(1, 8, _STEPS).tolist()
         on_bench, on_road = (
             _strain_life(count_stress(cycles), strain_life)
             for cycles in (test, _condensed(point, _EXACT_BY_STRAIN))
         )
-        warnings = [one for one in warnings if "No material was chosen" not in one]
-        warnings += notch_life(count_stress(test), 1, strain_life).warnings
+        inherited = [one for one in inherited if one.code not in OF_THE_CURVE]
+        of_the_test = notch_life(count_stress(test), 1, strain_life).findings
+        findings += [
+            replace(one, road="bench", channel=None)
+            for one in of_the_test
+            if one.code not in THIN_EVIDENCE
+        ]
     else:
         curve = settings.curve
         least = max(0.25, 1.001 * curve.endurance_limit_mpa / (curve.tensile_strength_mpa or 1e4))
@@ -81,7 +89,10 @@ def correspond_by_notch(
             _stress_life(cycles, settings) for cycles in (test, _condensed(point, _EXACT_BY_STRESS))
         )
     if mix.life_status == "upper-bound" or (strain_life and point.loading.lacking):
-        warnings.append("The kilometres are upper bounds, so the bench may need more cycles.")
+        message = "The kilometres are upper bounds, so the bench may need more cycles."
+        findings.append(
+            doubtful("test-equivalence", message, "Give the roads' whole histories, unclipped.")
+        )
     shortest = _SHORTEST_TEST["strain-life" if strain_life else "stress-life"]
 
     def road_km(notch: float) -> float | None:
@@ -107,7 +118,8 @@ def correspond_by_notch(
         notch = _notch_for(life_km, points, road_km)
         required = Match(cycles=on_bench(notch) or _LONGEST_TEST, life_km=life_km, notch=notch)
         if notch < 1:
-            warnings.append("The notch factor is below 1: as it is, the part falls short of this.")
+            message = "The notch factor is below 1: as it is, the part falls short of this."
+            findings.append(note("beyond-the-life", message, field="life"))
     test_words = f"from {load_ratio * load_kn + 0.0:g} to {load_kn:g} kN"
     return Correspondence(
         method="strain-life" if strain_life else "stress-life",
@@ -116,7 +128,7 @@ def correspond_by_notch(
         required=required,
         settings=None if strain_life else basis_of(settings, None),
         simulated=duty.simulated,
-        warnings=list(dict.fromkeys(warnings)),
+        findings=[*inherited, *accepting(findings, duty.settings.accept)],
     )
 
 

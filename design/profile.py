@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.findings import Finding, doubtful
 
 ROAD_CLASSES = tuple("ABCDEFGH")
 LONGEST_KM = 100.0
@@ -33,13 +34,15 @@ class RoadProfile:
         name: What results call the road.
         distance_m: Each point's distance along the road, in m.
         elevation_m: Each point's height, in m.
-        warnings: Doubts about the road, which a ride passes on.
+        warnings: Doubts about the road, as sentences. One with no finding is a note on a ride.
+        findings: The same as data, which a ride passes on.
     """
 
     name: str
     distance_m: Samples
     elevation_m: Samples
     warnings: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
 
     @property
     def length_m(self) -> float:
@@ -117,11 +120,12 @@ def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "roa
         )
     if not len(gaps := np.flatnonzero(steps_m > max(5 * profile.step_m, 1))):
         return profile
-    warning = (
+    message = (
         f"The road has no points over {steps_m[gaps].sum():.4g} m, first after "
         f"{places_m[gaps[0]]:.10g} m. It is taken as smooth there, which lengthens the life."
     )
-    return replace(profile, warnings=[warning])
+    gap = doubtful("gaps", message, "Fill in the points, or cut that stretch out.", field="road")
+    return replace(profile, warnings=[gap.text], findings=[gap])
 
 
 def require_rising(distance_m: Samples) -> None:

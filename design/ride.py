@@ -6,6 +6,7 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from axlegauge.design.doubts import without_a_finding
 from axlegauge.design.motion import LONGEST_STEP_S, forces_kn, run_up_s, steps_a_sample
 from axlegauge.design.pace import SpeedProfile, steady
 from axlegauge.design.profile import RoadProfile
@@ -15,7 +16,7 @@ from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
-from axlegauge.signals.findings import Finding, note
+from axlegauge.signals.findings import Finding, Judged, bad, doubtful, note
 from axlegauge.signals.units import GRAVITY_M_S2
 
 Force = Literal["tyre", "spring", "inertia"]
@@ -31,8 +32,10 @@ _SMALL_ANGLE = 0.25
 
 
 @dataclass(frozen=True, kw_only=True)
-class RideSummary:
+class RideSummary(Judged):
     """What was simulated, and the statistics of the load at the chosen axle.
+
+    Its findings are doubtful where the model may give too long a life, and otherwise notes.
 
     Attributes:
         vehicle: The vehicle's name.
@@ -54,7 +57,6 @@ class RideSummary:
         airborne_share: The share of the time for which the axle's wheels are off the ground.
         bump_stop_share: The share of the time for which it is on its bump stops.
         simulated: Always true.
-        warnings: Doubts about the loads, as sentences.
     """
 
     vehicle: str
@@ -76,7 +78,6 @@ class RideSummary:
     airborne_share: float
     bump_stop_share: float
     simulated: bool = True
-    warnings: list[str]
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +87,7 @@ class Ride:
     Attributes:
         load_kn: The load in kN, at the summary's `rate_hz`.
         distance_km: How far the axle has come at each sample, in km.
-        summary: What was simulated, the load's statistics, and any warnings.
+        summary: What was simulated, the load's statistics, and the findings.
     """
 
     load_kn: Samples
@@ -96,7 +97,7 @@ class Ride:
     @property
     def findings(self) -> list[Finding]:
         """What a life from this ride inherits from it."""
-        return [note("simulation-limits", text) for text in self.summary.warnings]
+        return self.summary.findings
 
     def count(self, coefficient_mpa_per_kn: float, settings: Settings | None = None) -> Counted:
         """Turn the load into stress, and count its cycles.
@@ -121,13 +122,13 @@ class Ride:
             settings,
             rate_hz=about.rate_hz,
             distance_km=about.distance_km,
-        ).with_findings(self.findings)
+        )
         (channel,) = counted.channels
         measurement = replace(
             channel.measurement,
             name=CHANNEL,
             coefficient_mpa_per_kn=coefficient_mpa_per_kn,
-            findings=[],  # a truck that stands still is no logger that has stuck
+            findings=self.findings,  # alone: a truck that stands still is no stuck logger
         )
         return replace(
             counted,
@@ -237,15 +238,16 @@ def simulate(
         deviation_kn=float(load_kn.std()),
         airborne_share=airborne / steps,
         bump_stop_share=stopped / steps,
-        warnings=[],
     )
-    warnings = [*road.warnings, *pace.warnings, *_warnings(summary, road, pace, vehicle)]
+    findings = _findings(summary, road, pace, vehicle)
     if thrown:
-        warnings.append(
+        message = (
             "The truck is thrown too far for a model of small angles, so these loads cannot be "
-            "trusted. Lower the speed or brake less hard, and check the road and the vehicle."
+            "trusted."
         )
-    return Ride(load_kn, distance_km, replace(summary, warnings=warnings))
+        remedy = "Lower the speed or brake less hard, and check the road and the vehicle."
+        findings.append(bad("simulation-limits", message, remedy))
+    return Ride(load_kn, distance_km, summary.with_findings(findings))
 
 
 def axle_index(vehicle: Vehicle, axle: int | None) -> int:
@@ -279,39 +281,46 @@ def require_affordable(hours: float, most_hours: float) -> None:
         )
 
 
-def _warnings(
+def _findings(
     ride: RideSummary, road: RoadProfile, pace: SpeedProfile, vehicle: Vehicle
-) -> list[str]:
-    warnings, hop_hz = [], vehicle.natural_hz[-1]
+) -> list[Finding]:
+    of_the_files = without_a_finding([*road.warnings, *pace.warnings], road.findings)
+    findings = [*road.findings, *(note("simulation-limits", text) for text in of_the_files)]
+    hop_hz = vehicle.natural_hz[-1]
     if ride.typical:
-        warnings.append(
-            f"The vehicle “{ride.vehicle}” has typical values, and is no real truck. Describe your "
-            "own to get loads that hold for it."
-        )
+        message = f"The vehicle “{ride.vehicle}” has typical values, and is no real truck."
+        remedy = "Describe your own to get loads that hold for it."
+        findings.append(note("simulated", message, remedy, field="vehicle"))
     if pace.length_m < road.length_m * (1 - 1e-9):
-        warnings.append(
+        message = (
             f"The speeds end after {pace.length_m:.6g} m of the road's {road.length_m:.6g} m, "
             "and so does the ride."
         )
+        findings.append(note("simulation-limits", message))
     # Waves that are shorter than the contact hardly reach the axle.
     wave_m = max(ride.mean_speed_kmh / 3.6 / hop_hz, vehicle.axles[ride.axle - 1].contact_length_m)
     if road.step_m > wave_m / 2:
-        warnings.append(
+        message = (
             f"The road's points are {road.step_m:.3g} m apart, so it lacks the waves that make the "
-            f"wheels hop, and the life is too long. They should be {wave_m / 4:.2g} m apart."
+            "wheels hop, and the life is too long."
         )
+        remedy = f"They should be {wave_m / 4:.2g} m apart."
+        findings.append(doubtful("simulation-limits", message, remedy, field="road"))
     if ride.rate_hz < 15 * hop_hz:
-        warnings.append(
+        message = (
             f"The wheels hop at {hop_hz:.3g} Hz, and {ride.rate_hz:g} samples a second cut those "
-            f"peaks short. Raise the rate to {30 * hop_hz:.0f} Hz."
+            "peaks short."
         )
+        remedy = f"Raise the rate to {30 * hop_hz:.0f} Hz."
+        findings.append(doubtful("slow-sampling", message, remedy, field="rate"))
     if ride.airborne_share > _NOTABLE_FLIGHT:
-        warnings.append(
+        message = (
             f"The wheels are off the ground for {percent(ride.airborne_share)} of the time. "
             "Few drivers would keep to this speed, and the loads are less certain."
         )
+        findings.append(note("simulation-limits", message))
     if ride.force == "inertia":
-        warnings.append(
-            "m·z̈ + F_static misses the body's bounce, so it is not the load on the housing."
-        )
-    return warnings
+        message = "m·z̈ + F_static misses the body's bounce, so it is not the load on the housing."
+        remedy = "Rate the force at the tyre or through the spring."
+        findings.append(doubtful("from-acceleration", message, remedy, field="force"))
+    return findings

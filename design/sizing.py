@@ -14,7 +14,12 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.method import settings_findings
 from axlegauge.signals.errors import Field, InputError, MessagePart, require_between
-from axlegauge.signals.findings import texts_of
+from axlegauge.signals.findings import (
+    Judged,
+    accepting,
+    doubtful,
+    note,
+)
 
 _LOW_CYCLE_LIFE = 1e4
 _NORM_TIMES_RATED = 2.5
@@ -42,7 +47,7 @@ class Check:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Sizing:
+class Sizing(Judged):
     """The stress that a required bench life allows, and the section or the steel that it needs.
 
     What concerns the section is None or empty if no member was given.
@@ -65,7 +70,6 @@ class Sizing:
         not_checked: The checks that lack data, each with what it needs.
         passes: Whether that section passes every check that was made.
         settings: The curve and the settings that were used.
-        warnings: Doubts about the result, as sentences.
     """
 
     verdict: str
@@ -84,7 +88,6 @@ class Sizing:
     not_checked: list[str] = field(default_factory=list)
     passes: bool | None = None
     settings: Basis
-    warnings: list[str]
 
 
 def size_section(
@@ -132,14 +135,16 @@ def size_section(
         return reversed_mpa / (1 + curve.psi * (1 + ratio) / (1 - ratio))
 
     reversed_mpa, amplitude_mpa = allowed_mpa(cycles, -1), allowed_mpa(cycles, load_ratio)
-    warnings = texts_of(settings_findings(settings))
+    findings = list(settings_findings(settings))
     if cycles < _LOW_CYCLE_LIFE:
-        warnings.append("Under 10 000 cycles a part yields, and the S-N curve does not hold.")
+        message = "Under 10 000 cycles a part yields, and the S-N curve does not hold."
+        findings.append(doubtful("low-cycle", message, "Check it by strain-life.", field="cycles"))
     if cycles > curve.knee_cycles:
-        warnings.append(
+        message = (
             "The required life lies past the curve's knee. The slope is taken to go on there, "
             "which errs on the safe side."
         )
+        findings.append(note("harsh-method", message))
     lives = np.geomspace(min(cycles, 1e4), max(cycles, 1e7), 25).tolist()
     sizing = Sizing(
         verdict=(
@@ -153,7 +158,7 @@ def size_section(
         allowed_amplitude_mpa=amplitude_mpa,
         allowed_by_cycles=[(life, allowed_mpa(life, load_ratio)) for life in lives],
         settings=basis_of(settings, None),
-        warnings=warnings,
+        findings=accepting(findings, settings.accept),
     )
     if member is None:
         return sizing

@@ -1,7 +1,7 @@
 """The life on one road against the speed."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from axlegauge.design import ride
 from axlegauge.design.pace import steady
@@ -11,32 +11,40 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Judged
 
 _MOST_SPEEDS = 40
 
 
 @dataclass(frozen=True, kw_only=True)
-class LifeAtSpeed:
+class LifeAtSpeed(Judged):
     """The life, and the load's statistics as in a ride's summary, at one speed of a sweep.
 
-    `cycles_for_half` is how many cycles did half of the damage. `warnings` are those that do not
-    hold at every speed.
+    `cycles_for_half` is how many cycles did half of the damage. Its findings are all that hold
+    at this speed.
     """
 
     speed_kmh: float
     life_status: LifeStatus
     life_km: float | None
+    life_in_words: str = ""
     max_kn: float
     deviation_kn: float
     airborne_share: float
     bump_stop_share: float
     cycles_for_half: int | None
-    warnings: list[str]
+
+    @property
+    def subject(self) -> str:
+        """The channel that goes without saying in `warnings`."""
+        return ride.CHANNEL
 
 
 @dataclass(frozen=True, kw_only=True)
-class SpeedSweep:
+class SpeedSweep(Judged):
     """The life on one road at each of several speeds.
+
+    Its findings are those of all the speeds. One that holds at only some has its speed as `road`.
 
     Attributes:
         vehicle: The vehicle's name.
@@ -48,7 +56,6 @@ class SpeedSweep:
         speeds: For each `speed_kmh`, the slowest first, its `life_km` and the load's statistics.
         settings: The curve and the rule that were used.
         simulated: Always true.
-        warnings: The doubts that hold at every speed, as sentences.
     """
 
     vehicle: str
@@ -60,7 +67,11 @@ class SpeedSweep:
     speeds: list[LifeAtSpeed]
     settings: Basis
     simulated: bool = True
-    warnings: list[str]
+
+    @property
+    def subject(self) -> str:
+        """The channel that goes without saying in `warnings`."""
+        return ride.CHANNEL
 
 
 def sweep_speed(
@@ -111,7 +122,13 @@ def sweep_speed(
         )
         assessment = one.count(coefficient_mpa_per_kn, settings).assessment()
         runs.append((speed, one.summary, assessment.channels[0]))
-    common = [text for text in runs[0][2].warnings if all(text in c.warnings for *_, c in runs)]
+    findings = [
+        one
+        if all(one in other.findings for *_, other in runs)
+        else replace(one, road=f"{speed:g} km/h")
+        for speed, _, rated in runs
+        for one in rated.findings
+    ]
     return SpeedSweep(
         vehicle=vehicle.name,
         typical=vehicle.typical,
@@ -124,15 +141,16 @@ def sweep_speed(
                 speed_kmh=speed,
                 life_status=rated.life_status,
                 life_km=rated.life_km,
+                life_in_words=rated.life_in_words,
                 max_kn=summary.max_kn,
                 deviation_kn=summary.deviation_kn,
                 airborne_share=summary.airborne_share,
                 bump_stop_share=summary.bump_stop_share,
                 cycles_for_half=rated.cycles_for_half,
-                warnings=[text for text in rated.warnings if text not in common],
+                findings=rated.findings,
             )
             for speed, summary, rated in runs
         ],
         settings=assessment.settings,
-        warnings=common,
+        findings=findings,
     )

@@ -42,4 +42,5 @@ if __name__ == "__main__":
         print(
             f"{road.name}: {road.share:.0%} of the mileage, {road.damage_share:.1%} of the damage"
         )
-    print(mix.verdict, plan.verdict, plan.norm.verdict, *mix.warnings, f"Wrote {report}", sep="\n")
+    print(mix.verdict, plan.verdict, plan.norm.verdict, f"Trust: {plan.trust}.", sep="\n")
+    print(*plan.warnings, f"Wrote {report}", sep="\n")

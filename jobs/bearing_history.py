@@ -10,6 +10,7 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.design.bearing_load import EquivalentLoad, equivalent_of
 from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.road_file import DISTANCE, SPEED
+from axlegauge.jobs.analysis import acceleration_findings
 from axlegauge.jobs.channel_choice import choose_channels
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.signals.block import Samples
@@ -54,9 +55,7 @@ def equivalent_in_file(path: Path, conversion: Conversion, options: FileOptions)
                     yield scale.stress_mpa(values) / (coefficient or 1.0), weights
 
         found = equivalent_of(pieces())
-    warnings = [*history.warnings, *found.warnings]
+    findings = [*choice.findings, *history.findings, *found.findings]
     if unit.quantity == "acceleration":
-        warnings.append(
-            "The load was worked out from acceleration, which misses the body's bounce."
-        )
-    return replace(found, simulated=history.simulated, warnings=warnings)
+        findings += acceleration_findings(0.0)
+    return replace(found, simulated=history.simulated).with_findings(findings)

@@ -16,6 +16,7 @@ from axlegauge.formats.tables.road_file import has_speeds, read_road, read_speed
 from axlegauge.jobs.file_options import DialectFlags
 from axlegauge.jobs.options import option
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.findings import note
 
 _CLASS, _LENGTH_KM, _SPEED_KMH = "C", 2.0, 40.0
 _SPEEDS_KMH = "10,15,20,25,30,35,40,50"
@@ -67,8 +68,9 @@ class _SurfaceOptions(DialectFlags, _Way):
             )
         found = read_road(road.path, self.dialect(), road.name)
         if self.seed is not None:
-            unused = "The road comes from a file, so the seed is not used."
-            found = replace(found, warnings=[*found.warnings, unused])
+            message = "The road comes from a file, so the seed is not used."
+            unused = note("unused-option", message, field="seed")
+            found = replace(found, findings=[*found.findings, unused])
         return found if self.length is None else found.first(1000 * self.length)
 
     def choices(self, vehicle: NamedFile | None, most_hours: float) -> dict[str, Any]:

@@ -59,8 +59,12 @@ def test_json_has_the_fixed_shape_and_its_warnings_also_go_to_standard_error(tmp
     assert (found["critical_channel"], found["settings"]["material"]) == ("a", "10khsnd-housing")
     assert (channel["samples"], channel["cycles"], channel["life_km"]) == (20, 10, None)
     assert channel["life_status"] == "estimate"
-    assert channel["warnings"][0].startswith("No material was chosen")
-    assert result.stderr == "".join(f"warning: {text}\n" for text in channel["warnings"])
+    assert found["trust"] == "good"
+    lines = result.stderr.splitlines()
+    for line, one in zip(lines, found["findings"], strict=True):
+        assert line.startswith(f"warning: {one['message']}")
+        assert line.endswith(f"[{one['severity']}: {one['code']}]")
+    assert "See --material. [note: default-material]" in result.stderr
 
 
 def test_joined_files_give_one_life_for_the_chosen_channel(tmp_path):

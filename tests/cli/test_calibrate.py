@@ -36,7 +36,7 @@ def test_the_command_gives_the_coefficient_and_its_interval(tmp_path):
 def test_strict_fails_on_a_doubt_until_it_is_accepted(tmp_path):
     path = table(tmp_path, "load_kn,stress_mpa\n0,0\n80,64\n160,128\n")
     doubted = run("calibrate", path, "--strict")
-    assert (doubted.code, "[few-points]" in doubted.err) == (1, True)
+    assert (doubted.code, "[doubtful: few-points]" in doubted.err) == (1, True)
     accepted = run("calibrate", path, "--strict", "--accept", "few-points", "--json")
     fit = json.loads(accepted.out)
     assert (accepted.code, fit["trust"], fit["grade"]) == (0, "good", "good")

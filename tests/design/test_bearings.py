@@ -1,6 +1,7 @@
 """Bearing lives, the ratings that are needed, and the life of a system of bearings."""
 
 import math
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -65,8 +66,14 @@ def test_a_varying_load_counts_by_revolutions_and_not_by_time():
     assert found.load_kn == pytest.approx(roller_kn / 2)
 
 
+def test_a_warning_that_is_given_as_a_sentence_alone_is_kept_as_a_doubt():
+    load = replace(equivalent_load([10, 20], speed=[1, 1]), warnings=["It was guessed."])
+    assert (load.trust, load.warnings) == ("doubtful", ["It was guessed."])
+    assert load.with_findings([]).trust == "good"
+
+
 def test_a_load_without_its_static_part_and_an_overload_are_warned_of():
-    assert "lacks the static load" in equivalent_load(np.sin(np.arange(99.0))).warnings[-1]
+    assert equivalent_load(np.sin(np.arange(99.0))).findings[0].code == "static-load-missing"
     (warning,) = rate_bearings([Bearing(load_kn=30, rating_kn=40, rpm=9)]).warnings
     assert "over half of its rating" in warning
 

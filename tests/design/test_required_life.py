@@ -84,7 +84,7 @@ def test_equal_quantiles_have_equal_shares_failed():
             in_service
         )
     assert found.required.life_km == pytest.approx(1.2e6)
-    assert "rests on the tails" in found.warnings[-1]
+    assert ("few-tests", "life") in [(one.code, one.field) for one in found.findings]
     with pytest.raises(InputError, match="must be in km, not in 'cycles'"):
         correspond_by_quantiles(replace(fleet, unit="cycles"), bench)
 
