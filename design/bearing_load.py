@@ -102,7 +102,7 @@ def equivalent_of(pieces: Iterable[tuple[Samples, Samples | None]]) -> Equivalen
         loads_kn, speeds = loads_kn[known], speeds[known]
         if (max_kn := float(np.abs(loads_kn).max(initial=max_kn))) > 1e6:
             raise InputError(f"The load reaches {max_kn:.3g} kN. Check the unit.")
-        places = np.flatnonzero(known) + float(samples - len(known))
+        places = np.arange(samples - len(known), samples, dtype=np.float64)[known]
         checks.feed(places, loads_kn, None)
         sums += np.abs(loads_kn) ** powers[:, None] @ speeds
         turns, signed_kn = turns + float(speeds.sum()), signed_kn + float(loads_kn @ speeds)

@@ -26,6 +26,7 @@ from axlegauge.report.wording import TextTable, figure
 from axlegauge.signals.findings import Finding
 
 _MOST_TRACES = 6
+_FINDING_WIDTHS = {"finding": 3.2, "where": 2.6, "what": 7, "remedy": 4.2}
 
 
 def record_report(counted: Counted, origins: Origins) -> bytes:
@@ -40,7 +41,7 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
     if bench := wording.bench_words(assessment):
         paper.text(bench)
     _findings(paper, assessment.findings, assessment.subject)
-    _lives(paper, lead, basis)
+    _lives(paper, lead, basis, lead.name if unrated_in(assessment) else None)
     paper.table(wording.channels_table(assessment))
     spans = [
         ("Distance", basis.distance_km, "km"),
@@ -80,7 +81,7 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
     if plan and plan.norm:
         paper.text(plan.norm.verdict)
     _findings(paper, (plan or mix).findings, mix.subject, origins.notes)
-    _lives(paper, mix, mix.settings)
+    _lives(paper, mix, mix.settings, mix.critical_channel if duty.unrated else None)
     if len(mix.channels) > 1:
         paper.table(wording.points_table(mix))
     sources = [(road.name, road.counted.source) for road in duty.roads if road.counted]
@@ -137,15 +138,17 @@ def _findings(
     ]
     if rows:
         table = TextTable(["finding", "where", "what", "remedy"], rows, left=4)
-        paper.table(table.without_empty_columns())
+        table = table.without_empty_columns()
+        paper.table(table, widths=[_FINDING_WIDTHS[heading] for heading in table.headings])
     for text in notes:
         paper.text(text, "List Bullet")
     if not rows and not notes:
         paper.text("None.")
 
 
-def _lives(paper: Paper, rating: Rating, basis: Basis) -> None:
-    paper.heading("Life")
+def _lives(paper: Paper, rating: Rating, basis: Basis, alone: str | None) -> None:
+    """Add the lives. `alone` is their channel, if another one has no verdict."""
+    paper.heading(f"Life of {alone} alone" if alone and rating.by_rule else "Life")
     if rating.by_rule:
         paper.table(wording.rules_table(rating, basis))
         paper.facts(wording.life_facts(rating))

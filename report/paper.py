@@ -99,10 +99,15 @@ class Paper:
             self._grid(facts, 2, [6, WIDTH_CM - 6])
             self._gap()
 
-    def table(self, content: TextTable, *, total: bool = False) -> None:
-        """Add a table. With `total`, its last row is set as a total."""
+    def table(
+        self, content: TextTable, *, total: bool = False, widths: Sequence[float] = ()
+    ) -> None:
+        """Add a table. With `total`, its last row is set as a total.
+
+        `widths` are the columns' proportions. By default they follow from the text.
+        """
         rows = [content.headings, *content.rows]
-        needs = [
+        needs = widths or [
             2 + min(max(*(1.2 * len(word) for word in heading.split()), *map(len, cells), 1), 30)
             for heading, *cells in zip(*rows, strict=True)
         ]
