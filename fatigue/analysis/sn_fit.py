@@ -1,30 +1,41 @@
 """An S-N curve from test results with run-outs."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from statistics import NormalDist
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from axlegauge.fatigue.assessment.rating import SURVIVALS_PERCENT, survival_factor
+from axlegauge.fatigue.assessment.rating import SURVIVALS_PERCENT
 from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 MOST_TESTS = 2000
 _FEW_TESTS = 10
+# An unbroken part that ran less than the first is never a run-out. A series that ends at the second
+# or later has run-outs there, even if some part was run on and broke.
+_LEAST_RUNOUT, _USUAL_RUNOUT = 1e6, 2e6
+# A limit that is only known to lie between two levels is in doubt if they differ by this factor.
+_WIDE_GAP = 1.25
 
 
 @dataclass(frozen=True, kw_only=True)
 class FittedLevel:
-    """The lives of the parts that failed and of those that ran out, and the line's by survival."""
+    """The lives of the parts that failed and of those that ran out, and the line's by survival.
+
+    Tests that were `stopped` early are not in the fit.
+    """
 
     amplitude_mpa: float
     failures: list[float]
     runouts: list[float]
     by_survival: dict[int, float]
+    stopped: list[float] = field(default_factory=list)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -51,6 +62,7 @@ class SNFit(Judged):
         """Return the curve as a material.
 
         Fully reversed tests say nothing about psi. A limit that is given outranks the fit's.
+        The fit's doubts go with the material, and every life on it shows them.
         """
         limit_mpa = self.endurance_limit_mpa if endurance_limit_mpa is None else endurance_limit_mpa
         if limit_mpa is None or not limit_mpa > 0:
@@ -59,6 +71,8 @@ class SNFit(Judged):
             )
         top = self.levels[0]
         tests = sum(len(level.failures) + len(level.runouts) for level in self.levels)
+        settled = () if endurance_limit_mpa is None else ("endurance_limit",)
+        doubts = [one for one in self.findings if one.severity != "note"]
         return Material(
             name=name,
             source=f"Fitted to {tests} test results.",
@@ -69,6 +83,7 @@ class SNFit(Judged):
             psi=psi,
             scatter=self.scatter,
             estimated=self.slope_interval[0] < self.slope / 2,
+            doubts=tuple(one.message for one in doubts if one.field not in settled),
         )
 
 
@@ -76,7 +91,8 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
     """Fit an S-N curve to fatigue tests, some of which may have run out.
 
     log N is regressed on log σ over the levels with no run-out. The endurance limit is where half
-    of the parts fail, by a probit of all the tests on log σ.
+    of the parts fail, by a probit of all the tests on log σ. A test that was stopped while
+    others still broke is no run-out, and is left out.
 
     Args:
         amplitude_mpa: Each test's fully reversed amplitude, in MPa.
@@ -91,7 +107,9 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
     amplitudes, lives, outcomes = map(as_samples, (amplitude_mpa, cycles, failed))
     _check(amplitudes, lives, outcomes)
     broke = outcomes == 1
-    finite = ~np.isin(amplitudes, amplitudes[~broke])
+    stopped = _stopped_early(lives, broke)
+    ran_out = ~broke & ~stopped
+    finite = broke & ~np.isin(amplitudes, amplitudes[ran_out])
     x, y = np.log10(amplitudes), np.log10(lives)
     if finite.sum() < 3 or len(set(amplitudes[finite])) < 2:
         raise InputError(
@@ -111,16 +129,22 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
     def median(level_mpa: float) -> float:
         return float(10 ** min(line.intercept - slope * math.log10(level_mpa), 300))
 
-    limit_mpa, findings = _endurance_limit(x, broke)
+    limit_mpa, findings = _endurance_limit(x[~stopped], broke[~stopped])
+    if stopped.any():
+        message = (
+            f"Tests that were stopped too early to count as run-outs were left out: "
+            f"{stopped.sum()}, the longest at {rounded(lives[stopped].max(), 12)} cycles."
+        )
+        findings.append(note("rows-left-out", message))
     if finite.sum() < _FEW_TESTS:
         message = f"The slope and the scatter rest on only {finite.sum()} failures."
         findings.append(note("few-tests", message))
     if reach > slope / 2:
         remedy = "Test at levels that are further apart."
         findings.append(doubtful("estimated-curve", "The slope is poorly known.", remedy))
-    if limit_mpa and lives[~broke].min() < median(limit_mpa):
+    if limit_mpa and lives[ran_out].min() < median(limit_mpa):
         message = "Some run-outs were stopped before the knee, so the limit may be too high."
-        findings.append(doubtful("estimated-curve", message, "Run such tests for longer."))
+        findings.append(_limit_in_doubt(message, "Run such tests for longer."))
     return SNFit(
         slope=slope,
         slope_interval=(slope - reach, slope + reach),
@@ -131,9 +155,11 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
             FittedLevel(
                 amplitude_mpa=level,
                 failures=lives[(amplitudes == level) & broke].tolist(),
-                runouts=lives[(amplitudes == level) & ~broke].tolist(),
+                runouts=lives[(amplitudes == level) & ran_out].tolist(),
+                stopped=lives[(amplitudes == level) & stopped].tolist(),
                 by_survival={
-                    p: median(level) * survival_factor(p / 100, scatter) for p in SURVIVALS_PERCENT
+                    p: median(level) * 10 ** (-NormalDist().inv_cdf(p / 100) * scatter)
+                    for p in SURVIVALS_PERCENT
                 },
             )
             for level in np.unique(amplitudes)[::-1].tolist()
@@ -155,6 +181,17 @@ def _check(amplitudes: Samples, lives: Samples, outcomes: Samples) -> None:
         )
 
 
+def _stopped_early(lives: Samples, broke: NDArray[np.bool_]) -> NDArray[np.bool_]:
+    """Return which parts were taken off unbroken before it could tell that they would last."""
+    last_failure, series_end = (float(lives[some].max(initial=0)) for some in (broke, ~broke))
+    needed = max(_LEAST_RUNOUT, min(last_failure, max(0.9 * series_end, _USUAL_RUNOUT)))
+    return ~broke & (lives < needed)
+
+
+def _limit_in_doubt(message: str, remedy: str) -> Finding:
+    return doubtful("estimated-curve", message, remedy, field="endurance_limit")
+
+
 def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None, list[Finding]]:
     """Return the limit in MPa, given log10 of each test's amplitude."""
     from scipy import optimize, special
@@ -163,13 +200,16 @@ def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None
         return None, [note("few-tests", "No test ran out, so the tests show no endurance limit.")]
     highest_runout, lowest_failure = float(x[~broke].max()), float(x[broke].min())
     if highest_runout <= lowest_failure:  # the likelihood has no maximum
-        return 10 ** ((highest_runout + lowest_failure) / 2), [
-            note(
-                "few-tests",
-                "Failures and run-outs overlap on one level at most, so the endurance limit is "
-                "only put between the highest run-out and the lowest failure.",
-            )
-        ]
+        low_mpa, high_mpa = 10**highest_runout, 10**lowest_failure
+        message = (
+            "Failures and run-outs overlap on one level at most, so the endurance limit is only "
+            f"put between the highest run-out and the lowest failure: {low_mpa:.4g} and "
+            f"{high_mpa:.4g} MPa."
+        )
+        between = note("few-tests", message)
+        if high_mpa > _WIDE_GAP * low_mpa:
+            between = _limit_in_doubt(message, "Test at levels between the two.")
+        return math.sqrt(low_mpa * high_mpa), [between]
     sign, scaled = np.where(broke, 1, -1), (x - x.mean()) / x.std()
     found = optimize.minimize(
         lambda p: -special.log_ndtr(sign * (p[0] + p[1] * scaled)).sum(),
@@ -187,5 +227,5 @@ def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None
             )
         ]
     message = "The endurance limit lies below every level that was tested."
-    beyond = doubtful("estimated-curve", message, "Test at lower levels.")
+    beyond = _limit_in_doubt(message, "Test at lower levels.")
     return float(10**limit), [beyond] * bool(limit < x.min())
