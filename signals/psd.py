@@ -12,6 +12,7 @@ from axlegauge.signals.errors import InputError, require_between
 RESOLUTION_HZ = 0.25
 _LEAST_SEGMENT, _LONGEST_SEGMENT = 16, 2**16
 _LONGEST_BRIDGE = 3
+FINEST_HZ = 1e-4
 _PARTS = 8
 _MOST_RESONANCES = 10
 
@@ -45,6 +46,14 @@ class PowerSpectrum:
     density: list[float]
     warnings: list[str]
 
+    @property
+    def resolved_share(self) -> float:
+        """The share of the variance that the density holds beyond its first two lines.
+
+        Slower motion is taken out with each window's mean, or smeared into those lines.
+        """
+        return sum(self.density[2:]) * self.frequency_hz[1] / self.standard_deviation**2
+
 
 def power_spectrum_of(
     history: Iterable[Stretch], samples: int, rate_hz: float | None, resolution_hz: float
@@ -58,7 +67,7 @@ def power_spectrum_of(
 
     if not rate_hz:
         raise InputError("A spectrum needs the time of the samples. Add a column such as time_s.")
-    require_between("The resolution in Hz", resolution_hz, 1e-4, 1e4, field="resolution")
+    require_between("The resolution in Hz", resolution_hz, FINEST_HZ, 1e4, field="resolution")
     if samples < _PARTS * _LEAST_SEGMENT:
         raise InputError(f"A spectrum needs at least {_PARTS * _LEAST_SEGMENT} samples.")
     wanted = max(round(rate_hz / resolution_hz), _LEAST_SEGMENT)

@@ -17,10 +17,13 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, Judged, note, on_roads
-from axlegauge.signals.psd import RESOLUTION_HZ, PowerSpectrum, power_spectrum_of
+from axlegauge.signals.psd import FINEST_HZ, RESOLUTION_HZ, PowerSpectrum, power_spectrum_of
 
 # Within these a signal passes for stationary and Gaussian.
 _KURTOSIS, _SKEWNESS, _UNSTEADINESS = (2.5, 3.5), 0.3, 1.5
+# A PSD holds the signal if the variance that it misses could lengthen a life by at most the first
+# factor. By the second, and where Dirlik is off from rainflow by the third, the lives do not hold.
+_WORTH_REFINING, _MISSES_SWAY, _DISAGREES = 1.1, 1.5, 2.0
 # Within these a bench run passes for a field run, in the bands with this much of either's variance.
 _CLOSE_DB, _CLOSE_DAMAGE, _NOTABLE_BAND = 3.0, 2.0, 0.01
 
@@ -45,12 +48,14 @@ class CrossCheck:
     """The spectral lives beside the rainflow life on the same terms, in s.
 
     They should agree only if the spectral method `applies`: to a stationary Gaussian signal.
+    They rest on a PSD of `resolution_hz`, which is finer than the one shown if that misses a sway.
     """
 
     verdict: str
     applies: bool
     rainflow_s: float
     spectral_s: SpectralLives
+    resolution_hz: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -151,7 +156,8 @@ def analyze_spectrum(
     Args:
         counted: The history. It needs a rate, and is gone through again.
         field: A field run that `counted` imitates on a bench, to compare the two.
-        resolution_hz: The spacing of the PSD's frequencies, in Hz.
+        resolution_hz: The spacing of the PSD's frequencies, in Hz. If that misses a slow sway, the
+            lives are worked out at the finest spacing that the history allows.
 
     Returns:
         The spectrum, the cross-check and the comparison.
@@ -168,7 +174,10 @@ def analyze_spectrum(
     psd = power_spectrum_of(history(), _samples(channel.tally), channel.rate_hz, resolution_hz)
     assert channel.measurement.duration_s
     rainflow_s = channel.measurement.duration_s / max(plain.severity("repeat")[0], 1e-280)
-    lives = spectral_lives(psd.frequency_hz, psd.density, curve)
+    fine = psd
+    if _misses_sway(psd, curve, _WORTH_REFINING):
+        samples = channel.tally.samples
+        fine = power_spectrum_of(channel.history(), samples, channel.rate_hz, FINEST_HZ)
     comparison = _compare(counted, psd, field, resolution_hz) if field else None
     findings = [*psd_findings(psd), *counted.assessment().findings]
     if field and comparison:
@@ -178,7 +187,7 @@ def analyze_spectrum(
         channel=channel.name,
         unit="MPa",
         psd=psd,
-        cross_check=_cross_check(psd, rainflow_s, lives),
+        cross_check=_cross_check(fine, rainflow_s, curve),
         comparison=comparison,
         simulated=counted.simulated or bool(field and field.simulated),
         findings=findings,
@@ -196,16 +205,31 @@ def _samples(tally: Tally) -> int:
     return tally.samples
 
 
-def _cross_check(psd: PowerSpectrum, rainflow_s: float, lives: SpectralLives) -> CrossCheck:
-    faults = []
+def _misses_sway(psd: PowerSpectrum, curve: Material, factor: float) -> bool:
+    """Return whether what is too slow for the PSD could lengthen a life by over that factor."""
+    return psd.resolved_share < math.pow(factor, -2 / curve.slope)
+
+
+def _cross_check(psd: PowerSpectrum, rainflow_s: float, curve: Material) -> CrossCheck:
+    lives, faults = spectral_lives(psd.frequency_hz, psd.density, curve), []
     if not _KURTOSIS[0] <= psd.kurtosis <= _KURTOSIS[1] or abs(psd.skewness) > _SKEWNESS:
         faults.append(f"not Gaussian (kurtosis {psd.kurtosis:.3g}, skewness {psd.skewness:.2f})")
     if psd.unsteadiness is None or psd.unsteadiness > _UNSTEADINESS:
         faults.append("not stationary")
+    if _misses_sway(psd, curve, _MISSES_SWAY):
+        faults.append("in part too slow for a spectrum of this length")
+    if not faults and not 1 / _DISAGREES <= lives.dirlik / rainflow_s <= _DISAGREES:
+        faults.append("not one that Dirlik's formula fits")
     verdict = f"Dirlik's life is {rounded(lives.dirlik / rainflow_s)} times that by rainflow."
     if faults:
         verdict = f"The spectral lives do not hold: the signal is {' and '.join(faults)}. {verdict}"
-    return CrossCheck(verdict=verdict, applies=not faults, rainflow_s=rainflow_s, spectral_s=lives)
+    return CrossCheck(
+        verdict=verdict,
+        applies=not faults,
+        rainflow_s=rainflow_s,
+        spectral_s=lives,
+        resolution_hz=psd.frequency_hz[1],
+    )
 
 
 def _compare(

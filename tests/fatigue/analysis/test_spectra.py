@@ -103,3 +103,26 @@ def test_a_bench_run_is_held_against_the_field_by_band_and_by_damage():
 def test_what_has_no_spectrum_is_refused(counted, cause):
     with pytest.raises(InputError, match=cause):
         analyze_spectrum(counted)
+
+
+def swaying(low_hz, high_hz):
+    random, frequency = np.random.default_rng(1), np.fft.rfftfreq(180_000, 1 / 50)
+
+    def band(low, high, deviation):
+        phases = np.exp(2j * np.pi * random.random(len(frequency)))
+        swing = np.fft.irfft(((frequency >= low) & (frequency <= high)) * phases)
+        return swing * deviation / swing.std()
+
+    return count_stress(band(low_hz, high_hz, 60) + band(1.5, 2.5, 15), rate_hz=50)
+
+
+def test_a_slow_sway_is_in_the_spectral_life():
+    check = analyze_spectrum(swaying(0.02, 0.08)).cross_check
+    assert check.spectral_s.dirlik / 3600 == pytest.approx(12_000, rel=0.15)
+    assert check.resolution_hz < 0.01
+
+
+def test_a_sway_that_no_spectrum_of_the_record_holds_voids_the_spectral_life():
+    check = analyze_spectrum(swaying(0.0005, 0.004)).cross_check
+    assert not check.applies
+    assert "too slow" in check.verdict
