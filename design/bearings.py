@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Literal
 
 import numpy as np
 
@@ -11,9 +12,18 @@ from axlegauge.design.bearing_load import EXPONENTS, BearingKind, EquivalentLoad
 from axlegauge.design.distributions import Weibull
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.findings import Finding, Judged, doubtful, note
+
+BearingMethod = Literal["textbook", "iso-281"]
 
 # A bearing's life, in units of its rating life.
 LIFE = Weibull(shape=1.5, scale=4.46 - 0.05, location=0.05)
+# ISO 281's factor a1 is the same distribution, with the scale that makes it 1 at 90 %.
+LIFE_BY: dict[BearingMethod, Weibull] = {
+    "textbook": LIFE,
+    "iso-281": replace(LIFE, scale=0.95 / (-math.log(0.9)) ** (2 / 3)),
+}
+_IN_WORDS = {"textbook": "the textbook Weibull", "iso-281": "ISO 281's formula"}
 MOST_BEARINGS = 100
 
 _LIVES, _LOADS, _SHARES = Field("lives"), Field("loads"), Field("shares")
@@ -94,13 +104,15 @@ class BearingLife:
 
 
 @dataclass(frozen=True, kw_only=True)
-class BearingSystem:
+class BearingSystem(Judged):
     """The life of a set of bearings. What cannot be told from the input is None.
 
     Attributes:
         verdict: The result in words.
         reliability: The reliability that the system needs, as given.
         reliability_each: The reliability that each bearing needs for that.
+        method: The distribution of a bearing's life: `textbook` or `iso-281`.
+        life_factor: By it, a bearing's life at `reliability_each` over its rating life: a1.
         hours: The required life in hours, as given.
         bearings: Each bearing's load, rating and life.
         system_life: The system's rating life in hours, of the same kind as the bearings' lives.
@@ -112,12 +124,13 @@ class BearingSystem:
             Where no life is known, it is for bearings of just the ratings that are needed.
         history: The equivalent load that the shares refer to.
         simulated: Whether that history is simulated.
-        warnings: Doubts about the result, as sentences.
     """
 
     verdict: str
     reliability: float
     reliability_each: float
+    method: BearingMethod = "textbook"
+    life_factor: float | None = None
     hours: float | None
     bearings: list[BearingLife]
     system_life: float | None = None
@@ -128,7 +141,6 @@ class BearingSystem:
     survival: list[tuple[float, float, float]]
     history: EquivalentLoad | None
     simulated: bool
-    warnings: list[str]
 
 
 def rate_bearings(
@@ -136,6 +148,8 @@ def rate_bearings(
     reliability: float = 0.9,
     hours: float | None = None,
     history: EquivalentLoad | None = None,
+    *,
+    method: BearingMethod = "textbook",
 ) -> BearingSystem:
     """Rate a set of bearings as a system that fails with its first member.
 
@@ -148,6 +162,8 @@ def rate_bearings(
         reliability: R, the share of the systems that must last.
         hours: The life that the system must reach, in hours. It gives the ratings that are needed.
         history: The result of `equivalent_load`, if any bearing is given by a `share` of it.
+        method: How reliability falls with the life L, in rating lives. By `textbook` it is
+            exp(−((L − 0.05)/4.41)^1.5). `iso-281` has 4.259 for 4.41, and so lives 3 % shorter.
 
     Returns:
         Each bearing's life and the rating that it needs, and the system's life.
@@ -159,14 +175,16 @@ def rate_bearings(
     """
     require_count("The number of bearings", len(bearings), MOST_BEARINGS)
     require_reliability(reliability)
+    require_one_of("The method", method, LIFE_BY, field="method")
     if hours is not None:
         require_between("The required life in hours", hours, 1e-3, 1e9, field="hours")
     if (history is None) == any(one.share for one in bearings):
         raise InputError(
             "A history and ", _SHARES, " go together: each bearing's part of its load."
         )
-    hazard = -math.log(reliability)
-    needed = hours and hours / LIFE.life_at(hazard / len(bearings))
+    model = LIFE_BY[method]
+    life_factor = model.life_at(-math.log(reliability) / len(bearings))
+    needed = hours and hours / life_factor
     found = [_rate_bearing(number, one, needed, history) for number, one in enumerate(bearings, 1)]
     lives = [one.life for one in found if one.life]
     if 0 < len(lives) < len(found):
@@ -176,7 +194,8 @@ def rate_bearings(
     each = reliability ** (1 / len(found))
     verdict = (
         f"For a system reliability of {100 * reliability:g} %, each bearing needs "
-        f"{100 * each:.{2 if each < 0.9995 else 6}f} %."
+        f"{100 * each:.{2 if each < 0.9995 else 6}f} %, which it has at {life_factor:.3g} of its "
+        f"rating life by {_IN_WORDS[method]}."
     )
     if ratings := [one.rating_needed_kn for one in found if one.rating_needed_kn]:
         verdict += f" The {'highest ' * (len(ratings) > 1)}rating needed is {max(ratings):.5g} kN."
@@ -184,12 +203,14 @@ def rate_bearings(
         verdict=verdict,
         reliability=reliability,
         reliability_each=each,
+        method=method,
+        life_factor=life_factor,
         hours=hours,
         bearings=found,
-        survival=_survival_curve(lives or ([needed] * len(found) if needed else [])),
+        survival=_survival_curve(lives or ([needed] * len(found) if needed else []), model),
         history=history,
         simulated=bool(history and history.simulated),
-        warnings=_warnings(bearings, found, history),
+        findings=_findings(bearings, found, history),
     )
     return _with_system_life(system, lives) if lives else system
 
@@ -221,13 +242,15 @@ def _with_system_life(system: BearingSystem, lives: list[float]) -> BearingSyste
     """Return the system with all that follows from its bearings' rating lives."""
     weights, hours = [life**-LIFE.shape for life in lives], system.hours
     life, weakest = sum(weights) ** (-1 / LIFE.shape), lives.index(min(lives)) + 1
-    lasts = _hours_to_hazard(-math.log(system.reliability), lives)
+    model = LIFE_BY[system.method]
+    lasts = _hours_to_hazard(-math.log(system.reliability), lives, model)
     verdict = f"System life: {rounded(life, 4)} hours. Bearing {weakest} is the weakest."
     if hours:
         verdict += (
             f" At a reliability of {100 * system.reliability:g} % the system lasts "
-            f"{rounded(lasts, 4)} hours, which {'meets' if lasts >= hours else 'falls short of'} "
-            f"the {rounded(hours, 4)} that are required."
+            f"{rounded(lasts, 4)} hours by {_IN_WORDS[system.method]}, which "
+            f"{'meets' if lasts >= hours else 'falls short of'} the "
+            f"{rounded(hours, 4)} that are required."
         )
     return replace(
         system,
@@ -235,51 +258,53 @@ def _with_system_life(system: BearingSystem, lives: list[float]) -> BearingSyste
         bearings=[
             replace(
                 one,
-                reliability=hours and math.exp(-_hazard(hours, [own])),
+                reliability=hours and math.exp(-_hazard(hours, [own], model)),
                 failure_share=weight / sum(weights),
             )
             for one, own, weight in zip(system.bearings, lives, weights, strict=True)
         ],
         system_life=life,
         life_at_reliability=lasts,
-        reliability_at_hours=hours and math.exp(-_hazard(hours, lives)),
+        reliability_at_hours=hours and math.exp(-_hazard(hours, lives, model)),
         passes=lasts >= hours if hours else None,
         weakest=weakest,
     )
 
 
-def _hazard(hours: float, lives: list[float]) -> float:
+def _hazard(hours: float, lives: list[float], model: Weibull) -> float:
     """Return the system's cumulative hazard, −ln R, after so many hours."""
-    return sum(LIFE.hazard(hours / life) for life in lives)
+    return sum(model.hazard(hours / life) for life in lives)
 
 
-def _hours_to_hazard(hazard: float, lives: list[float]) -> float:
+def _hours_to_hazard(hazard: float, lives: list[float], model: Weibull) -> float:
     from scipy.optimize import brentq
 
-    unit = min(lives)
-    found = brentq(lambda times: _hazard(times * unit, lives) - hazard, 0, 2 * LIFE.life_at(hazard))
-    return unit * float(found)
+    unit, most = min(lives), 2 * model.life_at(hazard)
+    return unit * float(brentq(lambda times: _hazard(times * unit, lives, model) - hazard, 0, most))
 
 
-def _survival_curve(lives: list[float]) -> list[tuple[float, float, float]]:
-    spans = np.linspace(0, _hours_to_hazard(3, lives), 61).tolist() if lives else []
-    return [
-        (hours, math.exp(-_hazard(hours, lives)), math.exp(-_hazard(hours, [min(lives)])))
-        for hours in spans
-    ]
+def _survival_curve(lives: list[float], model: Weibull) -> list[tuple[float, float, float]]:
+    def reliability(hours: float, of: list[float]) -> float:
+        return math.exp(-_hazard(hours, of, model))
+
+    spans = np.linspace(0, _hours_to_hazard(3, lives, model), 61).tolist() if lives else []
+    return [(hours, reliability(hours, lives), reliability(hours, [min(lives)])) for hours in spans]
 
 
-def _warnings(
+def _findings(
     bearings: Sequence[Bearing], found: list[BearingLife], history: EquivalentLoad | None
-) -> list[str]:
-    warnings = list(history.warnings) if history else []
+) -> list[Finding]:
+    findings = list(history.findings) if history else []
     if history and any(one.factor != 1 for one in bearings):
-        warnings.append("The history holds the road's shocks, so a factor counts them twice.")
+        message = "The history holds the road's shocks, so a factor counts them twice."
+        findings.append(note("harsh-method", message, field="factor"))
     for given, one in zip(bearings, found, strict=True):
         rating_kn = one.rating_kn or one.rating_needed_kn
         if rating_kn and given.factor * (one.load_kn or 0) > rating_kn / 2:
-            warnings.append(
+            message = (
                 f"Bearing {one.number} carries over half of its rating. The life formula does not "
-                "hold there: ask its maker, and check its static rating."
+                "hold there."
             )
-    return warnings
+            remedy = "Ask its maker, and check its static rating."
+            findings.append(doubtful("model-limits", message, remedy, field="ratings"))
+    return findings

@@ -1,20 +1,23 @@
-"""A Weibull or lognormal distribution fitted to lives, with bounds by the likelihood ratio."""
+"""A Weibull or lognormal distribution fitted to lives, with its confidence bounds."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
 from statistics import NormalDist
-from typing import Literal, get_args
+from typing import Literal, Self, get_args
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from axlegauge.design.distributions import Lognormal, Weibull, bounded_exp, hazard_of, variate
 from axlegauge.design.lives import Lives, Positions, lives_of
+from axlegauge.design.rank_bounds import MOST_FAILURES, simulated_lines
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.findings import Finding, Judged, note
 
 Distribution = Literal["weibull", "weibull-3", "lognormal"]
 FitMethod = Literal["likelihood", "ranks"]
+Bounds = Literal["likelihood", "simulated", "borrowed"]
 Interval = tuple[float, float]
 
 _SHARES = (1e-5, 1e-4, 1e-3, 0.003, 0.01, 0.02, 0.05, 0.1, 0.2, 0.35, 0.5, 0.7, 0.9, 0.99, 0.999)
@@ -44,10 +47,10 @@ class LinePoint(PlotPoint):
 
 
 @dataclass(frozen=True, kw_only=True)
-class LifeFit:
+class LifeFit(Judged):
     """A distribution fitted to lives. Every life is in the data's own unit.
 
-    An interval is a pair of two-sided bounds at the `confidence`, by the likelihood ratio.
+    An interval is a pair of two-sided bounds at the `confidence`. It always holds its estimate.
 
     Attributes:
         distribution: `weibull`, `weibull-3` or `lognormal`.
@@ -64,6 +67,8 @@ class LifeFit:
         mean: The mean life.
         longest: The longest life in the data. Beyond it the fit is extrapolated.
         confidence: That of the intervals, as a fraction.
+        bounds: How they were found: by the `likelihood` ratio; `simulated`, for a two-parameter
+            Weibull by ranks; or for other fits by ranks `borrowed` from the likelihood's fit.
         shape_interval: The bounds of the shape.
         scale_interval: The bounds of the scale.
         location_interval: The bounds of the location for `weibull-3`, and otherwise None.
@@ -72,7 +77,6 @@ class LifeFit:
         points: Up to 400 of the failures, for a probability plot.
         line: The fit with its bounds, for that plot.
         simulated: Whether the lives are simulated.
-        warnings: Doubts about the fit, as sentences.
     """
 
     distribution: Distribution
@@ -89,6 +93,7 @@ class LifeFit:
     mean: float
     longest: float
     confidence: float
+    bounds: Bounds = "likelihood"
     shape_interval: Interval
     scale_interval: Interval
     location_interval: Interval | None
@@ -97,7 +102,18 @@ class LifeFit:
     points: list[PlotPoint]
     line: list[LinePoint]
     simulated: bool = False
-    warnings: list[str]
+
+    def __post_init__(self) -> None:
+        """Keep a warning that is given as a sentence alone, as a note."""
+        given = self.warnings
+        super().__post_init__()
+        if added := [note("earlier-warning", text) for text in given if text not in self.warnings]:
+            object.__setattr__(self, "findings", [*added, *self.findings])
+            super().__post_init__()
+
+    def with_findings(self, findings: Iterable[Finding]) -> Self:
+        """Return the same fit with these findings in place of its own."""
+        return replace(self, findings=list(findings), warnings=[])
 
     @property
     def model(self) -> Weibull | Lognormal:
@@ -147,29 +163,38 @@ def fit_lives(
     lives, normal = lives_of(life, failed, count), distribution == "lognormal"
     plotted, shares = lives.plotted(positions)
     heights = variate(shares, normal=normal)
-    location, locations, warnings = 0.0, [0.0], list[str]()
+    location, locations = 0.0, [0.0]
     if distribution == "weibull-3":
-        location, locations, warnings = _fit_location(lives, method, plotted, heights)
+        location, locations = _fit_location(lives, method, plotted, heights)
     likelihood = lives.likelihood(location, normal=normal)
     middle, spread = likelihood.line
     if method == "ranks":
         spread, middle = np.polyfit(heights, np.log(plotted - location), 1).tolist()
     scale = bounded_exp(middle)
     model = Lognormal(spread, scale) if normal else Weibull(1 / spread, scale, location)
-    level = likelihood.max_log - NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
-    if distribution == "weibull-3":
-        locations = _likely_locations(lives, locations, level)
-    starts, middles, spreads = _confidence_region(lives, locations, level, normal=normal)
+    bounds: Bounds = "likelihood" if method == "likelihood" else "borrowed"
+    if method == "ranks" and distribution == "weibull" and lives.failures <= MOST_FAILURES:
+        bounds, tail, starts = "simulated", (1 - confidence) / 2, np.zeros(1)
+        middles, spreads = simulated_lines(lives.running, heights, middle, spread)
+    else:
+        level = likelihood.max_log - NormalDist().inv_cdf((1 + confidence) / 2) ** 2 / 2
+        if distribution == "weibull-3":
+            locations = _likely_locations(lives, locations, level)
+        tail = 0.0
+        starts, middles, spreads = _confidence_region(lives, locations, level, normal=normal)
+
+    def interval(values: Samples, estimate: float) -> Interval:
+        low, high = np.quantile(values, [tail, 1 - tail]).tolist()
+        return min(low, estimate), max(high, estimate)
 
     def on_line(share: float) -> LinePoint:
         height = float(variate(np.array(share), normal=normal))
-        bounds = _span(starts + np.exp(np.clip(middles + spreads * height, -200, 200)))
+        likely = starts + np.exp(np.clip(middles + spreads * height, -200, 200))
         found = model.life_at(hazard_of(share))
-        return LinePoint(life=found, share=share, variate=height, interval=bounds)
+        return LinePoint(life=found, share=share, variate=height, interval=interval(likely, found))
 
     shown = np.unique(np.linspace(0, len(plotted) - 1, _MOST_POINTS).round().astype(np.intp))
     b10, median = on_line(0.1), on_line(0.5)
-    warnings += _warnings(lives, distribution, b10.life, median.life)
     return LifeFit(
         distribution=distribution,
         method=method,
@@ -184,9 +209,12 @@ def fit_lives(
         mean=model.mean,
         longest=float(lives.life[-1]),
         confidence=confidence,
-        shape_interval=_span(spreads if normal else 1 / spreads),
-        scale_interval=_span(np.exp(np.clip(middles, -200, 200))),
-        location_interval=(locations[0], locations[-1]) if distribution == "weibull-3" else None,
+        bounds=bounds,
+        shape_interval=interval(spreads if normal else 1 / spreads, model.shape),
+        scale_interval=interval(np.exp(np.clip(middles, -200, 200)), scale),
+        location_interval=interval(np.array(locations), location)
+        if distribution == "weibull-3"
+        else None,
         b10_interval=b10.interval,
         median_interval=median.interval,
         points=[
@@ -198,14 +226,14 @@ def fit_lives(
             for share in _SHARES
             if min(shares[0] / 4, 0.05) <= share <= max(1 - (1 - shares[-1]) / 10, 0.9)
         ],
-        warnings=warnings,
+        findings=_findings(lives, distribution, bounds, model),
     )
 
 
 def _fit_location(
     lives: Lives, method: FitMethod, plotted: Samples, heights: Samples
-) -> tuple[float, list[float], list[str]]:
-    """Return Weibull's location, the locations to seek its bounds among, and any warnings.
+) -> tuple[float, list[float]]:
+    """Return Weibull's location, and the locations to seek its bounds among.
 
     The likelihood always rises without end just under the first failure. That rise is no estimate,
     so the search ends in the dip before it.
@@ -237,8 +265,7 @@ def _fit_location(
         )
     else:
         location = _refined_maximum(likely, sound, scores)
-    warnings = [] if location else ["The lives show no location: the best fit has it at 0."]
-    return location, [location, *(tried if location >= sound[-1] else sound)], warnings
+    return location, [location, *(tried if location >= sound[-1] else sound)]
 
 
 def _refined_maximum(
@@ -283,26 +310,35 @@ def _confidence_region(
     return np.concatenate(edges, axis=1)
 
 
-def _span(values: Samples) -> Interval:
-    return float(values.min()), float(values.max())
-
-
-def _warnings(lives: Lives, distribution: Distribution, b10: float, median: float) -> list[str]:
-    warnings, longest = [], float(lives.life[-1])
+def _findings(
+    lives: Lives, distribution: Distribution, bounds: Bounds, model: Weibull | Lognormal
+) -> list[Finding]:
+    findings, longest = [], float(lives.life[-1])
+    if isinstance(model, Weibull) and distribution == "weibull-3" and not model.location:
+        message = "The lives show no location: the best fit has it at 0."
+        findings.append(note("model-limits", message, field="distribution"))
     if lives.failures < _FEW_FAILURES:
-        warnings.append(
-            f"With only {lives.failures} failures the scatter comes out too small, and the bounds "
-            "are somewhat too narrow."
-        )
+        message = f"With only {lives.failures} failures the scatter comes out too small, and the "
+        message += "bounds are somewhat too narrow."
+        if bounds == "simulated":
+            message = f"With only {lives.failures} failures, go by the bounds and not the estimate."
+        findings.append(note("few-tests", message))
     if distribution == "weibull-3" and lives.failures < _FEW_FOR_A_LOCATION:
-        warnings.append(
-            f"A location needs about {_FEW_FOR_A_LOCATION} failures. Do not take it for a life "
-            "that no part falls short of."
-        )
-    beyond = [name for name, life in (("B10", b10), ("the median", median)) if life > longest]
+        message = f"A location needs about {_FEW_FOR_A_LOCATION} failures."
+        remedy = "Do not take it for a life that no part falls short of."
+        findings.append(note("few-tests", message, remedy, field="distribution"))
+    shares = {"B10": 0.1, "the median": 0.5}
+    beyond = [name for name, share in shares.items() if model.life_at(hazard_of(share)) > longest]
     if beyond:
-        warnings.append(
+        message = (
             f"No part has run as long as {' or '.join(beyond)}, so that rests on the choice of "
             "distribution."
         )
-    return warnings
+        findings.append(note("model-limits", message, field="distribution"))
+    if bounds == "borrowed":
+        message = (
+            "The bounds are borrowed from the fit by likelihood, and widened where the estimate by "
+            "ranks lies outside them."
+        )
+        findings.append(note("model-limits", message, field="method"))
+    return findings

@@ -43,11 +43,17 @@ class Lives:
             self.life[kept] - location, self.failed[kept], self.count[kept], normal=normal
         )
 
+    @property
+    def running(self) -> Samples:
+        """How many parts were still running just before each failure."""
+        failed = np.repeat(self.failed, self.count.astype(np.intp))
+        return np.arange(len(failed), 0, -1, dtype=np.float64)[failed]
+
     def plotted(self, positions: Positions) -> tuple[Samples, Samples]:
         """Return each failure's life, and the share that has failed by then, by Johnson's ranks."""
         counts = self.count.astype(np.intp)
         failed, parts = np.repeat(self.failed, counts), int(counts.sum())
-        left = np.arange(parts, 0, -1)[failed]
+        left = self.running
         ranks = (parts + 1) * (1 - np.cumprod(left / (left + 1)))
         shares = (ranks - 0.3) / (parts + 0.4) if positions == "benard" else ranks / (parts + 1)
         return np.repeat(self.life, counts)[failed], shares

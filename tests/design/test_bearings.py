@@ -10,7 +10,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 from axlegauge.design import Bearing, equivalent_load, rate_bearings
-from axlegauge.design.bearings import LIFE
+from axlegauge.design.bearings import LIFE, LIFE_BY
 from axlegauge.signals.errors import InputError
 
 
@@ -94,3 +94,29 @@ def test_a_load_without_its_static_part_and_an_overload_are_warned_of():
 def test_what_is_impossible_is_refused_with_its_cause(work, cause):
     with pytest.raises(InputError, match=cause):
         work()
+
+
+def test_the_life_factor_by_the_textbook_and_by_iso_281():
+    def factors(method, shares):
+        return [rate_bearings([Bearing()], one, method=method).life_factor for one in shares]
+
+    assert factors("textbook", (0.9, 0.95)) == pytest.approx([1.034, 0.659], abs=5e-4)
+    standard = factors("iso-281", (0.9, 0.95, 0.96, 0.97, 0.98, 0.99))
+    assert [round(one, 2) for one in standard] == [1, 0.64, 0.55, 0.47, 0.37, 0.25]
+
+
+def test_ratings_and_lives_by_iso_281():
+    loaded = rate_bearings([Bearing(load_kn=2, factor=1.4, rpm=250)], 0.99, 2e4, method="iso-281")
+    assert loaded.bearings[0].rating_needed_kn == pytest.approx(29.821, abs=5e-4)
+    assert "ISO 281" in loaded.verdict
+    one = [Bearing(life_hours=1)]
+    lives = [rate_bearings(one, r, method="iso-281").life_at_reliability for r in (0.9, 0.5)]
+    assert lives == pytest.approx([1, 3.3855], abs=5e-5)
+    model = LIFE_BY["iso-281"]
+    assert (model.mean, model.deviation) == pytest.approx((3.8945, 2.6103), abs=5e-5)
+
+
+def test_a_system_is_no_better_than_its_history():
+    history = equivalent_load(20 * np.sin(np.arange(99.0)))
+    found = rate_bearings([Bearing(share=1, rating_kn=90, rpm=99)], history=history)
+    assert (found.trust, found.findings[0].code) == ("doubtful", "static-load-missing")

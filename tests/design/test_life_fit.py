@@ -144,3 +144,22 @@ def test_any_lives_give_a_fit_within_its_bounds_that_goes_with_their_unit(rows, 
 def test_impossible_lives_are_refused_with_their_cause(lives, failed, cause):
     with pytest.raises(InputError, match=cause):
         fit_lives(lives, failed)
+
+
+def test_a_weibull_by_ranks_has_bounds_of_its_own(fleet):
+    fit = fit_lives(*fleet, method="ranks")
+    assert (fit.bounds, fit.b10) == ("simulated", pytest.approx(15_959, abs=1))
+    assert fit.shape_interval == pytest.approx((0.622, 1.77), rel=0.05)
+    assert fit.scale_interval == pytest.approx((79_100, 334_100), rel=0.05)
+    assert fit.b10_interval == pytest.approx((5540, 32_540), rel=0.05)
+
+
+@pytest.mark.parametrize("distribution", ["weibull", "weibull-3", "lognormal"])
+def test_an_estimate_by_ranks_lies_within_its_bounds(distribution):
+    lives = np.append(np.linspace(900, 1100, 30), [5, 20])
+    fit = fit_lives(lives, distribution=distribution, method="ranks", confidence=0.5)
+    for name in ("shape", "scale", "b10", "median"):
+        low, high = getattr(fit, f"{name}_interval")
+        assert low <= getattr(fit, name) <= high
+    assert (fit.bounds == "borrowed") == (distribution != "weibull")
+    assert any(one.field == "method" for one in fit.findings) == (distribution != "weibull")
