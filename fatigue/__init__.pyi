@@ -1,4 +1,5 @@
 from .analysis.breakdown import Breakdown, break_down
+from .analysis.comparison import HistoryComparison, compare_histories
 from .analysis.sn_fit import SNFit, fit_sn_curve
 from .analysis.spectral import SpectralAnalysis, SpectralLives, analyze_spectrum, spectral_lives
 from .analysis.strain_life import NotchLife, StrainLifeCurve, notch_life
@@ -7,6 +8,7 @@ from .assessment.result import Assessment, ChannelAssessment
 from .assessment.target import Target
 from .assessment.usage import Usage, life_used
 from .bench.plan import BenchPlan, BenchTarget, plan_bench, short_history_kn
+from .bench.proof import BenchProof, evaluate_bench_test
 from .counting.cycles import Cycles
 from .counting.histograms import Histogram, histogram
 from .counting.rainflow import Rainflow, count_cycles
@@ -21,6 +23,7 @@ from .duty.roads import Road
 __all__ = [
     "Assessment",
     "BenchPlan",
+    "BenchProof",
     "BenchTarget",
     "Breakdown",
     "ChannelAssessment",
@@ -28,6 +31,7 @@ __all__ = [
     "Cycles",
     "Duty",
     "Histogram",
+    "HistoryComparison",
     "Material",
     "Mix",
     "NotchLife",
@@ -45,10 +49,12 @@ __all__ = [
     "assess",
     "break_down",
     "combined_life",
+    "compare_histories",
     "count_cycles",
     "count_stress",
     "estimate_part",
     "estimate_steel",
+    "evaluate_bench_test",
     "fit_sn_curve",
     "histogram",
     "life_used",

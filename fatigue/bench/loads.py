@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -17,7 +17,7 @@ from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import law_of, one_by_one
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 
 # With this many blocks the order of the levels hardly matters.
 _BLOCKS = 20
@@ -40,32 +40,54 @@ class Level:
 
 @dataclass(frozen=True, kw_only=True)
 class Programme:
-    """A bench test: its levels are run in turn, `blocks` times. `damage` is Σ n/N of it all."""
+    """A bench test.
+
+    Attributes:
+        levels: They are run in turn, which makes one block.
+        blocks: How many times the block is run.
+        cycles: Those of the whole test.
+        hours: Its time, if the frequency is known.
+        damage: Σ n/N of the whole test.
+        target_cycles: Those of its cycles that stand for the target mileage.
+        by_slope: Its pseudo-damage over that of the roads that it stands for, keyed by the slopes
+            `3`, `5` and `8`. Below 1 it is too mild for a part whose curve has that slope.
+    """
 
     levels: list[Level]
     blocks: int
     cycles: float
     hours: float | None
     damage: float
+    target_cycles: float | None = None
+    by_slope: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
 class Bench:
-    """The part on a bench: a load times the coefficient is the stress at its critical point."""
+    """The part on a bench: a load times the coefficient is the stress at its critical point.
+
+    Its tests stay between the loads `least_kn` and `greatest_kn`.
+    """
 
     settings: Settings
     coefficient_mpa_per_kn: float
     frequency_hz: float | None
+    least_kn: float = -math.inf
+    greatest_kn: float = math.inf
 
     def programme(
         self, spectrum: Collective, law: Law, life_used: float, levels: int, keep: float
     ) -> Programme:
-        """Return a block programme that uses the share `life_used` of the median life.
+        """Return a block programme that uses the share `life_used` of the life.
 
-        Its shape is that of the largest cycles, which do the share `keep` of the damage.
+        Its shape is that of the largest cycles, which do the share `keep` of the damage. A level
+        that passes a limit is moved inside, with the same harm. One that is too large for that
+        takes the whole stroke, and more cycles.
         """
         amplitude_mpa, mean_mpa, damage = self._bands(spectrum, law, levels, keep)
         each = law.damage(self._entries(amplitude_mpa, mean_mpa, np.ones(len(damage))))
+        if not (each > 1e-15 * damage).all():
+            raise self._too_weak()
         counts = damage / each
         counts *= life_used / self._used(amplitude_mpa, mean_mpa, counts)
         blocks = int(np.clip(counts.min(), 1, _BLOCKS))
@@ -73,6 +95,8 @@ class Bench:
         for at, count in enumerate(counts / blocks):  # a cycle's fraction goes to the next level
             per_block[at], fraction = divmod(count + carried / each[at] + 1e-9, 1)
             carried = fraction * each[at]
+        if self.stroke_mpa < 2 * amplitude_mpa[0] * 1.05 and fraction > 1e-6:
+            per_block[-1] += 1  # the loads have no room to rise and make up for that fraction
         if not (kept := per_block > 0).any():
             raise InputError("The target does less damage than one cycle. Give a longer one.")
         amplitude_mpa, mean_mpa, counts = (
@@ -82,13 +106,14 @@ class Bench:
         )
 
         def used(factor: float) -> float:
-            return self._used(factor * amplitude_mpa, mean_mpa, counts)
+            return self._used(*self._within(factor * amplitude_mpa, mean_mpa), counts)
 
         if abs(used(1) / life_used - 1) > 1e-4:
-            amplitude_mpa = amplitude_mpa * _rising_to(life_used, used, 10)
+            factor = _rising_to(life_used, used, 10)
+            amplitude_mpa, mean_mpa = self._within(factor * amplitude_mpa, mean_mpa)
         ends_kn = np.array([mean_mpa + amplitude_mpa, mean_mpa - amplitude_mpa])
         ends_kn = np.sort(ends_kn / self.coefficient_mpa_per_kn, axis=0).T.tolist()
-        loads_kn = [_rounded_outwards(*ends) for ends in ends_kn]
+        loads_kn = [self._rounded(*ends) for ends in ends_kn]
         if abs(self._used(*self._stresses(loads_kn), counts) / life_used - 1) > 0.01:
             raise InputError(
                 "No programme of whole cycles comes within 1 % of the target's damage. Give a "
@@ -99,12 +124,24 @@ class Bench:
     def constant(
         self, life_used: float, ratio: float, max_kn: float | None, cycles: float | None
     ) -> Programme:
-        """Return a test from `ratio` times its maximum up to it, given that load or the cycles."""
+        """Return a test from `ratio` times its maximum up to it, given that load or the cycles.
+
+        Its minimum is raised to the least load where it would lie below that.
+        """
         if max_kn is None:
             assert cycles
-            most_kn = IMPOSSIBLE_MPA / abs(self.coefficient_mpa_per_kn)
-            found = _rising_to(life_used / cycles, lambda kn: self.used_by(ratio * kn, kn), most_kn)
-            loads = _rounded_outwards(ratio * found, found)
+            found = self._max_for(life_used / cycles, ratio, self.used_by)
+            loads = self._rounded(self._min_of(found, ratio), found)
+            if found >= self.greatest_kn and cycles * self.used_by(*loads) < 0.995 * life_used:
+                if not self.used_by(*loads):
+                    raise self._too_weak()
+                raise InputError(
+                    f"At the rig's greatest load, {found:g} kN, the test takes "
+                    f"{rounded(life_used / self.used_by(*loads))} cycles. Give more ",
+                    Field("cycles"),
+                    ", or none.",
+                    code="rig-limits",
+                )
             if abs(cycles * self.used_by(*loads) / life_used - 1) > 0.005:
                 raise InputError(
                     f"By {self.settings.rule} no load does this damage in {rounded(cycles)} "
@@ -112,9 +149,12 @@ class Bench:
                     f"{rounded(life_used / max(self.used_by(*loads), 1e-300))}. Give fewer."
                 )
             return self.run([loads], np.array([cycles]), 1)
-        if not (each := self.used_by(ratio * max_kn, max_kn)):
+        min_kn = self._min_of(max_kn, ratio)
+        if not (each := self.used_by(min_kn, max_kn)):
+            if max_kn >= self.greatest_kn:
+                raise self._too_weak()
             raise InputError(
-                f"By {self.settings.rule} a load of {ratio * max_kn:g} to {max_kn:g} kN does no "
+                f"By {self.settings.rule} a load of {min_kn:g} to {max_kn:g} kN does no "
                 "damage, so no number of its cycles matches the duty. Give a higher load."
             )
         if (cycles := life_used / each) < 1:
@@ -122,21 +162,23 @@ class Bench:
                 f"One cycle of {max_kn:g} kN does more than the duty. Give a lower load."
             )
         whole = round(cycles) if cycles > 100 else cycles
-        return self.run([(ratio * max_kn, max_kn)], np.array([whole], dtype=np.float64), 1)
+        return self.run([(min_kn, max_kn)], np.array([whole], dtype=np.float64), 1)
 
     def load_for(self, equivalent_mpa: float, ratio: float) -> float:
-        """Return the maximum in kN of the cycle that has this fully reversed amplitude."""
+        """Return the maximum in kN of the cycle that comes nearest to this equivalent amplitude."""
 
-        def reached(max_kn: float) -> float:
-            return float(self._equivalent(*self._stresses([(ratio * max_kn, max_kn)]))[0])
+        def reached(min_kn: float, max_kn: float) -> float:
+            return float(self._equivalent(*self._stresses([(min_kn, max_kn)]))[0])
 
-        found = _rising_to(
-            equivalent_mpa, reached, IMPOSSIBLE_MPA / abs(self.coefficient_mpa_per_kn)
-        )
-        return _rounded_outwards(0, found)[1]
+        return self._rounded(0, self._max_for(equivalent_mpa, ratio, reached))[1]
+
+    @property
+    def stroke_mpa(self) -> float:
+        """The largest range of stress that the rig can give."""
+        return (self.greatest_kn - self.least_kn) * abs(self.coefficient_mpa_per_kn)
 
     def used_by(self, min_kn: float, max_kn: float) -> float:
-        """Return the share of the median life that one such cycle uses."""
+        """Return the share of the life that one such cycle uses."""
         return self._used(*self._stresses([(min_kn, max_kn)]), np.ones(1))
 
     def run(
@@ -171,6 +213,43 @@ class Bench:
         """Return how long so many cycles take, if the frequency is known."""
         return cycles / self.frequency_hz / 3600 if self.frequency_hz else None
 
+    def _min_of(self, max_kn: float, ratio: float) -> float:
+        return min(max(ratio * max_kn, self.least_kn), max_kn)
+
+    def _max_for(self, wanted: float, ratio: float, harm: Callable[[float, float], float]) -> float:
+        """The least maximum load whose cycle does the wanted harm, or else the greatest load."""
+        most_kn = min(IMPOSSIBLE_MPA / abs(self.coefficient_mpa_per_kn), self.greatest_kn)
+        return _rising_to(
+            wanted, lambda kn: harm(self._min_of(kn, ratio), kn) * (kn > self.least_kn), most_kn
+        )
+
+    def _within(self, amplitude_mpa: Samples, mean_mpa: Samples) -> tuple[Samples, Samples]:
+        """The same cycles, cut to the rig's stroke and then moved until they lie within it."""
+        low, high = sorted(
+            kn * self.coefficient_mpa_per_kn for kn in (self.least_kn, self.greatest_kn)
+        )
+        amplitude_mpa = np.minimum(amplitude_mpa, self.stroke_mpa / 2)
+        return amplitude_mpa, np.clip(mean_mpa, low + amplitude_mpa, high - amplitude_mpa)
+
+    def _rounded(self, low_kn: float, high_kn: float) -> tuple[float, float]:
+        """To five figures of the range. Inwards could drop a level below the endurance limit."""
+        decimals = 4 - math.floor(math.log10(high_kn - low_kn))
+        scale = 10.0**decimals
+        low, high = math.floor(low_kn * scale) / scale, math.ceil(high_kn * scale) / scale
+        return (
+            max(round(low, decimals), self.least_kn) + 0.0,
+            min(round(high, decimals), self.greatest_kn) + 0.0,
+        )
+
+    def _too_weak(self) -> InputError:
+        return InputError(
+            f"By {self.settings.rule} no load up to {self.greatest_kn:g} kN that the rig can give "
+            "does damage enough for a test. Raise ",
+            Field("rig_max"),
+            ", or load the part on a longer arm.",
+            code="rig-limits",
+        )
+
     def _bands(
         self, spectrum: Collective, law: Law, levels: int, keep: float
     ) -> tuple[Samples, Samples, Samples]:
@@ -191,20 +270,28 @@ class Bench:
             )
             if not rows and (levels > 1 or not self.settings.is_linear):
                 level, mean = spectrum.largest, float(means_mpa[0])
-            rows.append([*self._cycle_of(level, mean), damage[band].sum()])
+            cycle = self._cycle_of(level, mean)
+            if rows and 2 * cycle[0] >= self.stroke_mpa:  # as the level before it
+                rows[-1][2] += damage[band].sum()
+            else:
+                rows.append([*cycle, damage[band].sum()])
         amplitude_mpa, mean_mpa, damage = np.array(rows).T
         return amplitude_mpa, mean_mpa, damage
 
     def _cycle_of(self, ratio: float, mean_mpa: float) -> tuple[float, float]:
-        """The amplitude and the mean of a cycle that reaches this share of the limit."""
+        """The amplitude and the mean of the rig's cycle that is nearest this share of the limit."""
         wanted_mpa = ratio * self.settings.curve.endurance_limit_mpa * (1 + 1e-12)
 
+        def cycle(amplitude_mpa: float) -> tuple[Samples, Samples]:
+            return self._within(np.array([amplitude_mpa]), np.array([mean_mpa]))
+
         def reached(amplitude_mpa: float) -> float:
-            return float(self._equivalent(np.array([amplitude_mpa]), np.array([mean_mpa]))[0])
+            return float(self._equivalent(*cycle(amplitude_mpa))[0])
 
         if reached(1e-3 * wanted_mpa) >= wanted_mpa:  # the mean alone is worth more
-            return wanted_mpa, 0.0
-        return _rising_to(wanted_mpa, reached, IMPOSSIBLE_MPA), mean_mpa
+            mean_mpa = 0.0
+        (amplitude,), (mean,) = cycle(_rising_to(wanted_mpa, reached, IMPOSSIBLE_MPA))
+        return float(amplitude), float(mean)
 
     def _stresses(self, loads_kn: Sequence[tuple[float, float]]) -> tuple[Samples, Samples]:
         one, other = np.array(loads_kn, dtype=np.float64).T * self.coefficient_mpa_per_kn
@@ -236,13 +323,3 @@ def _rising_to(wanted: float, reached: Callable[[float], float], most: float) ->
         middle = math.sqrt(low * high)
         low, high = (low, middle) if reached(middle) >= wanted else (middle, high)
     return high
-
-
-def _rounded_outwards(low_kn: float, high_kn: float) -> tuple[float, float]:
-    """To five figures of the range. Inwards could drop a level below the endurance limit."""
-    decimals = 4 - math.floor(math.log10(high_kn - low_kn))
-    scale = 10.0**decimals
-    low, high = math.floor(low_kn * scale) / scale, math.ceil(high_kn * scale) / scale
-    if low == -1 / scale:  # a rig need not pull for that
-        low, high = 0.0, high + 1 / scale
-    return round(low, decimals) + 0.0, round(high, decimals) + 0.0

@@ -67,8 +67,9 @@ class NormCheck:
     """The verdict against a norm.
 
     The test goes from 0 to `max_kn`. The part should last `life_cycles`: None for ever.
-    `duty_cycles` of it match the target mileage; the norm `covers` the duty if it asks for as many.
-    `passes` and `covers` are None where the data could hide a no.
+    `duty_cycles` of it match the target mileage times the plan's test factor; the norm `covers`
+    the duty if it asks for as many. `passes` and `covers` are None where the data could hide a
+    no.
     """
 
     name: AxleNorm
@@ -90,17 +91,19 @@ def check_norm(
     life_used: float,
     *,
     at_least: bool,
+    test_factor: float = 1.0,
 ) -> NormCheck:
     """Hold the part, and the target's `life_used`, against a norm's test.
 
-    With `at_least`, the target may use more of the life than that.
+    With `at_least`, the target may use more of the life than that. To cover the duty, the
+    norm's test must use `test_factor` times as much.
     """
     norm, settings = next(norm for norm in NORMS if norm.name == name), bench.settings
     required = norm.cycles * (target_km / norm.service_km if norm.service_km else 1)
     max_kn = _TIMES_RATED * rated_load_kn
     each = bench.used_by(0, max_kn)
     life = 1 / each if each else None
-    matching = life_used / each if each else None
+    matching = test_factor * life_used / each if each else None
     passes, covers = life is None or life >= required, matching is not None and matching <= required
     verdict = (
         f"By calculation the part {'meets' if passes else 'fails'} the {name} norm of "
@@ -110,8 +113,9 @@ def check_norm(
         verdict += "that load does no damage. So the norm's test says nothing about this duty."
     else:
         reach = "may not cover it" if at_least else "covers it"
+        wanted = "The target" if test_factor == 1 else f"{test_factor:.3g} times the target"
         verdict += (
-            f"its {kind_of_life(settings.survival)} there is {rounded(life)} cycles. The target is "
+            f"its {kind_of_life(settings.survival)} there is {rounded(life)} cycles. {wanted} is "
             f"worth {'at least ' * at_least}{rounded(matching)} such cycles, so the norm's test "
             f"{reach if covers else 'is too short to prove it'}."
         )

@@ -1,77 +1,37 @@
 """From a duty and a target mileage to a bench test."""
 
+import math
 from dataclasses import dataclass, replace
-from typing import get_args
 
 import numpy as np
 
+from axlegauge.fatigue.analysis.pseudo_damage import pseudo_damage, range_spectrum
 from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.rating import kind_of_life
 from axlegauge.fatigue.assessment.result import qualified
 from axlegauge.fatigue.bench.findings import (
     load_findings,
     method_findings,
     peak_load_kn,
+    rig_findings,
+    slope_findings,
     steeper_findings,
 )
 from axlegauge.fatigue.bench.loads import Bench, Programme
-from axlegauge.fatigue.bench.norms import AxleNorm, NormCheck, at_one_point, check_norm, in_doubt
+from axlegauge.fatigue.bench.norms import NormCheck, at_one_point, check_norm, in_doubt
+from axlegauge.fatigue.bench.proof import shape_note
 from axlegauge.fatigue.bench.roads import PlannedRoad, plan_roads, shortened_mpa
+from axlegauge.fatigue.bench.target import BenchTarget as BenchTarget
 from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.fatigue.trust.magnitudes import bench_load_findings, rated_load_findings
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, Judged, accepting, doubtful, note
 
-
-@dataclass(frozen=True, kw_only=True)
-class BenchTarget:
-    """The mileage that a bench test is to stand for, and what is known of the bench.
-
-    Attributes:
-        distance_km: The mileage, in km.
-        coefficient_mpa_per_kn: The stress for each kN of the bench. By default that of the roads.
-        frequency_hz: The bench's cycles in a second, which give each test's hours.
-        rated_load_kn: The axle's, in kN, for the verdict against the norm. By default the roads'.
-        norm: `axle-beam`, `steered-housing` or `ball-support`.
-        levels: How many the block programme has.
-        keep: The share of the damage that omitting roads and cycles must keep.
-        load_kn: The constant-amplitude test's maximum, in kN. It gives the cycles.
-        cycles: That test's cycles, in place of its load.
-        load_ratio: That test's minimum load over its maximum.
-    """
-
-    distance_km: float
-    coefficient_mpa_per_kn: float | None = None
-    frequency_hz: float | None = None
-    rated_load_kn: float | None = None
-    norm: AxleNorm = "axle-beam"
-    levels: int = 8
-    keep: float = 0.99
-    load_kn: float | None = None
-    cycles: float | None = None
-    load_ratio: float = 0.0
-
-    def __post_init__(self) -> None:
-        require_one_of("The norm", self.norm, get_args(AxleNorm))
-        coefficient = self.coefficient_mpa_per_kn
-        size = coefficient and abs(coefficient)
-        for words, field, value, low, high in (
-            ("The target in km", "target", self.distance_km, 1, 1e9),
-            ("The coefficient's size in MPa/kN", "coefficient", size, 1e-6, 1e4),
-            ("The frequency in Hz", "frequency", self.frequency_hz, 1e-3, 1e4),
-            ("The rated axle load in kN", "rated_load", self.rated_load_kn, 0.1, 3000),
-            ("The number of levels", "levels", self.levels, 1, 64),
-            ("The share of the damage to keep, as a fraction,", "keep", self.keep, 0.5, 1),
-            ("The load in kN", "load", self.load_kn, 1e-3, 1e6),
-            ("The cycles", "cycles", self.cycles, 1, 1e12),
-            ("The load ratio", "load_ratio", self.load_ratio, -1, 0.9),
-        ):
-            if value is not None:
-                require_between(words, value, low, high, field=field)
-        if self.load_kn is not None and self.cycles is not None:
-            raise InputError("Give the test's load or its cycles: the one follows from the other.")
+# A road that goes below zero by less than this share of its peak only shows the gauge's noise.
+_NOISE = 0.02
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -83,8 +43,11 @@ class BenchPlan(Judged):
         duty: The duty's name.
         channel: The critical one, which the loads are worked out for.
         target: As given, with its defaults filled in.
-        damage: Σ n/N of the target mileage, and so of each test.
-        life_used: The share of the median life that this is.
+        damage: Σ n/N of the target mileage.
+        life_used: The share of the life that this is, at the survival of the `settings`.
+        test_factor: Each test does this many times that damage. It is 1 unless a reliability is to
+            be proved.
+        proves: What it proves if the parts survive, in words.
         roads: Each one's part in the target, whether it can be omitted, and its shortened history.
         damage_kept: The share of the damage that the roads which are not omitted do.
         histories_lack: What does damage that is in no shortened history.
@@ -103,6 +66,8 @@ class BenchPlan(Judged):
     target: BenchTarget
     damage: float
     life_used: float
+    test_factor: float = 1.0
+    proves: str = ""
     roads: list[PlannedRoad]
     damage_kept: float
     histories_lack: list[str]
@@ -120,7 +85,7 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
 
     Args:
         duty: The roads and their shares. They must be rated by one curve and rule.
-        target: The mileage in km, and what is known of the bench.
+        target: The mileage in km, the reliability to prove, and what is known of the bench.
 
     Returns:
         A block programme, a test at one amplitude and shortened histories.
@@ -136,14 +101,16 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
     duty.require_one_curve()
     target, findings = _filled_in(target, point)
     assert target.coefficient_mpa_per_kn
-    bench = Bench(point.settings, target.coefficient_mpa_per_kn, target.frequency_hz)
-    damage = (mix.damage or 0) * target.distance_km / point.base_km
-    life_used, spectrum = damage / point.law.critical_sum, point.loading.spectrum
-    _require_tension(target, point)
-    programme = bench.programme(spectrum, point.law, life_used, target.levels, target.keep)
-    constant = bench.constant(
-        life_used, target.load_ratio, _test_load(target, bench, point), target.cycles
+    bench = Bench(
+        point.settings,
+        target.coefficient_mpa_per_kn,
+        target.frequency_hz,
+        -math.inf if target.rig_min_kn is None else target.rig_min_kn,
+        target.rig_max_kn or math.inf,
     )
+    damage = (mix.damage or 0) * target.distance_km / point.base_km
+    life_used, factor = damage / point.law.critical_sum, target.test_factor
+    programme, constant = _tests(point, target, bench, factor * life_used)
     at_least, steeper = point.rating.life_status == "upper-bound", _steeper_gauges(point)
     accepted, peak_kn = point.settings.accept, peak_load_kn(point, bench)
     findings += bench_load_findings(peak_kn, bench.coefficient_mpa_per_kn)
@@ -155,15 +122,24 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
             one.severity == "bad" and one.channel not in duty.unrated for one in mix.findings
         )
         norm = check_norm(
-            target.norm, bench, rated_kn, target.distance_km, life_used, at_least=may_be_more
+            target.norm,
+            bench,
+            rated_kn,
+            target.distance_km,
+            life_used,
+            at_least=may_be_more,
+            test_factor=factor,
         )
         norm = at_one_point(norm, point.name, list(dict.fromkeys([*duty.unrated, *steeper])))
         norm = in_doubt(norm) if any(one.severity != "note" for one in doubts) else norm
-    omission = plan_roads(point, target.distance_km, target.keep, life_used)
+    omission = plan_roads(
+        point, target.distance_km, target.keep, factor * life_used, bench.coefficient_mpa_per_kn
+    )
     findings += omission.findings + steeper_findings(steeper, point.name)
     omitted = [road for road in omission.roads if road.omitted]
     untimed = any(road.hours is None for road in omitted)
     tests = {"programme": programme, "constant-amplitude test": constant}
+    findings += slope_findings(tests)
     if norm:
         tests["norm's test"] = bench.run([(0, norm.max_kn)], np.ones(1), 1)
     else:
@@ -171,16 +147,23 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
         findings.append(note("not-checked", message, field="rated_load"))
     for name, test in tests.items():
         findings += load_findings(name, test, bench, point, max(steeper.values(), default=1))
-    findings += method_findings(point, life_used)
+    findings += rig_findings(tests, omission.roads, target, point, bench)
+    findings += method_findings(point, life_used, factor)
+    if target.reliability:
+        confidence, parts, shape = target.claim
+        findings.append(shape_note(np.full(int(parts), factor), 0, confidence, shape))
+    survival = point.settings.survival
+    verdict = _verdict(target, life_used, constant, survival, at_least=at_least)
+    proves = _proves(target, point, too_mild=at_least)
     return BenchPlan(
-        verdict=qualified(
-            _verdict(target, life_used, constant, at_least), point.name, duty.unrated
-        ),
+        verdict=qualified(f"{verdict} {proves}", point.name, duty.unrated),
         duty=duty.name,
         channel=point.name,
         target=target,
         damage=damage,
         life_used=life_used,
+        test_factor=factor,
+        proves=proves,
         roads=omission.roads,
         damage_kept=omission.kept,
         histories_lack=omission.histories_lack,
@@ -215,6 +198,43 @@ def short_history_kn(duty: Duty, target: BenchTarget, road: str) -> tuple[Sample
     return shortened_mpa(leg, point, target.keep) / coefficient, leg.channel.rate_hz
 
 
+def _tests(
+    point: MixedPoint, target: BenchTarget, bench: Bench, life_used: float
+) -> tuple[Programme, Programme]:
+    """Return the block programme and the test at one amplitude, which each use that much life."""
+    _require_tension(target, point)
+    pushing = bench
+    if target.rig_min_kn is None and not _pulls(point, bench):
+        pushing = replace(bench, least_kn=0.0)
+    spectrum, coefficient = point.loading.spectrum, abs(bench.coefficient_mpa_per_kn)
+    programme = pushing.programme(spectrum, point.law, life_used, target.levels, target.keep)
+    constant = bench.constant(
+        life_used, target.load_ratio, _test_load(target, bench, point), target.cycles
+    )
+    of_the_base = range_spectrum(point.sources).pseudo_damage
+    bases = target.test_factor * target.distance_km / point.base_km
+
+    def against_the_roads(test: Programme) -> Programme:
+        ranges_kn = np.array([level.max_kn - level.min_kn for level in test.levels])
+        own = pseudo_damage(coefficient * ranges_kn, np.array([one.cycles for one in test.levels]))
+        return replace(
+            test,
+            target_cycles=test.cycles / target.test_factor,
+            by_slope={m: own[m] / (bases * road) for m, road in of_the_base.items() if road},
+        )
+
+    return against_the_roads(programme), against_the_roads(constant)
+
+
+def _pulls(point: MixedPoint, bench: Bench) -> bool:
+    """Return whether the load ever goes below zero on any road."""
+    tallies = [leg.channel.tally for leg in point.legs]
+    lowest_kn = min(
+        mpa / bench.coefficient_mpa_per_kn for one in tallies for mpa in (one.min_mpa, one.max_mpa)
+    )
+    return lowest_kn < -_NOISE * peak_load_kn(point, bench)
+
+
 def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, list[Finding]]:
     """Fill in the coefficient and the rated load from the most damaging road that knows them."""
     shares, findings = point.damage_shares(), []
@@ -233,6 +253,9 @@ def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, lis
         judge = doubtful if is_a_slip else note
         findings.append(judge("coefficients-differ", message, remedy, field="coefficient"))
     rated_kn = target.rated_load_kn or next(iter(rated), None)
+    if target.reliability:
+        confidence, parts, shape = target.claim
+        target = replace(target, confidence=confidence, parts=parts, shape=shape)
     return replace(target, coefficient_mpa_per_kn=coefficient, rated_load_kn=rated_kn), findings
 
 
@@ -267,12 +290,36 @@ def _test_load(target: BenchTarget, bench: Bench, point: MixedPoint) -> float | 
     return bench.load_for(largest_mpa, target.load_ratio)
 
 
-def _verdict(target: BenchTarget, life_used: float, constant: Programme, at_least: bool) -> str:
+def _verdict(
+    target: BenchTarget, life_used: float, constant: Programme, survival: float, *, at_least: bool
+) -> str:
     (level,) = constant.levels
     hours = f", which take {rounded(constant.hours)} hours" if constant.hours else ""
     used = "at least " * at_least + percent(life_used)
+    lead = "So do"
+    if target.reliability:
+        lead = f"The test is {target.test_factor:.3g} times that:"
     return (
-        f"{rounded(target.distance_km, 10)} km of the duty use {used} of the median "
-        f"life. So do {rounded(constant.cycles)} cycles from {level.min_kn:.4g} to "
-        f"{level.max_kn:.4g} kN{hours}."
+        f"{rounded(target.distance_km, 10)} km of the duty use {used} of the "
+        f"{kind_of_life(survival)}. {lead} {rounded(constant.cycles)} cycles from "
+        f"{level.min_kn:.4g} to {level.max_kn:.4g} kN{hours}."
+    )
+
+
+def _proves(target: BenchTarget, point: MixedPoint, *, too_mild: bool) -> str:
+    """Return what it proves if every part survives a test, which may be `too_mild`."""
+    if too_mild:
+        return "The duty is harsher than was measured, so surviving this test proves no mileage."
+    if not target.reliability:
+        is_median = point.settings.survival == 0.5
+        return (
+            f"A part that survives it proves only {'the median: ' * is_median}that half of such "
+            "parts reach the target, at 50 % confidence."
+        )
+    confidence, parts, shape = target.claim
+    survive = "the one part survives" if parts == 1 else f"all {parts:g} parts survive"
+    return (
+        f"If {survive}, {100 * target.reliability:g} % of such parts reach the target, at "
+        f"{100 * confidence:g} % confidence and an assumed Weibull shape of {shape:g}. One failure "
+        "voids that."
     )

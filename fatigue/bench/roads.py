@@ -23,6 +23,7 @@ class ShortHistory:
 
     `damage` is for one pass, as `analyze` finds it; that is `damage_kept` of the road's own.
     It is replayed `repeats` times, in `hours`. `time_kept` is its length over the road's.
+    Its loads lie between `min_kn` and `max_kn`.
     """
 
     samples: int
@@ -32,6 +33,8 @@ class ShortHistory:
     damage_kept: float
     repeats: float
     hours: float | None
+    min_kn: float | None = None
+    max_kn: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,10 +59,13 @@ class Omission:
     findings: list[Finding]
 
 
-def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: float) -> Omission:
+def plan_roads(
+    point: MixedPoint, distance_km: float, keep: float, life_used: float, mpa_per_kn: float
+) -> Omission:
     """Omit the mildest roads while the rest keep enough of the damage, and shorten those.
 
-    The cycles between joined roads may need any of them, so they count as lost from the start.
+    The roads are stated for `distance_km`, and their histories together use `life_used`. The
+    cycles between joined roads may need any of them, so they count as lost from the start.
     """
     shares, blocks = point.damage_shares(), distance_km / point.base_km
     between = lost = max(round(1 - sum(shares.values()), 12), 0)
@@ -75,7 +81,7 @@ def plan_roads(point: MixedPoint, distance_km: float, keep: float, life_used: fl
         if leg and share and name not in omitted and not leg.channel.tally.tables:
             try:
                 wanted = life_used * share / (1 - lost if is_made_up else 1)
-                history = _history(leg, point, keep, wanted)
+                history = _history(leg, point, keep, wanted, mpa_per_kn)
             except InputError as error:
                 findings.append(note("no-short-history", str(error), road=name))
         seconds = leg and leg.alone.duration_s and leg.alone.duration_s * leg.passes * blocks
@@ -105,7 +111,9 @@ def shortened_mpa(leg: Leg, point: MixedPoint, keep: float) -> Samples:
     return shorten(whole, lambda cycles: damage_of(cycles, point.law, own), own.residue, keep)
 
 
-def _history(leg: Leg, point: MixedPoint, keep: float, life_used: float) -> ShortHistory:
+def _history(
+    leg: Leg, point: MixedPoint, keep: float, life_used: float, mpa_per_kn: float
+) -> ShortHistory:
     """Shorten a history, and repeat it until by itself it has used that share of the life."""
     tally, rate_hz = leg.channel.tally, leg.channel.rate_hz
     short, settings = shortened_mpa(leg, point, keep), tally.settings
@@ -124,4 +132,6 @@ def _history(leg: Leg, point: MixedPoint, keep: float, life_used: float) -> Shor
         damage_kept=min(done / point.law.total(tally.loading(settings.residue).spectrum), 1.0),
         repeats=repeats,
         hours=duration_s and duration_s * repeats / 3600,
+        min_kn=float((short / mpa_per_kn).min()),
+        max_kn=float((short / mpa_per_kn).max()),
     )
