@@ -3,9 +3,15 @@
 import { useEffect, useRef, useState } from "./preact.js";
 
 const PATIENCE_MS = 1500;
+// A poll is given up after the first of these. The limit then doubles, so that a slow service is
+// heard in the end, and the last keeps a request that was lost from being awaited for ever.
+const FIRST_LIMIT_MS = 3 * PATIENCE_MS,
+  LAST_LIMIT_MS = 32 * FIRST_LIMIT_MS;
 
 const given = (values) =>
-  Object.entries(values).filter(([, value]) => value != null && value !== "");
+  Object.entries(values)
+    .flatMap(([key, value]) => [value].flat().map((one) => [key, one])) // a list repeats its key
+    .filter(([, value]) => value != null && value !== "");
 
 export function url(path, query = {}) {
   const asked = given(query);
@@ -60,19 +66,23 @@ export function usePoll(address, everyMs) {
   useEffect(() => {
     if (!address) return;
     let stopped = false,
+      limitMs = FIRST_LIMIT_MS,
       next,
       overdue;
     const stale = (error) => stopped || setState((old) => ({ ...old, fresh: false, error }));
     const ask = async () => {
       const abort = new AbortController(),
-        before = changes.current;
+        before = changes.current,
+        began = performance.now();
       // A slow answer is still wanted, but what is on show meanwhile is no longer live.
       overdue = setTimeout(stale, PATIENCE_MS);
-      const giveUp = setTimeout(() => abort.abort(), 3 * PATIENCE_MS);
+      const giveUp = setTimeout(() => abort.abort(), limitMs);
       try {
         const data = await call("GET", address, undefined, abort.signal);
         if (!stopped && before === changes.current) setState({ address, data, fresh: true });
+        if (performance.now() - began < PATIENCE_MS) limitMs = FIRST_LIMIT_MS;
       } catch (error) {
+        if (abort.signal.aborted) limitMs = Math.min(2 * limitMs, LAST_LIMIT_MS);
         stale(error);
         stopped ||= error.status === 401; // logging in loads the page again
       }

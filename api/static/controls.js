@@ -5,11 +5,11 @@ import { NUMBER, parse, plain, share, unbroken } from "./numbers.js";
 import { html, useEffect, useRef, useState } from "./preact.js";
 
 const MARKS = { good: "✓", warn: "!", bad: "✕", info: "i" };
-const TONES = { good: "good", doubtful: "warn", bad: "bad", incomplete: "info" };
+const TONES = { good: "good", doubtful: "warn", bad: "bad", note: "info", incomplete: "info" };
 
 export const toneOf = (grade) => TONES[grade];
 
-const Mark = ({ tone }) =>
+export const Mark = ({ tone }) =>
   html`<span class="mark ${tone}" aria-hidden="true">${MARKS[tone]}</span>`;
 
 export const Tag = ({ tone, children }) =>

@@ -8,6 +8,7 @@ import { useOptions } from "./options.js";
 import { Login } from "./pages/access.js";
 import { Calibrations } from "./pages/calibrations.js";
 import { Certificate } from "./pages/certificate.js";
+import { Faults } from "./pages/gauges.js";
 import { Live } from "./pages/live.js";
 import { Trouble } from "./pages/planning.js";
 import { Records } from "./pages/records.js";
@@ -104,6 +105,7 @@ function App() {
     </header>
     <main>
       ${status.data && html`<${Trouble} status=${status.data} />`}
+      ${recording && status.fresh && current !== "live" && html`<${Faults} status=${status.data} />`}
       ${options.error && html`<${Waiting} error=${options.error} />`}
       ${options.data && html`<${Page} tab=${tab} item=${item} view=${view} status=${status} />`}
     </main>

@@ -26,6 +26,12 @@ export const optionNamed = (name) => declared.find((one) => one.name === name);
 
 export const labelOf = ({ label, unit }) => (unit ? `${label}, ${unit}` : label);
 
+/** The label of the option that a finding's `field` names. One with no form keeps its own words. */
+export function labelOfField(field) {
+  const option = optionNamed(field) ?? declared.find((one) => one.fills === field);
+  return option ? labelOf(option) : field[0].toUpperCase() + field.slice(1).replaceAll("_", " ");
+}
+
 /** The label of a value of an option that has choices, such as a damage rule. */
 export const choiceLabel = (name, value) =>
   optionNamed(name).choices.find((one) => one.value === value)?.label ?? value;

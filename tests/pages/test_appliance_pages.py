@@ -101,7 +101,7 @@ def test_a_triggered_record_with_an_alarm_a_fault_spikes_and_speed(tablet, clien
     tablet.tap("Stop")
     tablet.tap("Acknowledge")
     tablet.sees("Without them:")
-    tablet.sees("The measurement of spring_seat is")
+    expect(tablet.page.locator("[data-code=spikes]").first).to_contain_text("spring_seat")
     tablet.tap("Speed")
     tablet.sees("40 to 50")
     tablet.audit()
@@ -109,4 +109,6 @@ def test_a_triggered_record_with_an_alarm_a_fault_spikes_and_speed(tablet, clien
     tablet.sees("Clean the signal").tap()
     tablet.page.get_by_label("Leave spikes out").select_option("Yes")
     tablet.tap("Rate it", exact=True)
-    tablet.sees("A straight line stands in")
+    expect(tablet.page.locator("[data-code=spikes]").first).to_contain_text(
+        "A straight line stands in"
+    )

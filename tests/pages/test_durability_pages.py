@@ -102,8 +102,9 @@ def test_a_material_is_estimated_edited_and_used_on_a_record(new_tablet, client)
     page.get_by_label("Material").select_option("weld 1/2")
     page.get_by_label("Damage rule").select_option("kogaev")
     tablet.tap("Rate it", exact=True)
-    for words in ("is an estimate", "90 % of parts last", "Kogaev (used)"):
+    for words in ("90 % of parts last", "Kogaev (used)"):
         tablet.sees(words)
+    expect(page.locator("[data-code=estimated-curve]")).to_contain_text("is an estimate")
     tablet.tap("0:30.00")
     tablet.sees(re.compile(r"0:28.* to 0:32.* to 480 MPa"))
     tablet.tap("Spectrum")

@@ -75,7 +75,7 @@ def test_a_technician_calibrates_records_and_reads_the_life(new_tablet, tmp_path
         tablet.fill("Reason", "misread the dial")
         tablet.tap("Leave it out")
         tablet.sees("The critical gauge is spring_seat")
-        tablet.sees("Good: every gauge")
+        tablet.sees("Every gauge follows the load")
         tablet.tap("Next: save")
         tablet.sees("Against this housing's last calibration")
         tablet.audit()

@@ -33,5 +33,6 @@ def test_a_mistyped_point_and_halved_loads_are_questioned_at_once(new_tablet, tm
         take(client, (0, 0), (80, 40), (160, 80))
         tablet.sees("one jack's load was taken for the whole axle's")
         tablet.tap("Next: review")
-        tablet.sees("Doubtful, for the reason above")
-        expect(tablet.page.get_by_text("Good:")).to_have_count(0)
+        tablet.sees("This calibration is in doubt")
+        expect(tablet.page.locator("[data-code=load-mismatch]")).to_have_count(1)
+        expect(tablet.page.locator(".trust .good")).to_have_count(0)

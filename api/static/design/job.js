@@ -4,6 +4,7 @@ import { call, formOf, url, useAction } from "../api.js";
 import { bound, Button, Failure, Form, Simulated, useKept, Warnings } from "../controls.js";
 import { parse, unbroken } from "../numbers.js";
 import { html, useEffect, useRef, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 export const needed = (label, hint, rest) => [label, hint, { required: true, ...rest }];
 export const usually = (label, placeholder, hint) => [label, hint, { placeholder }];
@@ -32,10 +33,10 @@ export function Next({ part, values, children }) {
 }
 
 export const Verdict = ({ found, children }) => html`
-  <p class="verdict long">
+  <${Judged} result=${found}>
     ${unbroken(children ?? found.verdict)} ${found.simulated && html`<${Simulated} />`}
-  </p>
-  <${Warnings} list=${found.warnings} />`;
+  <//>
+  ${!found.findings && html`<${Warnings} list=${found.warnings ?? []} />`}`;
 
 export const Dot = ({ x, y, kind = "marked", r = 6 }) =>
   html`<circle class=${kind} r=${r} cx=${x} cy=${y} />`;

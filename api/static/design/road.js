@@ -15,7 +15,7 @@ import {
   Warnings,
 } from "../controls.js";
 import { clock, figures, numbersIn, parse, plain, share } from "../numbers.js";
-import { basisInWords, lifeInKm } from "../pages/lives.js";
+import { basisInWords } from "../pages/lives.js";
 import { RatingFields, ratingIn } from "../pages/rating.js";
 import { html } from "../preact.js";
 import { Dot, Job, needed, usePart, usually, Verdict } from "./job.js";
@@ -121,7 +121,7 @@ function Ridden({ ride, asked }) {
     ...trace.map(([time, low]) => [time, low]).reverse(),
   ];
   return html`
-    <${Verdict} found=${{ ...ride, warnings: (rated ?? ride).warnings }}>
+    <${Verdict} found=${{ ...ride, ...assessment }}>
       ${rated?.verdict ?? `The load goes from ${figures(ride.min_kn)} to ${figures(ride.max_kn)} kN.`}
     <//>
     <${Facts} rows=${[
@@ -176,7 +176,7 @@ function Swept({ sweep }) {
   const verdict = unrated
     ? `There is no verdict at ${plain(unrated.speed_kmh)} km/h.`
     : worst
-      ? `The shortest life is ${lifeInKm(worst)}, at ${plain(worst.speed_kmh)} km/h.`
+      ? `The shortest life is ${worst.life_in_words}, at ${plain(worst.speed_kmh)} km/h.`
       : "No damage at any of these speeds.";
   return html`
     <${Verdict} found=${sweep}>${verdict}<//>
@@ -190,7 +190,7 @@ function Swept({ sweep }) {
     }
     <${Table} label="Speeds" text=${0}
       headings=${["km/h", "life", "largest load, kN", "off the ground"]}
-      rows=${sweep.speeds.map((one) => [plain(one.speed_kmh), lifeInKm(one), figures(one.max_kn), share(one.airborne_share)])} />
+      rows=${sweep.speeds.map((one) => [plain(one.speed_kmh), one.life_in_words, figures(one.max_kn), share(one.airborne_share)])} />
     <${Warnings} list=${sweep.speeds.flatMap((one) => one.warnings.map((text) => `At ${plain(one.speed_kmh)} km/h: ${text}`))} />
     <p class="caption">
       ${100 * sweep.settings.survival} % of the parts outlast these lives. ${basisInWords(sweep.settings)}

@@ -13,12 +13,12 @@ import {
   Table,
   useValues,
   Waiting,
-  Warnings,
 } from "../controls.js";
 import { figures, fixed, numbersIn, plain, share, unbroken } from "../numbers.js";
 import { Files } from "../pages/files.js";
 import { basisInWords } from "../pages/lives.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 const MAIN = {
   target: ["Target mileage, km", null, { required: true }],
@@ -39,8 +39,12 @@ const NORMS = [
   ["ball-support", "Ball supports"],
 ];
 
-const toneOf = ({ passes, covers }) =>
-  passes === false ? "bad" : passes && covers ? "good" : "warn";
+const LABELS = Object.fromEntries(
+  Object.entries({ ...MAIN, ...MORE }).map(([field, [label]]) => [field, label]),
+);
+
+const toneOf = ({ passes, covers }, trust) =>
+  passes === false ? "bad" : passes && covers && trust === "good" ? "good" : "warn";
 const hours = (value) => (value == null ? "–" : figures(value));
 
 function Histories({ plan, file }) {
@@ -68,7 +72,7 @@ function Histories({ plan, file }) {
   </article>`;
 }
 
-function Plan({ plan, id }) {
+function Plan({ plan, id, accepting }) {
   const { programme, norm, constant_amplitude: constant } = plan,
     [level] = constant.levels;
   const file = (name) => url(`/duties/${id}/${name}`);
@@ -85,14 +89,10 @@ function Plan({ plan, id }) {
   ];
   return html`
     <article>
-      <p class="verdict long">${unbroken(plan.verdict)}</p>
-      ${
-        norm &&
-        html`<${Notice} tone=${toneOf(norm)}>
-          ${norm.verdict}
-        <//>`
-      }
-      <${Warnings} list=${plan.warnings} />
+      <${Judged} result=${plan} accepting=${accepting} labels=${LABELS} most=${2}>
+        ${unbroken(plan.verdict)}
+      <//>
+      ${norm && html`<${Notice} tone=${toneOf(norm, plan.trust)}>${norm.verdict}<//>`}
       <${Table} label="Roads to omit" text=${3}
         headings=${["road", "test", "of the damage", "km", "hours"]}
         rows=${plan.roads.map((road) => [
@@ -130,7 +130,7 @@ const optionsIn = (values) =>
   JSON.stringify({ ...numbersIn(values, { ...MAIN, ...MORE }), norm: values.norm || null });
 
 /** A plan is shown only beside the options that it was made from. */
-export function Bench({ duty }) {
+export function Bench({ duty, accepting }) {
   const [values, bind] = useValues(duty.bench ?? {}),
     [made, setMade] = useState();
   const action = useAction(),
@@ -160,7 +160,7 @@ export function Bench({ duty }) {
       isPlanned &&
       !action.busy &&
       (plan
-        ? html`<${Plan} plan=${plan} id=${duty.id} />`
+        ? html`<${Plan} plan=${plan} id=${duty.id} accepting=${accepting} />`
         : html`<${Waiting} error=${saved.error} />`)
     }`;
 }

@@ -11,11 +11,11 @@ import {
   Table,
   TextField,
   useValues,
-  Warnings,
 } from "../controls.js";
 import { figures, fixed, numbersIn } from "../numbers.js";
 import { RecordField } from "../pages/records.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 const needed = (label, rest) => [label, null, { required: true, ...rest }];
 const CYCLE = {
@@ -67,11 +67,10 @@ function Notch() {
   const life = (one) =>
     record || !one.life_blocks ? one.in_words : `${figures(one.life_blocks)} cycles`;
   const show = (found) => html`
-    <p class="verdict long">
+    <${Judged} result=${found}>
       Median life to a crack${record && ` at ${found.channel}`}: ${life(found.swt)}.${" "}
       ${found.simulated && html`<${Simulated} />`}
-    </p>
-    <${Warnings} list=${found.warnings} />
+    <//>
     <${Facts} rows=${[
       ["Ignoring the mean", life(found.coffin_manson)],
       ["Local stress amplitude", `${figures(found.stress_amplitude_mpa)} MPa`],
@@ -97,8 +96,8 @@ function Notch() {
 
 function Torsion() {
   const [values, bind] = useValues({});
-  const show = ({ life }) =>
-    html`<p class="verdict long">Life under both: ${figures(life)}, in the same unit.</p>`;
+  const show = (found) =>
+    html`<${Judged} result=${found}>Life under both: ${figures(found.life)}, in the same unit.<//>`;
   return html`<${Calculator} title="Bending with torsion" path="bending-torsion"
     query=${numbersIn(values, LIVES)} show=${show}>
     <p class="caption">

@@ -119,7 +119,7 @@ function Editor({ duty }) {
       const body = {
         name: values.name,
         roads: roads.map((road) => asSaved(road, joined)),
-        settings: ratingIn(values),
+        settings: { ...ratingIn(values), accept: duty.settings?.accept },
         bench: duty.bench,
       };
       const saved = await (duty.id

@@ -1,11 +1,12 @@
 // The list of duties, and one duty: its life, its roads, its cycles and its bench plan.
 
 import { send, url, useFetch } from "../api.js";
-import { Bar, Button, Dialog, Simulated, Table, Waiting, Warnings } from "../controls.js";
+import { Bar, Button, Dialog, Simulated, Table, Waiting } from "../controls.js";
 import { plain, share } from "../numbers.js";
 import { Breakdown } from "../pages/breakdown.js";
 import { Files, reportFiles } from "../pages/files.js";
-import { lifeInKm, Lives } from "../pages/lives.js";
+import { Headline } from "../pages/life.js";
+import { Lives } from "../pages/lives.js";
 import { Paged } from "../pages/paged.js";
 import { html, useState } from "../preact.js";
 import { Bench } from "./bench.js";
@@ -30,7 +31,7 @@ function Roads({ duty, mix }) {
       record ? html`<a class="cell" href="#/records/${record}">${road.name}</a>` : road.name,
       html`<${Bar} share=${road.damage_share} />`,
       share(road.share),
-      lifeInKm(road),
+      road.life_in_words,
     ];
   });
   const joins = mix.joins_share
@@ -53,21 +54,17 @@ function Cycles({ id, mix }) {
   </article>`;
 }
 
-function Life({ duty, mix }) {
+function Life({ duty, mix, accepting }) {
   const several = mix.channels.length > 1;
   return html`
     <article>
-      ${
-        several && mix.critical_channel &&
-        html`<h2>The critical point is ${mix.critical_channel}</h2>`
-      }
-      <p class="verdict">${mix.verdict}</p>
-      <${Warnings} list=${mix.warnings.filter((text) => text !== mix.verdict)} />
+      <${Headline} result=${mix} rating=${mix} where=${several && mix.critical_channel}
+        accepting=${accepting} />
       <${Roads} duty=${duty} mix=${mix} />
       ${
         several &&
         html`<${Table} label="Channels" headings=${["channel", "life"]}
-          rows=${mix.channels.map((one) => [one.name, lifeInKm(one)])} />`
+          rows=${mix.channels.map((one) => [one.name, one.life_in_words])} />`
       }
       <${Lives} rating=${mix} settings=${mix.settings} />
       <${Files} files=${reportFiles(`/duties/${duty.id}`, {}, mix.critical_channel)} />
@@ -76,11 +73,25 @@ function Life({ duty, mix }) {
 }
 
 export function Duty({ id, view }) {
-  const { data: duty, error } = useFetch(url(`/duties/${id}`)),
-    [deleting, setDeleting] = useState(false);
-  const found = useFetch(duty && url(`/duties/${id}/mix`)),
-    mix = found.data;
+  const { data, error } = useFetch(url(`/duties/${id}`)),
+    [changed, setChanged] = useState();
+  const duty = changed ?? data;
   if (!duty) return html`<${Waiting} error=${error} />`;
+  const acceptOnly = async (codes) => {
+    const stored = await send("GET", `/duties/${id}`); // a bench plan may have been made since
+    const settings = { ...stored.settings, accept: codes.length ? codes : null };
+    setChanged(await send("PUT", `/duties/${id}`, { ...stored, settings }));
+  };
+  // The key drops every result that was rated with other codes accepted.
+  return html`<${Rated} key=${String(duty.settings.accept)} duty=${duty} view=${view}
+    accepting=${{ codes: duty.settings.accept, set: acceptOnly }} />`;
+}
+
+function Rated({ duty, view, accepting }) {
+  const { id } = duty,
+    [deleting, setDeleting] = useState(false);
+  const found = useFetch(url(`/duties/${id}/mix`)),
+    mix = found.data;
   const remove = async () => {
     await send("DELETE", `/duties/${id}`);
     location.hash = "#/duties";
@@ -100,7 +111,7 @@ export function Duty({ id, view }) {
     </nav>
     ${
       mix
-        ? html`<${Body} duty=${duty} mix=${mix} />`
+        ? html`<${Body} ...${{ duty, mix, accepting }} />`
         : html`<${Waiting} error=${found.error} />`
     }
     <div class="actions end">

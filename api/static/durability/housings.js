@@ -1,22 +1,24 @@
 // Each housing's running total: the share of its life that its records have used.
 
 import { url, useFetch } from "../api.js";
-import { Bar, Facts, Simulated, Table, Waiting, Warnings } from "../controls.js";
+import { Bar, Facts, Simulated, Table, Waiting } from "../controls.js";
 import { share } from "../numbers.js";
 import { Paged } from "../pages/paged.js";
 import { MaterialField } from "../pages/rating.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 function Total({ total }) {
   const records = Object.entries(total.records);
+  // A total keeps none of its records' notes but the accepted ones, so none is folded away.
+  const noted = total.findings.map(({ code }) => code);
   const bar = ([name, used]) => [name, html`<${Bar} share=${used} least=${0} />`];
   const row = ([id, name]) => [
     html`<a class="cell" href="#/records/${id}">${name}</a>`,
     total.by_record[id] == null ? "no verdict" : share(total.by_record[id], 0),
   ];
   return html`
-    <p class="verdict long">${total.verdict}</p>
-    <${Warnings} list=${total.warnings} />
+    <${Judged} result=${total} accepted=${noted}>${total.verdict}<//>
     <${Facts} rows=${Object.entries(total.by_channel).map(bar)} />
     <details>
       <summary>Its records: ${records.length}</summary>

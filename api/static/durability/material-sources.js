@@ -10,11 +10,11 @@ import {
   NumberFields,
   SelectField,
   useValues,
-  Warnings,
 } from "../controls.js";
 import { figures, numbersIn, parse } from "../numbers.js";
 import { MaterialField } from "../pages/rating.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 const one = { placeholder: "1" };
 const FACTORS = {
@@ -77,7 +77,7 @@ function Fitted({ fit }) {
     ...runouts.map((cycles) => [cycles, amplitude_mpa, "ink"]),
   ]);
   return html`
-    <${Warnings} list=${fit.warnings} />
+    <${Judged} result=${fit}>The fitted curve<//>
     <${Facts} rows=${[
       ["Slope", `${figures(fit.slope)} (${figures(low, 2)} to ${figures(high, 2)})`],
       ["Endurance limit", limit ? `${figures(limit)} MPa` : "not shown"],

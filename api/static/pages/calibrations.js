@@ -1,12 +1,11 @@
 // The saved calibrations, and the way into the wizard.
 
 import { url, usePoll } from "../api.js";
-import { Simulated, Tag, toneOf } from "../controls.js";
+import { Simulated, Tag } from "../controls.js";
 import { date, figures } from "../numbers.js";
 import { html } from "../preact.js";
+import { Trust } from "../trust.js";
 import { Paged } from "./paged.js";
-
-const TRUST = { good: "Good", doubtful: "Doubtful", bad: "Bad" };
 
 export const housingOf = ({ setup: { housing } }) =>
   [housing.name, housing.serial].filter(Boolean).join(", ");
@@ -31,7 +30,7 @@ export function Calibrations({ status }) {
       <b>No. ${version}: ${housingOf({ setup })}</b>
       <span class="tags">
         ${id === status.calibration && html`<${Tag} tone="info">In use<//>`}
-        <${Tag} tone=${toneOf(trust)}>${TRUST[trust]}<//>
+        <${Trust} trust=${trust} />
         ${simulated && html`<${Simulated} />`}
       </span>
     </span>

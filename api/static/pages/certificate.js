@@ -5,7 +5,7 @@ import { Button, Facts, Notice, Table, Waiting } from "../controls.js";
 import { date, fixed, plain } from "../numbers.js";
 import { html, useEffect } from "../preact.js";
 import { BRIDGES } from "../wizard/bridges.js";
-import { Comparison, Findings, Shunts, Steps, Verdict } from "../wizard/findings.js";
+import { Comparison, Gauges, Shunts, Steps, Verdict } from "../wizard/findings.js";
 import { referenceInWords } from "../wizard/reference.js";
 import { housingOf } from "./calibrations.js";
 
@@ -35,7 +35,7 @@ export function Certificate({ id, status }) {
           housing.<//>
         <div class="watermark" aria-hidden="true">SIMULATED</div>`
     }
-    <${Verdict} review=${review} />
+    <${Verdict} review=${review} unfolded />
     <article>
       <${Facts} rows=${[
         ["Housing", housing.name],
@@ -69,7 +69,7 @@ export function Certificate({ id, status }) {
       <h2>Shunt</h2>
       <${Shunts} review=${review} />
     </article>
-    <${Findings} review=${review} setup=${setup} />
+    <${Gauges} review=${review} setup=${setup} />
     <${Comparison} review=${review} />
     ${
       reference &&

@@ -1,15 +1,13 @@
 // An assessment: the critical channel's life, what bears on it, and the other channels.
 
-import { Notice, Table, Warnings } from "../controls.js";
+import { Table } from "../controls.js";
 import { figures, fixed, plain } from "../numbers.js";
 import { html } from "../preact.js";
+import { Judged } from "../trust.js";
 import { Lives } from "./lives.js";
-import { Quality } from "./quality.js";
 
 export const leadOf = ({ channels, critical_channel }) =>
   channels.find((channel) => channel.name === critical_channel) ?? channels[0];
-
-export const reasonOf = ({ verdict }) => verdict.replace("No verdict: ", "");
 
 /** A bench test in kilometres of its duty: at the duty's critical channel, or else at its own. */
 export function onDuty(assessment) {
@@ -25,46 +23,45 @@ export function onDuty(assessment) {
 const dutyLife = ({ life_km, critical_channel }) =>
   `That duty's median life was ${figures(life_km[critical_channel])} km when this was rated.`;
 
-/** A clipped channel may be the real critical one, so its warnings are never folded away. */
-function OtherWarnings({ channels, lead }) {
-  const others = channels.filter((one) => one !== lead);
-  const grave = (one) => one.life_status === "upper-bound";
-  const of = (some) =>
-    some.flatMap((one) =>
-      one.warnings
-        .filter((text) => text !== one.verdict && !lead.warnings.includes(text))
-        .map((text) => `${one.name}: ${text}`),
-    );
-  const rest = of(others.filter((one) => !grave(one)));
+const unratedIn = ({ channels }) =>
+  channels.filter((one) => one.life_status === "no-verdict").map((one) => one.name);
+
+/**
+ * The head of a record's or a duty's result. `rating` is that of its critical channel, at `where`.
+ * While a channel has no verdict, no other one's life stands as the housing's, or gets a tick.
+ */
+export function Headline({ result, rating, where, ...rest }) {
+  const unrated = unratedIn(result),
+    several = result.channels.length > 1;
+  if (!unrated.length) {
+    return html`
+      ${where && html`<h2>${several ? `The critical point is ${where}` : where}</h2>`}
+      <${Judged} large result=${result} ...${rest}>${rating.verdict}<//>`;
+  }
+  const rated = rating.life_status !== "no-verdict",
+    trust = result.trust === "good" ? "incomplete" : result.trust;
   return html`
-    <${Warnings} list=${of(others.filter(grave))} />
+    <${Judged} large result=${{ ...result, trust }} ...${rest}>
+      No verdict${rated && " for the housing"}.
+    <//>
     ${
-      rest.length > 0 &&
-      html`<details>
-        <summary>Warnings on the other channels: ${rest.length}</summary><${Warnings}
-          list=${rest} />
-      </details>`
+      rated &&
+      html`<h2>The worst of the others is ${where}</h2>
+        <p>
+          There is no verdict for ${unrated.join(", ")}, where the life may be shorter. What follows
+          holds for ${result.critical_channel} alone: ${rating.life_in_words}.
+        </p>`
     }`;
 }
 
-export function Life({ assessment }) {
+/** `accepting` is as `Findings` takes it. */
+export function Life({ assessment, accepting }) {
   const lead = leadOf(assessment),
     { channels, settings } = assessment;
-  const rated = lead.life_status !== "no-verdict";
   const where =
     lead.plane_deg == null ? lead.name : `${lead.name}, on the plane at ${plain(lead.plane_deg)}°`;
-  const unrated = channels.filter((one) => one.life_status === "no-verdict");
-  const role = unrated.length ? "The worst of the others" : "The critical point";
-  const heading = channels.length > 1 ? `${role} is ${where}` : where;
   return html`<article class="life">
-    ${unrated.length > 0 && html`<p class="verdict">No verdict${rated && " for the housing"}.</p>`}
-    ${unrated.map((one) => html`<${Notice} tone="bad"><b>${one.name}:</b> ${reasonOf(one)}<//>`)}
-    ${
-      rated &&
-      html`
-        <h2>${heading}</h2>
-        <p class=${unrated.length ? "" : "verdict"}>${lead.verdict}</p>`
-    }
+    <${Headline} result=${assessment} rating=${lead} where=${where} accepting=${accepting} />
     ${
       settings.duty &&
       html`<p class="verdict long">${onDuty(assessment)}.</p>
@@ -76,13 +73,10 @@ export function Life({ assessment }) {
       settings.distance_km == null &&
       html`<p>Give the distance below for a life in km.</p>`
     }
-    <${Quality} channels=${channels} />
     ${
       lead.without_spikes &&
       html`<p>Life with the spikes: <b>${lead.life_in_words}</b>. Without them: <b>${lead.without_spikes.in_words}</b>.</p>`
     }
-    <${Warnings} list=${lead.warnings.filter((text) => text !== lead.verdict)} />
-    <${OtherWarnings} channels=${channels} lead=${lead} />
     <${Table} label="Channels"
       headings=${["channel", "life", "damage", "min, MPa", "max, MPa", "cycles"]}
       rows=${channels.map((one) => [

@@ -5,31 +5,13 @@ import { Strip } from "../charts/strip.js";
 import { Button, Failure, Form, Notice, Tag, TextField, useKept } from "../controls.js";
 import { clock, figures, fixed } from "../numbers.js";
 import { html, useState } from "../preact.js";
-import { onDuty, reasonOf } from "./life.js";
+import { Judged, Trust } from "../trust.js";
+import { Faults, Health, isBelieved, Unchecked } from "./gauges.js";
+import { onDuty } from "./life.js";
 import { AlarmsDialog, Armed, PlanDialog } from "./planning.js";
 import { DutyField } from "./rating.js";
 
-const HEALTH = {
-  ok: ["good", "OK"],
-  gaps: ["warn", "Gaps"],
-  clipped: ["bad", "Clipped"],
-  stuck: ["bad", "Stuck"],
-  fault: ["bad", "Fault"],
-};
 const LOW_STORAGE_HOURS = 8;
-
-const GRADES = { doubtful: ["warn", "Doubtful"], bad: ["bad", "Bad"] };
-
-/** Sampling may be sound while the running record's measurement is not. */
-export const Health = ({ channel, fresh, result }) => {
-  const graded = channel.health === "ok" && GRADES[result?.quality?.grade];
-  const [tone, word] = fresh ? graded || HEALTH[channel.health] : ["info", "Unknown"];
-  return html`<${Tag} tone=${tone}>${word}<//>`;
-};
-
-const findingsOf = (result) =>
-  result?.life_status !== "no-verdict" &&
-  result?.quality?.findings.map((one) => one.check.replace("-", " ")).join(", ");
 
 function Recorder({ status, record, fresh }) {
   const [name, setName] = useState(""),
@@ -133,8 +115,9 @@ const Damage = ({ result }) =>
   html`<div class="damage">
     ${
       result.life_status === "no-verdict"
-        ? html`<${Tag} tone="warn">No verdict<//> <small>${reasonOf(result)}</small>`
-        : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>`
+        ? html`<${Tag} tone="bad">No verdict<//>`
+        : html`Damage so far: <b>${result.life_status === "upper-bound" && "over "}${figures(result.damage_done)}</b>${" "}
+          ${result.trust !== "good" && html`<${Trust} trust=${result.trust} />`}`
     }
   </div>`;
 
@@ -152,7 +135,7 @@ export function Live({ status }) {
   const live = (value) => (fresh ? value : null);
   const used = channels.filter((channel) => channel.in_use);
   const raw = used.filter((channel) => !channel.calibrated).map((channel) => channel.name);
-  const believed = ({ health, value }) => (HEALTH[health][0] === "bad" ? null : live(value));
+  const believed = (channel) => (isBelieved(channel) ? live(channel.value) : null);
   return html`
     <h1 class="unseen">Live</h1>
     ${
@@ -165,11 +148,15 @@ export function Live({ status }) {
     ${fresh && speed?.problem && html`<${Notice} tone="warn">${speed.problem}<//>`}
     ${schedule && html`<${Armed} schedule=${schedule} />`}
     <${Recorder} status=${status.data} record=${record.data} fresh=${fresh} />
+    ${fresh && html`<${Faults} status=${status.data} /><${Unchecked} channels=${used} />`}
     ${
       fresh &&
-      running.fresh &&
-      running.data?.settings.duty &&
-      html`<article><p class="verdict long">${onDuty(running.data)}</p></article>`
+      running.data &&
+      html`<article class="brief" aria-label="This record so far">
+        <${Judged} result=${running.data} most=${2}>
+          ${(running.fresh && onDuty(running.data)) || "This record so far"}
+        <//>
+      </article>`
     }
     ${rosettes.map(
       (rosette) => html`<article class="rosette">
@@ -184,10 +171,9 @@ export function Live({ status }) {
       (channel) => html`<article class="channel" key=${channel.name}>
         <div>
           <div class="spread"><h2>${channel.name}</h2><${Health} channel=${channel}
-            fresh=${fresh} result=${resultOf(channel.name)} /></div>
+            fresh=${fresh} /></div>
           <${Reading} value=${believed(channel)} unit=${channel.unit} />
           <${Damage} result=${resultOf(channel.name)} />
-          ${fresh && html`<small>${channel.problem ?? findingsOf(resultOf(channel.name))}</small>`}
         </div>
         <${Strip} name=${channel.name} stepS=${chart.data?.step_s}
           channel=${fresh && chart.fresh ? chart.data?.channels[channels.indexOf(channel)] : null} />

@@ -5,12 +5,6 @@ import { figures, fixed, plain } from "../numbers.js";
 import { choiceLabel, optionsIn } from "../options.js";
 import { html } from "../preact.js";
 
-/** The life in a row of a duty or a sweep, whose answer gives it in km alone. */
-export function lifeInKm({ life_status, life_km }) {
-  if (life_km == null) return life_status === "no-verdict" ? "no verdict" : "no damage";
-  return `${life_status === "upper-bound" ? "at most " : ""}${figures(life_km)} km`;
-}
-
 function spreadOf(rating) {
   const { by_survival, life_interval, by_max_amplitude, uncertainty_percent, cycles_for_half } =
     rating;

@@ -1,19 +1,16 @@
 // The list of records.
 
 import { url, useFetch } from "../api.js";
-import { Button, SelectField, Simulated, Tag, TextField, toneOf } from "../controls.js";
+import { Button, SelectField, Simulated, Tag, TextField } from "../controls.js";
 import { clock, date, figures, plain } from "../numbers.js";
 import { html, useState } from "../preact.js";
+import { Trust } from "../trust.js";
 import { Paged } from "./paged.js";
 import { Upload } from "./upload.js";
 
 export const RecordTags = ({ record }) => html`
   ${record.state === "recording" && html`<span class="recording">● Recording</span>`}
   ${record.state === "interrupted" && html`<${Tag} tone="warn">Interrupted<//>`}
-  ${
-    ["doubtful", "bad"].includes(record.quality) &&
-    html`<${Tag} tone=${toneOf(record.quality)}>Measurement ${record.quality}<//>`
-  }
   ${record.simulated && html`<${Simulated} />`}`;
 
 export const recordFacts = (record) =>
@@ -71,12 +68,7 @@ export function Records({ status }) {
           (record) => html`<a href="#/records/${record.id}" key=${record.id}>
             <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags}
               record=${record} /></span></span>
-            <div>${
-              record.verdict.startsWith("No verdict")
-                ? html`<${Tag}
-                  tone="bad">${record.verdict}<//>`
-                : record.verdict
-            }</div>
+            <div class="outcome"><${Trust} trust=${record.trust} /><span>${record.verdict}</span></div>
             <small>${recordFacts(record)}</small>
           </a>`,
         )}

@@ -35,6 +35,7 @@ const MISHAPS = [
   ["Clock a week on", "clock-jump", 604_800],
   ["Clock a week back", "clock-jump", -604_800],
 ];
+const SPEEDS = { "25 km/h": 25, "60 km/h": 60 };
 const BENCH = { kind: "bench", min_kn: 0, max_kn: 400, frequency_hz: 3 };
 const JACK_STEP_KN = 40;
 
@@ -58,7 +59,7 @@ export function RigPanel() {
   const put = (path, body) => action.run(async () => rig.set(await send("PUT", path, body)));
   const hold = (load_kn) => put("/rig/load", { kind: "hold", load_kn });
   const cause = (words) => {
-    if (words.endsWith("km/h")) return put("/rig/speed", { speed_kmh: parseInt(words) });
+    if (words in SPEEDS) return put("/rig/speed", { speed_kmh: SPEEDS[words] });
     const [, fault, seconds] = MISHAPS.find((one) => one[0] === words);
     action.run(() => send("POST", "/rig/faults", { fault, channel, seconds }));
   };
@@ -85,7 +86,7 @@ export function RigPanel() {
           onChange=${(wire) => put("/rig/wires", { channel, wire })} />
         <${SelectField} label="Event" value="" onChange=${cause}
           onInput=${({ target }) => setTimeout(() => (target.value = ""))}
-          options=${[["", "Choose…"], ...MISHAPS.map(([words]) => words), "25 km/h", "60 km/h"]} />
+          options=${[["", "Choose…"], ...MISHAPS.map(([words]) => words), ...Object.keys(SPEEDS)]} />
       </div>
     </div>
     <${Failure} error=${action.error} />

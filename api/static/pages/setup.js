@@ -6,7 +6,7 @@ import { figures, fixed } from "../numbers.js";
 import { html, useState } from "../preact.js";
 import { chooseTheme, chosenTheme, THEMES } from "../theme.js";
 import { Tokens } from "./access.js";
-import { Health } from "./live.js";
+import { Health } from "./gauges.js";
 
 export function Setup({ status: { data: status, fresh } }) {
   const { data, error } = useFetch(url("/appliance")),

@@ -9,13 +9,17 @@ import { html } from "../preact.js";
 
 export function RateAgain({ record, query, onChosen, onClose }) {
   const [values, bind] = useValues(query),
-    { calibration, duty } = values;
+    { calibration, duty, accept } = values;
   const { data } = useFetch(!record.file && url("/calibrations", { limit: 50 }));
   const others = (data?.items ?? [])
     .filter((one) => one.simulated === record.simulated && one.id !== record.calibration)
     .map((one) => [one.id, `No. ${one.version}, ${housingOf(one)}, ${date(one.created_at)}`]);
   const choose = () => {
-    onChosen({ ...(calibration && { calibration }), ...(duty ? { duty } : ratingIn(values)) });
+    onChosen({
+      ...(calibration && { calibration }),
+      ...(accept && { accept }),
+      ...(duty ? { duty } : ratingIn(values)),
+    });
     scrollTo(0, 0);
   };
   return html`<${Dialog} title="Rate it another way" confirm="Rate it" onConfirm=${choose}

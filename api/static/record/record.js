@@ -116,7 +116,12 @@ export function Record({ id }) {
     await send("DELETE", `/records/${id}`);
     location.hash = "#/records";
   };
+  const acceptOnly = (codes) => {
+    const { accept, ...others } = query;
+    setQuery(codes.length ? { ...others, accept: codes } : others);
+  };
   const ended = record.state !== "recording",
+    accepting = ended && { codes: query.accept, set: acceptOnly },
     certificate = query.calibration ?? record.calibration;
   const files =
     ended && assessment ? reportFiles(`/records/${id}`, query, assessment.critical_channel) : [];
@@ -142,7 +147,7 @@ export function Record({ id }) {
         <${Button} kind="quiet" onClick=${() => setQuery({})}>Back to it<//>
       <//>`
     }
-    ${assessment ? html`<${Life} assessment=${assessment} />` : html`<${Waiting} error=${error} />`}
+    ${assessment ? html`<${Life} ...${{ assessment, accepting }} />` : html`<${Waiting} error=${error} />`}
     <div class="actions below">
       <${Button} kind="quiet" onClick=${() => setDialog("rate")}>Rate it another way<//>
       ${

@@ -2,10 +2,11 @@
 
 import { url, useFetch } from "../api.js";
 import { Lines } from "../charts/lines.js";
-import { Facts, Notice, Table, Waiting, Warnings } from "../controls.js";
+import { Facts, Notice, Table, Waiting } from "../controls.js";
 import { figures, fixed } from "../numbers.js";
 import { RecordField } from "../pages/records.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 const LIVES = {
   narrow_band: "Narrow band",
@@ -23,15 +24,19 @@ function Psd({ spectra }) {
     x=${{ label: "frequency, Hz", log: true }} y=${{ label: "MPa²/Hz", log: true }} />`;
 }
 
-function Findings({ found, known }) {
+/** `known` are the findings that stand at the head of the record's page. */
+function Analysis({ found, known }) {
   const { psd, cross_check: check, comparison } = found;
+  const isNew = ({ code, road }) => road || !known.some((one) => one.code === code);
   const hours = (seconds) => `${figures(seconds / 3600)} hours`;
   return html`
+    <${Judged} result=${{ ...found, findings: found.findings.filter(isNew) }}>
+      Spectrum of ${found.channel}
+    <//>
     ${
       comparison &&
-      html`<${Notice} tone=${comparison.equivalent ? "good" : "warn"}>${comparison.verdict}<//>`
+      html`<${Notice} tone=${comparison.equivalent ? "info" : "warn"}>${comparison.verdict}<//>`
     }
-    <${Warnings} list=${found.warnings.filter((text) => !known.includes(text))} />
     <${Psd} spectra=${[["this record", psd], ...(comparison ? [["the field run", comparison.field]] : [])]} />
     <${Facts} rows=${[
       [
@@ -73,7 +78,7 @@ export function Spectrum({ record, query, channel }) {
       fits=${(one) => one.id !== record.id && one.duration_s != null} />
     ${
       data
-        ? html`<${Findings} found=${data} known=${channel.warnings} />`
+        ? html`<${Analysis} found=${data} known=${channel.findings} />`
         : html`<${Waiting} error=${error} />`
     }`;
 }

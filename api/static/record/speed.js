@@ -4,13 +4,14 @@ import { call, formOf, url, useAction, useFetch } from "../api.js";
 import { Bar, Button, Failure, FileField, Form, NumberField, Table, Waiting, Warnings } from "../controls.js";
 import { clock, figures, fixed, parse } from "../numbers.js";
 import { html, useState } from "../preact.js";
+import { Judged } from "../trust.js";
 
 function BySpeed({ record, query, channel }) {
   const address = url(`/records/${record.id}/speed`, { ...query, channel: channel.name });
   const { data, error } = useFetch(address, record.measured_km);
   if (!data) return html`<${Waiting} error=${error} />`;
   return html`
-    <${Warnings} list=${data.warnings} />
+    <${Judged} result=${data}>Damage against speed at ${channel.name}<//>
     <${Table} label="Damage against speed"
       headings=${["km/h", "time", "km", "damage a km", "of the damage"]}
       rows=${data.classes.map((one) => [

@@ -11,45 +11,57 @@ import {
   Table,
   Tag,
   TextField,
-  toneOf,
-  Warnings,
 } from "../controls.js";
 import { date, figures, fixed, percent, plain } from "../numbers.js";
 import { html, useState } from "../preact.js";
+import { Judged, Trust } from "../trust.js";
 import { isPerJack } from "./reference.js";
 
 const SHUNT_TONES = { ok: "good", refused: "bad", skipped: "warn", missing: "info" };
 
-export const Verdict = ({ review }) => html`
-  <${Notice} tone=${toneOf(review.grade)}><b>${review.verdict}</b><//>
-  <${Warnings} list=${review.warnings.filter((text) => !review.verdict.includes(text))} />`;
+const OUTCOMES = {
+  good: "Every gauge follows the load on a straight line.",
+  doubtful: "This calibration is in doubt.",
+  bad: "This calibration cannot be used.",
+  incomplete: "A step is still to do.",
+};
+
+/** A certificate is printed, so there nothing is folded away. */
+export const Verdict = ({ review: { grade, findings, critical_gauge }, unfolded }) => html`<article>
+  <${Judged} result=${{ trust: grade, findings }} unfolded=${unfolded}>
+    ${OUTCOMES[grade]}
+    ${critical_gauge && ["good", "doubtful"].includes(grade) && ` The critical gauge is ${critical_gauge}.`}
+  <//>
+</article>`;
 
 export const Shunts = ({ review }) =>
   review.shunts.map(
     ({ name, status, detail, polarity }) =>
       html`<${Notice} tone=${SHUNT_TONES[status]}>
-        ${!detail.includes(name) && html`<b>${name}</b>: `}${detail} ${polarity === "normal" && "The polarity is normal."}
+        <b class="line">${name}</b>${detail} ${polarity === "normal" && "The polarity is normal."}
       <//>`,
   );
 
-/** `above` holds the warnings that stand at the head of the page, and need no repeating. */
-function Gauge({ gauge, position, critical, above, children }) {
+/** Its findings stand at the head of the page. Here they only decide its trust. */
+function Gauge({ gauge, position, critical, findings, children }) {
   const { name, fit, source, coefficient_mpa_per_kn: coefficient } = gauge;
-  const isSaid = (text) => above.includes(text) || fit.verdict.includes(text);
-  const seeAbove = fit?.grade === "doubtful" && above.includes(fit.warnings[0]);
+  const own = findings.filter(({ channel, code }) => (channel ?? name) === name && code !== "incomplete");
+  const grades = [fit?.trust, ...own.map(({ severity }) => severity)];
+  const trust = ["bad", "doubtful", "good"].find((grade) => grades.includes(grade));
   const interval =
     source === "load-steps" && fit.coefficient_interval.map((end) => figures(end, 4));
   return html`<article class="gauge" aria-label=${name}>
     <div class="spread">
       <h2>${name} <small>${position}</small></h2>
-      ${critical && html`<${Tag} tone="info">Critical gauge<//>`}
+      <span class="tags">
+        ${critical && html`<${Tag} tone="info">Critical gauge<//>`}<${Trust} trust=${trust} />
+      </span>
     </div>
     <div class="reading">
       <b>${figures(coefficient, 4)}</b> MPa/kN${" "}
       <small>(${interval ? `95 % interval ${interval[0]} to ${interval[1]}` : source ? "typed in, and not measured" : "no coefficient"})</small>
     </div>
-    ${fit && html`<${Notice} tone=${toneOf(fit.grade)}>${seeAbove ? "Doubtful, for the reason above." : fit.verdict}${children}<//>`}
-    <${Warnings} list=${[...(fit?.warnings ?? []).filter((text) => !isSaid(text)), ...gauge.warnings]} />
+    ${children}
     ${
       fit &&
       html`
@@ -85,7 +97,7 @@ const suspectsOf = (gauge) =>
   (gauge.fit?.points ?? []).filter((point) => point.suspect).map((point) => point.number);
 
 /** With `change`, a suspect point can be left out. */
-export function Findings({ review, setup, change }) {
+export function Gauges({ review, setup, change }) {
   const critical = (name) => name === review.critical_gauge;
   return html`
     ${review.rosettes.map(
@@ -105,7 +117,7 @@ export function Findings({ review, setup, change }) {
     )}
     ${review.gauges.map(
       (gauge, at) => html`<${Gauge} gauge=${gauge} position=${setup.gauges[at].position}
-        critical=${critical(gauge.name)} above=${review.warnings}>
+        critical=${critical(gauge.name)} findings=${review.findings}>
         ${
           change &&
           suspectsOf(gauge).map(

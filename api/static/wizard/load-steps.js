@@ -1,9 +1,10 @@
 // Step 5: the load steps.
 
 import { useAction } from "../api.js";
-import { Button, Dialog, Failure, Form, Notice, NumberField, toneOf } from "../controls.js";
+import { Button, Dialog, Failure, Form, Notice, NumberField } from "../controls.js";
 import { figures, fixed, parse } from "../numbers.js";
 import { html, useState } from "../preact.js";
+import { Findings } from "../trust.js";
 import { Steps } from "./findings.js";
 import { isPerJack, ReferenceForm, referenceInWords } from "./reference.js";
 import { Readings } from "./wiring.js";
@@ -12,14 +13,9 @@ import { Readings } from "./wiring.js";
 const OF_THE_LOADS = ["suspect-point", "load-mismatch", "zero-mismatch", "implausible-value"];
 
 const Doubts = ({ review }) =>
-  review.findings
-    .filter(({ code, severity }) =>
-      severity === "bad" ? code !== "incomplete" : OF_THE_LOADS.includes(code),
-    )
-    .map(
-      ({ severity, channel, message, remedy }) =>
-        html`<${Notice} tone=${toneOf(severity)}>${channel && `${channel}: `}<b>${message}</b> ${remedy}<//>`,
-    );
+  html`<${Findings} unfolded findings=${review.findings.filter(({ code, severity }) =>
+    severity === "bad" ? code !== "incomplete" : OF_THE_LOADS.includes(code),
+  )} />`;
 
 function NewPoint({ state, change }) {
   const {

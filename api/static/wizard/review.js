@@ -1,13 +1,13 @@
 // Steps 6 and 7: the review, and saving.
 
 import { send, useAction } from "../api.js";
-import { Button, Failure, Warnings } from "../controls.js";
+import { Button, Failure } from "../controls.js";
 import { html } from "../preact.js";
-import { Comparison, Findings, Steps, Verdict } from "./findings.js";
+import { Comparison, Gauges, Steps, Verdict } from "./findings.js";
 
 export const ReviewStep = ({ state: { review, setup, reference }, change, next }) => html`
   <${Verdict} review=${review} />
-  <${Findings} review=${review} setup=${setup} change=${change} />
+  <${Gauges} review=${review} setup=${setup} change=${change} />
   ${
     review.steps.length > 0 &&
     html`<article>
@@ -26,7 +26,6 @@ export function SaveStep({ state: { review, busy } }) {
   return html`
     <${Verdict} review=${review} />
     <${Comparison} review=${review} />
-    <${Warnings} list=${review.gauges.flatMap((gauge) => gauge.warnings.map((text) => `${gauge.name}: ${text}`))} />
     <p>A saved calibration never changes, and later records use it. Its certificate comes next.</p>
     <${Failure} error=${action.error} />
     <div class="actions end">
