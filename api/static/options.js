@@ -29,7 +29,8 @@ export const labelOf = ({ label, unit }) => (unit ? `${label}, ${unit}` : label)
 /** The label of the option that a finding's `field` names. One with no form keeps its own words. */
 export function labelOfField(field) {
   const option = optionNamed(field) ?? declared.find((one) => one.fills === field);
-  return option ? labelOf(option) : field[0].toUpperCase() + field.slice(1).replaceAll("_", " ");
+  const words = field.replaceAll("_", " ").replace(/ km$/, ", km");
+  return option ? labelOf(option) : words[0].toUpperCase() + words.slice(1);
 }
 
 /** The label of a value of an option that has choices, such as a damage rule. */

@@ -11,6 +11,12 @@ const SEVERITIES = ["bad", "doubtful", "note"];
 const MOST_PLACES = 4;
 // It says only what the verdict does, and cannot be accepted.
 const NO_VERDICT = "no-verdict";
+// Another point may be the critical one. That is only a note, but it is never folded away.
+const POINT_UNKNOWN = "critical-point-unknown";
+
+/** A result's trust, but `incomplete` for a good one that may not be the whole housing's. */
+export const trustOf = ({ trust, findings }) =>
+  trust === "good" && findings.some(({ code }) => code === POINT_UNKNOWN) ? "incomplete" : trust;
 
 /** A result's `trust` as a tag. It is the one source of a green tick for a result. */
 export const Trust = ({ trust }) =>
@@ -88,8 +94,9 @@ export function Findings({ findings, accepted = [], accepting, labels, most = 3,
     .sort((one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity));
   const byCode = (fits) => grouped(told.filter(fits), ({ code }) => code);
   const doubts = byCode(({ severity }) => severity !== "note");
-  const waived = byCode(({ severity, code }) => severity === "note" && accepted.includes(code));
-  const notes = byCode(({ severity, code }) => severity === "note" && !accepted.includes(code));
+  const inView = [...accepted, POINT_UNKNOWN];
+  const pinned = byCode(({ severity, code }) => severity === "note" && inView.includes(code));
+  const notes = byCode(({ severity, code }) => severity === "note" && !inView.includes(code));
 
   const button = (words, codes) =>
     html`<${Button} kind="quiet" action=${action}
@@ -105,13 +112,13 @@ export function Findings({ findings, accepted = [], accepting, labels, most = 3,
   const list = (kinds) => (kinds.length > 0 ? [html`<ul>${kinds.map(row)}</ul>`] : []);
   const rest = doubts.slice(most);
   const summary = [
-    rest.length > 0 && counted(rest.length, "more finding"),
+    rest.length > 0 && counted(rest.length, most ? "more finding" : "finding"),
     notes.length > 0 && counted(notes.length, "note"),
   ];
   return (
     told.length > 0 &&
     html`<div class="findings">
-      ${list([...doubts.slice(0, most), ...waived])}
+      ${list([...doubts.slice(0, most), ...pinned])}
       <${Failure} error=${action.error} />
       <${Folded} summary=${summary.filter(Boolean).join(" and ")} unfolded=${unfolded}
         items=${list([...rest, ...notes])} />
@@ -123,6 +130,6 @@ export function Findings({ findings, accepted = [], accepting, labels, most = 3,
 export const Judged = ({ result, large, children, ...rest }) => html`
   <div class="judged">
     <p class=${large ? "verdict" : "verdict long"}>${children}</p>
-    <${Trust} trust=${result.trust} />
+    <${Trust} trust=${trustOf(result)} />
   </div>
   <${Findings} findings=${result.findings ?? []} accepted=${result.settings?.accept} ...${rest} />`;

@@ -63,11 +63,13 @@ def test_a_duty_groups_a_finding_of_its_roads_and_keeps_it_accepted(new_tablet, 
 
 
 def test_a_finding_names_its_setting_by_the_label_and_notes_are_folded(new_tablet, client):
-    record = upload(client, as_csv(road(45) / 0.21, "microstrain"), modulus=210, material="")
+    stress = road(45)
+    stress[5000] = 700
+    record = upload(client, as_csv(stress), material="")
     options = {one["name"]: one for one in client.get("/options").json()["items"]}
     tablet = new_tablet(client).open(f"records/{record}")
-    finding = tablet.page.locator("[data-code=implausible-value]")
-    expect(finding).to_contain_text(f"Setting: {options['modulus']['label']}")
+    finding = tablet.page.locator("[data-code=spikes]")
+    expect(finding).to_contain_text(f"Setting: {options['despike']['label']}")
     note = tablet.page.locator("[data-code=default-material]")
     expect(note).to_be_hidden()
     tablet.page.locator(".findings > details > summary").tap()

@@ -18,7 +18,7 @@ import { figures, fixed, numbersIn, plain, share, unbroken } from "../numbers.js
 import { Files } from "../pages/files.js";
 import { basisInWords } from "../pages/lives.js";
 import { html, useState } from "../preact.js";
-import { Judged } from "../trust.js";
+import { Judged, trustOf } from "../trust.js";
 
 const MAIN = {
   target: ["Target mileage, km", null, { required: true }],
@@ -92,7 +92,7 @@ function Plan({ plan, id, accepting }) {
       <${Judged} result=${plan} accepting=${accepting} labels=${LABELS} most=${2}>
         ${unbroken(plan.verdict)}
       <//>
-      ${norm && html`<${Notice} tone=${toneOf(norm, plan.trust)}>${norm.verdict}<//>`}
+      ${norm && html`<${Notice} tone=${toneOf(norm, trustOf(plan))}>${norm.verdict}<//>`}
       <${Table} label="Roads to omit" text=${3}
         headings=${["road", "test", "of the damage", "km", "hours"]}
         rows=${plan.roads.map((road) => [

@@ -19,6 +19,11 @@ function Total({ total }) {
   ];
   return html`
     <${Judged} result=${total} accepted=${noted}>${total.verdict}<//>
+    ${
+      total.at_least &&
+      total.critical_channel &&
+      html`<p>Some damage went unmeasured. This is only what was seen at ${total.critical_channel}.</p>`
+    }
     <${Facts} rows=${Object.entries(total.by_channel).map(bar)} />
     <details>
       <summary>Its records: ${records.length}</summary>

@@ -23,34 +23,26 @@ export function onDuty(assessment) {
 const dutyLife = ({ life_km, critical_channel }) =>
   `That duty's median life was ${figures(life_km[critical_channel])} km when this was rated.`;
 
-const unratedIn = ({ channels }) =>
-  channels.filter((one) => one.life_status === "no-verdict").map((one) => one.name);
-
 /**
  * The head of a record's or a duty's result. `rating` is that of its critical channel, at `where`.
- * While a channel has no verdict, no other one's life stands as the housing's, or gets a tick.
+ * While a channel has no verdict, no other one's life stands as the housing's.
  */
 export function Headline({ result, rating, where, ...rest }) {
-  const unrated = unratedIn(result),
-    several = result.channels.length > 1;
-  if (!unrated.length) {
+  const several = result.channels.length > 1;
+  if (result.channels.every((one) => one.life_status !== "no-verdict")) {
     return html`
       ${where && html`<h2>${several ? `The critical point is ${where}` : where}</h2>`}
       <${Judged} large result=${result} ...${rest}>${rating.verdict}<//>`;
   }
-  const rated = rating.life_status !== "no-verdict",
-    trust = result.trust === "good" ? "incomplete" : result.trust;
+  const rated = rating.life_status !== "no-verdict";
   return html`
-    <${Judged} large result=${{ ...result, trust }} ...${rest}>
+    <${Judged} large result=${result} ...${rest}>
       No verdict${rated && " for the housing"}.
     <//>
     ${
       rated &&
       html`<h2>The worst of the others is ${where}</h2>
-        <p>
-          There is no verdict for ${unrated.join(", ")}, where the life may be shorter. What follows
-          holds for ${result.critical_channel} alone: ${rating.life_in_words}.
-        </p>`
+        <p>What follows is for ${result.critical_channel} alone, and not for the housing.</p>`
     }`;
 }
 

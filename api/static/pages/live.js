@@ -153,7 +153,7 @@ export function Live({ status }) {
       fresh &&
       running.data &&
       html`<article class="brief" aria-label="This record so far">
-        <${Judged} result=${running.data} most=${2}>
+        <${Judged} result=${running.data} most=${status.data.findings.length ? 0 : 1}>
           ${(running.fresh && onDuty(running.data)) || "This record so far"}
         <//>
       </article>`
