@@ -32,11 +32,12 @@ export function Next({ part, values, children }) {
   return html`<div class="actions below"><${Button} kind="quiet" onClick=${go}>${children}<//></div>`;
 }
 
+/** An allocation rests on no measurement, so it has plain warnings and no trust. */
 export const Verdict = ({ found, children }) => html`
   <${Judged} result=${found}>
     ${unbroken(children ?? found.verdict)} ${found.simulated && html`<${Simulated} />`}
   <//>
-  ${!found.findings && html`<${Warnings} list=${found.warnings ?? []} />`}`;
+  ${!found.findings && html`<${Warnings} list=${found.warnings} />`}`;
 
 export const Dot = ({ x, y, kind = "marked", r = 6 }) =>
   html`<circle class=${kind} r=${r} cx=${x} cy=${y} />`;

@@ -12,7 +12,6 @@ import {
   SelectField,
   Table,
   useValues,
-  Warnings,
 } from "../controls.js";
 import { clock, figures, numbersIn, parse, plain, share } from "../numbers.js";
 import { basisInWords } from "../pages/lives.js";
@@ -191,7 +190,6 @@ function Swept({ sweep }) {
     <${Table} label="Speeds" text=${0}
       headings=${["km/h", "life", "largest load, kN", "off the ground"]}
       rows=${sweep.speeds.map((one) => [plain(one.speed_kmh), one.life_in_words, figures(one.max_kn), share(one.airborne_share)])} />
-    <${Warnings} list=${sweep.speeds.flatMap((one) => one.warnings.map((text) => `At ${plain(one.speed_kmh)} km/h: ${text}`))} />
     <p class="caption">
       ${100 * sweep.settings.survival} % of the parts outlast these lives. ${basisInWords(sweep.settings)}
     </p>`;
