@@ -20,12 +20,17 @@ import { html, useState } from "../preact.js";
 import { Estimate, Fit } from "./material-sources.js";
 
 const NEEDED = ["endurance_limit", "knee", "slope", "psi"];
+// The form has no field for these, but an edit or a copy must not lose them.
+const KEPT = ["survival", "mean_stress", "cut_off_cycles", "doubts"];
+// The thickness is of a part, and so is no value of a material.
 const curveValues = () =>
   Object.fromEntries(
-    optionsIn("curve").map((one) => [
-      one.fills,
-      [labelOf(one), one.help, { required: NEEDED.includes(one.name), placeholder: one.default }],
-    ]),
+    optionsIn("curve")
+      .filter(({ name }) => name !== "thickness")
+      .map((one) => [
+        one.fills,
+        [labelOf(one), one.help, { required: NEEDED.includes(one.name), placeholder: one.default }],
+      ]),
   );
 const KINDS = [
   ["false", "Normal stress"],
@@ -55,6 +60,7 @@ function MaterialForm({ material, taken, onSaved, onClose }) {
       throw new Error(`There is a material named ${name} already. Give this one another name.`);
     }
     await send("PUT", pathOf(name), {
+      ...Object.fromEntries(KEPT.map((key) => [key, material[key]])),
       ...Object.fromEntries(Object.keys(curveValues()).map((key) => [key, parse(values[key])])),
       source: values.source ?? "",
       shear: values.shear === "true",
