@@ -139,7 +139,7 @@ def test_strain_life_takes_the_channel_that_cracks_first_and_tells_of_a_dead_one
     assert result_of("analyze", path)["critical_channel"] == "pressed"
     found = result_of("strain-life", path, *NOTCH)
     assert (found["channel"], round(found["swt"]["life_blocks"])) == ("reversed", 2920)
-    assert "no verdict for dead" in found["warnings"][0]
+    assert {"dead-gauge", "critical-point-unknown"} <= {one["code"] for one in found["findings"]}
     assert "options for a file" in refusal_of(
         "strain-life", "--amplitude", 9, "--unit", "kN", *NOTCH
     )

@@ -131,7 +131,7 @@ def test_the_page_prints_what_it_shows(folder, capsys, monkeypatch):
             runpy.run_path(arguments[0], run_name="__main__")
         printed = capsys.readouterr().out if program == "python" else run(*arguments).out
         assert [line for line in shown if line not in printed] == []
-    report = "\n".join(one.text for one in docx.Document("reference-case.docx").paragraphs)
+    report = docx.Document("reference-case.docx").element.body.xml
     assert ("simulated" in report.lower(), "typical values" in report) == (True, True)
 
 

@@ -5,7 +5,6 @@ import json
 import os
 import signal
 from contextlib import closing
-from dataclasses import asdict
 from functools import partial
 
 import numpy as np
@@ -134,11 +133,11 @@ def test_a_split_record_gives_what_counting_it_in_one_go_does(long_record, rule)
     parted = rate_campaign([long_record], Options(long_samples=1000, rating=rating), counting)
     whole = rate_campaign([long_record], Options(rating=rating), run_here)
     assert len(jobs) > 20
-    assert "Spikes do" in " ".join(whole.rows[1].warnings)
+    assert "spikes" in [one.code for one in whole.rows[1].findings]
     for one, other in zip(parted.rows, whole.rows, strict=True):
         assert (one.cycles, one.warnings) == (other.cycles, other.warnings)
         assert one.damage == pytest.approx(other.damage, rel=1e-12, abs=0)
-        for key, value in asdict(other).items():
+        for key, value in vars(other).items():
             assert getattr(one, key) == (pytest.approx(value) if type(value) is float else value)
 
 
