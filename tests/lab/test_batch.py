@@ -137,7 +137,10 @@ def test_a_split_record_gives_what_counting_it_in_one_go_does(long_record, rule)
     for one, other in zip(parted.rows, whole.rows, strict=True):
         assert (one.cycles, one.warnings) == (other.cycles, other.warnings)
         assert one.damage == pytest.approx(other.damage, rel=1e-12, abs=0)
-        for key, value in vars(other).items():
+        for found, wanted in zip(one.findings, other.findings, strict=True):
+            assert vars(found) == pytest.approx(vars(wanted), rel=1e-12)
+        for key in vars(other).keys() - {"findings"}:
+            value = getattr(other, key)
             assert getattr(one, key) == (pytest.approx(value) if type(value) is float else value)
 
 
