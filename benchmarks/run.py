@@ -4,7 +4,7 @@ import sys
 from importlib import import_module
 
 print("| work | against | result | target |\n| --- | --- | --- | --- |")
-for name in sys.argv[1:] or ("counting", "reading", "storing", "load", "simulation"):
+for name in sys.argv[1:] or ("counting", "reading", "storing", "load", "simulation", "trust"):
     for row in import_module(name).rows():
         target = row.target + {True: ": met", False: ": **missed**", None: ""}[row.met]
         print(f"| {row.work} | {row.against} | {row.result} | {target} |", flush=True)

@@ -17,7 +17,9 @@ BY_NEIGHBOURS = ("dead-gauge", "loose-gauge")
 
 # Shares of the samples that are missing, and of the damage that spikes do.
 _DOUBTFUL_GAPS, _BAD_GAPS = 0.01, 0.2
-_BAD_SPIKES = 0.1
+_DOUBTFUL_SPIKES, _BAD_SPIKES = 0.01, 0.1
+# Among millions of samples, plain noise throws up a spike of this height.
+_SLIGHT_SPIKE_MPA = 25.0
 
 
 @dataclass(frozen=True)
@@ -129,9 +131,12 @@ def spike_finding(spikes: Spikes, damage_share: float | None, *, removed: bool) 
         effect = f"Spikes do {percent(damage_share)} of the damage, and the life includes them."
     else:
         effect = "The life is the same without."
+    share = damage_share or 0
+    is_slight = spikes.height_mpa < _SLIGHT_SPIKE_MPA and share < _DOUBTFUL_SPIKES
+    severity: Severity = "note" if is_slight else "doubtful"
     return Finding(
         code="spikes",
-        severity="bad" if not removed and (damage_share or 0) > _BAD_SPIKES else "doubtful",
+        severity="bad" if not removed and share > _BAD_SPIKES else severity,
         field="despike",
         start_s=spikes.time_s if spikes.timed else None,
         end_s=spikes.time_s if spikes.timed else None,

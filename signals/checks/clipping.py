@@ -24,6 +24,9 @@ _LEAST_HEIGHT_MPA = 6.0
 # The natural logarithm of the odds, roughly, against such peaks on a sound road.
 _EVIDENCE = 8.0
 _FEW_SAMPLES = 80
+_LOPSIDED = 1.45
+# Noise moves the level of a faint signal by so much.
+_LEVEL_NOISE_MPA = 1.5
 # As shares of the static stress: how near zero a level is the unloaded one, and may be.
 _UNLOADED, _PERHAPS_UNLOADED = 0.04, 0.12
 # A mean within this share of the level's distance from it shows a signal that was zeroed.
@@ -58,18 +61,19 @@ def clipping(
     `overview` is a lively stretch of the signal that lasts longer than a frame, at any rate.
     """
     cuts = {}
-    for sign, frames in ((1, tops), (-1, bottoms)):
+    ends = {1: highest_peaks(tops, 1), -1: highest_peaks(bottoms, -1)}
+    for sign, peaks in ends.items():
         # What is small against its distance from the mean is noise on a slower load.
-        peaks = highest_peaks(frames, sign)
         is_peak = peaks and peaks[0].height > 0.15 * (peaks[0].top - sign * mean_mpa)
-        cut = _cut_off(peaks, sign) if is_peak else []
+        cut = _cut_off(peaks, ends[-sign], sign) if is_peak else []
         if cut and not is_programmed(cut, overview, sign, rate_hz):
             cuts[sign] = cut
     levels = {sign: sign * float(np.median([p.top for p in cut])) for sign, cut in cuts.items()}
     sure, ambiguous = [], []
     for sign, level in levels.items():
         static_mpa = abs(mean_mpa - level)
-        off = min(abs(level), abs(level - (unloaded.stress_mpa or 0))) / (static_mpa + 1e-9)
+        apart_mpa = min(abs(level), abs(level - (unloaded.stress_mpa or 0)))
+        off = max(apart_mpa - _LEVEL_NOISE_MPA, 0) / (static_mpa + 1e-9)
         if off < _UNLOADED and sign != unloaded.load_sign:
             continue
         zeroed = abs(mean_mpa) < _ZEROED * static_mpa and not unloaded.stress_mpa
@@ -94,8 +98,8 @@ def clipping(
     ]
 
 
-def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
-    """Return those of the highest peaks that were cut off. They come highest first."""
+def _cut_off(peaks: Sequence[Peak], opposite: Sequence[Peak], sign: int) -> Sequence[Peak]:
+    """Return those of the highest peaks that were cut off. `opposite` are the other end's."""
     if not peaks or np.median([peak.height for peak in peaks[:3]]) < _LEAST_HEIGHT_MPA:
         return []
     # A peak that is played again says nothing new, unless it is a bench's, which is tested later.
@@ -111,6 +115,10 @@ def _cut_off(peaks: Sequence[Peak], sign: int) -> Sequence[Peak]:
         if level[:6].max() > _EVIDENCE + 2 and peaks[0].width < _FEW_SAMPLES and _differ(few):
             return few
         if level.max() > _EVIDENCE / 2 and _differ(peaks) and _pile_up(peaks, sign):
+            return peaks
+        # Under noise and drift no top is flat. But they are alike, and the other end goes further.
+        is_lopsided = opposite and opposite[0].height > _LOPSIDED * peaks[0].height
+        if is_lopsided and level[-1] > _EVIDENCE - 1 and _differ(peaks):
             return peaks
     sheer = [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
     return [peak for peak in sheer if not is_peak_list(peak.values)]
