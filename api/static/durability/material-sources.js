@@ -100,12 +100,19 @@ export function Fit({ onFound, onClose }) {
   const go = async () => {
     if (fit) {
       const { slope, scatter, endurance_limit_mpa, knee_cycles } = fit;
+      // Every life on the material shows these. A limit that the tests lack is typed in next.
+      const doubts = fit.findings
+        .filter(({ severity }) => severity !== "note")
+        .filter(({ field }) => endurance_limit_mpa != null || field !== "endurance_limit")
+        .map(({ message }) => message);
       return onFound(
         tidied({
           slope,
           scatter,
           endurance_limit_mpa,
           knee_cycles,
+          doubts,
+          estimated: fit.slope_interval[0] < slope / 2,
           source: `Fitted to ${values.file.name}.`,
         }),
       );
