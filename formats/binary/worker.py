@@ -2,19 +2,26 @@
 
 On a damaged file these libraries may loop for ever, ask for all memory, abort, or print
 tracebacks. None of that may reach a command, and least of all a service that is recording.
+
+The worker's patience is in CPU time, so a busy machine only makes reading slower.
 """
 
 import atexit
 import faulthandler
 import os
 import pickle
+import shutil
 import subprocess
 import sys
+import tempfile
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import suppress
+from itertools import chain
 from typing import Any
+
+import psutil
 
 from axlegauge.signals.errors import InputError
 
@@ -22,6 +29,11 @@ MOST_BYTES = 4 << 30
 # A worker is kept this long for the next job, since starting one takes a second. It waits longer.
 _KEPT_S = 10.0
 _WAITS_S = 30.0
+_TICK_S = 0.1
+# A worker that uses no CPU at all for this many times its patience waits for what will not come.
+_IDLE_PATIENCES = 2
+# Nobody watches a worker whose parent has died, so it ends a job by the wall clock too.
+_ORPHAN_S = 3600.0
 
 Job = Callable[..., Iterator[Any]]
 
@@ -34,37 +46,66 @@ class _Worker:
     """A child process that runs one job at a time. Jobs and answers are pickled over its pipes."""
 
     def __init__(self) -> None:
+        # A worker that is killed cannot remove its temporary files.
+        self._folder = tempfile.mkdtemp(prefix="axlegauge-")
         self._process = subprocess.Popen(
             [sys.executable, "-P", "-c", f"from {__name__} import serve; serve()"],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
             stderr=subprocess.DEVNULL,
-            env=os.environ | {"OPENBLAS_NUM_THREADS": "1"},
+            env=os.environ | {"OPENBLAS_NUM_THREADS": "1", "TMPDIR": self._folder},
         )
         self.owner, self.last_used_s = os.getpid(), time.monotonic()
+        # Stands for the answer that is awaited. It is None while the caller has the last one.
+        self._awaited: object | None = None
 
     @property
     def is_fresh(self) -> bool:
         return time.monotonic() - self.last_used_s < _KEPT_S and self._process.poll() is None
 
-    def run(self, request: tuple[Job, tuple[Any, ...], float]) -> Iterator[Any]:
-        requests, answers = self._process.stdin, self._process.stdout
+    def run(self, job: Job, arguments: tuple[Any, ...], patience_s: float) -> Iterator[Any]:
+        requests, answers, over = self._process.stdin, self._process.stdout, threading.Event()
         assert requests
         assert answers
         try:
-            pickle.dump(request, requests)
+            pickle.dump((job, arguments, patience_s), requests)
             requests.flush()
-            while (answer := pickle.load(answers)) is not None:
+            # On Windows the process that was started may only launch the one that works.
+            watched = (pickle.load(answers), patience_s, over)
+            threading.Thread(target=self._watch, args=watched, daemon=True).start()
+            while True:
+                self._awaited = object()
+                answer, self._awaited = pickle.load(answers), None
+                if answer is None:
+                    break
                 yield answer
         except (EOFError, OSError, pickle.UnpicklingError):
-            yield ReaderError("its reader ran out of time or memory")
+            yield ReaderError("its reader crashed, or ran out of time or memory")
             self.last_used_s = -_KEPT_S
         else:
             self.last_used_s = time.monotonic()
+        finally:
+            over.set()
+
+    def _watch(self, pid: int, patience_s: float, over: threading.Event) -> None:
+        """Kill the worker if one answer takes `patience_s` of its CPU time, or if it is stuck."""
+        awaited, first_s, last_s, idle_s = None, 0.0, 0.0, 0.0
+        with suppress(psutil.Error):  # it has ended by itself
+            process = psutil.Process(pid)
+            while not over.wait(_TICK_S):
+                used_s = sum(process.cpu_times()[:2])
+                if self._awaited is None or self._awaited is not awaited:
+                    awaited, first_s, idle_s = self._awaited, used_s, 0.0
+                held_up = process.status() in (psutil.STATUS_STOPPED, psutil.STATUS_DISK_SLEEP)
+                # Ticks are counted, not timed, so a computer that sleeps uses up no patience.
+                idle_s, last_s = 0 if used_s > last_s or held_up else idle_s + _TICK_S, used_s
+                if used_s - first_s > patience_s or idle_s > _IDLE_PATIENCES * patience_s:
+                    process.kill()
 
     def stop(self) -> None:
         with suppress(OSError), self._process:
             self._process.kill()
+        shutil.rmtree(self._folder, ignore_errors=True)
 
 
 _idle: list[_Worker] = []
@@ -72,10 +113,10 @@ _lock = threading.Lock()
 
 
 def in_worker(job: Job, *arguments: Any, patience_s: float) -> Iterator[Any]:
-    """Yield what the job yields in a worker, which is ended if any one item takes `patience_s`."""
+    """Yield what the job yields in a worker, which may spend `patience_s` of CPU on each item."""
     worker, failure, done = _take(), None, False
     try:
-        for answer in worker.run((job, arguments, patience_s)):
+        for answer in worker.run(job, arguments, patience_s):
             if isinstance(answer, Exception):
                 failure = answer
             else:
@@ -124,12 +165,11 @@ def serve() -> None:
         # This watchdog needs no interpreter lock, so it also ends a loop inside compiled code.
         faulthandler.dump_traceback_later(_WAITS_S, exit=True)
         job, arguments, patience_s = pickle.load(sys.stdin.buffer)
-        faulthandler.dump_traceback_later(patience_s, exit=True)
-        for answer in _answers(job, arguments):
+        for answer in chain([os.getpid()], _answers(job, arguments)):
             faulthandler.cancel_dump_traceback_later()  # the other side may take its time
             pickle.dump(answer, answers)
             answers.flush()
-            faulthandler.dump_traceback_later(patience_s, exit=True)
+            faulthandler.dump_traceback_later(_ORPHAN_S + patience_s, exit=True)
 
 
 def _answers(job: Job, arguments: tuple[Any, ...]) -> Iterator[Any]:
