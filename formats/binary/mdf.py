@@ -1,90 +1,170 @@
 """ASAM MDF, through asammdf."""
 
 import math
+import shutil
 import tempfile
 from collections.abc import Iterator, Sequence
-from contextlib import closing
+from contextlib import ExitStack, closing
+from copy import deepcopy
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.binary.reader import DamageError, LibraryLog, Reader
+from axlegauge.formats.binary.mdf_blocks import repairs
+from axlegauge.formats.binary.reader import CUT_SHORT, LibraryLog
+from axlegauge.formats.binary.traces import Trace, TraceReader, with_times
 from axlegauge.formats.model.export import Export
-from axlegauge.formats.model.findings import (
-    NEVER_FINISHED,
-)
-from axlegauge.formats.model.source import ColumnGroup
+from axlegauge.formats.model.findings import NEVER_FINISHED
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
+from axlegauge.signals.units import find_unit
 
-_SYNC_TIME = 1
-_LINK_BYTES = 8
+# What a group's master channel measures: nothing stated, time, angle, distance, or the row.
+_SYNC_NONE, _SYNC_TIME, _SYNC_ANGLE, _SYNC_DISTANCE, _SYNC_INDEX = range(5)
+# Channels that are not stored: their raw value is the number of the row.
+_VIRTUAL = (3, 6)
+_REMOTE_MASTER = 1 << 3
+_IN_THE_FILE = 0
+_ROWS_LOOKED_AT = 64
 
 
-class MdfReader(Reader):
+class MdfReader(TraceReader):
+    """Each channel group is timed by its master channel, if that is a time."""
+
     def __init__(self, path: Path) -> None:
         from asammdf import MDF
 
         super().__init__(path)
-        self._log = LibraryLog("asammdf")
+        self._log, self._open = LibraryLog("asammdf"), ExitStack()
         with path.open("rb") as file:
             start = file.read(12)
         if start.startswith(b"UnFinMF"):
             self.contents.findings.append(NEVER_FINISHED)
-        elif start[8:9] == b"4":
-            _require_whole(path)
+        elif start[8:9] == b"4" and (mends := repairs(path)):
+            self.contents.findings.append(CUT_SHORT)
+            path = self._mended_copy(mends)
         options: dict[str, Any] = {"process_bus_logging": False}
-        self._file: Any = MDF(path, **options)
-        self._places: list[tuple[int, int]] = []
-        others: list[str] = []
-        groups: list[Any] = self._file.groups
-        for number, group in enumerate(groups):
-            if group.channel_group.cycles_nr:
-                others += self._add_group(number, group)
-        self.leave_out(others, "as they are not numbers over time")
+        self._file: Any = self._open.enter_context(closing(MDF(path, **options)))
         self._check()
+        self._held: tuple[tuple[int, int, int], list[Any]] | None = None
+        self._masters: dict[int, Trace] = {}
+        numbers = range(len(self._file.groups))
+        self.add_traces(with_times([one for at in numbers for one in self._traces_of(at)]))
 
-    def _add_group(self, number: int, group: Any) -> list[str]:
-        """Add a channel group's columns, and return the names of the channels left out."""
-        master = self._file.masters_db.get(number)
-        wanted = [at for at in range(len(group.channels)) if at != master]
-        if master is not None and getattr(group.channels[master], "sync_type", 1) != _SYNC_TIME:
-            return [group.channels[at].name for at in wanted]
-        time = None if master is None else len(self._places)
-        template, others = ColumnGroup([], group.channel_group.cycles_nr, time=time), []
-        if master is not None:
-            self.add(number, template, group.channels[master].name, "s")
-            self._places.append((number, master))
-        for at, signal in zip(wanted, self._select(number, wanted, 0, 64), strict=True):
-            samples = signal.samples
-            if samples.ndim > 1 or samples.dtype.names or not _has_numbers(samples):
-                others.append(signal.name)
-                continue
-            self.add(number, template, signal.name, signal.unit)
-            self._places.append((number, at))
-        return others
+    def _mended_copy(self, mends: dict[int, bytes]) -> Path:
+        copy = Path(self._open.enter_context(tempfile.TemporaryDirectory()), "mended.mf4")
+        with shutil.copyfile(self.path, copy).open("r+b") as file:
+            for place, mend in mends.items():
+                file.seek(place)
+                file.write(mend)
+        return copy
 
-    def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
-        group, indices = self._places[columns[0]][0], [self._places[at][1] for at in columns]
-        found = []
-        for signal in self._select(group, indices, start, count):
-            values = _numbers(signal.samples)
-            if signal.invalidation_bits is not None:
-                values = np.where(signal.invalidation_bits, np.nan, values)
-            found.append(values)
+    def _traces_of(self, number: int) -> list[Trace]:
+        group, rows = self._file.groups[number], self._rows(number)
+        master_at, traces = self._file.masters_db.get(number), list[Trace]()
+        timing = self._timing(number)
+        for at, channel in enumerate(group.channels):
+            trace = self._trace_of(number, at, rows)
+            if timing is None:
+                self.leave_out([trace.name] * (at != master_at), "as its axis is not time")
+            elif at != master_at:
+                traces += self._if_numbers(replace(trace, **timing), number, at)
+            elif getattr(channel, "sync_type", None) == _SYNC_DISTANCE:
+                traces.append(trace)
+        return traces
+
+    def _trace_of(self, number: int, at: int, rows: int) -> Trace:
+        group = self._file.groups[number]
+        channel, label = group.channels[at], getattr(group.channel_group, "acq_name", "")
+        own, converted = channel.unit, getattr(channel.conversion, "unit", "")
+        read = partial(self._read, number, at)
+        return Trace(
+            channel.name, rows, read, own or converted, group=label or f"group {number + 1}"
+        )
+
+    def _rows(self, number: int) -> int:
+        """Return how many of the group's rows the file holds."""
+        group = self._file.groups[number]
+        about, size, stored = group.channel_group, self.path.stat().st_size, 0
+        row_bytes = about.samples_byte_nr
+        if not getattr(group, "uses_ld", False):
+            row_bytes += getattr(about, "invalidation_bytes_nr", 0)
+        for block in group.get_data_blocks():
+            plain = group.data_location == _IN_THE_FILE and not block.block_type
+            stored += min(block.original_size, max(size - block.address, 0) if plain else math.inf)
+        rows = min(about.cycles_nr, stored // row_bytes if row_bytes else math.inf)
+        if rows < about.cycles_nr and NEVER_FINISHED not in self.contents.findings:
+            self.contents.findings.append(CUT_SHORT)
+        return int(rows)
+
+    def _timing(self, number: int) -> dict[str, Any] | None:
+        """Return the fields that give the group's traces their time, or None for a spectrum."""
+        about = self._file.groups[number].channel_group
+        if getattr(about, "flags", 0) & _REMOTE_MASTER:
+            number = about.cg_master_index
+        if (at := self._file.masters_db.get(number)) is None:
+            return {}
+        channel = self._file.groups[number].channels[at]
+        master = self._trace_of(number, at, self._rows(number))
+        sync, unit = getattr(channel, "sync_type", _SYNC_TIME), find_unit(master.unit)
+        if sync > _SYNC_INDEX or (unit and unit.symbol == "Hz"):
+            return None
+        if sync not in (_SYNC_NONE, _SYNC_TIME) or (unit and unit.quantity != "time"):
+            return {}
+        if self._file.version < "4" and not channel.bit_count:
+            return {"period_s": channel.sampling_rate or None, "start_s": 0.0}
+        # The format's own unit of time is the second.
+        master = replace(master, unit=master.unit or "s", start_s=0.0)
+        return {"time": self._masters.setdefault(number, master)}
+
+    def _if_numbers(self, trace: Trace, number: int, at: int) -> list[Trace]:
+        """Return the trace, unless it is text, an array or unreadable."""
+        if not trace.rows:
+            return [trace]
+        conversion = self._file.groups[number].channels[at].conversion
+        try:
+            raw, _ = self._raw(number, at, 0, min(trace.rows, _ROWS_LOOKED_AT))
+            plain = raw.ndim == 1 and raw.dtype.kind in "fiub"
+            if plain and _gives_numbers(conversion, raw):
+                self._check()
+                return [trace]
+        except Exception:  # the library fails in many ways on a kind that it does not know
+            self._log.messages.clear()
+            return self.unreadable(trace, "as it cannot be read")
+        if plain and trace.unit:  # a reading whose conversion has no rule for numbers
+            return self.unreadable(trace, "as it is not numbers over time")
+        self.leave_out([trace.name], "as it is not numbers over time")
+        return []
+
+    def _read(self, number: int, at: int, start: int, count: int) -> Any:
+        raw, invalid = self._raw(number, at, start, count)
+        conversion = self._file.groups[number].channels[at].conversion
+        values = _numbers(conversion.convert(raw) if conversion else raw)
         self._check()
-        return found
+        return np.where(invalid, np.nan, values) if invalid.any() else values
 
-    def _select(self, group: int, indices: list[int], start: int, count: int) -> Any:
-        wanted = [(None, group, at) for at in indices]
-        return wanted and self._file.select(wanted, record_offset=start, record_count=count)
+    def _raw(self, number: int, at: int, start: int, count: int) -> tuple[Any, Any]:
+        """Return a channel's stored values, and which of them are marked as invalid."""
+        group = self._file.groups[number]
+        if self._file.version >= "4" and group.channels[at].channel_type in _VIRTUAL:
+            return np.arange(start, start + count, dtype=float), np.zeros(count, bool)
+        if not self._held or self._held[0] != (number, start, count):
+            # The public `select` reads the whole group, whichever rows it is asked for.
+            fragments = self._file._mdf._load_data(group, record_offset=start, record_count=count)
+            self._held = (number, start, count), list(map(deepcopy, fragments))
+        get = partial(self._file.get, None, number, at, samples_only=True, raw=True)
+        parts = [get(data=one, ignore_invalidation_bits=True) for one in self._held[1]]
+        invalid = [np.zeros(len(raw), bool) if bad is None else bad for raw, bad in parts]
+        return np.concatenate([raw for raw, _ in parts])[:count], np.concatenate(invalid)[:count]
 
     def _check(self) -> None:
         self._log.refuse(harmless="inaliz")
 
     def close(self) -> None:
-        self._file.close()
+        self._open.close()
 
 
 def _numbers(samples: Any) -> Any:
@@ -94,23 +174,14 @@ def _numbers(samples: Any) -> Any:
     return np.array([one if isinstance(one, float | int) else math.nan for one in samples.tolist()])
 
 
-def _has_numbers(samples: Any) -> bool:
-    return samples.dtype.kind in "fiub" or not np.isnan(_numbers(samples)).all()
-
-
-def _require_whole(path: Path) -> None:
-    """Refuse a file with a link to a block that is not whole. The library would read the rest."""
-    size, waiting, seen = path.stat().st_size, [64], {0, 64}
-    with path.open("rb") as file:
-        while waiting:
-            file.seek(min(place := waiting.pop(), size))
-            start = file.read(24)
-            length, links = (int.from_bytes(start[at : at + 8], "little") for at in (8, 16))
-            if start[:2] != b"##" or not 24 + _LINK_BYTES * links <= length <= size - place:
-                raise DamageError(f"the block at byte {place} is not whole")
-            found = set(np.frombuffer(file.read(_LINK_BYTES * links), "<u8").tolist()) - seen
-            seen |= found
-            waiting += found
+def _gives_numbers(conversion: Any, raw: Any) -> bool:
+    """Return whether a conversion gives numbers for those raw values, or has a rule for others."""
+    if not conversion:
+        return True
+    values, rules = conversion.convert(raw), getattr(conversion, "referenced_blocks", None) or {}
+    if values.dtype.kind in "fiub" or any(hasattr(one, "convert") for one in rules.values()):
+        return True
+    return not np.isnan(_numbers(values)).all()
 
 
 def write(exports: Sequence[Export], path: Path) -> None:

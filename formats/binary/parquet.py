@@ -12,6 +12,7 @@ from axlegauge.formats.binary.reader import (
     as_piece,
     line_of,
     piece_rows,
+    require_plausible_rows,
     seconds_or_values,
 )
 from axlegauge.formats.model.export import Export, field_of
@@ -20,9 +21,6 @@ from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 
-# A run of one value takes almost no room, so a small file can claim any number of rows.
-_MOST_ROWS_PER_BYTE = 200
-_ROWS_ALWAYS_READ = 50_000_000
 _LINES_AT_ONCE = 20_000
 _ROWS_IN_A_GROUP = 1 << 17
 
@@ -35,11 +33,7 @@ class ParquetReader(Reader):
         super().__init__(path)
         self.file = pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
         self.rows = self.file.metadata.num_rows
-        if self.rows > max(_ROWS_ALWAYS_READ, _MOST_ROWS_PER_BYTE * path.stat().st_size):
-            raise InputError(
-                f"It has more than {_MOST_ROWS_PER_BYTE} rows for each of its bytes, which no "
-                "measurement does. Check that it is the right file."
-            )
+        require_plausible_rows(self.rows, path)
         # pandas saves the numbers of the rows that are left after some were dropped.
         fields = [
             one

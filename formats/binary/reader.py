@@ -8,9 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.model.findings import (
-    channel_left_out,
-)
+from axlegauge.formats.model.findings import channel_left_out, cut_off_file
 from axlegauge.formats.model.source import Column, ColumnGroup, Content
 from axlegauge.formats.text.dialect import OVERFLOW
 from axlegauge.signals.block import Samples
@@ -22,6 +20,13 @@ from axlegauge.signals.units import find_unit
 MOST_CHANNELS = 65_536
 _PIECE_CELLS = 1 << 21
 _PIECE_ROWS = 1 << 17
+_MOST_ROWS_PER_BYTE = 200
+_ROWS_ALWAYS_READ = 50_000_000
+CUT_SHORT = cut_off_file(
+    "doubtful",
+    "It ends before the last of its samples. Those that are there were read.",
+    "Copy it again, or check that the distance is that of the part that is left.",
+)
 
 
 class DamageError(Exception):
@@ -44,12 +49,13 @@ class Reader:
 
     A subclass opens the file in `__init__`, calls `add` for each column, and gives the samples from
     `values`. It raises `DamageError` for a damaged file, and `InputError` for one that is sound but
-    cannot be used. Doubts go into `contents.findings`.
+    cannot be used. Doubts go into `contents.findings`, also while samples are being read.
     """
 
     def __init__(self, path: Path) -> None:
         self.path, self.contents = path, Contents()
         self._groups: dict[Hashable, ColumnGroup] = {}
+        self._left_out: dict[str, tuple[int, list[str]]] = {}
 
     def add(
         self,
@@ -77,20 +83,23 @@ class Reader:
             self._groups[key] = replace(template, columns=[])
             self.contents.groups.append(self._groups[key])
         self._groups[key].columns.append(len(columns))
-        channel, name = _channel(name, (unit or "").strip()), name.strip()
+        channel, name = channel_of(name, unit), name.strip()
         channel = channel if name else Channel(f"column {len(columns) + 1}", channel.unit)
         columns.append(Column(channel, content, bool(name)))
 
     def leave_out(self, names: Sequence[str], why: str) -> None:
-        """Report channels that are not read. `why` goes on from "Left out, "."""
-        if names:
-            more = ", ..." * (len(names) > 10)
-            self.contents.findings.append(
-                channel_left_out(
-                    f"Left out, {why}: {', '.join(names[:10])}{more}.",
-                    "If one is needed, export it as numbers over time.",
-                )
+        """Report channels that are not read, in one finding for each `why`, such as "as it is"."""
+        if not names:
+            return
+        findings = self.contents.findings
+        at, every = self._left_out.setdefault(why, (len(findings), []))
+        every += names
+        findings[at : at + 1] = [
+            channel_left_out(
+                f"Left out, {why}: {', '.join(every[:10])}{', ...' * (len(every) > 10)}.",
+                "If one is needed, export it as numbers over time.",
             )
+        ]
 
     def pieces(self, group: ColumnGroup, columns: Sequence[int]) -> Iterator[Samples]:
         """Yield those columns of the group in pieces, with a row for each."""
@@ -123,6 +132,20 @@ def as_piece(columns: Sequence[Any]) -> Samples:
     with np.errstate(invalid="ignore", over="ignore"):
         piece = np.array(columns, dtype=np.float64)
         return np.where(abs(piece) < OVERFLOW, piece, np.nan)
+
+
+def stored(path: Path, kind: str, place: int, start: int, count: int) -> Any:
+    """Return `count` values from `start` of an array that begins at that byte of the file."""
+    return np.fromfile(path, kind, count, offset=place + start * np.dtype(kind).itemsize)
+
+
+def require_plausible_rows(rows: int, path: Path) -> None:
+    """Refuse a small file that claims any number of rows, as a run of one value lets it do."""
+    if rows > max(_ROWS_ALWAYS_READ, _MOST_ROWS_PER_BYTE * path.stat().st_size):
+        raise InputError(
+            f"It has more than {_MOST_ROWS_PER_BYTE} rows for each of its bytes, which no "
+            "measurement does. Check that it is the right file."
+        )
 
 
 def content_of(dtype: np.dtype[Any]) -> Content:
@@ -163,9 +186,10 @@ class LibraryLog(logging.Handler):
                 raise DamageError(message)
 
 
-def _channel(name: str, unit: str) -> Channel:
+def channel_of(name: str, unit: str | None) -> Channel:
     """Return the channel of that name. A unit that the format states outranks one in the name."""
-    named = parse_heading(name)
+    named, unit = parse_heading(name), (unit or "").strip()
+    unit = unit[1:-1].strip() if unit[:1] + unit[-1:] in ("[]", "()") else unit
     if unit.lower() in ("", "-", "none"):
         return named
     own = find_unit(named.unit)
