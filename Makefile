@@ -70,7 +70,7 @@ LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-versio
 	--no-header --no-annotate
 lock: | $(BIN)/pip
 	$(BIN)/pip install --quiet uv
-	$(LOCK) --group dev --extra cluster --extra mdf --extra parquet --extra speed --output-file requirements/dev.txt
+	$(LOCK) --group dev --extra all --extra cluster --extra speed --output-file requirements/dev.txt
 	$(LOCK) --extra speed --constraint requirements/dev.txt --output-file requirements/run.txt
 
 $(BIN)/pip:

@@ -1,5 +1,8 @@
 """A binary file as the source of a history, or of a table's lines."""
 
+import shutil
+import tempfile
+import weakref
 from collections.abc import Iterator, Sequence
 from contextlib import closing
 from dataclasses import replace
@@ -12,6 +15,7 @@ from axlegauge.formats.binary.reader import Contents, Reader
 from axlegauge.formats.binary.worker import Job, ReaderError, in_worker
 from axlegauge.formats.io import progress
 from axlegauge.formats.io.file_types import FileType, load
+from axlegauge.formats.io.unpacking import is_zipped, unzipped
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
 )
@@ -20,9 +24,29 @@ from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import is_simulated
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 
+# The CPU time that a reader may spend on one piece.
 PATIENCE_S = 30.0
 _MORE_S_PER_BYTE = 2e-6
+
+
+class _PlainFile:
+    """A file as a reader needs it. One in a zip archive is unpacked, for as long as this lives."""
+
+    def __init__(self, path: Path) -> None:
+        self.path = path.absolute()
+        try:
+            with path.open("rb") as file:
+                if not is_zipped(path, file.read(4)):
+                    return
+            folder = tempfile.mkdtemp(prefix="axlegauge-")
+            weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
+            self.path = Path(folder, "unpacked")
+            with self.path.open("wb") as file:
+                file.writelines(unzipped(path))
+        except OSError as error:
+            raise InputError(f"It cannot be read or unpacked: {error.strerror}.") from error
 
 
 class BinarySource:
@@ -30,7 +54,8 @@ class BinarySource:
 
     def __init__(self, path: Path, file_type: FileType, options: DialectOptions | None) -> None:
         self.path, self._type, self.format = path, file_type, file_type.name
-        (contents,) = _run(_describe, file_type, path)
+        self._file = _PlainFile(path)
+        (contents,) = _run(_describe, file_type, self._file)
         if options and options.sheet is not None:
             contents.findings.append(UNUSED_SHEET)
         self.columns, self.groups = contents.columns, contents.groups
@@ -45,7 +70,10 @@ class BinarySource:
 
     def read(self, columns: Sequence[int]) -> Iterator[Samples]:
         group, done = next(one for one in self.groups if columns[0] in one.columns), 0
-        for piece in _run(_read, self._type, self.path, group, list(columns)):
+        for piece in _run(_read, self._type, self._file, group, list(columns)):
+            if isinstance(piece, Finding):
+                self.findings.append(piece)
+                continue
             yield piece
             progress.report(self.path.name, done := done + piece.shape[1], group.rows or 0)
 
@@ -59,7 +87,7 @@ def sheet_lines(
     """Return what is known of a binary table, and its rows as batches of delimited lines."""
     if not file_type.line_reader:
         raise InputError("It holds time histories. Give the table as CSV or as a workbook.")
-    answers = _run(_lines, file_type, path, options)
+    answers = _run(_lines, file_type, _PlainFile(path), options)
     sheet = next(answers)
     return replace(sheet, format=sheet.format or file_type.name), _reported(answers, path.name)
 
@@ -70,12 +98,12 @@ def _reported(batches: Iterator[tuple[list[str], float]], name: str) -> Iterator
         progress.report(name, share, 1)
 
 
-def _run(job: Job, file_type: FileType, path: Path, *arguments: Any) -> Iterator[Any]:
+def _run(job: Job, file_type: FileType, file: _PlainFile, *arguments: Any) -> Iterator[Any]:
     """Yield what the job yields in the worker, and turn its failures into refusals."""
     file_type.require_library()
     try:
-        patience_s = PATIENCE_S + _MORE_S_PER_BYTE * path.stat().st_size
-        yield from in_worker(job, file_type, path.absolute(), *arguments, patience_s=patience_s)
+        patience_s = PATIENCE_S + _MORE_S_PER_BYTE * file.path.stat().st_size
+        yield from in_worker(job, file_type, file.path, *arguments, patience_s=patience_s)
     except OSError as error:
         raise InputError(f"It cannot be read: {error.strerror}.") from error
     except ReaderError as error:
@@ -115,12 +143,14 @@ def _describe(file_type: FileType, path: Path) -> Iterator[Contents]:
 
 def _read(
     file_type: FileType, path: Path, group: ColumnGroup, columns: list[int]
-) -> Iterator[Samples]:
-    """In the worker: yield those columns in pieces."""
+) -> Iterator[Samples | Finding]:
+    """In the worker: yield those columns in pieces, and then what was found in them."""
     with closing(_open_reader(file_type, path)) as reader:
         if group not in reader.contents.groups:
             raise InputError("It changed while it was being read. Try again on a copy.")
+        known = len(reader.contents.findings)
         yield from reader.pieces(group, columns)
+        yield from dict.fromkeys(reader.contents.findings[known:])
 
 
 def _lines(file_type: FileType, path: Path, options: DialectOptions) -> Iterator[Any]:

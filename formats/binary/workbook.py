@@ -62,7 +62,7 @@ def _require_a_workbook(path: Path) -> None:
     if not any(name.lower().startswith("xl/") or name == "content.xml" for name in names):
         if any(name.startswith(("word/", "ppt/")) for name in names):
             raise InputError("It is a document, which is not read. Give its table as a workbook.")
-        raise InputError("It is a zip archive, which is not read. Unpack it first.")
+        raise InputError("It is a zip archive within another. Unpack it first.")
     if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
         raise InputError("The workbook unpacks to more than 1 GiB. Save the sheet as CSV.")
 

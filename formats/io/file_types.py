@@ -5,12 +5,14 @@ To add a format, write its reader and give it an entry in `FILE_TYPES`. An entry
 """
 
 import re
+from contextlib import closing
 from dataclasses import KW_ONLY, dataclass
 from importlib import import_module
 from importlib.util import find_spec
 from pathlib import Path
 from typing import Any
 
+from axlegauge.formats.io.unpacking import is_zipped, unzipped
 from axlegauge.signals.errors import InputError
 
 _SIGNATURE_BYTES = 4096
@@ -49,6 +51,7 @@ class FileType:
         text_reader: For a logger's text, a subclass of `text.logger_text.LoggerText`.
         library: The module that it needs, if that is not always installed.
         extra: The extra that installs `library`.
+        platforms: Where `library` runs, if not everywhere.
         writer: How it is written, if it is.
     """
 
@@ -61,6 +64,7 @@ class FileType:
     text_reader: str | None = None
     library: str | None = None
     extra: str | None = None
+    platforms: str | None = None
     writer: Writer | None = None
 
     @property
@@ -70,8 +74,9 @@ class FileType:
     def require_library(self) -> None:
         """Refuse, with the command that mends it, if the format's library is not installed."""
         if self.library and not find_spec(self.library):
+            only = f", and runs only on {self.platforms}" if self.platforms else ""
             raise InputError(
-                f"{self.library} is needed for {self.name}. In the clone, run: "
+                f"{self.library} is needed for {self.name}{only}. In the clone, run: "
                 f'pip install ".[{self.extra}]"',
                 code="missing-extra",
             )
@@ -127,19 +132,50 @@ FILE_TYPES = (
         rb"\s* {4}-1 *\r?\n {2,5}\d+(?:b |(?<= 58) {4}| *\r?\n(?! *[-+]?[\d.]+ *\r?\n))",
         channel_reader="binary.uff:UffReader",
     ),
+    FileType(
+        "a catman file", rb"[\x94-\x9f]\x13...\0", channel_reader="binary.catman:CatmanReader"
+    ),
+    FileType("an imc FAMOS file", rb"\|CF,2,", channel_reader="binary.famos:FamosReader"),
+    FileType(
+        "a Dewesoft file",
+        rb"MULTI_STREAM_FILE_VER",
+        channel_reader="binary.dewesoft:DewesoftReader",
+        library="dwdatareader",
+        extra="dewesoft",
+        platforms="a PC with Windows or Linux",
+    ),
+    FileType(
+        "a MATLAB 7.3 file",
+        rb"MATLAB 7\.3",
+        channel_reader="binary.hdf5:Hdf5Reader",
+        library="h5py",
+        extra="hdf5",
+    ),
+    FileType(
+        "a MATLAB file",
+        rb".{124}(?:\0\x01IM|\x01\0MI)",
+        channel_reader="binary.matlab:MatlabReader",
+    ),
+    FileType(
+        "an HDF5 file",
+        rb"(?:|.{512}|.{1024}|.{2048})\x89HDF\r\n",
+        channel_reader="binary.hdf5:Hdf5Reader",
+        library="h5py",
+        extra="hdf5",
+    ),
     FileType("the index of a TDMS file, and not the .tdms file itself", rb"TDSh"),
+    FileType("the mere start of a MATLAB .mat file", rb"MATLAB \d\.\d MAT-file"),
     FileType("a PDF", rb"%PDF"),
-    FileType("a MATLAB .mat file", rb"MATLAB \d"),
-    FileType("an HDF5 file", rb"\x89HDF"),
     FileType("a NetCDF file", rb"CDF[\x01\x02\x05]"),
     FileType("an SQLite database", rb"SQLite format 3"),
     FileType("an Arrow or Feather file", rb"ARROW1\0"),
     FileType("a Campbell binary (TOB) file", rb'"TOB[123]"'),
-    FileType("an imc FAMOS file", rb"\|CF,\d,"),
+    FileType("an imc file in another format than FAMOS 2", rb"\|CF,\d,|\|imc3,"),
+    FileType("a catman file in a format before 5012", rb"[\x90-\x93]\x13..\0\0"),
     FileType("a WAV file", rb"RIFF.{4}WAVE"),
     FileType("a picture", rb"\x89PNG|\xff\xd8\xff|GIF8[79]a"),
     FileType(
-        "an archive other than gzip",
+        "an archive other than zip or gzip",
         rb"BZh\d1AY|\xfd7zXZ|7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|.{257}ustar[\0 ]",
     ),
     FileType("an XML or HTML file", rb"(?:\xef\xbb\xbf)?\s*<(?:\?xml|(?i:!doctype|html|table))"),
@@ -173,13 +209,18 @@ def type_by_first_line(line: str) -> FileType | None:
 def binary_type_of(path: Path) -> FileType | None:
     """Return the file's type if it has a binary reader, or else None.
 
-    A pipe is left alone, since looking into it uses it up.
+    For a zip archive, that is the type of the file in it. A pipe is left alone,
+    since looking into it uses it up.
     """
     try:
         if not path.is_file():
             return None
         with path.open("rb") as file:
-            found = type_by_signature(file.read(_SIGNATURE_BYTES))
+            head = file.read(_SIGNATURE_BYTES)
+        if is_zipped(path, head):
+            with closing(unzipped(path)) as chunks:
+                head = next(chunks, b"")
+        found = type_by_signature(head)
     except OSError:  # reading it as text will say why
         return None
     return found if found and found.has_binary_reader else None

@@ -1,7 +1,7 @@
-"""A file's bytes piece by piece, unpacked if they are packed with gzip."""
+"""A file's bytes piece by piece, unpacked if they are packed with gzip or zip."""
 
 import zlib
-from collections.abc import Iterable, Iterator
+from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
@@ -10,6 +10,7 @@ from axlegauge.formats.io.errors import file_error
 from axlegauge.signals.errors import InputError
 
 GZIP = b"\x1f\x8b"
+ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 CHUNK_BYTES = 1 << 20
 # Measurements pack some 3 to 20 times. Below the floor a file may pack as well as it likes.
 MOST_RATIO = 200
@@ -23,16 +24,19 @@ class FileChunks:
     """
 
     def __init__(self, path: Path) -> None:
-        self._path, self.packed = path, False
+        self._path, self.packed, self._size = path, False, 0
 
     def __iter__(self) -> Iterator[bytes]:
         try:
             with self._path.open("rb") as file:
-                raw = iter(lambda: file.read(CHUNK_BYTES), b"")
+                raw: Iterator[bytes] = iter(lambda: file.read(CHUNK_BYTES), b"")
                 first = next(raw, b"")
-                self.packed = first.startswith(GZIP)
                 size = self._path.stat().st_size if file.seekable() else 0
                 chunks = self._reported(chain([first], raw), size)
+                if size and is_zipped(self._path, first):
+                    raw = unzipped(self._path)
+                    chunks = chain([first := next(raw, b"")], raw)
+                self.packed, self._size = first.startswith(GZIP), size
                 if self.packed:
                     self._refuse_a_bomb(first)
                 yield from _in_equal_chunks(self._unpacked(chunks)) if self.packed else chunks
@@ -65,7 +69,8 @@ class FileChunks:
                 except zlib.error as error:
                     raise self._damage_error("damaged") from error
                 chunk, given = member.unconsumed_tail or member.unused_data, given + len(piece)
-                if given > max(_FLOOR_BYTES, MOST_RATIO * (taken - len(chunk))):
+                # Within a zip archive, more may have been taken than the file's size.
+                if given > _most_bytes(min(taken - len(chunk), self._size or taken)):
                     raise file_error(
                         self._path,
                         f" unpacks to more than {MOST_RATIO} times its size, which no "
@@ -77,6 +82,26 @@ class FileChunks:
 
     def _damage_error(self, how: str) -> InputError:
         return file_error(self._path, f" is packed with gzip, and is {how}. Copy it again.")
+
+
+def is_zipped(path: Path, head: bytes) -> bool:
+    """Return whether a file that begins with `head` is a zip archive, and not a workbook."""
+    if not head.startswith(ZIP):
+        return False
+    from axlegauge.formats.io.zip_archive import is_document
+
+    return not is_document(path)
+
+
+def unzipped(path: Path) -> Generator[bytes, None, None]:
+    """Yield the chunks of the one file in a zip archive."""
+    from axlegauge.formats.io.zip_archive import member_chunks
+
+    yield from member_chunks(path, CHUNK_BYTES, _most_bytes(path.stat().st_size))
+
+
+def _most_bytes(packed_bytes: int) -> int:
+    return max(_FLOOR_BYTES, MOST_RATIO * packed_bytes)
 
 
 def _in_equal_chunks(pieces: Iterable[bytes]) -> Iterator[bytes]:

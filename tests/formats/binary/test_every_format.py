@@ -1,12 +1,17 @@
 import gzip
 import math
+import operator
 import os
 import random
+import signal
 import sys
 import threading
+import time
 from datetime import datetime, timedelta
+from functools import partial
 
 import numpy as np
+import psutil
 import pytest
 
 from axlegauge.formats.binary.worker import ReaderError, in_worker
@@ -14,11 +19,12 @@ from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.jobs.description import describe
 from axlegauge.signals import InputError
 
-from support import saved
+from support import instruments, saved
 from support.command import refusal_of, result_of
+from support.patience import wait_for
 from support.saved import CYCLES, STRESS, timed
 
-EVERY = saved.LOGGERS + saved.BINARY
+EVERY = saved.LOGGERS + saved.BINARY + instruments.EVERY
 
 
 @pytest.fixture
@@ -106,7 +112,10 @@ def test_it_gives_its_cycles_with_no_heading_a_cut_line_or_thousands(path, text)
     assert [(size / per, mean / per, count) for size, mean, count in cycles_of(path)] == CYCLES
 
 
-@pytest.mark.parametrize("write", saved.BINARY)
+# What is left of TDMS is read, and test_mdf_and_tdms.py has the cases.
+@pytest.mark.parametrize(
+    "write", [one for one in saved.BINARY + instruments.EVERY if one is not saved.tdms]
+)
 def test_a_file_that_was_cut_off_is_refused_by_name(path, write):
     write(path, np.round(100 * np.sin(np.arange(700)), 1))
     whole = path.read_bytes()
@@ -131,7 +140,10 @@ def test_a_loggers_text_that_was_cut_off_gives_its_own_values_or_a_warning(path,
         assert right or found.samples == 1 or "cut short" in read.warnings[0], length
 
 
-@pytest.mark.parametrize("write", EVERY)
+# On some of these, HDF5's library loops until the worker is ended, which takes too long for a test.
+@pytest.mark.parametrize(
+    "write", [one for one in EVERY if one not in (instruments.hdf5, instruments.mat73)]
+)
 def test_a_damaged_file_is_read_or_refused_but_never_raises_anything_else(path, write):
     write(path, np.round(100 * np.sin(np.arange(60)), 1))
     whole, chance, refused = path.read_bytes(), random.Random(1), 0
@@ -155,6 +167,18 @@ def test_a_reader_that_hangs_or_aborts_takes_nothing_with_it():
     assert list(in_worker(range, 1, 4, patience_s=10)) == [1, 2, 3]
 
 
+def test_patience_is_in_cpu_time_but_a_reader_that_is_stuck_is_ended():
+    # As on a busy machine, the worker is kept from running for many times its patience.
+    steps = [os.getpid, partial(signal.raise_signal, signal.SIGSTOP), int]
+    answers = in_worker(map, repr, map(operator.call, steps), patience_s=0.3)
+    worker = psutil.Process(int(next(answers)))
+    wait_for(lambda: worker.status() == psutil.STATUS_STOPPED)
+    threading.Timer(1.5, worker.resume).start()
+    assert list(answers) == ["None", "0"]
+    with pytest.raises(ReaderError, match="time or memory"):
+        list(in_worker(time.sleep, 1000, patience_s=0.1))
+
+
 def test_a_cell_in_the_far_corner_of_a_sheet_is_refused(path):
     saved.workbook(path, Run=[[1.5], [2.5]])
     from openpyxl import load_workbook
@@ -168,7 +192,11 @@ def test_a_cell_in_the_far_corner_of_a_sheet_is_refused(path):
 
 @pytest.mark.parametrize(
     ("write", "library", "extra"),
-    [(saved.parquet, "pyarrow", "parquet"), (saved.mdf, "asammdf", "mdf")],
+    [
+        (saved.parquet, "pyarrow", "parquet"),
+        (saved.mdf, "asammdf", "mdf"),
+        (instruments.mat73, "h5py", "hdf5"),
+    ],
 )
 def test_a_missing_extra_is_named_with_its_command(path, monkeypatch, write, library, extra):
     write(path)

@@ -67,10 +67,10 @@ def test_dates_and_durations_give_the_rate(path, start):
     assert (found["channels"][0]["rate_hz"], found["warnings"]) == (2, [])
 
 
-def test_a_plain_archive_is_named_as_such(path):
+def test_a_document_is_not_taken_for_an_archive(path):
     with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr("run.csv", "1\n2\n")
-    assert "zip archive, which is not read. Unpack it" in refusal_of("info", path)
+        archive.writestr("word/document.xml", "1\n2\n")
+    assert "It is a document" in refusal_of("info", path)
 
 
 TABLES = {
