@@ -48,12 +48,13 @@ docs: .venv/dev.stamp
 bench: .venv/dev.stamp
 	$(BIN)/python benchmarks/run.py $(ARGS)
 
-# The long forms of three tests, and sampling under load. See docs/performance.md.
+# The long forms of some tests, and sampling under load. See docs/performance.md.
 soak: .venv/dev.stamp
 	$(BIN)/python benchmarks/sampling.py
 	SOAK_KILLS=100 $(BIN)/pytest tests/api/test_crashes.py -k random_moments
 	SOAK_HOURS=24 $(BIN)/pytest tests/daq/recording/test_long_run.py -s
 	SOAK_EXAMPLES=50 $(BIN)/pytest tests/api/test_fuzzing.py
+	SOAK_FUZZ_S=600 $(BIN)/pytest tests/formats/binary/test_fuzzed_parsers.py -s
 
 promises: .venv/dev.stamp
 	$(BIN)/python tests/promises/keep.py

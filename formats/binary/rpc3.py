@@ -40,6 +40,8 @@ class Rpc3Reader(Reader):
                     f"It is an RPC III file whose {key} is {header[key]!r}, which is not read. "
                     "Export a binary time history."
                 )
+        if "FORMAT" not in header:
+            raise DamageError("it has no FORMAT")
         kind = np.dtype(
             _ORDERS[header["FORMAT"]] + _TYPES[header.get("DATA_TYPE", "SHORT_INTEGER")]
         )
