@@ -34,11 +34,11 @@ def test_a_preview_tells_what_was_understood_and_keeps_nothing(client, path):
 
 @pytest.mark.parametrize("route", ["/imports", "/imports/preview"])
 def test_a_damaged_upload_is_refused_by_its_own_name(client, path, route):
-    saved.tdms(path)
+    saved.rpc(path)
     path.write_bytes(path.read_bytes()[:-9])
     answer = upload(client, route, path)
     assert answer.status_code == 422
-    assert answer.json()["detail"].startswith("Run 4.dat: It is a TDMS file that is damaged")
+    assert answer.json()["detail"].startswith("Run 4.dat: It is an RPC III file that is damaged")
 
 
 def test_channels_at_different_rates_are_stored_and_come_back_in_every_form(client, path):
