@@ -14,7 +14,7 @@ from axlegauge.cli.trust import finish, show_verdict
 from axlegauge.formats.io.output_file import require_suffix
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
-from axlegauge.report.wording import figure
+from axlegauge.report.wording import figure, met_cell
 from axlegauge.signals.errors import InputError
 
 if TYPE_CHECKING:
@@ -80,7 +80,7 @@ def batch(
     if as_json:
         show_json(asdict(campaign))
     else:
-        _show(campaign)
+        _show(campaign, has_target=bool(rating.target))
     finish(campaign, strict=strict and bool(campaign.rated))
     raise Exit(0 if campaign.rated else 2)
 
@@ -113,7 +113,7 @@ def _is_beside_an_unrated(row: "CampaignRow") -> bool:
     return any(one.code == "critical-point-unknown" for one in row.findings)
 
 
-def _show(campaign: "Campaign") -> None:
+def _show(campaign: "Campaign", *, has_target: bool) -> None:
     """Print each input at its critical channel, the most damaged first, and then the errors."""
     errors = [row for row in campaign.rows if row.error]
     rated = [row for row in campaign.rows if row.critical or row.life_status == "no-verdict"]
@@ -130,13 +130,15 @@ def _show(campaign: "Campaign") -> None:
                 row.source + " (simulated)" * bool(row.simulated),
                 (row.channel or "") + " alone" * _is_beside_an_unrated(row),
                 row.life_in_words or "-",
+                *[met_cell(row.target_met)] * has_target,
                 row.trust or "-",
                 _codes(row, notes=False) or "-",
                 figure(row.damage),
             ]
             for row in rated[:_MOST_SHOWN]
         )
-        show_table(["source", "channel", "life", "trust", "findings", "damage"], cells, left=5)
+        headings = ["source", "channel", "life", *["target"] * has_target, "trust", "findings"]
+        show_table([*headings, "damage"], cells, left=len(headings))
     for row in errors[:_MOST_SHOWN]:
         error = row.error or ""
         show(f"\nerror: {error if error.startswith(row.source) else f'{row.source}: {error}'}")

@@ -22,11 +22,15 @@ def open_store(data: Path | None) -> "Store":
 
 
 def open_duty(
-    path: Path, data: Path | None, accept: Iterable[str] | None = None
+    path: Path,
+    data: Path | None,
+    accept: Iterable[str] | None = None,
+    target_km: float | None = None,
 ) -> tuple[Duty, "Store | None"]:
     """Return the duty in a file, and the store if a road is a record and it had to be opened.
 
-    The codes in `accept` are added to those that the file accepts.
+    The codes in `accept` are added to those that the file accepts, and `target_km` takes the place
+    of its required life.
     """
     store = cache(lambda: open_store(data))
 
@@ -35,5 +39,5 @@ def open_duty(
 
         return count_record(store(), record_id, options, folder)
 
-    duty = read_duty_with(path, count, accept or ())
+    duty = read_duty_with(path, count, accept or (), target_km)
     return duty, store() if store.cache_info().currsize else None

@@ -52,7 +52,5 @@ def housings(
             ]
             for total in totals
         )
-        show_table(
-            ["housing", "critical channel", "trust", "records", "median life used"], rows, left=3
-        )
+        show_table(["housing", "critical channel", "trust", "records", "life used"], rows, left=3)
     finish(of_all, strict=strict)

@@ -4,7 +4,7 @@ from dataclasses import asdict
 
 from axlegauge.cli.assessment_text import show_breakdown, show_mix
 from axlegauge.cli.duties import open_duty
-from axlegauge.cli.options import Accept, Breakdown, Data, DutyFile, Json, Reports, Strict
+from axlegauge.cli.options import Accept, Breakdown, Data, DutyFile, Json, Reports, Strict, Target
 from axlegauge.cli.output import show_json
 from axlegauge.cli.reports import check_reports, write_reports
 from axlegauge.cli.trust import finish
@@ -12,6 +12,7 @@ from axlegauge.cli.trust import finish
 
 def mix(
     file: DutyFile,
+    target: Target = None,
     data: Data = None,
     breakdown: Breakdown = False,
     reports: Reports = None,
@@ -21,7 +22,7 @@ def mix(
 ) -> None:
     """Work out the life on a duty of several roads, and each road's share of the damage."""
     check_reports(reports, [file])
-    duty, store = open_duty(file, data, accept)
+    duty, store = open_duty(file, data, accept, target)
     found = duty.mix()
     details = duty.break_down() if breakdown and found.critical_channel else None
     write_reports(reports, duty, duty.name, store)

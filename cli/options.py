@@ -31,6 +31,7 @@ Delimiter = Annotated[str | None, _flag_of(FileOptions, "delimiter")]
 Decimal = Annotated[str | None, _flag_of(FileOptions, "decimal")]
 Modulus = Annotated[Number, _flag_of(SignalOptions, "modulus")]
 Accept = Annotated[list[str] | None, _flag_of(RatingOptions, "accept")]
+Target = Annotated[Number, _flag_of(RatingOptions, "target")]
 Strict = Annotated[bool, Option("--strict", help="Exit 1 unless the result's trust is good.")]
 Distance = Annotated[Number, Option(metavar="KM", help="The distance that the input covers.")]
 Reports = Annotated[
@@ -42,7 +43,12 @@ Reports = Annotated[
     ),
 ]
 Breakdown = Annotated[
-    bool, Option("--breakdown", help="Also show which cycles did the damage, and when.")
+    bool,
+    Option(
+        "--breakdown",
+        help="Also show which cycles did the damage and when, and the life's interval from the "
+        "shortness of the record.",
+    ),
 ]
 Data = Annotated[
     Path | None,

@@ -21,7 +21,7 @@ from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.jobs.options import RatingOptions
 from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.report.design_plots import SUFFIXES, plot_sweep
-from axlegauge.report.wording import figure, life_cell, share
+from axlegauge.report.wording import figure, life_cell, met_cell, share
 from axlegauge.signals.errors import InputError
 
 RoadFile = Annotated[
@@ -113,6 +113,7 @@ def sweep(
             [
                 figure(one.speed_kmh),
                 life_cell(Life(life_km=one.life_km), one.life_status),
+                *([met_cell(one.target.met)] if one.target else []),
                 one.trust,
                 figure(one.max_kn),
                 figure(one.deviation_kn, 3),
@@ -120,9 +121,8 @@ def sweep(
             ]
             for one in found.speeds
         )
-        show_table(
-            ["km/h", "life", "trust", "most, kN", "deviation, kN", "off the ground"], rows, left=0
-        )
+        headings = ["km/h", "life", *["target"] * bool(rating.target), "trust"]
+        show_table([*headings, "most, kN", "deviation, kN", "off the ground"], rows, left=0)
         show_basis(found.settings)
     finish(found, strict=strict)
 

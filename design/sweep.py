@@ -8,6 +8,7 @@ from axlegauge.design.pace import steady
 from axlegauge.design.profile import RoadProfile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
 from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.target import Target
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.errors import InputError
@@ -21,7 +22,7 @@ class LifeAtSpeed(Judged):
     """The life, and the load's statistics as in a ride's summary, at one speed of a sweep.
 
     `cycles_for_half` is how many cycles did half of the damage. Its findings are all that hold
-    at this speed.
+    at this speed, and `target` is the verdict against any required life.
     """
 
     speed_kmh: float
@@ -33,6 +34,7 @@ class LifeAtSpeed(Judged):
     airborne_share: float
     bump_stop_share: float
     cycles_for_half: int | None
+    target: Target | None = None
 
     @property
     def subject(self) -> str:
@@ -121,12 +123,12 @@ def sweep_speed(
             road, pace, vehicle, axle=axle, force=force, rate_hz=rate_hz, most_hours=most_hours
         )
         assessment = one.count(coefficient_mpa_per_kn, settings).assessment()
-        runs.append((speed, one.summary, assessment.channels[0]))
+        runs.append((speed, one.summary, assessment.target, assessment.channels[0]))
     findings = [
         one
         if all(one in other.findings for *_, other in runs)
         else replace(one, road=f"{speed:g} km/h")
-        for speed, _, rated in runs
+        for speed, *_, rated in runs
         for one in rated.findings
     ]
     return SpeedSweep(
@@ -147,9 +149,10 @@ def sweep_speed(
                 airborne_share=summary.airborne_share,
                 bump_stop_share=summary.bump_stop_share,
                 cycles_for_half=rated.cycles_for_half,
+                target=target,
                 findings=rated.findings,
             )
-            for speed, summary, rated in runs
+            for speed, summary, target, rated in runs
         ],
         settings=assessment.settings,
         findings=findings,

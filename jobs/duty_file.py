@@ -32,6 +32,7 @@ class RoadOptions(FileOptions, SignalOptions, RatingOptions):
 CountRecord = Callable[[str, RoadOptions, Path], Counted]
 
 _OPTIONS = {one.name: one.type for one in fields(RoadOptions)}
+_SPELLINGS = {"distance": "distance_km", "target_km": "target"}
 _OF_A_ROAD = {
     "name": str,
     "file": str,
@@ -79,12 +80,16 @@ def read_duty(file: str | PathLike[str]) -> Duty:
 
 
 def read_duty_with(
-    path: Path, count_record: CountRecord | None, accept: Iterable[str] = ()
+    path: Path,
+    count_record: CountRecord | None,
+    accept: Iterable[str] = (),
+    target_km: float | None = None,
 ) -> Duty:
     """Do what `read_duty` does, with `count_record` counting the roads that are stored records.
 
     Counting may take long, so everything that can be checked is checked before it begins. The
-    codes in `accept` are accepted on every road, besides the road's own.
+    codes in `accept` are accepted on every road, besides the road's own. `target_km` takes the
+    place of the file's required life.
     """
     accept = known_codes(accept)
     table = read_toml(path)
@@ -101,6 +106,8 @@ def read_duty_with(
                 )
                 if accept:
                     options.accept = [*(options.accept or ()), *accept]
+                if target_km is not None:
+                    options.target = target_km
                 jobs.append(_job(entry, options, path.parent, count_record))
         for at, job in enumerate(jobs):
             with naming_the_road(roads[at].name):
@@ -115,7 +122,7 @@ def _values(table: Table, own: dict[str, Any]) -> dict[str, Any]:
     """
     kinds, values = _OPTIONS | own, {}
     for key, value in table.items():
-        name = {"distance": "distance_km"}.get(key, key.replace("-", "_"))
+        name = _SPELLINGS.get(key, key.replace("-", "_"))
         if name not in kinds:
             raise table.unknown(key, list(kinds))
         if name in values:

@@ -16,7 +16,7 @@ from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.fatigue.curves.materials import Material, find_material
+from axlegauge.fatigue.curves.materials import Material, find_material, folded
 from axlegauge.fatigue.curves.mean_stress import MeanStress
 from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Rule, Settings, TableConvention
@@ -181,6 +181,21 @@ class _MaterialName:
 class RatingOptions(CurveOptions, _MaterialName):
     """The curve and the method by which stress becomes damage and life."""
 
+    gauge_material: list[str] | None = option(
+        "GAUGE=NAME",
+        "The material of one gauge, such as seat=iiw-fat71. It may be repeated.",
+        fills="gauge_materials",
+        section="none",
+    )
+    target: float | None = option(
+        "KM",
+        "The result then says whether it is met, and by what margin.",
+        label="Required life",
+        unit="km",
+        fills="target_km",
+        section="main",
+        zero_is_off=True,
+    )
     rule: Rule | None = option(
         "NAME",
         "",
@@ -288,13 +303,19 @@ class RatingOptions(CurveOptions, _MaterialName):
         """Return `base`, or else the default settings, changed by the options that were given.
 
         `find` turns a material's name into the material. Naming a material drops whatever `base`
-        says of its curve.
+        says of its curve and of its gauges' own materials.
         """
-        changes = filled(self, RatingOptions)
+        changes, base = filled(self, RatingOptions), base or Settings()
+        if self.material is not None:
+            base = replace(base, gauge_materials=None)
+        if self.gauge_material is not None:
+            own = _gauge_materials(self.gauge_material, find)
+            kept = (base.gauge_materials or {}).items()
+            changes["gauge_materials"] = own | {k: v for k, v in kept if k not in own} or None
         if self.material is not None:
             del changes["material"]
-            return (base or Settings()).with_material(find(self.material), **changes)
-        return replace(base or Settings(), **changes)
+            return base.with_material(find(self.material), **changes)
+        return replace(base, **changes)
 
     def settings_on(self, duty: "Duty") -> Settings:
         """Return the settings for a bench test of a duty, which fixes all but the measurement's."""
@@ -305,6 +326,23 @@ class RatingOptions(CurveOptions, _MaterialName):
                     "A bench test is rated as its duty is. Leave out ", Field(name), "."
                 )
         return self.settings(find_material, duty.bench_settings)
+
+
+def _gauge_materials(pairs: list[str], find: FindMaterial) -> dict[str, Material]:
+    """Return the material of each gauge, from texts such as `seat=iiw-fat71`."""
+    found: dict[str, Material] = {}
+    for pair in pairs:
+        gauge, _, name = (part.strip() for part in pair.rpartition("="))
+        if not gauge or not name:
+            need = f" needs a gauge's name and its material, as in seat=iiw-fat71, not {pair!r}."
+            raise InputError(Field("gauge_material"), need)
+        if folded(gauge) in map(folded, found):
+            raise InputError(Field("gauge_material"), f" names {gauge} twice.")
+        try:
+            found[gauge] = find(name)
+        except InputError as error:
+            raise InputError(f"{gauge}: {error}", code=error.code, field="gauge_material") from None
+    return found
 
 
 @dataclass(kw_only=True)

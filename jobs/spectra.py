@@ -10,7 +10,7 @@ from axlegauge.formats.history.history import History
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.summary import FileSignal
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import note
 from axlegauge.signals.psd import power_spectrum_of
 from axlegauge.signals.units import find_unit
@@ -28,6 +28,8 @@ def spectrum_of_file(
 
     `field` is the field run that this history imitates on a bench; the two are then compared.
     """
+    if settings.target_km:
+        raise InputError("A spectrum gives no life in km. Leave out ", Field("target"), ".")
     if path.exists() and not path.is_file():
         raise InputError(f"{path} has to be read twice for this. Save it as a file first.")
     history = History(path, options.dialect())

@@ -11,10 +11,11 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.assessment.rating import Rating
 from axlegauge.fatigue.assessment.result import headline, lead_of, unrated_in
+from axlegauge.fatigue.assessment.target import Target
 from axlegauge.fatigue.bench.plan import BenchPlan
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
-from axlegauge.fatigue.duty.duty import Duty
+from axlegauge.fatigue.duty.duty import ChannelLife, Duty
 from axlegauge.report import plan_wording, wording
 from axlegauge.report.figures import matrix_png, spectrum_png, trace_png
 from axlegauge.report.finding_wording import Checked, finding_groups, trust_words
@@ -33,16 +34,19 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
     """Return the Word report on a record or on files."""
     assessment = counted.assessment()
     lead, basis = lead_of(assessment), assessment.settings
-    paper = _begin(origins, headline(assessment), assessment, simulated=assessment.simulated)
+    verdicts = _verdicts(assessment.target, headline(assessment))
+    paper = _begin(origins, verdicts, assessment, simulated=assessment.simulated)
+    breakdown = break_down(counted) if assessment.critical_channel else None
     if assessment.critical_channel:
         plane = "" if lead.plane_deg is None else f", on the plane at {lead.plane_deg:g}°"
         point = "The worst point with a verdict" if unrated_in(assessment) else "The critical point"
-        paper.text(f"{point} is {lead.name}{plane}. {_method_words(basis)}")
+        paper.text(f"{point} is {lead.name}{plane}. {_method_words(basis, assessment.channels)}")
     if bench := wording.bench_words(assessment):
         paper.text(bench)
     _findings(paper, assessment.findings, assessment.subject)
     _lives(paper, lead, basis, lead.name if unrated_in(assessment) else None)
     paper.table(wording.channels_table(assessment))
+    _doubt(paper, breakdown)
     spans = [
         ("Distance", basis.distance_km, "km"),
         ("Duration, without gaps", lead.duration_s, "s"),
@@ -54,9 +58,9 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
             origins, facts=[("Data", counted.source or "given as numbers"), *origins.facts, *facts]
         ),
     )
-    _settings(paper, basis, counted.channels[0].tally.settings.curve)
-    if assessment.critical_channel:
-        breakdown = break_down(counted)
+    rated = next(one for one in counted.channels if one.name == lead.name)
+    _settings(paper, basis, rated.tally.settings.curve)
+    if breakdown:
         block = f"{figure(basis.distance_km)} km" if basis.distance_km else "one pass"
         _cycles(paper, breakdown, lead, block)
         if breakdown.moments:
@@ -69,12 +73,14 @@ def record_report(counted: Counted, origins: Origins) -> bytes:
 def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> bytes:
     """Return the Word report on a duty, with its bench plan if one is given."""
     mix = duty.mix()
-    paper = _begin(origins, mix.verdict, plan or mix, simulated=mix.simulated)
+    verdicts = _verdicts(mix.target, mix.verdict)
+    paper = _begin(origins, verdicts, plan or mix, simulated=mix.simulated)
+    breakdown = duty.break_down() if mix.critical_channel else None
     if mix.critical_channel:
         point = f"The critical point is {mix.critical_channel}. " * (
             len(mix.channels) > 1 and not duty.unrated
         )
-        paper.text(f"{point}{_method_words(mix.settings)}")
+        paper.text(f"{point}{_method_words(mix.settings, mix.channels)}")
     paper.table(wording.roads_table(mix))
     if plan:
         paper.text(plan.verdict)
@@ -84,12 +90,13 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
     _lives(paper, mix, mix.settings, mix.critical_channel if duty.unrated else None)
     if len(mix.channels) > 1:
         paper.table(wording.points_table(mix))
+    _doubt(paper, breakdown)
     sources = [(road.name, road.counted.source) for road in duty.roads if road.counted]
     write_origins(paper, replace(origins, facts=[one for one in sources if one[1]]))
     _settings(paper, mix.settings, duty.settings.curve, wording.road_facts(mix))
-    if not mix.critical_channel:
+    if not breakdown:
         return paper.saved()
-    _cycles(paper, duty.break_down(), mix, f"{figure(mix.base_km)} km of the duty")
+    _cycles(paper, breakdown, mix, f"{figure(mix.base_km)} km of the duty")
     shares = duty.lead.damage_shares()
     legs = [leg for leg in duty.lead.legs if not leg.channel.tally.tables]
     legs.sort(key=lambda leg: -shares.get(leg.road.name, 0))
@@ -110,20 +117,23 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
     return paper.saved()
 
 
-def _begin(origins: Origins, verdict: str, result: Checked, *, simulated: bool) -> Paper:
-    """Return a new document that holds the title, the date, the verdict and its trust."""
+def _verdicts(target: Target | None, life: str) -> list[str]:
+    return [target.verdict, life] if target else [life]
+
+
+def _begin(origins: Origins, verdicts: list[str], result: Checked, *, simulated: bool) -> Paper:
+    """Return a new document that holds the title, the date, the verdicts and their trust."""
     now = datetime.now(UTC)
     paper = Paper(origins.title, now, simulated=simulated)
     paper.text(f"Fatigue report by axlegauge {version('axlegauge')}, {now:%Y-%m-%d}", "Caption")
-    paper.text(f"Simulated. {verdict}" if simulated else verdict, "Verdict")
+    paper.text("Simulated. " * simulated + "\n".join(verdicts), "Verdict")
     paper.text(trust_words(result), "Trust" if result.trust == "good" else "Distrust")
     return paper
 
 
-def _method_words(basis: Basis) -> str:
-    return (
-        f"The curve is {basis.material}, and the rule {basis.rule}. {wording.survival_words(basis)}"
-    )
+def _method_words(basis: Basis, channels: Sequence[Rating | ChannelLife]) -> str:
+    kind = wording.survival_words(basis, channels)
+    return f"The curve is {basis.material}, and the rule {basis.rule}. {kind}"
 
 
 def _findings(
@@ -152,6 +162,13 @@ def _lives(paper: Paper, rating: Rating, basis: Basis, alone: str | None) -> Non
     if rating.by_rule:
         paper.table(wording.rules_table(rating, basis))
         paper.facts(wording.life_facts(rating))
+
+
+def _doubt(paper: Paper, breakdown: Breakdown | None) -> None:
+    if breakdown and breakdown.doubt:
+        paper.heading("How far the life may be out")
+        paper.text(breakdown.doubt.verdict, with_next=True)
+        paper.table(wording.doubt_table(breakdown.doubt))
 
 
 def _settings(

@@ -3,7 +3,9 @@
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.rating import Rating
 from axlegauge.fatigue.counting.rainflow import Residue
+from axlegauge.fatigue.curves.materials import THIN_MM
 from axlegauge.fatigue.curves.mean_stress import MeanStress
+from axlegauge.fatigue.damage.life import kind_of_life
 from axlegauge.fatigue.damage.rules import RULES
 
 Formula = tuple[str, str | None]
@@ -22,6 +24,10 @@ _CORRECTIONS: dict[MeanStress, tuple[str, str]] = {
     "slope-ratio": (
         f"{_NO_CREDIT} q is the slope ratio.",
         "b·σ_{max} − (a·b − 1)·σ_{−1},   a = 2 / (2 − (1 − ψ)(1 + R)),   b = 1 / (q + (q − 1)·R)",
+    ),
+    "fkm": (
+        " M is ψ. The mean is held within −σ_{a} and 3σ_{a}.",
+        "σ_{a} + M·σ_{m} up to σ_{m} = σ_{a},   then (1 + M)·(σ_{a} + M·σ_{m}/3) / (1 + M/3)",
     ),
     "none": (" The mean is ignored.", "σ_{a}"),
 }
@@ -64,6 +70,17 @@ def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list
         found.append(
             ("A class of another counter's table is rated by its average amplitude and mean.", None)
         )
+    if basis.thickness_exponent and (basis.thickness_mm or 0) > THIN_MM:
+        words = "The endurance limit of a weld in a wall of t mm, as the settings give it:"
+        found.append((words, f"σ_{{−1}} = σ_{{−1,thin}}·({THIN_MM:g}/t)^{{n}}"))
+    if rating.by_survival:
+        words = (
+            "The curve is moved from its own survival P_{0} to P, and the damage is summed again. "
+            "s is the scatter and Φ the normal distribution:"
+        )
+        found.append(
+            (words, "log_{10} σ_{−1,P} = log_{10} σ_{−1} − s·(Φ^{−1}(P) − Φ^{−1}(P_{0}))/m")
+        )
     found.append(
         (
             "The cycles to failure from the endurance limit σ_{−1} up, and the damage:",
@@ -78,10 +95,9 @@ def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list
                 "a = Σ n·σ_{eq} / (Σ n · max σ_{eq})",
             )
         )
-    found.append(_life(duty))
-    if rating.by_survival:
-        words = "The life at the survival P, where s is the scatter and Φ the normal distribution:"
-        found.append((words, "log_{10} L_{P} = log_{10} L − s·Φ^{−1}(P)"))
+    if basis.cut_off_cycles:
+        found.append(("On the second slope, a cycle with N beyond the cut-off does nothing.", None))
+    found.append(_life(kind_of_life(rating.survival), duty))
     if rating.life_interval:
         found.append(
             (
@@ -99,17 +115,16 @@ def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list
     return found
 
 
-def _life(duty: str | None) -> Formula:
+def _life(kind: str, duty: str | None) -> Formula:
     if duty == "shares":
         return (
-            "The median life, with the critical sum a. Road i has the share d_{i} of the mileage, "
-            "and "
-            "the damage D_{i} in its length L_{i}. Gaps are left out of that length.",
+            f"The {kind}, with the critical sum a. Road i has the share d_{{i}} of the mileage, "
+            "and the damage D_{i} in its length L_{i}. Gaps are left out of that length.",
             "L = a / Σ (d_{i}·D_{i}/L_{i})",
         )
     joined = " The roads are counted as one history, each repeated in turn." if duty else ""
     return (
-        f"The median life, with the critical sum a.{joined} L_{{0}} is the distance or the time of "
+        f"The {kind}, with the critical sum a.{joined} L_{{0}} is the distance or the time of "
         "one pass, without its gaps.",
         "L = a·L_{0} / D",
     )

@@ -13,8 +13,9 @@ from axlegauge.fatigue.damage.settings import Method
 
 if TYPE_CHECKING:
     from axlegauge.fatigue.analysis.breakdown import Breakdown
+    from axlegauge.fatigue.analysis.doubt import Doubt
     from axlegauge.fatigue.analysis.moments import Moments
-    from axlegauge.fatigue.duty.duty import Mix
+    from axlegauge.fatigue.duty.duty import ChannelLife, Mix
 
 # Pairs of a name and its value in words.
 Facts = list[tuple[str, str]]
@@ -23,6 +24,7 @@ _WORDED_SETTINGS = {
     *("mean_stress", "rule", "residue", "table_convention", "survival"),
     *("critical_sum", "corrected_sum", "least_sum", "falling_limit"),
     *("despike", "low_pass_hz", "drift_window_s"),
+    *("accept", "thickness_mm", "target_km"),
 }
 
 
@@ -63,19 +65,35 @@ def life_cell(life: Life, status: LifeStatus) -> str:
     return "no verdict" if status == "no-verdict" else bounded_in_words(life)
 
 
+def met_cell(met: bool | None) -> str:
+    """Write `Target.met` for a table."""
+    return {True: "met", False: "not met", None: "not shown"}[met]
+
+
 def channels_table(assessment: Assessment) -> TextTable:
+    """Return each channel's result, with its material where they differ."""
+    mixed = len({one.material for one in assessment.channels if one.material}) > 1
+    headings = ["samples", "cycles", "min, MPa", "max, MPa", "damage", "life"]
     return TextTable(
-        ["channel", "samples", "cycles", "min, MPa", "max, MPa", "damage", "life"],
+        ["channel", *["material"] * mixed, *headings],
         [
             [
                 one.name,
+                *[material_cell(one)] * mixed,
                 *map(figure, (one.samples, one.cycles, one.min_stress_mpa, one.max_stress_mpa)),
                 figure(one.damage, 3),
                 life_cell(one.life, one.life_status),
             ]
             for one in assessment.channels
         ],
+        left=1 + mixed,
     )
+
+
+def material_cell(life: "Rating | ChannelLife") -> str:
+    """Return a life's material, with the survival that the life is for."""
+    survival = "median" if life.survival == 0.5 else f"{100 * life.survival:g} %"
+    return f"{life.material} ({survival})" if life.material else "-"
 
 
 def roads_table(mix: "Mix") -> TextTable:
@@ -106,10 +124,31 @@ def roads_table(mix: "Mix") -> TextTable:
 
 def points_table(mix: "Mix") -> TextTable:
     """Return a duty's life at each of its channels."""
+    mixed = len({one.material for one in mix.channels if one.material}) > 1
     rows = [
-        [c.name, life_cell(_in_km(c.life_km, c.life_status), c.life_status)] for c in mix.channels
+        [
+            one.name,
+            *[material_cell(one)] * mixed,
+            life_cell(_in_km(one.life_km, one.life_status), one.life_status),
+        ]
+        for one in mix.channels
     ]
-    return TextTable(["channel", "life"], rows)
+    return TextTable(["channel", *["material"] * mixed, "life"], rows, left=1 + mixed)
+
+
+def doubt_table(doubt: "Doubt") -> TextTable:
+    """Return the factor that each source of doubt puts on the life, the largest first."""
+    names = {
+        "record": "the shortness of the record",
+        "calibration": "the uncertainty of the stress",
+        "curve": "the curve's scatter" + " (assumed)" * doubt.scatter_assumed,
+    }
+    factors = {str(source): factor for source, factor in doubt.factors.items()}
+    rows = [
+        [names[source], f"{factors[source]:.2f}" if source in factors else "not known"]
+        for source in sorted(names, key=lambda source: -factors.get(source, 0))
+    ]
+    return TextTable(["doubt from", "factor on the life, either way"], rows)
 
 
 def rules_table(rating: Rating, basis: Basis) -> TextTable:
@@ -181,6 +220,9 @@ def curve_facts(basis: Basis) -> Facts:
             ("Slope", basis.slope, ""),
             ("Psi", basis.psi, ""),
             ("Second slope", basis.second_slope, ""),
+            ("Cut-off", basis.cut_off_cycles, "cycles"),
+            ("Wall", basis.thickness_mm, "mm"),
+            ("Thickness exponent", basis.thickness_mm and basis.thickness_exponent, ""),
             ("Slope ratio", basis.slope_ratio, ""),
             ("Tensile strength", basis.tensile_strength_mpa, "MPa"),
             ("Yield strength", basis.yield_strength_mpa, "MPa"),
@@ -202,6 +244,7 @@ def method_facts(basis: Basis) -> Facts:
             ("Least critical sum", basis.least_sum if "least_sum" in takes else None, ""),
             ("Falling limit's K", basis.falling_limit, ""),
         ),
+        *([("Accepted", " and ".join(basis.accept))] if basis.accept else []),
         *_other_settings(basis),
         *signal_facts(basis),
     ]
@@ -236,7 +279,13 @@ def in_a_line(facts: Facts) -> str:
     return ", ".join(f"{name[0].lower()}{name[1:]} {value}" for name, value in facts)
 
 
-def survival_words(basis: Basis) -> str:
+def survival_words(basis: Basis, channels: "Sequence[Rating | ChannelLife]" = ()) -> str:
+    """Say what kind of life a result gives. The `channels` may each have another."""
+    if len({one.survival for one in channels if one.material}) > 1:
+        return (
+            "Each gauge's life is at its own curve's survival; the critical one's is a "
+            f"{kind_of_life(basis.survival)}."
+        )
     if basis.survival == 0.5:
         return "Lives are medians: half of the parts fail sooner."
     return f"Each is a {kind_of_life(basis.survival)}."

@@ -79,6 +79,7 @@ def rendered(
     notes = [
         *([("Simulated", "It says nothing about a real housing.")] if simulated else []),
         ("Title", origins.title),
+        *([("Target", found.target.verdict)] if found.target else []),
         ("Verdict", verdict),
         ("Trust", trust_words(plan or found).removeprefix("Trust: ")),
         ("Cycles", f"of {breakdown.channel}, in {block}"),

@@ -1,6 +1,6 @@
 """Many inputs as one table and one spectrum."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,7 +18,10 @@ _SMALLEST = 2**-5  # of the endurance limit; all below it is one class
 
 @dataclass(frozen=True, kw_only=True)
 class CampaignRow:
-    """One channel of a file or a record, or else the `error` that kept it from being rated."""
+    """One channel of a file or a record, or else the `error` that kept it from being rated.
+
+    The last three are those of a `Target`, and stand in the critical channel's row.
+    """
 
     source: str
     record: str | None = None
@@ -38,13 +41,18 @@ class CampaignRow:
     life_blocks: float | None = None
     life_hours: float | None = None
     life_km: float | None = None
-    life_in_words: str | None = None
-    trust: Trust | None = None
     quality: Trust | None = None
     verdict: str | None = None
-    findings: tuple[Finding, ...] = ()
     warnings: tuple[str, ...] = ()
     error: str | None = None
+    # These are the table's columns too, so a new one goes last.
+    trust: Trust | None = None
+    findings: tuple[Finding, ...] = ()
+    life_in_words: str | None = None
+    survival: float | None = None
+    target_met: bool | None = None
+    life_margin: float | None = None
+    stress_margin: float | None = None
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -73,10 +81,12 @@ class SpectrumClass:
 
 def share_of(counted: Counted, source: str, record_id: str | None = None) -> CampaignShare:
     """Rate one input, and return what it adds to a campaign."""
-    assessment, basis = counted.assessment(), counted.basis
+    assessment = counted.assessment()
+    basis, target = assessment.settings, assessment.target
     copied = (
         *("samples", "duration_s", "cycles", "min_stress_mpa", "max_stress_mpa", "damage"),
         *("life_status", "life_blocks", "life_hours", "life_km", "life_in_words", "verdict"),
+        "survival",
     )
     rows = [
         CampaignRow(
@@ -85,7 +95,7 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Cam
             channel=one.name,
             critical=one.name == assessment.critical_channel,
             simulated=assessment.simulated,
-            material=basis.material,
+            material=one.material or basis.material,
             rule=basis.rule,
             distance_km=basis.distance_km,
             quality=one.quality.grade if one.quality else None,
@@ -100,7 +110,15 @@ def share_of(counted: Counted, source: str, record_id: str | None = None) -> Cam
     ]
     if not assessment.critical_channel:
         return CampaignShare(rows=rows)
-    tally = counted.channels[assessment.channels.index(lead_of(assessment))].tally
+    lead = assessment.channels.index(lead_of(assessment))
+    if target:
+        rows[lead] = replace(
+            rows[lead],
+            target_met=target.met,
+            life_margin=target.life_margin,
+            stress_margin=target.stress_margin,
+        )
+    tally = counted.channels[lead].tally
     settings, limit_mpa = tally.settings, basis.endurance_limit_mpa
     spectrum = tally.loading(settings.residue).spectrum
     middles_mpa = limit_mpa * 2 ** ((spectrum.classes + 0.5) / PER_OCTAVE)

@@ -18,7 +18,7 @@ from axlegauge.signals.errors import (
 MeanStress = Literal["linear", "goodman", "gerber", "swt", "slope-ratio", "fkm", "none"]
 
 # A wall up to this thickness has a weld class's full strength.
-_THIN_MM = 25.0
+THIN_MM = 25.0
 # Each value's name in a refusal, and its least and greatest.
 _LIMITS = {
     "endurance_limit_mpa": ("The endurance limit in MPa", 0.1, 1e4),
@@ -136,7 +136,7 @@ class Material:
 
     def at_thickness(self, thickness_mm: float | None) -> "Material":
         """Return the curve of a wall so thick. A thin wall earns nothing."""
-        share = _THIN_MM / max(thickness_mm or 0, _THIN_MM)
+        share = THIN_MM / max(thickness_mm or 0, THIN_MM)
         return self._moved(math.pow(share, self.thickness_exponent or 0), self.survival)
 
     def at_survival(self, survival: float) -> "Material":

@@ -56,12 +56,14 @@ class RoadResult:
 
 @dataclass(frozen=True, kw_only=True)
 class ChannelLife:
-    """The life of one of a duty's channels, in km and in words."""
+    """The life of one of a duty's channels, in km and in words, with its curve and survival."""
 
     name: str
     life_status: LifeStatus
     life_km: float | None
     life_in_words: str
+    material: str | None = None
+    survival: float = 0.5
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -197,6 +199,8 @@ class Duty:
                     life_status=p.rating.life_status,
                     life_km=p.rating.life_km,
                     life_in_words=p.rating.life_in_words,
+                    material=p.rating.material,
+                    survival=p.rating.survival,
                 )
                 for p in self._points
             ],
