@@ -46,11 +46,14 @@ BY_JOB = {
     },
     "Calibrate, and choose a curve": {
         "calibrate": Command("calibrate.calibrate", "steps.csv --load-tolerance 1"),
+        "material list": Command("material.list_built_in", "--json"),
         "material compare": Command("material.compare", "10khsnd-housing ours.toml"),
         "material save": Command(
             "material.save", "ours.toml --endurance-limit 90 --slope 4 --knee 2e6 --psi 0.1"
         ),
-        "material estimate": Command("material.estimate", "--tensile-strength 540 --notch 2"),
+        "material estimate": Command(
+            "material.estimate", "--group cast-steel --tensile-strength 500 --roughness 200"
+        ),
         "material part": Command("material.part", "specimen.toml --notch 2 --output part.toml"),
         "material fit": Command("material.fit", "tests.csv --psi 0.1 --output ours.toml"),
     },
@@ -97,7 +100,7 @@ COMMANDS = {words: one for commands in BY_JOB.values() for words, one in command
 
 # The help of each command that only holds subcommands.
 GROUPS = {
-    "material": "Add, compare, estimate and fit S-N curves.",
+    "material": "List, add, compare, estimate and fit S-N curves.",
     "design": "Design to a required life, before there is a part.",
     "token": "Make, list and revoke the tokens of lab PCs.",
 }

@@ -11,15 +11,17 @@ from axlegauge.cli.options import Accept, Decimal, Delimiter, Json, Number, Stri
 from axlegauge.cli.output import show, show_facts, show_json, show_table, tell
 from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.fatigue.assessment.basis import basis_of
-from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specimen
-from axlegauge.fatigue.curves.materials import BUILT_IN, Material
+from axlegauge.fatigue.curves.estimates import part_from_specimen
+from axlegauge.fatigue.curves.materials import BUILT_IN, Material, find_material
+from axlegauge.fatigue.curves.weld_classes import NAMES
+from axlegauge.fatigue.curves.weld_details import DETAILS
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import plain_damage
 from axlegauge.formats.config.material_file import material_named, read_material, write_material
 from axlegauge.formats.tables.sn_table import fit_tests
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.jobs.job_options import FactorOptions
+from axlegauge.jobs.job_options import EstimateOptions, FactorOptions
 from axlegauge.jobs.options import CurveOptions
 from axlegauge.report.wording import curve_facts, figure
 from axlegauge.signals.errors import InputError
@@ -34,6 +36,21 @@ _NEEDED = {
     "knee_cycles": "--knee",
     "psi": "--psi",
 }
+
+
+def list_built_in(as_json: Json = False) -> None:
+    """List the built-in curves, and the weld class for each detail of a housing."""
+    if as_json:
+        materials = [*BUILT_IN, *map(find_material, NAMES)]
+        show_json({"items": list(map(asdict, materials)), "details": list(map(asdict, DETAILS))})
+        return
+    rows = (
+        [detail.label, one.label, one.weld_class or f"material estimate --group {one.group}"]
+        for detail in DETAILS
+        for one in detail.variants
+    )
+    show_table(["the gauge sits at", "which is", "use"], rows, left=3)
+    show(f"\nBuilt in: {', '.join([*(one.name for one in BUILT_IN), *NAMES])}.")
 
 
 def compare(
@@ -87,14 +104,14 @@ def save(
 @grouped
 def estimate(
     *,
-    tensile_strength: Annotated[float, Option(metavar="MPA", help="The steel's.")],
-    factors: FactorOptions,
+    tensile_strength: Annotated[float, Option(metavar="MPA", help="The metal's.")],
+    options: EstimateOptions,
     output: Output = None,
     as_json: Json = False,
 ) -> None:
-    """Estimate a steel part's curve from its tensile strength alone."""
+    """Estimate an unwelded part's curve from its tensile strength."""
     name = output.stem if output else "estimate"
-    _finish(estimate_steel(name, tensile_strength, factors.factors()), output, as_json)
+    _finish(options.estimate(name, tensile_strength), output, as_json)
 
 
 @grouped

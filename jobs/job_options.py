@@ -10,7 +10,9 @@ from axlegauge.fatigue.bench.norms import AxleNorm
 from axlegauge.fatigue.bench.plan import BenchTarget
 from axlegauge.fatigue.counting.histograms import CLASSES, Extent, Histogram, Method, histogram_of
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.fatigue.curves.estimates import PartFactors
+from axlegauge.fatigue.curves.estimates import PartFactors, estimate_steel
+from axlegauge.fatigue.curves.fkm import MaterialGroup, estimate_part
+from axlegauge.fatigue.curves.materials import Material
 from axlegauge.jobs.options import filled, given, option
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import Field, InputError, listed_fields
@@ -83,6 +85,34 @@ class FactorOptions:
 
     def factors(self) -> PartFactors:
         return PartFactors(**given(self, FactorOptions))
+
+
+@dataclass(kw_only=True)
+class EstimateOptions(FactorOptions):
+    """What a part's curve is estimated from, besides its tensile strength."""
+
+    group: MaterialGroup | None = option(
+        "NAME", "steel, cast-steel or nodular-iron: estimate after FKM, in place of the factors."
+    )
+    roughness: float | None = option(
+        "RZ", "Rz in µm, for a group. A cast or rolled skin has about 200."
+    )
+
+    def estimate(self, name: str, tensile_strength_mpa: float) -> Material:
+        """Return the curve after FKM if a group was given, and else by the textbook's rules."""
+        if self.group is None:
+            if self.roughness is not None:
+                raise InputError("A roughness needs the metal. Give ", Field("group"), ".")
+            return estimate_steel(name, tensile_strength_mpa, self.factors())
+        if unused := list(given(self, FactorOptions)):
+            raise InputError(
+                "An estimate for a group takes no factors. Leave out ", *listed_fields(unused), "."
+            )
+        if self.roughness is None:
+            raise InputError(
+                "Give Rz in µm with ", Field("roughness"), ". A cast or rolled skin has about 200."
+            )
+        return estimate_part(name, self.group, tensile_strength_mpa, self.roughness)
 
 
 @dataclass(kw_only=True)

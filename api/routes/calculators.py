@@ -8,23 +8,25 @@ from pydantic import Field
 
 from axlegauge.api.parameters import Flags, Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
+from axlegauge.api.routes.materials import ListedMaterial, listed, under_a_free_name
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.fatigue.analysis.sn_fit import SNFit
 from axlegauge.fatigue.analysis.strain_life import NotchLife
 from axlegauge.fatigue.bench.norms import NORMS, Norm
-from axlegauge.fatigue.curves.estimates import estimate_steel, part_from_specimen
+from axlegauge.fatigue.curves.estimates import part_from_specimen
 from axlegauge.fatigue.curves.materials import Material
+from axlegauge.fatigue.curves.weld_details import DETAILS, HousingDetail, curve_of_detail
 from axlegauge.fatigue.damage.multiaxial import combined_life
 from axlegauge.formats.tables.sn_table import fit_tests
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.jobs.job_options import FactorOptions, NotchOptions
+from axlegauge.jobs.job_options import EstimateOptions, FactorOptions, NotchOptions
 from axlegauge.records.db.record import Page
 from axlegauge.records.views.opening import open_record
 
 router = APIRouter(prefix="/calculators", tags=["calculators"], responses=documented(422))
 
 
-class EstimateQuery(Flags, FactorOptions):
+class EstimateQuery(Flags, EstimateOptions):
     """The options of `axlegauge material estimate`."""
 
     tensile_strength: float = Field(description="In MPa.")
@@ -36,6 +38,15 @@ class PartQuery(Flags, FactorOptions):
 
     material: str = Field(description="The name of the specimen's material.")
     name: Name = "part"
+
+
+class DetailQuery(Flags):
+    """A detail of a housing, and what its curve depends on."""
+
+    variant: str = Field(description="The name of a variant in `GET /calculators/details`.")
+    thickness: float | None = Field(None, description="The wall in mm, for a weld class.")
+    tensile_strength: float | None = Field(None, description="In MPa, for an estimate.")
+    roughness: float | None = Field(None, description="Rz in µm, for an estimate.")
 
 
 class Tests(Strict):
@@ -74,8 +85,25 @@ class CombinedLife:
 
 @router.get("/estimate")
 def estimate_material(options: Annotated[EstimateQuery, Query()]) -> Material:
-    """Estimate a steel part's S-N curve from its tensile strength. It is marked as an estimate."""
-    return estimate_steel(options.name, options.tensile_strength, options.factors())
+    """Estimate an unwelded part's S-N curve from its tensile strength. It is marked as such."""
+    return options.estimate(options.name, options.tensile_strength)
+
+
+@router.get("/details")
+def list_details() -> Page[HousingDetail]:
+    """List the details of a housing, each with the weld class of its variants and the reason."""
+    return Page(list(DETAILS), None)
+
+
+@router.get("/detail")
+def find_curve_of_detail(
+    options: Annotated[DetailQuery, Query()], store: TheStore
+) -> ListedMaterial:
+    """Get the S-N curve for a detail. Unless it is `built_in`, save it under its name to use it."""
+    material = curve_of_detail(
+        options.variant, options.thickness, options.tensile_strength, options.roughness
+    )
+    return listed(under_a_free_name(material, store))
 
 
 @router.get("/part")

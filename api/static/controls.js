@@ -68,6 +68,7 @@ export const Table = ({ label, headings, rows, text = 1 }) => {
 export const Form = ({ onSubmit, children, ...rest }) => {
   const submit = (event) => {
     event.preventDefault();
+    event.stopPropagation(); // a dialog's form may stand inside a page's
     onSubmit();
   };
   // A field that is wrong must be seen, also where it has been folded away.
@@ -125,14 +126,17 @@ export const FileField = ({ label, onChange }) =>
   </label>`;
 
 /** Each option is a pair of a value and its words, or a name that serves as both. */
-export const SelectField = ({ label, hint, value, onChange, options, ...rest }) =>
-  html`<${Field} label=${label} hint=${hint} control=${(own) =>
+export function SelectField({ label, hint, value, onChange, options, beside, ...rest }) {
+  const select = (own) =>
     html`<select onChange=${(event) => onChange(event.target.value)} ...${own} ...${rest}>
       ${options.map((option) => {
         const [key, words] = Array.isArray(option) ? option : [option, option];
-        return html`<option value=${key} selected=${key === String(value ?? "")}>${words}</option>`;
+        return html`<option key=${key} value=${key} selected=${key === String(value ?? "")}>${words}</option>`;
       })}
-    </select>`} />`;
+    </select>`;
+  return html`<${Field} label=${label} hint=${hint}
+    control=${beside ? (own) => html`<div class="joined">${select(own)}${beside}</div>` : select} />`;
+}
 
 export function Choice({ legend, value, onChange, options }) {
   const [name] = useState(() => `choice-${++ids}`);
@@ -173,7 +177,7 @@ export function useKept(key, initial) {
 }
 
 /** It closes once `onConfirm` has succeeded, unless that answers "stay". */
-export function Dialog({ title, confirm, danger, onConfirm, onClose, children }) {
+export function Dialog({ title, confirm, danger, wide, onConfirm, onClose, children }) {
   const dialog = useRef(),
     action = useAction();
   useEffect(() => dialog.current.showModal(), []);
@@ -182,7 +186,7 @@ export function Dialog({ title, confirm, danger, onConfirm, onClose, children })
       if ((await onConfirm()) !== "stay") onClose();
     });
   return html`<dialog ref=${dialog} aria-label=${title} onclose=${onClose}>
-    <article>
+    <article class=${wide ? "wide" : null} aria-label=${title}>
       <h2>${title}</h2>
       <${Form} onSubmit=${submit}>
         ${children}

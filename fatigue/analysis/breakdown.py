@@ -57,12 +57,16 @@ class Matrix:
 class Curve:
     """Cycles against the equivalent fully reversed amplitude, from the largest amplitude down.
 
-    An S-N curve that `ends_at_limit` runs level from its last point on.
+    An S-N curve that `ends_at_limit` runs level from its last point on. Its `knee`, and any
+    `cut_off`, are pairs of cycles and MPa, and `survival` is the share of parts that outlast it.
     """
 
     amplitude_mpa: list[float]
     cycles: list[float]
     ends_at_limit: bool = False
+    knee: tuple[float, float] | None = None
+    cut_off: tuple[float, float] | None = None
+    survival: float | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -177,14 +181,22 @@ def _length_s(channel: CountedChannel) -> float:
 
 def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:
     """Return the S-N curve as points, up to beyond a cycle of `largest_ratio` times the limit."""
-    ratios = np.append(np.geomspace(0.3, max(2, 1.1 * largest_ratio), 60), 1)
-    levels_mpa = settings.curve.endurance_limit_mpa * np.unique(ratios)[::-1]
+    curve = settings.curve
+    # Just above the cut-off, so that rounding cannot put the point on its harmless side.
+    last = curve.cut_off_ratio * (1 + 1e-12)
+    ratios = np.append(np.geomspace(0.3, max(2, 1.1 * largest_ratio), 60), [1, last or 1])
+    levels_mpa = curve.endurance_limit_mpa * np.unique(ratios)[::-1]
     damage = plain_damage(levels_mpa, settings)
     some = damage > 1e-300
+    amplitudes_mpa, cycles = levels_mpa[some].tolist(), (1 / damage[some]).tolist()
+    is_cut_off = amplitudes_mpa[-1] == curve.endurance_limit_mpa * last
     return Curve(
-        amplitude_mpa=levels_mpa[some].tolist(),
-        cycles=(1 / damage[some]).tolist(),
-        ends_at_limit=not some[-1],
+        amplitude_mpa=amplitudes_mpa,
+        cycles=cycles,
+        ends_at_limit=is_cut_off or not some[-1],
+        knee=(curve.knee_cycles, curve.endurance_limit_mpa),
+        cut_off=(cycles[-1], amplitudes_mpa[-1]) if is_cut_off else None,
+        survival=curve.survival,
     )
 
 

@@ -36,8 +36,9 @@ def weld_class_values(name: str) -> dict[str, Any] | None:
     return {
         "name": f"iiw-fat{range_mpa}" if is_iiw else f"en1993-{range_mpa}",
         "source": (
-            f"{series}: a stress range of {range_mpa} MPa at 2 million cycles, as welded. It is a "
-            "design curve, which 97.7 % of the parts outlast."
+            f"{series}: a stress range of {range_mpa} MPa at 2 million cycles, as "
+            f"{'rolled' if range_mpa == _PARENT_PLATE else 'welded'}. It is a design curve, "
+            "which 97.7 % of the parts outlast."
         ),
         "endurance_limit_mpa": range_mpa / 2 * (_CLASS_CYCLES / knee_cycles) ** (1 / slope),
         "knee_cycles": knee_cycles,

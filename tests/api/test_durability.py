@@ -191,6 +191,29 @@ def test_materials_are_added_edited_used_and_deleted(client, records, tmp_path):
     refused(client.get(path), 404)
 
 
+def test_weld_classes_are_listed_with_their_knee_and_cut_off(client):
+    listed = {one["name"]: one for one in ok(client.get("/materials?weld_classes=true"))["items"]}
+    assert listed["en1993-90"] == ok(client.get("/materials/en1993-90"))
+    assert (listed["en1993-90"]["built_in"], listed[HOUSING]["weld_class"]) == (True, False)
+    curve = listed["en1993-90"]["sn_curve"]
+    assert curve["knee"] == pytest.approx([5e6, 66.313 / 2], rel=1e-4)
+    assert curve["cut_off"] == pytest.approx([1e8, 36.424 / 2], rel=1e-4)
+    assert (curve["survival"], curve["ends_at_limit"]) == (0.977, True)
+    assert listed["iiw-fat90"]["sn_curve"]["cut_off"] is None
+
+
+def test_a_details_curve_never_takes_the_name_of_another_stored_curve(client):
+    def found():
+        return ok(client.get("/calculators/detail?variant=bracket-across&thickness=12"))
+
+    assert (found()["name"], found()["built_in"]) == ("iiw-fat80", True)
+    ok(client.put("/materials/iiw-fat80", json=WELD))
+    beside = found()
+    client.delete("/materials/iiw-fat80").raise_for_status()
+    assert (beside["name"], beside["built_in"]) == ("iiw-fat80 (2)", False)
+    assert beside["endurance_limit_mpa"] == pytest.approx(40 * 0.2 ** (1 / 3))
+
+
 def test_an_import_joins_a_housings_total_but_never_a_simulated_ones(client):
     records = [upload(client, "a (MPa)\n200\n-200\n200\n")["id"] for _ in range(2)]
     ids = {
@@ -212,6 +235,8 @@ def test_the_calculators(client):
 
     factors = {"notch": 2, "size": 0.8, "surface": 0.9}
     assert get("estimate", tensile_strength=540, **factors)["slope"] == pytest.approx(4.5)
+    iron = get("estimate", group="nodular-iron", tensile_strength=600, roughness=200)
+    assert iron["endurance_limit_mpa"] == pytest.approx(178.625, abs=1e-3)
     assert get("part", material=HOUSING, **factors)["endurance_limit_mpa"] == pytest.approx(
         53.617, abs=1e-3
     )

@@ -45,6 +45,21 @@ def test_an_estimate_and_a_part(tmp_path):
     assert part["endurance_limit_mpa"] == pytest.approx(267.84 / 2.6111, rel=1e-5)
 
 
+def test_an_estimate_for_a_group_needs_its_roughness_and_takes_no_factors(tmp_path):
+    estimate, saved = ("material", "estimate", "--tensile-strength", 500), tmp_path / "cast.toml"
+    cast = result_of(*estimate, "--group=cast-steel", "--roughness=200", "--output", saved)
+    assert (cast["endurance_limit_mpa"], cast["psi"]) == pytest.approx((152.865, 0.225), rel=1e-5)
+    assert result_of("material", "compare", saved)["items"] == [cast]
+    assert "--roughness" in refusal_of(*estimate, "--group=steel")
+    assert "--group" in refusal_of(*estimate, "--roughness=25")
+    assert "--notch" in refusal_of(*estimate, "--group=steel", "--roughness=25", "--notch=2")
+
+
+def test_the_weld_classes_are_listed_by_detail():
+    assert re.search(r"Bracket +Across the axle +iiw-fat80", run("material", "list").out)
+    assert "en1993-71" in [one["name"] for one in result_of("material", "list")["items"]]
+
+
 def test_a_fit_is_saved_only_with_a_psi(tmp_path):
     tests, saved = tmp_path / "tests.csv", tmp_path / "fitted.toml"
     tests.write_text(

@@ -116,6 +116,37 @@ def test_a_material_is_estimated_edited_and_used_on_a_record(new_tablet, client)
     assert tablet.problems == []
 
 
+def test_a_record_is_rated_by_the_sketch_of_its_weld_and_then_as_a_casting(new_tablet, client):
+    tablet = new_tablet(client).open("records")
+    tablet.tap("dirt")
+    tablet.tap("Rate it another way")
+    tablet.tap("Sketches")
+    tablet.choose("Bracket")
+    tablet.choose("up to 150 mm")
+    tablet.fill("Wall thickness, mm", 12, within="Where does the gauge sit?")
+    expect(tablet.page.get_by_role("region", name="The curve")).to_contain_text("iiw-fat71")
+    tablet.sees("A crack starts at the bracket's end")
+    tablet.audit()
+    tablet.tap("Use this curve")
+    expect(tablet.page.get_by_label("Material", exact=True)).to_have_value("iiw-fat71")
+    tablet.tap("Rate it", exact=True)
+    tablet.sees("The spectrum against iiw-fat71")
+    tablet.sees("97.7 % of the parts outlast the curve")
+    expect(tablet.page.locator("main")).not_to_contain_text(re.compile("median", re.IGNORECASE))
+
+    tablet.tap("Rate it another way")
+    tablet.tap("Sketches")
+    tablet.choose("Casting")
+    tablet.choose("Cast steel")
+    tablet.fill("Tensile strength, MPa", 500, within="Where does the gauge sit?")
+    tablet.tap("Use this curve")
+    expect(tablet.page.get_by_label("Material", exact=True)).to_have_value(re.compile("cast steel"))
+    tablet.tap("Rate it", exact=True)
+    tablet.sees("Knee: ±153 MPa")
+    client.delete("/materials/cast steel, Rm 500, Rz 200").raise_for_status()
+    assert [text for text in tablet.problems if "429" not in text] == []
+
+
 def test_a_fit_and_the_calculators(new_tablet, client, tmp_path):
     tablet = new_tablet(client).open("materials")
     (tests := tmp_path / "a.csv").write_text(

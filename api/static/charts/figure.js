@@ -20,21 +20,33 @@ function powerTicks(low, high, most) {
   return Array.from({ length: Math.ceil((high - first) / step) + 1 }, (_, at) => first + at * step);
 }
 
+/** The exponents of 1, 2, 5, 10, 20 and so on, from just under `low` to just over `high`. */
+function fineTicks(low, high) {
+  const steps = powerTicks(low, high + 1, Infinity).flatMap((exponent) =>
+    [1, 2, 5].map((step) => exponent + Math.log10(step)),
+  );
+  return steps.filter((_, at) => !(steps[at + 1] <= low || steps[at - 1] >= high));
+}
+
 const power = (exponent) =>
   `10${[...String(exponent)].map((c) => "⁰¹²³⁴⁵⁶⁷⁸⁹"[c] ?? "⁻").join("")}`;
 
 /** An axis's ticks, each a value and its words, and the function that places a value on it. */
-function scaleOf({ values, log }, from, to, room) {
+function scaleOf({ values, log, fine }, from, to, room) {
   const straight = log ? Math.log10 : (value) => value;
   const ends = [Math.min, Math.max].map((end) => straight(values.reduce((a, b) => end(a, b))));
-  const ticks = (log ? powerTicks : linearTicks)(...ends, Math.abs(to - from) / room);
+  const most = Math.abs(to - from) / room,
+    isFine = fine && 3 * (ends[1] - ends[0]) < 1.4 * most;
+  const ticks = (isFine ? fineTicks : log ? powerTicks : linearTicks)(...ends, most);
+  const words = (tick) => (fine ? plain(10 ** tick) : power(tick));
   return [
-    ticks.map((tick) => (log ? [10 ** tick, power(tick)] : [tick, plain(tick)])),
+    ticks.map((tick) => (log ? [10 ** tick, words(tick)] : [tick, plain(tick)])),
     (value) => from + ((to - from) * (straight(value) - ticks[0])) / (ticks.at(-1) - ticks[0] || 1),
   ];
 }
 
-/** Each axis has a `label` and the `values` that it must hold; it may be `log`.
+/** Each axis has a `label` and the `values` that it must hold; it may be `log`, and then `fine`,
+ *  with plain numbers at 1, 2 and 5.
  *  The child is a function of the two scales. */
 export function Figure({ title, x, y, height = 260, children }) {
   const place = useRef(),

@@ -1,8 +1,7 @@
-// A matrix of counts, and the exceedance curve against the S-N curve.
+// A matrix of counts.
 
 import { figures, plain } from "../numbers.js";
 import { html } from "../preact.js";
-import { Lines } from "./lines.js";
 
 function short(count) {
   if (count >= 1000) return count.toLocaleString("en", { notation: "compact" });
@@ -32,33 +31,4 @@ export function Matrix({ label, rows, columns, down, across, counts }) {
       <tbody>${lines.reverse()}</tbody>
     </table>
   </div>`;
-}
-
-const MOST_CYCLES = 1e10;
-
-const pairs = (curve) => curve.cycles.map((cycles, at) => [cycles, curve.amplitude_mpa[at]]);
-
-/** An S-N curve as far as it is worth drawing. */
-export const snPoints = (curve) => [
-  ...pairs(curve).filter(([cycles]) => cycles <= MOST_CYCLES),
-  ...(curve.ends_at_limit ? [[MOST_CYCLES, curve.amplitude_mpa.at(-1)]] : []),
-];
-
-const stairs = (points) =>
-  points.flatMap(([cycles, amplitude], at) => [
-    [points[at - 1]?.[0] ?? cycles, amplitude],
-    [cycles, amplitude],
-  ]);
-
-export function Exceedance({ spectrum, lifeBlocks, block }) {
-  const once = stairs(pairs(spectrum.exceedance));
-  const life = once.map(([cycles, amplitude]) => [cycles * lifeBlocks, amplitude]);
-  const lines = [
-    { name: `cycles in ${block} that reach each amplitude`, points: once },
-    lifeBlocks > 1 &&
-      lifeBlocks < 1e9 && { name: "the same over its life", kind: "signal dotted", points: life },
-    { name: "S-N curve", kind: "ink dashed", points: snPoints(spectrum.sn_curve) },
-  ];
-  return html`<${Lines} title="Exceedance curve against the S-N curve" lines=${lines.filter(Boolean)}
-    x=${{ label: "cycles", log: true }} y=${{ label: "equivalent amplitude, MPa", values: [0] }} />`;
 }

@@ -12,7 +12,7 @@ import {
   useValues,
 } from "../controls.js";
 import { figures, numbersIn, parse } from "../numbers.js";
-import { MaterialField } from "../pages/rating.js";
+import { useMaterials } from "../pages/rating.js";
 import { html, useState } from "../preact.js";
 import { Judged } from "../trust.js";
 
@@ -23,6 +23,16 @@ const FACTORS = {
   surface: ["Roughness factor kF", null, one],
   hardening: ["Hardening factor kv", null, one],
   anisotropy: ["Anisotropy factor kA", null, one],
+};
+
+const GROUPS = [
+  ["", "Steel, by notch factors"],
+  ["steel", "Steel, by roughness"],
+  ["cast-steel", "Cast steel"],
+  ["nodular-iron", "Nodular iron"],
+];
+const ROUGHNESS = {
+  roughness: ["Roughness Rz, µm", "A cast or rolled skin has about 200.", { required: true }],
 };
 
 /** To five figures, which is what a person would have typed. */
@@ -37,27 +47,35 @@ const tidied = (material) =>
 export function Estimate({ onFound, onClose }) {
   const [values, bind] = useValues({}),
     { material } = values;
+  const group = material ? null : values.group,
+    labels = group ? ROUGHNESS : FACTORS;
+  const specimens = useMaterials().flatMap((one) => (one.weld_class ? [] : [one.name]));
   const find = async () => {
     const from = material ? { material } : { tensile_strength: parse(values.tensile_strength) };
     const address = url(`/calculators/${material ? "part" : "estimate"}`, {
       ...from,
-      ...numbersIn(values, FACTORS),
+      group,
+      ...numbersIn(values, labels),
     });
     onFound({ ...tidied(await call("GET", address)), name: "" });
   };
   return html`<${Dialog} title="Estimate a part's curve" confirm="Work it out" onConfirm=${find}
     onClose=${onClose}>
     <div class="fields">
-      <${MaterialField} label="Specimen's curve" unset="None: only a steel's strength"
+      <${SelectField} label="Specimen's curve" options=${[["", "None: only a strength"], ...specimens]}
         ...${bind("material")} />
       ${
         !material &&
-        html`<${NumberField} label="Tensile strength, MPa" required
-          ...${bind("tensile_strength")} />`
+        html`<${SelectField} label="Metal" options=${GROUPS} ...${bind("group")} />
+          <${NumberField} label="Tensile strength, MPa" required ...${bind("tensile_strength")} />`
       }
-      <${NumberFields} labels=${FACTORS} bind=${bind} />
+      <${NumberFields} labels=${labels} bind=${bind} />
     </div>
-    <p class="caption">The endurance limit is divided by K = (kσ/kd + 1/kF − 1) / (kv·kA).</p>
+    <p class="caption">${
+      group
+        ? "After FKM, for metal with no weld near."
+        : "The endurance limit is divided by K = (kσ/kd + 1/kF − 1) / (kv·kA)."
+    }</p>
   <//>`;
 }
 

@@ -1,8 +1,8 @@
 // The materials side by side, and the form that adds or changes one.
 
-import { send, url } from "../api.js";
+import { send, url, useFetch } from "../api.js";
+import { AMPLITUDE, CurvePlot, CYCLES, snPoints } from "../charts/curves.js";
 import { Lines } from "../charts/lines.js";
-import { snPoints } from "../charts/rainflow.js";
 import {
   Button,
   Dialog,
@@ -12,11 +12,14 @@ import {
   Tag,
   TextField,
   useValues,
+  Waiting,
 } from "../controls.js";
 import { figures, parse, plain } from "../numbers.js";
 import { labelOf, optionsIn } from "../options.js";
 import { useMaterials } from "../pages/rating.js";
+import { RecordField } from "../pages/records.js";
 import { html, useState } from "../preact.js";
+import { DetailPicker } from "./detail-picker.js";
 import { Estimate, Fit } from "./material-sources.js";
 
 const NEEDED = ["endurance_limit", "knee", "slope", "psi"];
@@ -91,21 +94,47 @@ function Comparison({ materials }) {
   const known = Object.entries(curveValues()).filter(([key]) => materials.some((one) => one[key] != null));
   const cell = (key, value) => (key === "knee_cycles" ? figures(value) : plain(value));
   return html`<article>
-    <${Lines} title="S-N curves" x=${{ label: "cycles", log: true }}
-      y=${{ label: "amplitude, MPa", values: [0] }}
+    <${Lines} title="S-N curves" x=${CYCLES} y=${AMPLITUDE}
       lines=${materials.map(({ name, sn_curve }) => ({ name, points: snPoints(sn_curve) }))} />
     <${Table} label="Materials side by side"
       headings=${["value", ...materials.map(({ name }) => name)]}
-      rows=${known.map(([key, [label]]) => [label, ...materials.map((one) => cell(key, one[key]))])} />
+      rows=${[
+        ...known.map(([key, [label]]) => [label, ...materials.map((one) => cell(key, one[key]))]),
+        ["Parts that outlast it, %", ...materials.map(({ survival }) => plain(100 * survival))],
+      ]} />
   </article>`;
+}
+
+/** One curve, with the spectrum of any record as that curve rates it. */
+function Plot({ material }) {
+  const [record, setRecord] = useState("");
+  const { data, error } = useFetch(
+    record && url(`/records/${record}/rainflow`, { material: material.name }),
+  );
+  return html`
+    <${RecordField} label="Lay a record over it" unset="None" value=${record} onChange=${setRecord} />
+    ${
+      record && !data
+        ? html`<${Waiting} error=${error} />`
+        : html`<${CurvePlot} curve=${(data ?? material).sn_curve} exceedance=${data?.exceedance}
+          block=${data?.channel} />`
+    }`;
 }
 
 export function Materials() {
   const [version, setVersion] = useState(0),
     [dialog, setDialog] = useState(),
-    [shown, setShown] = useState({});
-  const materials = useMaterials(version),
+    [shown, setShown] = useState({}),
+    [plotted, setPlotted] = useState();
+  const all = useMaterials(version),
     changed = () => setVersion(version + 1);
+  // A weld class gets a card once it has been asked for.
+  const materials = all.filter(({ name, weld_class }) => !weld_class || name in shown);
+  const classes = all.filter((one) => !materials.includes(one)).map(({ name }) => name);
+  const add = (name) => {
+    setShown({ ...shown, [name]: true });
+    changed();
+  };
   const isShown = ({ name }, at) => shown[name] ?? at < MOST_COMPARED,
     compared = materials.filter(isShown);
   // A dialog that leads on to the form must not close the form as it goes.
@@ -114,7 +143,7 @@ export function Materials() {
     setDialog(own);
   };
   const edit = (material) =>
-    open(MaterialForm, { material, taken: materials.map(({ name }) => name), onSaved: changed });
+    open(MaterialForm, { material, taken: all.map(({ name }) => name), onSaved: changed });
   const remove = ({ name }) =>
     open(Dialog, {
       title: `Delete ${name}?`,
@@ -137,6 +166,8 @@ export function Materials() {
       ${source && html`<p class="caption">${source}</p>`}
       <div class="actions">
         ${!built_in && html`<${Button} kind="quiet" onClick=${() => edit(material)}>Edit<//>`}
+        <${Button} kind="quiet" aria-expanded=${plotted === name}
+          onClick=${() => setPlotted(plotted === name ? undefined : name)}>Plot<//>
         <${Button} kind="quiet" onClick=${() => edit(copy)}>Copy<//>
         <${Button} kind="quiet"
           onClick=${() => setShown({ ...shown, [name]: !isShown(material, at) })}>
@@ -147,12 +178,14 @@ export function Materials() {
         </a>
         ${!built_in && html`<${Button} kind="danger" onClick=${() => remove(material)}>Delete<//>`}
       </div>
+      ${plotted === name && html`<div class="opened"><${Plot} material=${material} /></div>`}
     </article>`;
   };
   return html`
     <h1>Materials</h1>
     <div class="actions below">
-      <${Button} onClick=${() => edit({})}>New material<//>
+      <${Button} onClick=${() => open(DetailPicker, { onPicked: add })}>Pick by a sketch<//>
+      <${Button} kind="quiet" onClick=${() => edit({})}>New material<//>
       <${Button} kind="quiet" onClick=${() => open(Estimate, { onFound: edit })}>
         Estimate a part's curve
       <//>
@@ -160,5 +193,9 @@ export function Materials() {
     </div>
     ${compared.length > 0 && html`<${Comparison} materials=${compared} />`}
     ${materials.map(card)}
+    <div class="fields">
+      <${SelectField} key=${classes.length} label="Show a weld class" value=""
+        options=${[["", "Choose…"], ...classes]} onChange=${add} />
+    </div>
     ${dialog && html`<${dialog.Kind} ...${dialog.props} onClose=${dialog.close} />`}`;
 }

@@ -1,6 +1,7 @@
 // Which cycles did the damage: the classes, the spectrum against the S-N curve, and the matrix.
 
-import { Exceedance, Matrix } from "../charts/rainflow.js";
+import { CurvePlot } from "../charts/curves.js";
+import { Matrix } from "../charts/rainflow.js";
 import { Bar, Table } from "../controls.js";
 import { figures, fixed } from "../numbers.js";
 import { html } from "../preact.js";
@@ -19,7 +20,7 @@ const HEADINGS = [
   "n/N",
 ];
 
-export function Breakdown({ breakdown, lifeBlocks, block }) {
+export function Breakdown({ breakdown, material, lifeBlocks, block }) {
   const { classes, damage, matrix } = breakdown;
   if (!matrix.counts.length) return html`<p>No cycle has closed.</p>`;
   const rows = classes
@@ -37,10 +38,11 @@ export function Breakdown({ breakdown, lifeBlocks, block }) {
     ]);
   const edges = { down: matrix.range_edges_mpa, across: matrix.mean_edges_mpa };
   return html`
+    <h3>The spectrum against ${material ?? "the S-N curve"}</h3>
+    <${CurvePlot} curve=${breakdown.sn_curve} exceedance=${breakdown.exceedance}
+      lifeBlocks=${lifeBlocks} block=${block} />
     <h3>Classes of range, in MPa</h3>
     <${Table} label="Classes" headings=${HEADINGS} rows=${rows} text=${2} />
-    <h3>Exceedance against the S-N curve</h3>
-    <${Exceedance} spectrum=${breakdown} lifeBlocks=${lifeBlocks} block=${block} />
     <h3>Rainflow matrix</h3>
     <${Matrix} label="Rainflow matrix" rows="range" columns="mean" counts=${matrix.counts}
       ...${edges} />`;

@@ -1,9 +1,10 @@
 // The options of a rating, as fields: for a record, an upload and a duty alike.
 
 import { url, useFetch } from "../api.js";
-import { SelectField } from "../controls.js";
+import { Button, SelectField } from "../controls.js";
+import { DetailPicker } from "../durability/detail-picker.js";
 import { OptionFields, optionsIn, valuesOf } from "../options.js";
-import { html, useEffect } from "../preact.js";
+import { html, useEffect, useState } from "../preact.js";
 
 const FOLDED = {
   method: "More of the method",
@@ -16,12 +17,27 @@ const ratingOptions = () => optionsIn("main", ...Object.keys(FOLDED));
 /** What was chosen or typed, as the routes take it. */
 export const ratingIn = (values) => valuesOf(ratingOptions(), values);
 
-export const useMaterials = (version) =>
-  useFetch(url("/materials", { limit: 1000 }), version).data?.items ?? [];
+/** The built-in material, the users' own, and then the weld classes. */
+export function useMaterials(version) {
+  return useFetch(url("/materials", { limit: 1000, weld_classes: true }), version).data?.items ?? [];
+}
 
-export function MaterialField({ label = "Material", unset, ...rest }) {
-  const names = useMaterials().map(({ name }) => name);
-  return html`<${SelectField} label=${label} options=${[["", unset], ...names]} ...${rest} />`;
+/** A material's name: from the list, or by the sketch of the place where the gauge sits. */
+export function MaterialField({ label = "Material", unset, value, onChange, ...rest }) {
+  const [picks, setPicks] = useState(0),
+    [picking, setPicking] = useState(false);
+  const names = useMaterials(picks).map(({ name }) => name);
+  if (value && !names.includes(value)) names.unshift(value);
+  const picked = (name) => {
+    setPicks(picks + 1);
+    onChange(name);
+  };
+  const button = html`<${Button} kind="quiet" onClick=${() => setPicking(true)}>Sketches<//>`;
+  return html`<div class="material">
+    <${SelectField} label=${label} options=${[["", unset], ...names]} beside=${button}
+      value=${value} onChange=${onChange} ...${rest} />
+    ${picking && html`<${DetailPicker} onPicked=${picked} onClose=${() => setPicking(false)} />`}
+  </div>`;
 }
 
 /** It is not there until a duty is. */

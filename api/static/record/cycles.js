@@ -44,5 +44,6 @@ export function Cycles({ record, query, channel, goTo }) {
   if (!data) return html`<${Waiting} error=${error} />`;
   return html`
     ${data.moments && html`<${Moments} moments=${data.moments} goTo=${goTo} />`}
-    <${Breakdown} breakdown=${data} lifeBlocks=${channel.life_blocks} block="this record" />`;
+    <${Breakdown} breakdown=${data} material=${channel.material} lifeBlocks=${channel.life_blocks}
+      block="this record" />`;
 }
