@@ -67,6 +67,9 @@ CODES = {
     "test-equivalence": "The bench tests match the duty only under an assumption.",
     "rig-limits": "A test asks the rig for a load that it may not be able to give.",
     "no-short-history": "A road's history could not be shortened.",
+    "assumed-shape": "What a test proves rests on a Weibull shape that was assumed.",
+    "unlike-histories": "Two histories that are compared lack a distance or a time in common.",
+    "model-limits": "A fitted distribution or a bearing's formula is at a limit of its model.",
     "not-checked": "A check was not made, for lack of a value.",
     # Files
     "file-guess": "The file can be read in more than one way, and the likeliest was taken.",

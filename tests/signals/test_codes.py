@@ -16,7 +16,8 @@ def codes_in_the_source():
         for call in (one for one in ast.walk(tree_of(file)) if isinstance(one, ast.Call)):
             if MAKERS.search(ast.unparse(call.func)):
                 given = [*call.args[:1], *(one.value for one in call.keywords if one.arg == "code")]
-                yield from (one.value for one in given if isinstance(one, ast.Constant))
+                texts = (str(one.value) for one in given if isinstance(one, ast.Constant))
+                yield from (text for text in texts if " " not in text)
 
 
 def test_every_code_that_is_given_is_in_the_table_and_no_other():
