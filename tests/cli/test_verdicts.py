@@ -8,6 +8,7 @@ import pytest
 
 from axlegauge.jobs.options import RatingOptions, declarations
 from axlegauge.report.formulae import _CORRECTIONS
+
 from support.command import refusal_of, result_of, run
 from support.roads import as_csv, road
 
