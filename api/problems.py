@@ -12,7 +12,7 @@ from starlette.exceptions import HTTPException
 
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.records.db.tables import NotFoundError
-from axlegauge.report.field_names import as_form_field
+from axlegauge.report.field_names import as_form_field, field_of
 from axlegauge.signals.errors import BusyError, InputError
 
 _MEDIA_TYPE = "application/problem+json"
@@ -46,8 +46,6 @@ _CODE_OF_VALIDATION = {
     "less_than_equal": "out-of-range",
     "finite_number": "out-of-range",
 }
-# A problem's `field` is spelt as in a duty file, whichever check found the fault.
-_DUTY_FILE_KEYS = {"distance": "distance_km"}
 _MOST_FAULTS_TOLD = 10
 
 
@@ -129,7 +127,7 @@ def _as_refusal(fault: Mapping[str, Any]) -> InputError:
     part_of_request, *path = fault["loc"]
     place = ".".join(map(str, path)) or part_of_request
     name = next((step for step in reversed(path) if isinstance(step, str)), "")
-    field = _DUTY_FILE_KEYS.get(name, name)
+    field = field_of(name)
     # Pydantic catches what a dataclass raises while it is being made from the request.
     if isinstance(own := fault.get("ctx", {}).get("error"), InputError):
         return InputError(f"{place}: ", *own.args, code=own.code, field=own.field or field)

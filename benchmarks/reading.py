@@ -20,6 +20,11 @@ BARE = "import numpy, typer\ndef main(x: float = 0): pass\ntyper.run(main)"
 PEAK_KB = """import resource, subprocess, sys
 subprocess.run(sys.argv[1:], check=True, capture_output=True)
 print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss)"""
+# `analyze` with no sample passed to the checks of the signal.
+UNCHECKED = """from axlegauge.signals.checks.survey import Survey
+from axlegauge.cli.__main__ import start
+Survey.feed = lambda *_: None
+start()"""
 PIECE = 400_000
 
 
@@ -57,9 +62,11 @@ def rows():
         yield faster("`analyze` on 400 000 lines, as a whole process", peer, theirs_s / ours_s, 1.5)
         yield faster("a Typer command that only imports NumPy", "that script", theirs_s / bare_s)
         tenth_mb, tenth_s, _ = measure(folder, 4_000_000, 3)
-        peak_mb, ours_s, theirs_s = measure(folder, 40_000_000, 3)
+        unchecked = [sys.executable, "-c", UNCHECKED, "analyze", folder / "40000000.csv", *METHOD]
+        peak_mb, ours_s, theirs_s, unchecked_s = measure(folder, 40_000_000, 3, unchecked)
     yield faster("`analyze` on 40 million lines", "that script", theirs_s / ours_s, 1)
     yield longer("the same", "4 million lines", ours_s / tenth_s, 15)
+    yield longer("the same", "without the checks of the signal", ours_s / unchecked_s, 1.2)
     yield Row(
         "its memory",
         f"{tenth_mb:.0f} MB on 4 million",

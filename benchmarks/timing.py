@@ -36,4 +36,5 @@ def faster(work, against, ratio, least=None):
 
 
 def longer(work, against, ratio, most):
-    return Row(work, against, f"{ratio:.1f}× as long", f"at most {most}×", ratio <= most)
+    result = f"{ratio:.2f}× as long" if most < 2 else f"{ratio:.1f}× as long"
+    return Row(work, against, result, f"at most {most}×", ratio <= most)

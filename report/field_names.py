@@ -8,6 +8,11 @@ from axlegauge.signals.errors import Field
 _SHORTER = {"distance_km": "distance"}
 
 
+def field_of(parameter: str) -> str:
+    """Return the option that a route's parameter stands for, as a duty file spells it."""
+    return next((name for name, short in _SHORTER.items() if short == parameter), parameter)
+
+
 def as_flag(field: Field) -> str:
     """Return it as the command line has it, such as `--decimal comma`."""
     flag = "--" + _SHORTER.get(field.name, field.name).replace("_", "-")

@@ -56,6 +56,19 @@ def sections(thing: Any) -> dict[str, str]:
     return found
 
 
+def with_inherited(thing: Any) -> dict[str, str]:
+    """Return its sections, with the attributes that a dataclass's bases explain after its own."""
+    found = sections(thing)
+    if is_dataclass(thing) and inspect.isclass(thing):
+        meanings: dict[str, str] = {}
+        for kind in filter(is_dataclass, thing.__mro__):
+            for name, meaning in entries(sections(kind).get("Attributes", "")):
+                meanings.setdefault(name, meaning)
+        if meanings:
+            found["Attributes"] = "\n".join(f"{name}: {text}" for name, text in meanings.items())
+    return found
+
+
 def entries(section: str) -> list[tuple[str, str]]:
     """Return the `name: meaning` items of a section such as Args."""
     items = (item.partition(":") for item in re.split(r"\n(?=\S)", section) if item)
@@ -92,7 +105,7 @@ def _described(name: str, thing: Any) -> Iterator[str]:
         return
     if not isinstance(thing, property):
         yield f"```python\n{_call(name, thing)}\n```"
-    for heading, text in sections(thing).items():
+    for heading, text in with_inherited(thing).items():
         if heading in _LISTS:
             rows = [f"| `{key}` | {_plain(meaning, '|')} |" for key, meaning in entries(text)]
             yield "\n".join([f"| {_LISTS[heading]} | meaning |", "| --- | --- |", *rows])

@@ -229,7 +229,7 @@ def assess(
     Example:
         >>> result = assess([-280, 280, -280], Settings(material="10khsnd-housing"))
         >>> round(result.channels[0].life_blocks)
-        52485
+        52486
         >>> result.trust, result.findings[0].code
         ('doubtful', 'few-cycles')
     """

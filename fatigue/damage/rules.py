@@ -1,7 +1,8 @@
 """The damage rules, and their table.
 
 A rule is a weight, which says what one cycle costs, and a law, which says when the part fails under
-a whole spectrum. To add one, define what it needs of the two and give it an entry in `RULES`. The
+a whole spectrum. A weight is given each cycle's `ratio`, its equivalent amplitude over the
+endurance limit. To add a rule, define what it needs of the two and give it an entry in `RULES`. The
 commands, routes, pages and report all take their rules from there.
 """
 

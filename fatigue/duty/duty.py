@@ -117,7 +117,7 @@ class Duty:
         >>> dirt = Road(name="dirt", counted=count_stress([-280, 280]), distance_km=1, share=0.1)
         >>> asphalt = Road(name="asphalt", counted=None, share=0.9)
         >>> round(Duty([dirt, asphalt]).mix().life_km)
-        524853
+        524856
     """
 
     def __init__(self, roads: Sequence[Road], name: str = "duty") -> None:

@@ -8,14 +8,14 @@ from dataclasses import dataclass, fields, is_dataclass
 from importlib import import_module
 
 import pytest
-from python_reference import PAGE, entries, packages, page, parameters, public_names, sections
+from python_reference import PAGE, entries, packages, page, parameters, public_names, with_inherited
 
 from support.source import MODULES, name_of, tree_of
 
 
 def missing_from(thing):
     """What the docstring of a function, class or property leaves unsaid."""
-    said = sections(thing)
+    said = with_inherited(thing)
     items = entries(said.get("Args", "")) + entries(said.get("Attributes", ""))
     explained = {name for names, meaning in items if meaning for name in re.findall(r"\w+", names)}
     names = [one.name for one in (fields(thing) if is_dataclass(thing) else parameters(thing))]

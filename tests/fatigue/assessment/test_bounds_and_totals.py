@@ -125,7 +125,8 @@ def test_a_spike_is_bad_from_a_tenth_of_the_damage(spike, severity):
 
 
 def test_with_no_damage_the_critical_channel_is_the_nearest_to_the_limit():
-    tallies = {name: tally_of(sine(mpa), MINER) for name, mpa in dict(a=50, b=90, c=70).items()}
+    amplitudes = {"a": 50, "b": 90, "c": 70}
+    tallies = {name: tally_of(sine(mpa), MINER) for name, mpa in amplitudes.items()}
     result = concluded(tallies)
     assert result.critical_channel == "b"
     assert result.channels[1].endurance_margin == pytest.approx(100 / 90)
