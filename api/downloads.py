@@ -13,7 +13,7 @@ from fastapi import Response
 from fastapi.responses import StreamingResponse
 
 from axlegauge.api.problems import documented
-from axlegauge.formats.export.writing import write_exports
+from axlegauge.formats.export.writing import WRITERS, write_exports
 from axlegauge.formats.model.export import Export
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
@@ -21,18 +21,12 @@ from axlegauge.signals.errors import InputError
 TableFormat = Literal["tsv", "xlsx", "txt"]
 
 _SENT_AT_ONCE = 1 << 18
-_OFFICE = "application/vnd.openxmlformats-officedocument"
 _MEDIA_TYPES = {
-    "docx": f"{_OFFICE}.wordprocessingml.document",
-    "xlsx": f"{_OFFICE}.spreadsheetml.sheet",
+    "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
     "tsv": "text/tab-separated-values",
     "txt": "text/plain",
     "toml": "application/toml",
-    "csv": "text/csv",
-    "npy": "application/octet-stream",
-    "parquet": "application/vnd.apache.parquet",
-    "rsp": "application/octet-stream",
-    "mf4": "application/octet-stream",
+    **{form: writer.media_type for form, writer in WRITERS.items()},
 }
 
 

@@ -10,7 +10,7 @@ from axlegauge.cli.options import Data, Json, Number, grouped
 from axlegauge.cli.output import show, show_json
 from axlegauge.cli.trust import warn_of_reading
 from axlegauge.fatigue.counting.histograms import Method
-from axlegauge.formats.export.writing import format_of, write_exports
+from axlegauge.formats.export.writing import WRITERS, format_of, suffixes_that, write_exports
 from axlegauge.formats.model.export import Export, Window
 from axlegauge.jobs.counted_export import Counts
 from axlegauge.jobs.file_export import FileExport
@@ -33,7 +33,8 @@ def export(
         Path,
         Option(
             metavar="FILE",
-            help="Ends in .csv, .xlsx, .npy or .parquet; for samples also .rsp (RPC III) or .mf4.",
+            help=f"Ends in {suffixes_that(lambda one: not one.needs_time)}; for samples also "
+            f"{suffixes_that(lambda one: one.needs_time)}.",
         ),
     ],
     record: Annotated[
@@ -58,6 +59,7 @@ def export(
 ) -> None:
     """Write the samples, the cycles or a matrix of a file or a record, in another format."""
     form, window = format_of(output, history=what == "samples"), Window(start, end)
+    writer = WRITERS[form]
     if what == "samples":
         _refuse(given(counting, CountOptions), "is for cycles and matrices. Give --what")
     findings: list[Finding] = []
@@ -74,12 +76,13 @@ def export(
         )
         findings = source.findings
         exports = source.samples() if what == "samples" else [source.counts(what, counting)]
-        if len(exports) > 1 and form != "mf4":
+        if len(exports) > 1 and not writer.several_rates:
             raise InputError(
-                f"{file}: Its channels were not all sampled together, which only .mf4 can hold. "
-                "Choose one with --channel."
+                f"{file}: Its channels were not all sampled together, which only "
+                f"{suffixes_that(lambda one: one.several_rates)} can hold. Choose one with "
+                "--channel."
             )
-        if form in ("rsp", "mf4") and not all(one.timed for one in exports):
+        if writer.needs_time and not all(one.timed for one in exports):
             raise InputError(f"{file} has no time, which .{form} needs. Give it with --rate.")
     elif record is not None and file is None:
         others = given(reading, FileOptions) | {"rate": rate, "channel": None}
@@ -90,9 +93,7 @@ def export(
     else:
         raise InputError("Give either a file, or a stored record with --record.")
     rows = write_exports(exports, output)
-    columns = [
-        one.name if form in ("rsp", "mf4") else one.heading for e in exports for one in e.fields
-    ]
+    columns = [one.name if writer.keeps_units else one.heading for e in exports for one in e.fields]
     warnings = list(dict.fromkeys(text for one in exports for text in one.warnings))
     if as_json:
         show_json({"output": str(output), "rows": rows, "columns": columns, "warnings": warnings})

@@ -1,7 +1,7 @@
 """Writes an export in the format that its file's suffix names."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
@@ -15,6 +15,8 @@ from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, printable
 
 _WRITTEN = [(one, one.writer) for one in FILE_TYPES if one.writer]
+# By the usual suffix, without its dot.
+WRITERS = {writer.suffixes[0][1:]: writer for _, writer in _WRITTEN}
 _CELLS_AT_ONCE = 100_000
 
 # The usual suffixes, without their dots, of the formats that hold any table and any history.
@@ -22,8 +24,8 @@ if TYPE_CHECKING:
     SheetFormat = str
     HistoryFormat = str
 else:
-    SheetFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN if not w.needs_time)]
-    HistoryFormat = Literal[*(w.suffixes[0][1:] for _, w in _WRITTEN)]
+    SheetFormat = Literal[*(form for form, writer in WRITERS.items() if not writer.needs_time)]
+    HistoryFormat = Literal[*WRITERS]
 
 
 def format_of(path: Path, *, history: bool) -> str:
@@ -33,6 +35,12 @@ def format_of(path: Path, *, history: bool) -> str:
     `history` is to be written, the formats that need time are unknown.
     """
     return _writer_of(path, history=history).suffixes[0][1:]
+
+
+def suffixes_that(can: Callable[[Writer], bool]) -> str:
+    """Return the usual suffixes of the formats for which that holds, as in ".rsp or .mf4"."""
+    *others, last = (f".{form}" for form, writer in WRITERS.items() if can(writer))
+    return f"{', '.join(others)} or {last}" if others else last
 
 
 def _writer_of(path: Path, *, history: bool) -> Writer:

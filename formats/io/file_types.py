@@ -27,12 +27,16 @@ class Writer:
         suffixes: Those that choose the format, the usual one first.
         needs_time: Whether it holds only samples against time, and no cycles or matrices.
         several_rates: Whether channels may differ in rate. `function` then takes a list of exports.
+        keeps_units: Whether a unit has a place of its own, and so is no part of a column's name.
+        media_type: What HTTP calls it.
     """
 
     function: str
     suffixes: tuple[str, ...]
     needs_time: bool = False
     several_rates: bool = False
+    keeps_units: bool = False
+    media_type: str = "application/octet-stream"
 
 
 @dataclass(frozen=True)
@@ -84,7 +88,10 @@ class FileType:
 
 # The first entry that matches a file is taken. A file that none matches is read as delimited text.
 FILE_TYPES = (
-    FileType("delimited text", writer=Writer("export.writing:write_csv", (".csv",))),
+    FileType(
+        "delimited text",
+        writer=Writer("export.writing:write_csv", (".csv",), media_type="text/csv"),
+    ),
     FileType(
         "a LabVIEW .lvm file", first_line="LabVIEW Measurement", text_reader="text.lvm:LvmText"
     ),
@@ -94,7 +101,11 @@ FILE_TYPES = (
         "a workbook",
         rb"PK\x03\x04|\xd0\xcf\x11\xe0",
         line_reader="binary.workbook:lines",
-        writer=Writer("binary.xlsx_writer:write", (".xlsx",)),
+        writer=Writer(
+            "binary.xlsx_writer:write",
+            (".xlsx",),
+            media_type="application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        ),
     ),
     FileType(
         "a NumPy file",
@@ -110,13 +121,17 @@ FILE_TYPES = (
         line_reader="binary.parquet:lines",
         library="pyarrow",
         extra="parquet",
-        writer=Writer("binary.parquet:write", (".parquet",)),
+        writer=Writer(
+            "binary.parquet:write", (".parquet",), media_type="application/vnd.apache.parquet"
+        ),
     ),
     FileType(
         "an RPC III file",
         rb"FORMAT[\0 ]{26}(?:BINARY|ASCII)",
         channel_reader="binary.rpc3:Rpc3Reader",
-        writer=Writer("binary.rpc3_writer:write", (".rsp", ".rpc", ".tim"), needs_time=True),
+        writer=Writer(
+            "binary.rpc3_writer:write", (".rsp", ".rpc", ".tim"), needs_time=True, keeps_units=True
+        ),
     ),
     FileType(
         "an MDF file",
@@ -124,7 +139,13 @@ FILE_TYPES = (
         channel_reader="binary.mdf:MdfReader",
         library="asammdf",
         extra="mdf",
-        writer=Writer("binary.mdf:write", (".mf4", ".mdf"), needs_time=True, several_rates=True),
+        writer=Writer(
+            "binary.mdf:write",
+            (".mf4", ".mdf"),
+            needs_time=True,
+            several_rates=True,
+            keeps_units=True,
+        ),
     ),
     FileType("a TDMS file", rb"TDSm", channel_reader="binary.tdms:TdmsReader"),
     FileType(
@@ -209,8 +230,8 @@ def type_by_first_line(line: str) -> FileType | None:
 def binary_type_of(path: Path) -> FileType | None:
     """Return the file's type if it has a binary reader, or else None.
 
-    For a zip archive, that is the type of the file in it. A pipe is left alone,
-    since looking into it uses it up.
+    For a zip archive, that is the type of the file in it. A pipe is left alone, since looking into
+    it uses it up.
     """
     try:
         if not path.is_file():

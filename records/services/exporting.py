@@ -8,6 +8,7 @@ import numpy as np
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import UNITS
 from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.formats.export.writing import WRITERS
 from axlegauge.formats.io import progress
 from axlegauge.formats.model.export import TIME, Export, ExportColumn, Window, field_of, notes_on
 from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table
@@ -46,7 +47,7 @@ def channels_for(
     giving = [name for name in names if quantity in view.quantities(name)]
     if len(view.names) == 1:
         return view.names
-    if form != "mf4" or not giving:
+    if not WRITERS[form].several_rates or not giving:
         raise InputError("Choose a channel with ", Field("channel"), f": {', '.join(view.names)}.")
     return giving
 
