@@ -2,7 +2,7 @@
 
 The file's header is followed by one for each channel, and then by the samples, one whole channel
 after the other. All is little-endian, and a text is preceded by its length. The library apread is
-not used: it reads a file whole, asks questions on the terminal, and needs OpenCV.
+not used: it reads a file whole, asks questions on the terminal, and installs OpenCV.
 """
 
 import math
@@ -15,7 +15,7 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from axlegauge.formats.binary.reader import DamageError, stored
-from axlegauge.formats.binary.traces import Trace, TraceReader, in_seconds, with_times
+from axlegauge.formats.binary.traces import Read, Trace, TraceReader, keeps_step, with_times
 from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import missing_code
 
@@ -69,7 +69,7 @@ class CatmanReader(TraceReader):
             if place < file.tell():
                 raise DamageError("its samples are said to begin within its header")
         encoding = byte_encoding_of(b"\n".join(one.name + b" " + one.unit for one in headers))
-        steps_s = {}
+        steps_s: dict[Read, float | None] = {}
         for one in headers:
             name, unit = (text.decode(encoding, "replace") for text in (one.name, one.unit))
             limits = _LIMITS_BYTES * (one.kind == "<u2" and one.rows > 0)
@@ -82,7 +82,7 @@ class CatmanReader(TraceReader):
             read = partial(self._read, name, one.kind, start)
             traces.append(Trace(name, one.rows, read, unit))
             steps_s[read] = one.step_ms / 1e3 if 0 < one.step_ms < math.inf else None
-        self.add_traces([_timed(one, steps_s[one.read]) for one in with_times(traces)])  # type: ignore[index]
+        self.add_traces([_timed(one, steps_s[one.read]) for one in with_times(traces)])
 
     def _read(self, name: str, kind: str, place: int, start: int, count: int) -> Any:
         values = stored(self.path, kind, place, start, count).astype(float)
@@ -101,13 +101,9 @@ class CatmanReader(TraceReader):
 
 def _timed(trace: Trace, step_s: float | None) -> Trace:
     """Return the trace with that step, if its times agree. They are rounded as its values are."""
-    if trace.time and step_s and trace.rows > 1:
-        read = in_seconds(trace.time)
-        with np.errstate(invalid="ignore", over="ignore"):
-            span_s = float(read(trace.rows - 1, 1)[0] - read(0, 1)[0])
-        if not math.isclose(span_s, step_s * (trace.rows - 1), rel_tol=1e-4):
-            return trace
-    return replace(trace, period_s=step_s, time=None) if step_s and not trace.is_time else trace
+    if not step_s or trace.is_time or (trace.time and not keeps_step(trace.time, step_s, 1e-4)):
+        return trace
+    return replace(trace, period_s=step_s, time=None)
 
 
 def _headers(cursor: _Cursor) -> tuple[int, list[_Header]]:

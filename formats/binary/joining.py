@@ -10,14 +10,13 @@ from typing import Any
 
 import numpy as np
 
-from axlegauge.formats.binary.traces import Read, Trace, in_seconds
+from axlegauge.formats.binary.reader import listed
+from axlegauge.formats.binary.traces import HARMLESS_SHARE, Read, Trace, ends_s, in_seconds
 from axlegauge.formats.model.findings import file_guess
 from axlegauge.signals.findings import Finding
 
 # Start times often come from the computer's clock, so runs that abut may seem to overlap or part.
 _JITTER_S = 0.1
-# The share of the time that pauses or overlaps may have: as much as a distance may be out.
-_HARMLESS_SHARE = 0.05
 
 
 @dataclass(frozen=True)
@@ -68,7 +67,7 @@ def join_runs(traces: Sequence[Trace]) -> tuple[list[Trace], list[Trace], list[F
         pairs = list(pairwise(runs))
         overlaps = [-one.pause_before(two) / min(one.length_s, two.length_s) for one, two in pairs]
         alike = len(runs) == len(parts) and len({one.unit or "" for one in parts}) == 1
-        if alike and max(overlaps) <= _HARMLESS_SHARE:
+        if alike and max(overlaps) <= HARMLESS_SHARE:
             wholes |= dict.fromkeys(parts) | {parts[0]: _joined(runs, [0] * len(pairs), clocks)}
             joined.append(name)
             paused_s = sum(s for one, two in pairs if (s := one.pause_before(two)) > one.slack_s)
@@ -82,6 +81,9 @@ def join_runs(traces: Sequence[Trace]) -> tuple[list[Trace], list[Trace], list[F
             unsure += [name] * (len(stems) == 1)
     findings = [_were_joined(joined, most, pauses_s, share)] if joined else []
     findings += [_may_be_runs(unsure)] if unsure else []
+    # A logger that is stopped may leave a last group with nothing in it.
+    filled = {one.group for one in traces if one.rows}
+    traces = [one for one in traces if one.group in filled or one.name not in joined]
     kept = [whole for one in traces if (whole := wholes.get(one, one))]
     return kept, list(wholes), findings
 
@@ -119,7 +121,7 @@ def _run_of(trace: Trace) -> _Run | None:
         return _Run(trace, 0, trace.period_s, trace.start_s)
     if not trace.time or trace.rows < 2:
         return None
-    first, last = (float(in_seconds(trace.time)(at, 1)[0]) for at in (0, trace.rows - 1))
+    first, last = ends_s(trace.time)
     step = (last - first) / (trace.rows - 1)
     return _Run(trace, first, step, trace.time.start_s) if 0 < step < math.inf else None
 
@@ -158,7 +160,7 @@ def _were_joined(names: list[str], runs: int, pauses_s: float, share: float) -> 
     if pauses_s:
         message += f" The pauses between them, {pauses_s:.6g} s in all, were closed up."
         remedy = f"Check that the distance leaves out the pauses. {remedy}"
-    severity: Any = "doubtful" if share > _HARMLESS_SHARE else "note"
+    severity: Any = "doubtful" if share > HARMLESS_SHARE else "note"
     return file_guess(severity, message, remedy, "channel")
 
 
@@ -173,4 +175,4 @@ def _may_be_runs(names: list[str]) -> Finding:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(map(repr, names[:10])) + ", ..." * (len(names) > 10)
+    return listed(list(map(repr, names)))

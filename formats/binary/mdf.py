@@ -3,6 +3,7 @@
 import math
 import shutil
 import tempfile
+from bisect import bisect_left
 from collections.abc import Iterator, Sequence
 from contextlib import ExitStack, closing
 from copy import deepcopy
@@ -94,11 +95,21 @@ class MdfReader(TraceReader):
             row_bytes += getattr(about, "invalidation_bytes_nr", 0)
         for block in group.get_data_blocks():
             plain = group.data_location == _IN_THE_FILE and not block.block_type
-            stored += min(block.original_size, max(size - block.address, 0) if plain else math.inf)
+            whole = block.original_size
+            stored += min(whole, max(size - block.address, 0)) if plain else whole
         rows = min(about.cycles_nr, stored // row_bytes if row_bytes else math.inf)
         if rows < about.cycles_nr and NEVER_FINISHED not in self.contents.findings:
             self.contents.findings.append(CUT_SHORT)
-        return int(rows)
+        return self._without_zeros_at_the_end(number, int(rows))
+
+    def _without_zeros_at_the_end(self, number: int, rows: int) -> int:
+        """Leave out the room that a logger had set aside when it stopped. Its times are all 0."""
+        master = self._file.masters_db.get(number)
+        if master is None or rows < 2 or NEVER_FINISHED not in self.contents.findings:
+            return rows
+        return bisect_left(
+            range(rows), True, 1, key=lambda row: not self._raw(number, master, row, 1)[0].any()
+        )
 
     def _timing(self, number: int) -> dict[str, Any] | None:
         """Return the fields that give the group's traces their time, or None for a spectrum."""
@@ -129,6 +140,7 @@ class MdfReader(TraceReader):
             raw, _ = self._raw(number, at, 0, min(trace.rows, _ROWS_LOOKED_AT))
             plain = raw.ndim == 1 and raw.dtype.kind in "fiub"
             if plain and _gives_numbers(conversion, raw):
+                _require_formula(conversion, raw)
                 self._check()
                 return [trace]
         except Exception:  # the library fails in many ways on a kind that it does not know
@@ -142,6 +154,7 @@ class MdfReader(TraceReader):
     def _read(self, number: int, at: int, start: int, count: int) -> Any:
         raw, invalid = self._raw(number, at, start, count)
         conversion = self._file.groups[number].channels[at].conversion
+        _require_formula(conversion, raw[:1])  # a master's has not been tried yet
         values = _numbers(conversion.convert(raw) if conversion else raw)
         self._check()
         return np.where(invalid, np.nan, values) if invalid.any() else values
@@ -182,6 +195,16 @@ def _gives_numbers(conversion: Any, raw: Any) -> bool:
     if values.dtype.kind in "fiub" or any(hasattr(one, "convert") for one in rules.values()):
         return True
     return not np.isnan(_numbers(values)).all()
+
+
+def _require_formula(conversion: Any, raw: Any) -> None:
+    """Raise if the conversion is a formula that fails. The library would give the raw values."""
+    if formula := getattr(conversion, "formula", ""):
+        from numexpr import evaluate
+
+        if "^" in formula:  # a power to some writers, and an exclusive or to the library
+            raise ValueError(formula)
+        evaluate(formula, {"X": raw, "X1": raw, "INF": np.inf, "NaN": np.nan}, {})
 
 
 def write(exports: Sequence[Export], path: Path) -> None:

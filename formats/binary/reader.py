@@ -1,6 +1,7 @@
 """The base class and helpers for readers of binary formats. All of it runs in the worker."""
 
 import logging
+import re
 from collections.abc import Hashable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -96,7 +97,7 @@ class Reader:
         every += names
         findings[at : at + 1] = [
             channel_left_out(
-                f"Left out, {why}: {', '.join(every[:10])}{', ...' * (len(every) > 10)}.",
+                f"Left out, {why}: {listed(every)}.",
                 "If one is needed, export it as numbers over time.",
             )
         ]
@@ -132,6 +133,11 @@ def as_piece(columns: Sequence[Any]) -> Samples:
     with np.errstate(invalid="ignore", over="ignore"):
         piece = np.array(columns, dtype=np.float64)
         return np.where(abs(piece) < OVERFLOW, piece, np.nan)
+
+
+def listed(names: Sequence[str]) -> str:
+    """Return the first ten names, and how many more there are."""
+    return ", ".join(names[:10]) + f" and {len(names) - 10} more" * (len(names) > 10)
 
 
 def stored(path: Path, kind: str, place: int, start: int, count: int) -> Any:
@@ -180,9 +186,9 @@ class LibraryLog(logging.Handler):
         self.messages.append(record.getMessage())
 
     def refuse(self, harmless: str) -> None:
-        """Raise `DamageError` for any message that does not contain the text `harmless`."""
+        """Raise `DamageError` for any message in which the pattern `harmless` is not found."""
         for message in self.messages:
-            if harmless not in message:
+            if not re.search(harmless, message):
                 raise DamageError(message)
 
 

@@ -18,8 +18,16 @@ from axlegauge.formats.binary.reader import (
     content_of,
     seconds_or_values,
 )
-from axlegauge.formats.binary.traces import Trace, TraceReader, with_times
+from axlegauge.formats.binary.traces import (
+    HARMLESS_SHARE,
+    Trace,
+    TraceReader,
+    ends_s,
+    keeps_step,
+    with_times,
+)
 from axlegauge.formats.model.findings import NEVER_FINISHED, file_guess
+from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
@@ -27,6 +35,10 @@ _LEAD_IN = 28
 _BIG_ENDIAN = 1 << 6
 _NEVER_FINISHED = 2**64 - 1
 _TIMING = ("wf_increment", "wf_start_time", "wf_start_offset")
+_AXIS = (*_TIMING, "wf_xname", "wf_xunit_string")
+_LABVIEW_ZERO = np.datetime64("1904-01-01")
+_YEAR = np.timedelta64(365, "D")
+_ROWS_LOOKED_AT = 1024
 _UNKNOWN_RATE = file_guess(
     "doubtful",
     "wf_increment is 1, which LabVIEW also writes when it does not know the rate.",
@@ -47,72 +59,90 @@ class TdmsReader(TraceReader):
         # Given a path, the library would trust an index file beside it, which may be stale.
         self._file = path.open("rb")
         with _following_properties(end) as self._properties:
-            groups = TdmsFile.open(self._file).groups()
+            root = TdmsFile.open(self._file)
         if self._unfinished:
             self._log.messages.clear()
             self.contents.findings.append(self._unfinished)
-        self._log.refuse(harmless="decoding string")
+        self._check()
         self._clocks: dict[Hashable, Trace] = {}
-        self.add_traces(with_times([one for group in groups for one in self._traces_of(group)]))
+        traces = [one for group in root.groups() for one in self._traces_of(root, group)]
+        self.add_traces(with_times(traces))
 
-    def _traces_of(self, group: Any) -> list[Trace]:
-        traces = [one for channel in group.channels() for one in self._trace_of(channel)]
+    def _traces_of(self, root: Any, group: Any) -> list[Trace]:
+        stated = {**root.properties, **group.properties}
+        above = {key: stated[key] for key in _AXIS if key in stated}
+        traces = [
+            one
+            for channel in group.channels()
+            for one in self._trace_of(channel, {**above, **channel.properties})
+        ]
         if self._unfinished:
             traces = _cut_to_the_times(traces)
-        timed = {one.rows for one in traces if one.is_time}
+        times = {one.rows: one for one in reversed(traces) if one.is_time}
         for at, one in enumerate(traces):
+            time = times.get(one.rows)
             # LabVIEW writes an increment of 1 when it does not know the rate.
-            if one.period_s == 1 and one.rows in timed:
+            if one.period_s == 1 and time:
                 traces[at] = replace(one, period_s=None)
             elif one.period_s == 1:
                 self.contents.findings.append(_UNKNOWN_RATE)
+            elif one.period_s and time and _disputes(time, one.period_s):
+                traces[at] = replace(one, period_s=None)
+                self.contents.findings.append(_two_clocks(time.name))
         return traces
 
-    def _trace_of(self, channel: Any) -> list[Trace]:
-        unit = str(channel.properties.get("unit_string", ""))
+    def _trace_of(self, channel: Any, about: dict[str, Any]) -> list[Trace]:
+        unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or "")
         trace = Trace(channel.name, unit=unit, group=channel.group_name)
         if not len(channel):
             return [trace]
-        if _timed(trace, channel.properties).period_s == 0:
+        if about.get("wf_increment") and _axis_unit(about) == "Hz":
             self.leave_out([channel.name], "as its axis is not time")
             return []
         try:
             first = channel.read_data(0, 1)
+            self._check()
         except Exception as error:  # the library has no error of its own
-            self._log.messages.append(str(error))
-        if self._log.messages:
-            scaling = any("scal" in message.lower() for message in self._log.messages)
+            scaling = "scal" in str(error).lower()
             why = "it has a kind of scaling that is not read" if scaling else "it cannot be read"
             self._log.messages.clear()
             return self.unreadable(trace, f"as {why}")
         if first.dtype.kind == "c":
             return self.unreadable(trace, "as it holds complex numbers")
-        read = partial(self._read, channel, first[0])
-        trace = replace(trace, rows=len(channel), read=read, content=content_of(first.dtype))
+        trace = replace(trace, rows=len(channel), content=content_of(first.dtype))
         if trace.content == "stamps":
-            return [replace(trace, start_s=_date_s(first[0]))]
+            stamps = channel.read_data(0, _ROWS_LOOKED_AT)
+            zero = next(iter(stamps[stamps > _LABVIEW_ZERO + _YEAR]), first[0])
+            return [replace(trace, read=partial(self._read, channel, zero), start_s=_date_s(zero))]
+        trace = replace(trace, read=partial(self._read, channel, None))
         if channel.path in self._properties.rescaled:
             self.contents.findings.append(_rescaled(channel.name))
-        return [self._with_its_timing(trace, channel)]
+        return [self._with_its_timing(trace, channel.path, about)]
 
-    def _with_its_timing(self, trace: Trace, channel: Any) -> Trace:
+    def _with_its_timing(self, trace: Trace, path: str, about: dict[str, Any]) -> Trace:
         """Return the trace with the time of each stretch for which a segment states one."""
-        timings = self._properties.timings.get(channel.path, {})
+        timings = self._properties.timings.get(path, {})
         starts = [at for at in timings if at < trace.rows]
         parts = [
-            _timed(replace(trace, rows=end - start), {**channel.properties, **timings[stated]})
+            _timed(replace(trace, rows=end - start), about | timings[stated])
             for stated, start, end in zip(
                 starts, [0, *starts[1:]], [*starts[1:], trace.rows], strict=False
             )
         ]
         if len(parts) < 2 or not all(one.period_s for one in parts):
-            return _timed(trace, channel.properties)
+            return _timed(trace, about)
         return replace(join_stretches(parts, self._clocks), read=trace.read)
 
-    def _read(self, channel: Any, first: Any, start: int, count: int) -> Any:
+    def _read(self, channel: Any, zero: Any, start: int, count: int) -> Any:
         values = channel.read_data(start, count)
-        self._log.refuse(harmless="Will attempt to read last" if self._unfinished else "decoding")
-        return seconds_or_values(values, first)
+        self._check()
+        if zero is not None and zero > _LABVIEW_ZERO + _YEAR:  # among dates, 0 is "not set"
+            values = np.where(values == _LABVIEW_ZERO, np.datetime64("NaT", "us"), values)
+        return seconds_or_values(values, zero)
+
+    def _check(self) -> None:
+        of_the_end = "Will attempt to read last|Cropping data|" * bool(self._unfinished)
+        self._log.refuse(harmless=f"{of_the_end}decoding string")
 
     def close(self) -> None:
         self._file.close()
@@ -177,15 +207,28 @@ def _following_properties(end: int) -> Iterator[_Properties]:
         tdms.TdmsReader = plain
 
 
+def _axis_unit(about: dict[str, Any]) -> str:
+    """Return the unit of a waveform's axis. LabVIEW's own unit is the second."""
+    axis = parse_heading(str(about.get("wf_xname") or "time"))
+    spelling = str(about.get("wf_xunit_string") or axis.unit or "").strip()
+    if not spelling or (not find_unit(spelling) and TIME_NAME.fullmatch(spelling)):
+        return "Hz" if "freq" in axis.name.lower() else "s"
+    return unit.symbol if (unit := find_unit(spelling)) else spelling
+
+
+def _disputes(time: Trace, step_s: float) -> bool:
+    """Return whether it is plainly a clock, and does not go by that step."""
+    is_clock = time.content == "stamps" or TIME_NAME.fullmatch(parse_heading(time.name).name)
+    if not is_clock or not time.unit_s or not ends_s(time)[0] < ends_s(time)[1]:
+        return False
+    return not keeps_step(time, step_s, HARMLESS_SHARE)
+
+
 def _timed(trace: Trace, about: dict[str, Any]) -> Trace:
-    """Return the trace with its waveform's start and period. That is 0 if the axis is no time."""
-    if not (step := about.get("wf_increment")):
+    """Return the trace with its waveform's start and period, if its axis is a time."""
+    step, scale = about.get("wf_increment"), Trace("", unit=_axis_unit(about)).unit_s
+    if not step or not scale:
         return trace
-    if spelling := str(about.get("wf_xunit_string") or ""):
-        unit = find_unit(spelling)
-        scale = unit.scale if unit and unit.quantity == "time" else 0
-    else:
-        scale = int("freq" not in str(about.get("wf_xname", "")).lower())
     offset_s = float(about.get("wf_start_offset") or 0) * scale
     date_s = _date_s(about.get("wf_start_time"))
     start_s = None if date_s is None and not offset_s else (date_s or 0) + offset_s
@@ -198,7 +241,7 @@ def _date_s(stamp: Any) -> float | None:
         stamp = stamp.as_datetime64()
     if not isinstance(stamp, np.datetime64) or np.isnat(stamp):
         return None
-    return float((stamp - np.datetime64("1904-01-01")) / np.timedelta64(1, "s")) or None
+    return float((stamp - _LABVIEW_ZERO) / np.timedelta64(1, "s")) or None
 
 
 def _cut_to_the_times(traces: list[Trace]) -> list[Trace]:
@@ -213,6 +256,14 @@ def _cut_to_the_times(traces: list[Trace]) -> list[Trace]:
         replace(one, rows=min(one.rows, *rows)) if one.period_s in (None, 1) else one
         for one in traces
     ]
+
+
+def _two_clocks(name: str) -> Finding:
+    return file_guess(
+        "doubtful",
+        f"wf_increment and the channel {name!r} give different times. The channel was taken.",
+        "Check the rate before you trust a life in hours.",
+    )
 
 
 def _rescaled(name: str) -> Finding:

@@ -4,21 +4,27 @@ Such a reader only lists its channels as `Trace`s. What follows is the same for 
 channels were sampled together, what they are called, and what becomes of one that is empty.
 """
 
+import math
 from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import KW_ONLY, dataclass, replace
+from functools import cache
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from axlegauge.formats.binary.reader import Reader, channel_of
+from axlegauge.formats.model.findings import cut_off_file
 from axlegauge.formats.model.source import Column, ColumnGroup, Content
 from axlegauge.formats.model.time_base import is_time
 from axlegauge.signals.units import find_unit
 
 # Returns `count` values from `start`: read(start, count).
 Read = Callable[[int, int], Any]
+# The share of the time that may be lost or counted twice: as much as a distance may be out.
+HARMLESS_SHARE = 0.05
+_OF_GAUGES = ("stress", "strain", "load")
 
 
 def _nothing(_: int, count: int) -> Any:
@@ -64,6 +70,25 @@ class Trace:
         unit = find_unit("s" if self.content == "stamps" else channel_of(self.name, self.unit).unit)
         return unit.scale if unit and unit.quantity == "time" else None
 
+    @property
+    def quantity(self) -> str | None:
+        """What its unit measures, if that is a known one."""
+        unit = find_unit(channel_of(self.name, self.unit).unit)
+        return unit.quantity if unit else None
+
+
+def ends_s(time: Trace) -> tuple[float, float]:
+    """Return the first and the last of those times, in s if their unit is known."""
+    with np.errstate(invalid="ignore", over="ignore"):
+        first, last = (float(in_seconds(time)(at, 1)[0]) for at in (0, time.rows - 1))
+    return first, last
+
+
+def keeps_step(time: Trace, step_s: float, tolerance: float) -> bool:
+    """Return whether those times last as long as even steps would, to within that share."""
+    first, last = ends_s(time)
+    return math.isclose(last - first, step_s * (time.rows - 1), rel_tol=tolerance)
+
 
 def with_times(traces: Sequence[Trace]) -> list[Trace]:
     """Give each channel that has no time the trace of its own length that is named as a time.
@@ -96,6 +121,7 @@ class TraceReader(Reader):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         self._reads: list[Read] = []
+        self._gauges: dict[int, Trace] = {}
 
     def unreadable(self, trace: Trace, why: str) -> list[Trace]:
         """Report a channel that cannot be read, and return what is to be added in its place.
@@ -103,9 +129,8 @@ class TraceReader(Reader):
         One that may be a gauge stays, with no samples, so that no life is called good without it.
         """
         self.leave_out([trace.name], why)
-        spelling = channel_of(trace.name, trace.unit).unit
-        unit = find_unit(spelling)
-        may_be_a_gauge = not spelling or (unit and unit.quantity not in ("time", "other"))
+        has_unit = channel_of(trace.name, trace.unit).unit
+        may_be_a_gauge = not has_unit or trace.quantity not in (None, "time", "other")
         empty = Trace(trace.name, unit=trace.unit, group=trace.group)
         return [empty] if may_be_a_gauge else []
 
@@ -134,13 +159,41 @@ class TraceReader(Reader):
             name = f"{one.group}/{one.name}" if shared else one.name
             self.add(key, template, name, one.unit, one.content)
             self._reads.append(in_seconds(one) if one is time else one.read)
+        self._gauges = {places[one]: one for one in traces if one.quantity in _OF_GAUGES}
         for at in map(places.__getitem__, parts):
             # Such a column can be chosen by its name, but is not among the file's channels.
             self.contents.columns[at] = Column(self.contents.columns[at].channel, "nothing", False)
 
     def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
+        if not start:
+            self._check_lengths([at for at in columns if at in self._gauges])
         with np.errstate(invalid="ignore", over="ignore"):
             return [self._reads[at](start, count) for at in columns]
+
+    def _check_lengths(self, columns: list[int]) -> None:
+        """Doubt those gauges if another lasts longer. The file's distance would flatter them."""
+        if not columns or len(self._gauges) == len(columns):
+            return
+        ends = cache(ends_s)
+        lengths_s = {}
+        for at, one in self._gauges.items():
+            if one.period_s and one.rows:
+                lengths_s[at] = one.rows * one.period_s
+            elif one.time and one.time.unit_s and one.rows > 1:
+                first, last = ends(one.time)
+                lengths_s[at] = (last - first) * one.rows / (one.rows - 1)
+        longest_s = max(filter(math.isfinite, lengths_s.values()), default=0)
+        for at in filter(lengths_s.__contains__, columns):
+            # A slow channel may lack its last sample.
+            if lengths_s[at] * (1 + 1 / self._gauges[at].rows) < (1 - HARMLESS_SHARE) * longest_s:
+                self.contents.findings.append(
+                    cut_off_file(
+                        "doubtful",
+                        f"{self.contents.columns[at].channel.name!r} lasts {lengths_s[at]:.6g} s, "
+                        f"and another gauge {longest_s:.6g} s.",
+                        "Rate it alone, with the distance of the part that it has.",
+                    )
+                )
 
 
 def in_seconds(time: Trace) -> Read:

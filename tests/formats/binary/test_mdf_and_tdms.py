@@ -1,3 +1,6 @@
+import json
+import struct
+
 import numpy as np
 import pytest
 
@@ -103,6 +106,67 @@ def test_a_channel_whose_first_values_are_words_is_read():
     path = shared_file("cases/files/mdf-late-numbers.mf4")
     found = channels_of(path, "name", "samples", "missed", "rate_hz", "min", "max")[0]
     assert found == ("Load", 200, 70, 100, pytest.approx(16.3), pytest.approx(188.3))
+    cases = json.loads(shared_file("cases/files/expected.json").read_text())
+    (truth,) = (one for one in cases if one["file"] == path.name)
+    cycles = result_of("cycles", path, "--channel", "Load")["cycles"]
+    range5 = sum(one["count"] * one["range"] ** 5 for one in cycles)
+    assert range5 == pytest.approx(truth["range5"])
+
+
+@pytest.mark.parametrize(("formula", "top"), [("2*X+1", 441), ("unknown(X)", None), ("X^2", None)])
+def test_a_formula_that_cannot_be_applied_never_gives_the_raw_values(path, formula, top):
+    from asammdf import Signal
+
+    scaled = Signal(
+        np.round(WAVE).astype("i2"), TIMES_S, "kN", "f", conversion={"formula": formula}
+    )
+    saved.mdf_of(path, [Signal(WAVE, TIMES_S, "MPa", "s"), scaled])
+    assert channels_of(path, "name", "max") == [("s", 220), ("f", top)]
+
+
+@pytest.mark.parametrize(
+    ("about", "rate_hz"),
+    [
+        ({"wf_increment": 5.0, "wf_xunit_string": "ms"}, 200),
+        ({"wf_increment": 5.0, "wf_xname": "Time (ms)"}, 200),
+        ({"wf_xunit_string": "Time"}, 200),
+        ({"wf_xunit_string": "m"}, None),
+    ],
+)
+def test_the_axis_of_a_waveform_is_in_the_unit_that_it_states(path, about, rate_hz):
+    saved.tdms_of(path, [waveform("g", **about)])
+    assert channels_of(path, "samples", "rate_hz") == [(2000, rate_hz)]
+
+
+def test_a_group_may_state_the_timing_of_its_channels(path):
+    from nptdms import ChannelObject, GroupObject, TdmsWriter
+
+    with TdmsWriter(path) as file:
+        for k in range(3):
+            group = GroupObject(f"Run {k}", {"wf_increment": 0.005, "wf_start_time": after(10 * k)})
+            about, values = {"NI_UnitDescription": "MPa"}, WAVE[: 2000 * (k < 2)]
+            file.write_segment([group, ChannelObject(f"Run {k}", "s", values, about)])
+    assert channels_of(path, "name", "unit", "samples", "rate_hz") == [("s", "MPa", 4000, 200)]
+
+
+@pytest.mark.parametrize(("step_s", "doubts"), [(0.005, set()), (0.001, {"doubtful"})])
+def test_a_channel_of_times_outranks_an_increment_that_disputes_it(path, step_s, doubts):
+    time = ("g", "Time", TIMES_S, {"unit_string": "s"})
+    saved.tdms_of(path, [time, waveform("g", wf_increment=step_s)])
+    found = life_of(path)
+    assert (found["channels"][0]["life_hours"], found_in(found, "file-guess")) == (HOURS, doubts)
+
+
+def test_a_stamp_that_was_never_set_is_no_gap(path):
+    stamps = np.append(np.datetime64("1904-01-01", "us"), after(TIMES_S[1:]))
+    saved.tdms_of(path, [("g", "Time", stamps, {}), waveform("g", wf_increment=1.0)])
+    assert channels_of(path, "samples", "missed") == [(2000, 0)]
+
+
+def test_a_gauge_that_ends_early_is_a_doubt_for_itself_alone(path):
+    saved.tdms_of(path, [waveform("g"), waveform("g", WAVE[:1000], "short")])
+    assert found_in(life_of(path), "cut-off-file") == {"doubtful"}
+    assert life_of(path, "--channel", "s")["trust"] == "good"
 
 
 def runs_by_start(path):
@@ -216,6 +280,34 @@ def test_a_channel_keeps_its_times_when_the_last_segment_is_cut(path):
     saved.tdms_of(path, *([("g", "time_s", t, {}), ("g", "s", y, {})] for t, y in parts))
     path.write_bytes(path.read_bytes()[:-400])
     assert channels_of(path, "samples", "rate_hz") == [(1950, 200)]
+
+
+@pytest.mark.parametrize("order", "<>")
+def test_an_interleaved_segment_that_was_cut_gives_its_whole_rows(path, order):
+    about = struct.pack(f"{order}I", 2)
+    for name in (b"/'g'/'a'", b"/'g'/'b'"):
+        about += struct.pack(f"{order}I8sIIIQI", 8, name, 20, 10, 1, len(WAVE), 0)
+    body = about + np.array([WAVE, -WAVE], f"{order}f8").T.tobytes()
+    lead_in = b"TDSm" + struct.pack("<I", 46 + 64 * (order == ">"))
+    path.write_bytes(
+        lead_in + struct.pack(f"{order}IQQ", 4713, len(body), len(about)) + body[:-1005]
+    )
+    assert channels_of(path, "samples", "max") == [(1937, 220), (1937, 100)]
+
+
+@pytest.mark.parametrize(("lost", "zeros", "samples"), [(1005, 0, 1937), (0, 4096, 2000)])
+def test_an_mdf_file_that_was_never_finished_gives_its_samples(path, lost, zeros, samples):
+    saved.mdf(path, WAVE)
+    data = bytearray(path.read_bytes())
+    data += bytes(-len(data) % 8)
+    group, channels, block = (data.index(kind) for kind in (b"##DG", b"##CG", b"##DT"))
+    # As a logger leaves it: the number of rows and the length of the last block are not set.
+    data[:8], data[60], data[channels + 80 : channels + 88] = b"UnFinMF ", 5, bytes(8)
+    data[group + 40 : group + 48] = struct.pack("<Q", len(data))
+    rows = data[block + 24 : block + 24 + 16 * len(WAVE) - lost]
+    path.write_bytes(data + struct.pack("<8sQQ", b"##DT", 24, 0) + rows + bytes(zeros))
+    assert channels_of(path, "samples", "missed") == [(samples, 0)]
+    assert "never finished" in result_of("info", path)["warnings"][0]
 
 
 def with_its_samples_last(whole):
