@@ -45,6 +45,8 @@ _NOT_HISTORY_SUFFIXES = {
     ".toml",
     ".json",
     ".tdms_index",
+    ".tst",
+    ".events",
 }
 
 

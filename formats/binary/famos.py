@@ -134,7 +134,10 @@ class FamosReader(TraceReader):
             self._fields[-1][1].append(self._current)
         elif key == "CD":
             current.step, _, current.step_unit = fields.number(), fields.number(), fields.text()
-            current.is_plain = not any(fields.counts(2))  # neither reduced, nor in events
+            reduced, in_events = fields.counts(2)
+            # Reduced samples that have their x values with them are still in their places.
+            has_x = bool(self._fields) and self._fields[-1][0] in (_OVER_TIME, _OVER_X)
+            current.is_plain = not in_events and (has_x or not reduced)
         elif key in ("CZ", "Cv"):  # in segments, or in events
             current.is_plain = False
         elif key == "NT":
@@ -171,7 +174,7 @@ class FamosReader(TraceReader):
                     self.leave_out([name], "as its axis is not time")
                     continue
                 if not trace or None in xs:
-                    why = "as it is stored in events, in segments or reduced"
+                    why = "as it is stored in events, in segments, masked or reduced"
                     yield from self.unreadable(Trace(name, unit=one.unit), why)
                     continue
                 trace = replace(trace, group=self._group_names.get(group, ""))
@@ -213,10 +216,8 @@ class FamosReader(TraceReader):
         self, one: _Component, ring: _Buffer, place: int, run: int, bit: int, start: int, count: int
     ) -> Any:
         _, width, number, _, _, skipped, _, gap = one.packing
-        parts, at_once = (
-            [np.empty(0, np.uint8)],
-            max(_BYTES_AT_ONCE * run // (run * width + gap), 1),
-        )
+        parts = [np.empty(0, np.uint8)]
+        at_once = max(_BYTES_AT_ONCE * run // (run * width + gap), 1)
         for first in range(start, start + count, at_once):
             rows = np.arange(first, min(first + at_once, start + count))
             places = rows * width + rows // run * gap

@@ -14,18 +14,28 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import MOST_CHANNELS, require_plausible_rows
-from axlegauge.formats.binary.traces import Trace, TraceReader, with_times
+from axlegauge.formats.binary.traces import (
+    HARMLESS_SHARE,
+    Trace,
+    TraceReader,
+    keeps_step,
+    with_times,
+)
 from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import file_guess
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.units import find_unit
 
 # These match a name once it is in lower case, and without what parts its words.
 _SAMPLING = "(?:sample|samples|sampling|samp)"
 _RATE = re.compile(rf"(?:fs|sr|srate|rate|{_SAMPLING}(?:rate|freq|frequency)|abtastrate)(k?hz)?")
-_STEP = re.compile(rf"(?:dt|ts|deltat|timestep|{_SAMPLING}(?:period|interval|time))(s|ms|us|ns)?")
+_STEP = re.compile(
+    rf"(?:dt|ts|deltat|timestep|wfincrement|{_SAMPLING}(?:period|interval|time))(s|ms|us|ns)?"
+)
+_HZ = {"hz": 1, "khz": 1e3}
+_QUANTITY = re.compile(r"\s*([-+.\deE]+)\s*(\S*)\s*")
 _UNIT = ("unit", "units", "unitstring", "yunit", "einheit")
-_NAMES = ("names", "channelnames", "channels", "columns", "columnnames", "labels", "label", "name")
+_LISTS_OF_NAMES = ("names", "channelnames", "channels", "columns", "columnnames", "labels")
+_NAMES = (*_LISTS_OF_NAMES, "label", "signalname", "name")
 _MISSING = ("fillvalue", "missingvalue")
 _FACTORS, _OFFSETS = ("scale", "scaling", "gain", "factor", "slope"), ("offset", "intercept")
 _NAMELESS = re.compile(r"data|values?|samples|y", re.IGNORECASE)
@@ -64,29 +74,54 @@ class VariableReader(TraceReader):
             traces = [one for one in traces if not 0 < one.rows < _FEWEST_ROWS]
         self.add_traces(with_times(traces))
 
-    def _traces_in(self, group: Variable, path: str, above: dict[str, Any]) -> Iterator[Trace]:
+    def _traces_in(self, group: Variable, path: str, above: dict[str, float]) -> Iterator[Trace]:
         """Yield a group's channels. `above` is what the groups above it say of the rate."""
         beside = _keyed(group.about)
         timing = _timing_in(beside) or above
         arrays = [one for one in group.members if one.array is not None]
-        times = [one for one in arrays if Trace(one.name).is_time]
-        timed_rows = {math.prod(one.array.shape) for one in times}
+        headers = {_key(one.name): one.about for one in group.members if one.array is None}
+        owners = _owners_of_times(arrays)
+        times = {one.name for one in arrays if Trace(one.name).is_time} | set(owners)
         # All that a group says is said of its only channel. Of several, only a unit is.
         is_alone = len(arrays) - len(times) == 1
         shared = {key: value for key, value in beside.items() if is_alone or key in _UNIT}
+        found: list[tuple[str, Trace, dict[str, float]]] = []
+        for one in arrays:
+            header = headers.get(_key(one.name).removesuffix("data") + "header", {})
+            own = _said_of(one.name, beside) | _keyed(header) | _keyed(one.about)
+            about, name = own if one.name in times else shared | own, one.name
+            if name in owners:
+                name = "time"
+            elif path and is_alone and _NAMELESS.fullmatch(name):
+                name = group.name
+            is_all = not path and len(group.members) == 1
+            for trace in self._traces_of(replace(one, name=name), path, about, is_all=is_all):
+                stated = _timing_in(own) or timing
+                found.append((one.name, trace, stated))
+        own_times = {owners[name]: trace for name, trace, _ in found if name in owners}
+        timed_rows = {trace.rows for name, trace, _ in found if trace.is_time} | {0}
+        for name, trace, stated in found:
+            if name in own_times:
+                yield replace(trace, time=own_times[name])
+            elif trace.rows not in timed_rows:
+                yield self._timed(trace, stated)
+            elif name not in owners:
+                yield self._with_unit_of_time(trace, stated)
         for one in group.members:
             if one.array is None:
                 yield from self._traces_in(one, f"{path}/{one.name}".lstrip("/"), timing)
-                continue
-            own = _said_of(one.name, beside) | _keyed(one.about)
-            about = own if Trace(one.name).is_time else shared | own
-            if path and is_alone and _NAMELESS.fullmatch(one.name):
-                one = replace(one, name=group.name)
-            traces = self._traces_of(one, path, about, is_all=not path and len(group.members) == 1)
-            has_times = any(trace.is_time for trace in traces)
-            for trace in traces:
-                is_timed = has_times or trace.rows in timed_rows or not trace.rows
-                yield trace if is_timed else self._timed(trace, _timing_in(own) or timing)
+
+    def _with_unit_of_time(self, trace: Trace, timing: Mapping[str, float]) -> Trace:
+        """Give a time that has no unit the one in which it keeps the rate that is stated."""
+        if not trace.is_time or trace.unit_s or trace.unit or trace.rows < 2 or not timing:
+            return trace
+        (key, period_s), *_ = timing.items()
+        for unit in ("s", "ms", "us", "ns"):
+            if keeps_step(replace(trace, unit=unit), period_s, HARMLESS_SHARE):
+                return replace(trace, unit=unit)
+        message = f"A time with no unit does not go by the rate of {key!r}, which was not used."
+        self._guess("doubtful", message, "An array named time_s settles it.")
+        return trace
 
     def _traces_of(
         self, one: Variable, path: str, about: dict[str, Any], *, is_all: bool
@@ -110,7 +145,7 @@ class VariableReader(TraceReader):
         if along != axes[0] and shape[along] >= _FEWEST_ROWS:
             message = f"{one.name!r} is wider than it is long, so each row was read as a channel."
             self._guess("note", message, "If its columns are the channels, save them one by one.")
-        names, units = fields or _texts(about, _NAMES), _texts(about, _UNIT)
+        names, units = fields or _texts(about, _NAMES, count), _texts(about, _UNIT, count)
         if len(names) != count:
             numbered = ["" if is_all else f"{one.name} {at + 1}" for at in range(count)]
             names = numbered if count > 1 else [one.name]
@@ -122,6 +157,7 @@ class VariableReader(TraceReader):
             read = partial(_read, one.array, index, along, fields[at] if fields else None, about)
             # One unit for a whole table is not that of its time.
             own = None if count > 1 and len(set(units)) == 1 and Trace(name).is_time else unit
+            own = (own or "").partition(" since ")[0]  # as the CF conventions have a date
             traces.append(Trace(name, shape[along], read, own or None, group=path))
         try:
             traces[0].read(0, 1)
@@ -129,14 +165,11 @@ class VariableReader(TraceReader):
             return self.unreadable(blank, "as it is damaged, or packed by an unknown filter")
         return traces
 
-    def _timed(self, trace: Trace, timing: Mapping[str, Any]) -> Trace:
+    def _timed(self, trace: Trace, timing: Mapping[str, float]) -> Trace:
         if not timing:
             return trace
-        (key, value), *_ = timing.items()
-        period_s = _period_s(key, value) or 1
-        agree = all(
-            math.isclose(period_s, _period_s(*one) or 0, rel_tol=1e-3) for one in timing.items()
-        )
+        (key, period_s), *_ = timing.items()
+        agree = all(math.isclose(period_s, one, rel_tol=1e-3) for one in timing.values())
         self._guess(
             "note" if agree else "doubtful",
             f"The rate of {1 / period_s:.6g} Hz was taken from {key!r}."
@@ -167,8 +200,22 @@ def _said_of(name: str, beside: Mapping[str, Any]) -> dict[str, Any]:
     }
 
 
-def _timing_in(about: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: value for key, value in about.items() if _period_s(key, value)}
+def _owners_of_times(arrays: list[Variable]) -> dict[str, str]:
+    """Return the array that each such as `strain_time` or `t_strain` is the time of, by name."""
+    by_key = {_key(one.name): one for one in arrays}
+    owners = {}
+    for one in arrays:
+        rest = re.sub(r"(?i)(?:^|[\W_])(?:t|time|zeit)(?:[\W_]|$)", "", one.name, count=1)
+        owner = by_key.get(_key(rest), one)
+        size = math.prod(one.array.shape)
+        if owner is not one and size == max(one.array.shape) == max(owner.array.shape):
+            owners[one.name] = owner.name
+    return owners
+
+
+def _timing_in(about: Mapping[str, Any]) -> dict[str, float]:
+    """Return the time between samples in s, by each value that gives one."""
+    return {key: period_s for key in about if (period_s := _period_s(key, about))}
 
 
 def _read(
@@ -206,32 +253,37 @@ def _keyed(about: Mapping[str, Any]) -> dict[str, Any]:
     return {_key(name): value for name, value in about.items()}
 
 
-def _period_s(key: str, value: Any) -> float | None:
-    """Return the time between samples in s, if that is what the value of that name gives."""
+def _period_s(key: str, about: Mapping[str, Any]) -> float | None:
+    """Return the time between samples in s, if that is what the value of that name gives.
+
+    Its unit may be in its name, in its text, or in a value beside it.
+    """
     rate, step = _RATE.fullmatch(key), _STEP.fullmatch(key)
-    if not (rate or step) or np.size(value) != 1:
+    if not (named := rate or step) or np.size(about[key]) != 1:
+        return None
+    (text,) = _texts(about, (key,)) or [str(np.ravel(about[key])[0])]
+    if not (written := _QUANTITY.fullmatch(text)):
         return None
     try:
-        number = float(np.ravel(value)[0])
-    except (TypeError, ValueError):
+        number = float(written[1])
+    except ValueError:
         return None
-    if not 0 < number < math.inf:
+    stated = written[2] or next(iter(_texts(_said_of(key, about), _UNIT)), named[1])
+    scale = _HZ.get((stated or "Hz").lower()) if rate else Trace("", unit=stated or "s").unit_s
+    if not scale or not 0 < number < math.inf:
         return None
-    if rate:
-        return 1 / number / (1e3 if rate[1] == "khz" else 1)
-    unit = find_unit(step[1] if step else None)
-    return number * (unit.scale if unit else 1)
+    return 1 / (number * scale) if rate else number * scale
 
 
-def _texts(about: Mapping[str, Any], keys: tuple[str, ...]) -> list[str]:
-    """Return the texts under the first of those keys that has any."""
+def _texts(about: Mapping[str, Any], keys: tuple[str, ...], count: int = 1) -> list[str]:
+    """Return the texts under the first of those keys that has any. One may list `count` of them."""
     for key in filter(about.__contains__, keys):
         found = np.ravel(np.array(about[key], object)).tolist()
         if found and all(isinstance(one, str | bytes) for one in found):
-            return [
-                (
-                    one if isinstance(one, str) else one.decode(byte_encoding_of(one), "replace")
-                ).strip()
+            texts = [
+                one if isinstance(one, str) else one.decode(byte_encoding_of(one), "replace")
                 for one in found
             ]
+            items = re.split("[,;\t]", texts[0])
+            return [one.strip() for one in (items if len(items) == count > len(texts) else texts)]
     return []

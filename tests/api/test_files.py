@@ -4,7 +4,7 @@ import json
 import numpy as np
 import pytest
 
-from support import saved
+from support import instruments, saved
 from support.command import refusal_of, result_of
 from support.saved import CYCLES, STRESS, timed
 from support.service import record_for
@@ -39,6 +39,14 @@ def test_a_damaged_upload_is_refused_by_its_own_name(client, path, route):
     answer = upload(client, route, path)
     assert answer.status_code == 422
     assert answer.json()["detail"].startswith("Run 4.dat: It is an RPC III file that is damaged")
+
+
+@pytest.mark.parametrize("write", [instruments.catman, instruments.hdf5, instruments.zipped_tdms])
+def test_a_loggers_file_is_stored_with_its_unit_and_rate(client, path, write):
+    write(path)
+    record = upload(client, "/imports", path).raise_for_status().json()
+    stored = client.get(f"/records/{record['id']}/samples", params={"format": "npy"})
+    assert np.load(io.BytesIO(stored.content)).tolist() == timed(STRESS)
 
 
 def test_channels_at_different_rates_are_stored_and_come_back_in_every_form(client, path):

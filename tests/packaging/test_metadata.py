@@ -3,6 +3,8 @@ import tomllib
 
 import pytest
 
+from axlegauge.formats.io.file_types import FILE_TYPES
+
 from support.shared import ROOT
 
 PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
@@ -30,3 +32,12 @@ def test_a_lock_file_pins_every_dependency_and_holds_no_url(lock):
     wanted = {re.match(r"[\w.-]+", line)[0] for line in PROJECT["project"]["dependencies"]}
     assert wanted <= pinned
     assert "://" not in text
+
+
+def test_the_extra_all_has_every_reader_and_the_tests_lock_file_has_their_libraries():
+    extras = PROJECT["project"]["optional-dependencies"]
+    readers = sorted({one.extra for one in FILE_TYPES if one.extra})
+    assert extras["all"] == [f"axlegauge[{','.join(readers)}]"]
+    pinned = re.findall(r"^([\w.-]+)==", (ROOT / "requirements/dev.txt").read_text(), re.MULTILINE)
+    wanted = {re.match(r"[\w.-]+", line)[0] for extra in readers for line in extras[extra]}
+    assert {one.library for one in FILE_TYPES if one.library} <= wanted <= set(pinned)

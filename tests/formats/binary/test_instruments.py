@@ -58,6 +58,17 @@ def test_a_dewesoft_file_that_was_cut_off_is_refused(path):
     assert "a Dewesoft file that is damaged or cut short" in refusal_of("info", path)
 
 
+def test_a_batch_rates_every_format_alike_and_skips_what_catman_leaves_beside(tmp_path):
+    (folder := tmp_path / "runs").mkdir()
+    for write in instruments.EVERY:
+        write(folder / write.__name__, 3 * np.array(STRESS))
+    (folder / "catman.TST").write_text("[Job]\nName=Axle 4\n")
+    found = result_of("batch", folder, "--material", "10khsnd-housing", "--workers", 1)
+    assert (found["rated"], found["failed"]) == (len(instruments.EVERY), 0)
+    assert len({row["damage"] for row in found["rows"]}) == 1
+    assert found["damage"] > 0
+
+
 def test_catman_keeps_its_scales_its_rates_and_its_overflows(path):
     instruments.catman_of(
         path,
@@ -67,7 +78,7 @@ def test_catman_keeps_its_scales_its_rates_and_its_overflows(path):
     )
     assert contents_of(path) == (
         {"packed": ("µm/m", 2, [-100, 32667, 0]), "thinned": ("kN", 10, [1, 2, None, 4, 5])},
-        {("missing-code", "doubtful")},
+        {("missing-code", "doubtful"), ("cut-off-file", "doubtful")},  # "thinned" is the shorter
     )
 
 
@@ -80,7 +91,7 @@ def test_famos_channels_may_be_interleaved_in_a_ring_or_have_their_own_times(pat
             "ring": ("N", 4, [1, 2, 3, 4]),
             "xy": ("V", 2, [7, 9, 8]),
         },
-        set(),
+        {("cut-off-file", "doubtful")},  # they differ in length
     )
 
 
@@ -97,6 +108,43 @@ def test_a_matlab_matrix_takes_its_names_units_and_rate_from_beside_it(path):
         {"seat": ("MPa", 4, STRESS), "banjo": ("ksi", 4, STRESS[::-1])},
         {("file-guess", "note")},
     )
+
+
+TIMES_S = np.arange(len(STRESS)) / 4
+
+
+@pytest.mark.parametrize(
+    "variables",
+    [
+        {"s": STRESS, "unit": "MPa", "dt": 250, "dt_unit": "ms"},
+        {"s": STRESS, "unit": "MPa", "sample_rate": "0.004 kHz"},
+        {"s": STRESS, "unit": "MPa", "t": 1e3 * TIMES_S, "fs": 4},
+        {"s": STRESS, "unit": "MPa", "time_s": TIMES_S, "fs": 1000},
+        {"s": np.array(STRESS, ">f4"), "s_unit": "MPa", "time": TIMES_S},
+        {"data": np.c_[TIMES_S, STRESS], "columns": "time,s", "units": "s since 2024-05-01,MPa"},
+        {"out": {"time": TIMES_S, "signals": {"values": STRESS, "label": "s (MPa)"}}},
+        {
+            "Channel_1_Header": {"SignalName": "Time 1", "Unit": "s"},
+            "Channel_1_Data": TIMES_S,
+            "Channel_2_Header": {"SignalName": "s", "Unit": "MPa"},
+            "Channel_2_Data": STRESS,
+        },
+    ],
+)
+def test_a_workspace_gives_its_unit_and_rate_wherever_it_has_them(path, variables):
+    instruments.mat_of(path, **variables)
+    assert contents_of(path)[0] == {"s": ("MPa", 4, STRESS)}
+
+
+def test_an_array_goes_by_the_times_that_are_named_after_it(path):
+    times = {"Data1_time_a": TIMES_S, "Data1_time_b": 2 * TIMES_S}
+    instruments.mat_of(path, Data1_a=STRESS, Data1_b=STRESS, **times, Sample_rate=4)
+    assert contents_of(path)[0] == {"Data1_a": (None, 4, STRESS), "Data1_b": (None, 2, STRESS)}
+
+
+def test_a_rate_that_the_times_dispute_is_a_doubt(path):
+    instruments.mat_of(path, a=STRESS, t=TIMES_S, fs=5)
+    assert ("file-guess", "doubtful") in contents_of(path)[1]
 
 
 def test_hdf5_is_unpacked_by_the_cf_conventions_and_another_scale_is_a_doubt(path):
