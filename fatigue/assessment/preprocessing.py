@@ -1,7 +1,7 @@
 """The way of samples into a tally: they are surveyed, cleaned as the settings say, and counted."""
 
 import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from copy import copy
 from dataclasses import dataclass, replace
 
@@ -22,6 +22,8 @@ from axlegauge.signals.findings import Finding
 _LEAST_BATCH, _LARGEST_BATCH = 16_384, 65_536
 _SAME_RATE = 0.05
 _BELOW_MAINS_HZ = 40.0
+# A provisional result surveys the signal again once it has grown by so much, in length or in range.
+_STALE_SHARE, _STALE_S = 0.25, 30.0
 
 # From a row of stresses for each input to the stress for each tally.
 Project = Callable[[Samples], Iterable[Samples]]
@@ -41,6 +43,16 @@ class Preprocessed:
     cleaning: Cleaning
 
 
+@dataclass(frozen=True, eq=False)
+class _Surveyed:
+    """What the surveys found when the signal had so many samples, and that range."""
+
+    findings: list[list[Finding]]
+    activities: list[Activity]
+    samples: int
+    range_mpa: float
+
+
 @dataclass
 class _Path:
     """The filters that a signal passes, and the tallies that then count it."""
@@ -58,17 +70,25 @@ class Preprocessor:
     One input feeds one tally, unless `project` makes `outputs` of several `inputs`, as a rosette's
     three grids give the stress on many planes.
     From the first spike on, a second set of tallies counts the signal without its spikes.
+    `surveys` has one for each input, where more is known of them than their samples.
     """
 
     def __init__(
-        self, settings: Settings, inputs: int = 1, outputs: int = 1, project: Project = iter
+        self,
+        settings: Settings,
+        inputs: int = 1,
+        outputs: int = 1,
+        project: Project = iter,
+        *,
+        surveys: Sequence[Survey] = (),
     ) -> None:
         self.cleaning = settings.cleaning
         self.missed = 0
         self._project, self._despiker = project, Despiker()
         self._path = _Path([], [Tally(settings) for _ in range(outputs)])
         self._spikeless: _Path | None = None
-        self._surveys = [Survey() for _ in range(inputs)]
+        self._surveys = list(surveys) or [Survey() for _ in range(inputs)]
+        self._surveyed: _Surveyed | None = None
         self._waiting: list[Samples] = []
         self._waiting_samples = 0
         self._begun = self._in_spike = False
@@ -105,8 +125,12 @@ class Preprocessor:
         if self._waiting_samples >= _LEAST_BATCH:
             self._count_waiting()
 
-    def result(self) -> Preprocessed:
-        """Return all that is known as if the signal ended here. It may yet be fed further."""
+    def result(self, *, provisional: bool = False) -> Preprocessed:
+        """Return all that is known as if the signal ended here. It may yet be fed further.
+
+        A `provisional` result has exact tallies, but its findings may be some seconds old. They
+        cost too much to be worked out every second.
+        """
         self._count_waiting()
         end = copy(self)
         end._despiker, end._path = copy(self._despiker), self._path.forked()
@@ -118,9 +142,23 @@ class Preprocessor:
             tallies, end._spikeless.tallies if end._spikeless else (), strict=False
         ):
             tally.spikeless = twin
-        findings = [list(map(self._after_cleaning, one.findings())) for one in self._surveys]
-        activities = [one.activity() for one in self._surveys]
-        return Preprocessed(tallies, findings, activities, end._spikes, self.cleaning)
+        range_mpa = max(max(one.max_mpa - one.min_mpa for one in tallies), 0)
+        surveyed = self._surveyed
+        if not provisional or not surveyed or self._is_stale(surveyed, range_mpa):
+            surveyed = self._surveyed = _Surveyed(
+                [list(map(self._after_cleaning, one.findings())) for one in self._surveys],
+                [one.activity() for one in self._surveys],
+                self._surveys[0].samples,
+                range_mpa,
+            )
+        return Preprocessed(
+            tallies, surveyed.findings, surveyed.activities, end._spikes, self.cleaning
+        )
+
+    def _is_stale(self, surveyed: _Surveyed, range_mpa: float) -> bool:
+        most = min(_STALE_SHARE * surveyed.samples, _STALE_S * (self.cleaning.rate_hz or math.inf))
+        has_grown = self._surveys[0].samples - surveyed.samples > most
+        return has_grown or range_mpa > (1 + _STALE_SHARE) * surveyed.range_mpa
 
     def _after_cleaning(self, finding: Finding) -> Finding:
         """Return a note in place of a finding that the chosen cleaning has mended."""
