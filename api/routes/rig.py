@@ -51,7 +51,10 @@ class WireChange(Strict):
     """The state in which to put one channel's wiring."""
 
     channel: str
-    wire: Wire = Field(description="`shunted` clips 100 kΩ across the gauge, as by hand.")
+    wire: Wire = Field(
+        description="`shunted` clips 100 kΩ across the gauge, as by hand. `swapped` changes plugs "
+        "with the next channel."
+    )
 
 
 class Mishap(Strict):

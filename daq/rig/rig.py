@@ -39,6 +39,7 @@ Wire = Literal[
     "ads1015",
     "spiky",
     "cracked",
+    "swapped",
 ]
 Mishap = Literal["bus-error", "brown-out", "hung-bus", "button"]
 
@@ -71,6 +72,7 @@ class Rig:
         self.outputs = Pins(clock)
         self._addresses = {name: one.address for name, one in wiring.front_ends.items()}
         self._wires: dict[str, tuple[Wire, float]] = dict.fromkeys(self._addresses, ("sound", 0))
+        self._plugged_in: dict[str, str] = {}
         self.chips = {
             chip.address: Chip(self._inputs_of(chip), CLOCK_ERRORS[chip.address], self._rng)
             for chip in wiring.chips
@@ -94,9 +96,16 @@ class Rig:
         self._load, self._applied_s = load, self._clock.now()
 
     def set_wire(self, channel: str, wire: Wire) -> None:
-        """Give a channel a lasting fault, or mend it with `sound`."""
+        """Give a channel a lasting fault, or mend it with `sound`.
+
+        One that is `swapped` changes plugs with the next channel, and the last with the first.
+        """
         now_s, chip = self._clock.now(), self.chips[self._addresses[channel]]
         self._wires[channel] = wire, now_s
+        names, self._plugged_in = list(self._wires), {}
+        for name, following in zip(names, [*names[1:], names[0]], strict=True):
+            if self._wires[name][0] == "swapped":
+                self._plugged_in |= {name: following, following: name}
         if wire == "unplugged" or chip.is_ads1015 != (wire == "ads1015"):
             chip.brown_out(now_s)
         chip.plugged_in, chip.stuck = wire != "unplugged", wire == "stuck"
@@ -133,13 +142,14 @@ class Rig:
             if multiplexer not in wired:
                 return 0.0
             channel, transducer = wired[multiplexer]
+            bridge = TRANSDUCERS[self._plugged_in.get(channel.name, channel.name)]
             shunted = channel.shunt_pin is not None and self.outputs.high.get(channel.shunt_pin)
             wire, since_s = self._wires[channel.name]
             by_hand_ohm = {"shunted": HAND_SHUNT_OHM, "shorted": 0.1}.get(wire)
-            strain = 0 if wire == "unbonded" else transducer.strain_per_kn * self.load_kn(time_s)
+            strain = 0 if wire == "unbonded" else bridge.strain_per_kn * self.load_kn(time_s)
             if wire == "cracked":  # the section that is left carries more
                 strain *= 1 - _CRACK_GROWTH * math.expm1((since_s - time_s) / _CRACK_S)
-            ratio = transducer.circuit.ratio(
+            ratio = bridge.circuit.ratio(
                 strain,
                 by_hand_ohm or (channel.shunt_ohm if shunted else None),
                 1e9 if wire == "open" else 0,
