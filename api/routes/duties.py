@@ -29,8 +29,10 @@ from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.origins import duty_origins
 from axlegauge.records.services.roads import check_duty, count_duty
+from axlegauge.report.field_names import as_form_field
 from axlegauge.report.writing import rendered
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import note
 
 router = APIRouter(prefix="/duties", tags=["duties"], responses=documented(422))
 
@@ -55,8 +57,19 @@ class DutyBody(Strict):
         return store.duties.save(duty, duty_id)
 
 
+_ACCEPT = "Codes of findings to turn into notes, besides those of the duty's settings."
+Accept = Annotated[list[str] | None, Query(description=_ACCEPT)]
+
+
+def _accepting(saved: SavedDuty, codes: list[str] | None) -> SavedDuty:
+    accept = [*(saved.settings.accept or ()), *(codes or ())]
+    return replace(saved, settings=replace(saved.settings, accept=accept or None))
+
+
 class BenchQuery(Flags, BenchOptions):
     """The options of `axlegauge bench-plan`. One that is left out keeps the duty's own value."""
+
+    accept: list[str] | None = Field(None, description=_ACCEPT)
 
     def duty_and_target(self, store: Store, duty_id: str) -> tuple[Duty, BenchTarget]:
         """Return the counted duty, and its stored bench target with these options laid over it."""
@@ -64,7 +77,7 @@ class BenchQuery(Flags, BenchOptions):
         if "load" in changes or "cycles" in changes:
             changes = {"load": None, "cycles": None} | changes
         target = replace(saved.bench or BenchOptions(), **changes).bench_target()
-        return count_duty(store, saved), target
+        return count_duty(store, _accepting(saved, self.accept)), target
 
 
 class BenchBody(Flags, BenchOptions):
@@ -110,13 +123,13 @@ def delete_duty(id: str, store: TheStore) -> None:
 
 
 @router.get("/{id}/mix", responses=_HEAVY)
-def read_mix(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Mix:
+def read_mix(id: str, store: TheStore, heavy_jobs: TheHeavyJobs, accept: Accept = None) -> Mix:
     """Get a duty's life and each road's share of the damage, as `axlegauge mix --json` does.
 
     A heavy job.
     """
     with heavy_jobs.place():
-        return count_duty(store, store.duties.get(id)).mix()
+        return count_duty(store, _accepting(store.duties.get(id), accept)).mix()
 
 
 @router.get("/{id}/rainflow", responses=_HEAVY)
@@ -176,10 +189,12 @@ def download_history(
 
 
 @router.get("/{id}/report.docx", **as_file("docx"))
-def download_duty_report(id: str, store: TheStore, heavy_jobs: TheHeavyJobs) -> Response:
+def download_duty_report(
+    id: str, store: TheStore, heavy_jobs: TheHeavyJobs, accept: Accept = None
+) -> Response:
     """Download a duty's Word report, with its bench plan if it has one. A heavy job."""
     with heavy_jobs.place():
-        return _report_file(store, id, "docx")
+        return _report_file(store, _accepting(store.duties.get(id), accept), "docx")
 
 
 @router.get("/{id}/classes.{format}", **as_file("tsv", "xlsx", "txt"))
@@ -188,17 +203,27 @@ def download_duty_classes(
 ) -> Response:
     """Download the class table of a duty's report. A heavy job."""
     with heavy_jobs.place():
-        return _report_file(store, id, format)
+        return _report_file(store, store.duties.get(id), format)
 
 
-def _report_file(store: Store, duty_id: str, suffix: str) -> Response:
-    saved = store.duties.get(duty_id)
+def _report_file(store: Store, saved: SavedDuty, suffix: str) -> Response:
     duty = count_duty(store, saved)
     origins, plan = duty_origins(store, duty), None
     if saved.bench and suffix == "docx":
         try:
             plan = plan_bench(duty, saved.bench.bench_target())
         except InputError as error:  # the roads or the material may have changed since
-            origins = replace(origins, notes=[f"There is no bench plan. {error}"])
+            duty = _with_no_plan(duty, error)
     content = rendered(duty, f".{suffix}", origins, plan)
     return download(content, saved.name, suffix)
+
+
+def _with_no_plan(duty: Duty, error: InputError) -> Duty:
+    """Return the duty with a note that says why its bench plan was refused."""
+    message = f"There is no bench plan. {error.worded(as_form_field)}"
+    found = [note("not-checked", message, field=error.field)]
+    roads = [
+        replace(road, counted=road.counted and road.counted.with_findings(found))
+        for road in duty.roads
+    ]
+    return Duty(roads, duty.name)

@@ -1,5 +1,6 @@
 """The vehicle's speed during a record."""
 
+from dataclasses import dataclass, replace
 from typing import Annotated
 
 from fastapi import APIRouter, Form, UploadFile
@@ -10,9 +11,11 @@ from axlegauge.api.problems import documented
 from axlegauge.api.routes.assessment import Options
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed
-from axlegauge.formats.history.speed_log import Journey, SpeedLog, read_speed_log
+from axlegauge.formats.history import speed_log
+from axlegauge.formats.history.speed_log import read_speed_log
 from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.findings import Finding
 
 router = APIRouter(prefix="/records/{id}", tags=["records"], responses=documented(404, 422, 429))
 uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413))
@@ -23,6 +26,13 @@ class SpeedUpload(Strict):
 
     file: UploadFile
     speed_offset: float = Field(0, description="How many seconds into the log the record begins.")
+
+
+@dataclass(frozen=True)
+class Journey(speed_log.Journey):
+    """A log's distance and speeds during the record, and what was found in reading it."""
+
+    findings: list[Finding]
 
 
 @router.get("/speed")
@@ -53,7 +63,7 @@ def add_speed_log(
         log = read_speed_log(path)
         speed_kmh = log.during(upload.speed_offset, view.record.duration_s)
     store.speeds.replace(id, speed_kmh)
-    return SpeedLog(speed_kmh, log.warnings).journey()
+    return Journey(**vars(replace(log, speed_kmh=speed_kmh).journey()), findings=log.findings)
 
 
 router.include_router(uploads)
