@@ -38,6 +38,7 @@ from axlegauge.api.schema_names import publish_schema_names
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.db.store import Store
+from axlegauge.records.services.rechecking import Rechecker
 
 
 def create_app(store: Store, station: Station | None, access: Access) -> FastAPI:
@@ -55,6 +56,7 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
         generate_unique_id_function=lambda route: route.name,
     )
     app.state.store, app.state.station = store, station
+    app.state.rechecker = Rechecker(store)
     app.state.wizard = station and Wizard(station)
     app.state.heavy_jobs, app.state.uploads = HeavyJobs(), HeavyJobs()
     app.state.credentials, app.state.guesses = access.credentials, Guesses()

@@ -16,6 +16,7 @@ from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.db.store import Store
+from axlegauge.records.services.rechecking import Rechecker
 from axlegauge.signals.errors import BusyError
 
 # One core stays free for sampling and storing, and one for the other routes.
@@ -99,6 +100,11 @@ async def _heavy_jobs(request: Request) -> HeavyJobs:
     return jobs
 
 
+async def _rechecker(request: Request) -> Rechecker:
+    rechecker: Rechecker = request.app.state.rechecker
+    return rechecker
+
+
 async def _cursor(
     cursor: Annotated[
         str | None, Query(pattern=r"^[0-9]{1,18}$", description="`next` from the page before.")
@@ -112,6 +118,7 @@ AnyStation = Annotated[Station | None, Depends(_any_station)]
 TheStation = Annotated[Station, Depends(_station)]
 TheWizard = Annotated[Wizard, Depends(_wizard)]
 TheHeavyJobs = Annotated[HeavyJobs, Depends(_heavy_jobs)]
+TheRechecker = Annotated[Rechecker, Depends(_rechecker)]
 Cursor = Annotated[int | None, Depends(_cursor)]
 Limit = Annotated[int, Query(ge=1, le=1000, description="The most items on a page.")]
 Note = Annotated[str, StringConstraints(strip_whitespace=True, max_length=500)]

@@ -6,7 +6,7 @@ from fastapi import APIRouter, Query, Request, Response
 from pydantic import Field
 
 from axlegauge.api.downloads import TableFormat, as_file, download
-from axlegauge.api.parameters import AnyStation, Flags, TheHeavyJobs, TheStore
+from axlegauge.api.parameters import AnyStation, Flags, TheHeavyJobs, TheRechecker, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.assessment.result import Assessment
@@ -59,6 +59,7 @@ def read_assessment(
     store: TheStore,
     station: AnyStation,
     heavy_jobs: TheHeavyJobs,
+    rechecker: TheRechecker,
 ) -> Assessment:
     """Get each gauge's damage and life, in the shape of `axlegauge analyze --json`.
 
@@ -67,6 +68,8 @@ def read_assessment(
     """
     if not request.query_params:
         found = station.running_assessment(id) if station else None
+        if not found:
+            rechecker.check([id])
         return over_its_distance(found or store.assessment(id), store.record(id))
     view = options.view(store, id)
     with heavy_jobs.place():

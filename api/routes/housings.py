@@ -4,7 +4,7 @@ from typing import Annotated
 
 from fastapi import APIRouter, Query, Request
 
-from axlegauge.api.parameters import Cursor, Flags, Limit, TheHeavyJobs, TheStore
+from axlegauge.api.parameters import Cursor, Flags, Limit, TheHeavyJobs, TheRechecker, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.record import Page
@@ -19,9 +19,12 @@ class HousingQuery(Flags, RatingOptions):
 
 
 @router.get("")
-def list_housings(store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[HousingTotal]:
+def list_housings(
+    store: TheStore, rechecker: TheRechecker, cursor: Cursor, limit: Limit = 100
+) -> Page[HousingTotal]:
     """List the housings that have records, beginning with the one that has the newest."""
     page = page_in(list(store.housings().values()), cursor, limit)
+    rechecker.check(record_id for ids in page.items for record_id in ids)
     return Page([total_of(store, ids, None, store.materials.get) for ids in page.items], page.next)
 
 
@@ -32,12 +35,14 @@ def read_housing(
     request: Request,
     store: TheStore,
     heavy_jobs: TheHeavyJobs,
+    rechecker: TheRechecker,
 ) -> HousingTotal:
     """Get the share of a housing's life that its records have used.
 
     With any option they are all counted afresh, as a heavy job.
     """
     if not request.query_params:
+        rechecker.check(store.housings().get(id, []))
         return housing_total(store, id, None)
     with heavy_jobs.place():
         return housing_total(store, id, options)

@@ -14,6 +14,7 @@ from axlegauge.api.parameters import (
     Note,
     Strict,
     TheHeavyJobs,
+    TheRechecker,
     TheStation,
     TheStore,
 )
@@ -94,6 +95,7 @@ def stop_record(id: str, station: TheStation) -> Record:
 @router.get("")
 def list_records(
     store: TheStore,
+    rechecker: TheRechecker,
     cursor: Cursor,
     limit: Limit = 100,
     search: Annotated[
@@ -101,7 +103,9 @@ def list_records(
     ] = "",
 ) -> Page[Record]:
     """List the records, newest first."""
-    return store.records(cursor, limit, search)
+    page = store.records(cursor, limit, search)
+    rechecker.check((one.id for one in page.items if one.trust != "good"), most_samples=0)
+    return page
 
 
 @router.get("/{id}", responses=documented(404))

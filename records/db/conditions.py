@@ -4,11 +4,12 @@ from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.records.db.older_results import NOT_CHECKED, ONLY_PEAKS
 from axlegauge.signals.findings import Finding, doubtful, note
 
 _NEED_EVERY_SAMPLE = (
     *("clipping", "dead-gauge", "loose-gauge", "mains-hum", "slow-sampling", "spikes"),
-    *("stuck-reading", "zero-drift"),
+    *("stuck-reading", "zero-drift", "gauge-mismatch", "negative-load", "rosette-grids"),
 )
 
 
@@ -55,9 +56,11 @@ class RecordingConditions:
     def _findings_from_every_sample(self, measured: Measurement) -> list[Finding]:
         """Return the live findings of those checks that cannot be repeated on peaks alone."""
         found_again = {(one.code, one.severity) for one in measured.findings}
-        return [
+        first = self.full_result.findings if self.full_result else []
+        is_older = NOT_CHECKED in first or ONLY_PEAKS in first
+        return [ONLY_PEAKS] * is_older + [
             one
-            for one in (self.full_result.findings if self.full_result else [])
+            for one in first
             if one.channel == measured.name and one.code in _NEED_EVERY_SAMPLE
             if (one.code, one.severity) not in found_again
         ]

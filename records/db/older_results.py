@@ -1,19 +1,26 @@
 """Findings for results that were stored before there were any, made from their other fields.
 
-Their numbers stay as they are. Nothing here reads a sentence: what has no field becomes a note.
+Their numbers, statuses and quality stay as they are, also once today's checks have been run.
+Nothing here reads a sentence: what has no field becomes a note.
 """
 
 from collections.abc import Iterable
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any
 
+from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment
 from axlegauge.fatigue.trust.quality import CHECK_OF_CODE
-from axlegauge.signals.findings import Finding, bad, doubtful, note, on_channel
+from axlegauge.signals.findings import Finding, bad, doubtful, note, on_channel, ranked
 
 NOT_CHECKED = doubtful(
     "older-checks",
     "This result was stored by an earlier release, whose checks missed many faults.",
     "Rate the record again.",
+)
+ONLY_PEAKS = doubtful(
+    "older-checks",
+    "An earlier release kept only peaks and valleys, on which most of today's checks cannot run.",
+    "Look at the trace, and accept this finding if it is sound.",
 )
 _CODE_OF_CHECK = {check: code for code, check in reversed(CHECK_OF_CODE.items())}
 _REMEDY = "Look at the trace, and record again."
@@ -33,6 +40,25 @@ def with_findings(assessment: dict[str, Any]) -> dict[str, Any]:
         for one in assessment["channels"]
     ]
     return assessment | {"channels": channels}
+
+
+def with_todays_findings(stored: Assessment, afresh: Assessment) -> Assessment:
+    """Return an older result with the findings of rating its record afresh, and all else as it is.
+
+    A fault that the earlier release found stays, unless today's checks say the same or worse.
+    """
+    todays = {one.name: one.findings for one in afresh.channels}
+
+    def checked(channel: ChannelAssessment) -> ChannelAssessment:
+        if (new := todays.get(channel.name)) is None:
+            message = "The channel is no longer rated, so today's checks could not run on it."
+            new = [doubtful("older-checks", message, _REMEDY, channel=channel.name)]
+        worst = {one.code: one.severity for one in reversed(ranked(new))}
+        faults = (one for one in channel.findings if one.severity != "note" and one != NOT_CHECKED)
+        kept = (one for one in faults if worst.get(one.code) not in ("bad", one.severity))
+        return channel.with_findings([*kept, *new])
+
+    return replace(stored, channels=list(map(checked, stored.channels)))
 
 
 def _findings_of(channel: dict[str, Any]) -> list[Finding]:

@@ -3,7 +3,7 @@
 import json
 import uuid
 from collections.abc import Mapping
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from pydantic import TypeAdapter
 from sqlite_utils import Database
@@ -14,19 +14,19 @@ from axlegauge.fatigue.assessment.result import (
     headline,
     lead_of,
     over_distance,
+    with_more_findings,
 )
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db import older_results
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
+from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.tables import Row, find
 from axlegauge.signals.front_end import FrontEnd
 
 _ASSESSMENT = TypeAdapter(Assessment)
-# Measurements are kept under this key. A bare list is from earlier checks, and is not used.
-CHECKED = "checked"
-MEASUREMENTS = TypeAdapter(dict[str, list[Measurement]])
+MEASUREMENTS = TypeAdapter(list[Measurement])
 ORIGIN = TypeAdapter(Origin)
 SETTINGS = TypeAdapter(Settings)
 _FRONT_END = TypeAdapter(FrontEnd)
@@ -118,14 +118,13 @@ def record_of(db: Database, row: Row) -> Record:
     measured_km = row["measured_km"] if (row["measured_km"] or 0) >= _LEAST_KM else None
     distance_km = row["distance_km"] or measured_km
     assessment = over_distance(assessment_of(db, row["key"]), distance_km)
-    return Record(
+    record = Record(
         id=row["id"],
         name=row["name"],
         kind="table" if is_table else "history",
         state=row["state"],
         verdict=headline(assessment),
         life_status=lead_of(assessment).life_status,
-        trust=assessment.trust,
         quality=grade_of(assessment),
         simulated=bool(row["simulated"]),
         started_at=row["started_at"],
@@ -142,6 +141,7 @@ def record_of(db: Database, row: Row) -> Record:
         file=origin.file if origin else None,
         channels=[_channel_of(channel, timed) for channel in channels],
     )
+    return replace(record, trust=with_more_findings(assessment, distance_findings(record)).trust)
 
 
 def housing_of(db: Database, row: Row) -> tuple[str, str] | tuple[None, None]:

@@ -1,6 +1,5 @@
 """The store: records with their blocks, events and first assessment."""
 
-import json
 import logging
 import math
 import sqlite3
@@ -20,6 +19,7 @@ from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.duties import Duties
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.materials import Materials
+from axlegauge.records.db.older_results import NOT_CHECKED, with_todays_findings
 from axlegauge.records.db.record import Event, Origin, Page, Record, State
 from axlegauge.records.db.speeds import Speeds, add_speeds
 from axlegauge.records.db.tables import LAST_KEY, find, page_of
@@ -232,17 +232,35 @@ class Store:
     def measurements(self, record_id: str) -> list[Measurement]:
         """Return the measurements behind the stored assessment, if they were kept."""
         with self.connections.reading() as db:
-            sql = "SELECT measurements FROM assessments WHERE record = ?"
+            sql = (
+                "SELECT json_extract(document, '$.measurements') FROM assessments WHERE record = ?"
+            )
             (document,) = db.execute(sql, [find(db, "record", record_id)["key"]]).fetchone()
-        kept = json.loads(document or "[]")
-        return rows.MEASUREMENTS.validate_python(kept)[rows.CHECKED] if rows.CHECKED in kept else []
+        return rows.MEASUREMENTS.validate_json(document or "[]")
 
     def keep_measurements(self, record_id: str, measurements: list[Measurement]) -> None:
-        """Store the measurements behind the assessment, so that it can be counted in parts."""
+        """Store the measurements behind the assessment, so that it can be counted in parts.
+
+        They go inside its document. The column of that name is an earlier release's, which would
+        misread today's, and whose own have not passed today's checks.
+        """
         with self.connections.writing() as db:
-            document = rows.MEASUREMENTS.dump_json({rows.CHECKED: measurements}).decode()
-            sql = "UPDATE assessments SET measurements = ? WHERE record = ?"
+            sql = (
+                "UPDATE assessments SET document = json_set(document, '$.measurements', json(?)) "
+                "WHERE record = ?"
+            )
+            document = rows.MEASUREMENTS.dump_json(measurements).decode()
             db.execute(sql, [document, find(db, "record", record_id)["key"]])
+
+    def keep_todays_findings(self, record_id: str, afresh: Assessment) -> None:
+        """Give an earlier release's result the findings of `afresh`, if the store is writable."""
+        if self.connections.read_only:
+            return
+        with suppress(sqlite3.OperationalError), self.connections.writing() as db:
+            row = find(db, "record", record_id)
+            stored = rows.assessment_of(db, row["key"])
+            if NOT_CHECKED in stored.findings and row["state"] != "recording":
+                rows.save_assessment(db, row["key"], with_todays_findings(stored, afresh))
 
     def settings(self, record_id: str) -> Settings | None:
         """Return the stored assessment's settings, with the material as it then was.

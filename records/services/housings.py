@@ -6,6 +6,7 @@ from axlegauge.fatigue.assessment.usage import Usage, life_used
 from axlegauge.jobs.options import FindMaterial, RatingOptions
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
+from axlegauge.records.services.rechecking import checked_assessment
 from axlegauge.records.views.opening import open_record
 
 
@@ -37,6 +38,8 @@ def total_of(
         if options:
             view = open_record(store, record.id)
             assessments[record.id] = view.count(options.settings(find, view.settings)).assessment()
+        elif store.connections.read_only:  # a command's, which has no background to leave it to
+            assessments[record.id] = checked_assessment(store, record.id)
         else:
             assessments[record.id] = store.assessment(record.id)
     names, newest = {record.id: record.name for record in records}, records[0]

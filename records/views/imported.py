@@ -31,7 +31,7 @@ class ImportedView(RecordView):
     """A view of an imported record. `conversion` overrides that of the import, value by value."""
 
     def __init__(self, store: Store, record: Record, conversion: Conversion) -> None:
-        super().__init__(store, record)
+        super().__init__(store, record, is_as_taken=conversion == Conversion())
         self._origin, self._given = store.origin(record.id), conversion
         given = {key: value for key, value in asdict(conversion).items() if value is not None}
         self._conversion = replace(self._origin.conversion, **given)

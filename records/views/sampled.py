@@ -77,10 +77,10 @@ class SampledView(RecordView):
         )
         if chosen and chosen.simulated != record.simulated:
             raise InputError("The simulated rig and real gauges cannot share a calibration.")
-        super().__init__(store, record)
+        is_as_taken = chosen == self._original and conversion == Conversion()
+        super().__init__(store, record, is_as_taken=is_as_taken)
         front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
         self._readout = Readout(front_ends, chosen, conversion)
-        self._is_as_taken = chosen == self._original and conversion == Conversion()
         if self._readout.rosettes and record.gate_mpa is not None:
             raise InputError("The record kept only peaks and valleys, so it can have no rosette.")
         self.names += self._readout.rosettes

@@ -12,6 +12,7 @@ from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.records.db.older_results import NOT_CHECKED
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.store import Store
@@ -23,10 +24,13 @@ SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "princip
 
 
 class RecordView(ABC):
-    """What every kind of record offers. `names` are its channels, and then its rosettes."""
+    """What every kind of record offers. `names` are its channels, and then its rosettes.
 
-    def __init__(self, store: Store, record: Record) -> None:
-        self.store, self.record = store, record
+    It `is_as_taken` if it is seen through the record's own calibration and conversion.
+    """
+
+    def __init__(self, store: Store, record: Record, *, is_as_taken: bool) -> None:
+        self.store, self.record, self._is_as_taken = store, record, is_as_taken
         self.names = [channel.name for channel in record.channels]
 
     def find(self, wanted: str) -> str:
@@ -57,13 +61,19 @@ class RecordView(ABC):
         distance_km: float | None = None,
         duty: DutyLives | None = None,
     ) -> Counted:
-        """Count the record again, by default with its own settings and distance."""
+        """Count the record again, by default with its own settings and distance.
+
+        If that is just how an earlier release rated it, its stored result gets today's findings.
+        """
+        stored, is_unchanged = self.store.assessment(self.record.id), duty is None
         if settings is None or settings == self.settings:
-            settings = self.settings
-            duty = duty or self.store.assessment(self.record.id).settings.duty
+            settings, duty = self.settings, duty or stored.settings.duty
         basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
         name = None if channel is None else self.find(channel)
         counted = self._count(settings, replace(basis, duty=duty), name)
+        is_unchanged &= self._is_as_taken and settings == self.settings and name is None
+        if is_unchanged and NOT_CHECKED in stored.findings and self.record.state != "recording":
+            self.store.keep_todays_findings(self.record.id, counted.assessment())
         findings = distance_findings(self.record) if distance_km is None else []
         return replace(counted.with_findings(findings), source=self._source())
 

@@ -32,7 +32,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
             first = store.assessment(record.id).channels[0]
             again = open_record(store, record.id).count().assessment().channels[0]
             assert (again.damage, again.samples) == pytest.approx((first.damage, first.samples))
-            assert "No material" not in " ".join(again.warnings)
+            assert "default-material" not in {one.code for one in again.findings}
     (total,) = result_of("housings", "--data", tmp_path)["items"]
     assert total["life_used"] == pytest.approx(6.6335427e-06)
 
