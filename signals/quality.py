@@ -5,11 +5,18 @@ import math
 import numpy as np
 
 from axlegauge.signals.block import Samples
+from axlegauge.signals.findings import bad
 
 # A live bridge always carries some noise. At low rates the converter averages most of it away,
 # so a run of equal counts has to be long both in time and in samples to mean anything.
 _STUCK_S = 2.0
 _STUCK_SAMPLES = 1000
+
+# What is said of a channel while it is so.
+AT_THE_LIMIT = bad("clipping", "The signal is at the end of its range.", "Look for a broken wire.")
+NOT_CHANGING = bad(
+    "stuck-reading", "The reading does not change at all.", "Look for a shorted input."
+)
 
 
 class FlatRuns:
@@ -35,6 +42,8 @@ class FlatRuns:
 
 
 class CountWatch:
+    """Counts a channel's clipped samples, and its runs of equal ones."""
+
     def __init__(self, clip_counts: int) -> None:
         self._clip_counts = clip_counts
         self.clipped = 0

@@ -13,13 +13,29 @@ _MANY_MISSED, _FEW_MISSED = 0.05, 0.01
 _MOST_EVENTS, _MOST_EVENTS_IN_S = 20, 600.0
 
 
+class EventLimit:
+    """Keeps a channel that fails again and again from filling the list of events."""
+
+    def __init__(self) -> None:
+        self._logged_s: deque[float] = deque([-math.inf] * _MOST_EVENTS, _MOST_EVENTS)
+
+    def admit(self, time_s: float) -> str | None:
+        """Return None if an event must be left out, or else what to add to its detail."""
+        if time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
+            return None
+        self._logged_s.append(time_s)
+        if time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
+            return " It keeps failing, so only some of its faults are listed. Every gap is kept."
+        return ""
+
+
 class FaultLog:
     """Decides which of one channel's changes of health become events."""
 
     def __init__(self, channel: str) -> None:
         self._channel = channel
         self._logged: str | None = None
-        self._logged_s: deque[float] = deque([-math.inf] * _MOST_EVENTS, _MOST_EVENTS)
+        self._limit = EventLimit()
         self._gaps: Fault | None = None
         self._window_s = 0.0
         self._due = self._missed = 0
@@ -36,13 +52,10 @@ class FaultLog:
             time_s = began_s
         fault = fault or self._gaps
         kind = fault.kind if fault else None
-        if kind == self._logged or time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
+        if kind == self._logged or (remark := self._limit.admit(time_s)) is None:
             return None
         self._logged = kind
-        self._logged_s.append(time_s)
-        detail = fault.detail if fault else "Sampling has resumed."
-        if time_s - self._logged_s[0] < _MOST_EVENTS_IN_S:
-            detail += " It keeps failing, so only some of its faults are listed. Every gap is kept."
+        detail = (fault.detail if fault else "Sampling has resumed.") + remark
         return Event(time_s=time_s, kind=kind or "resumed", channel=self._channel, detail=detail)
 
     def _watch_misses(self, block: Block, reached_s: float) -> float | None:

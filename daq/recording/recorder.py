@@ -80,7 +80,7 @@ class Recorder:
             while recording.result.behind and not self.is_paused:
                 recording.catch_up()
             self._commit()
-            recording.commit()  # with what that commit gave rise to
+            recording.commit(final=True)  # with what that commit gave rise to
             if not self.is_paused and recording.plan.gate_mpa is None:
                 self._store.keep_measurements(recording.record.id, recording.result.measurements())
             self._store.end_record(recording.record.id, "interrupted" if failure else "complete")

@@ -10,6 +10,7 @@ import numpy as np
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.fault_log import FaultLog
+from axlegauge.daq.recording.gauge_log import GaugeLog
 from axlegauge.daq.recording.plan import Plan
 from axlegauge.daq.recording.running_result import RunningResult
 from axlegauge.daq.sampling.messages import Burst
@@ -57,6 +58,11 @@ class Recording:
         self._pending: dict[str, list[Block]] = {name: [] for name in readout.channels}
         self._newest_peaks: dict[str, Sparse] = {}
         self._faults = {name: FaultLog(name) for name in readout.channels}
+        self._gauges = {
+            name: GaugeLog(name, front_end.clip_counts)
+            for name, front_end in readout.front_ends.items()
+            if readout.is_in_use(name)
+        }
         self._events: deque[Event] = deque()
         self._speeds: deque[tuple[float, float]] = deque()
 
@@ -151,8 +157,11 @@ class Recording:
         self._queue_block(channel, whole)
         self._reached_s[channel] = whole.end_s
 
-    def commit(self) -> Assessment:
-        """Store what has come since the last commit, and return the assessment stored with it."""
+    def commit(self, *, final: bool = False) -> Assessment:
+        """Store what has come since the last commit, and return the assessment stored with it.
+
+        Its checks are made afresh if it is `final`, or if the record has all its samples.
+        """
         blocks: Sequence[tuple[str, Block]]
         blocks = joined = [
             (name, block) for name, pending in self._pending.items() for block in _joined(pending)
@@ -160,11 +169,12 @@ class Recording:
         peaks = []
         if self._gates is not None:
             blocks = peaks = as_peaks(joined, self._gates, self._newest_peaks)
-        events, speeds, assessment = (
-            _drained(self._events),
-            _drained(self._speeds),
-            self.assessment(),
-        )
+        assessment = self.result.assessment(final=final or self.has_all)
+        for name, log in self._gauges.items():
+            own = [block for channel, block in joined if channel == name]
+            for event in log.events(own, *self.result.suspicion(name)):
+                self._add_event(event)
+        events, speeds = _drained(self._events), _drained(self._speeds)
         speed_kmh = Stretch(*np.array(speeds).T) if speeds else None
         self._store.append(self.record.id, blocks, events, assessment, speed_kmh)
         if not self.result.behind:  # it would miss what is joined to a block that it has counted

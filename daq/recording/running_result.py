@@ -13,7 +13,7 @@ from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.rater import RatedChannel, Raters, rated_names
 from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.signals.block import Block
-from axlegauge.signals.findings import doubtful
+from axlegauge.signals.findings import Finding, doubtful
 
 _AT_ONCE = 40
 _BEHIND = doubtful(
@@ -82,16 +82,24 @@ class RunningResult:
 
     def measurements(self) -> list[Measurement]:
         with self._lock:
-            return [one.measurement for one in self._results()]
+            return [one.measurement for one in self._results(provisional=False)]
 
-    def assessment(self) -> Assessment:
+    def suspicion(self, name: str) -> tuple[Finding | None, float]:
+        """Return what the other channels hold against one, and when that last changed."""
+        with self._lock:
+            check = self._raters.cross_check
+            found = None if self.behind else check.now(name)
+            return found if found and found.severity != "note" else None, check.changed_s(name)
+
+    def assessment(self, *, final: bool = False) -> Assessment:
+        """Return the result so far. Unless it is `final`, some findings may be seconds old."""
         if stored := self._stored:
             return stored
         with self._lock:
-            results = [(one.tally, one.measurement) for one in self._results()]
+            results = [(one.tally, one.measurement) for one in self._results(provisional=not final)]
             return conclude(results, self._basis, simulated=self._simulated)
 
-    def _results(self) -> list[RatedChannel]:
+    def _results(self, *, provisional: bool) -> list[RatedChannel]:
         waiting, self._waiting = self._waiting, []
         self._raters.feed(waiting)
-        return self._raters.results()
+        return self._raters.results(provisional=provisional)

@@ -1,8 +1,10 @@
 """The last few seconds of every channel: its health, its chart, and readings for a calibration."""
 
+import logging
 import math
 import threading
 from collections import deque
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Literal
 
@@ -14,19 +16,25 @@ from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.wiring import ChannelWiring, Wiring
 from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
+from axlegauge.records.rating.cross_check import CrossCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, flatten
 from axlegauge.signals.envelope import Envelope, with_nulls
-from axlegauge.signals.findings import Finding, bad, doubtful, on_channel
-from axlegauge.signals.quality import CountWatch, is_stuck
+from axlegauge.signals.findings import Finding, doubtful, on_channel
+from axlegauge.signals.quality import AT_THE_LIMIT, NOT_CHANGING, CountWatch, is_stuck
 
 Health = Literal["ok", "gaps", "clipped", "stuck", "suspect", "fault"]
 
 _BURSTS_KEPT = 110  # eleven seconds
 _CHART_STEP_S, _CHART_SLOTS = 0.02, 500
 _RECENT_S = 2.0
+_WAIT_S, _PATIENCE_S = 0.5, 10.0
+# A channel that still says that it is starting after so many bursts is not waited for.
+_MOST_BURSTS_TO_START = 50
 _TOLERATED_MISSES = 0.05  # scattered misses barely touch the peaks; a record still counts each
 _SILENT = Fault("silent", "Nothing has come from the sampler for seconds.")
+
+log = logging.getLogger(__name__)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -97,7 +105,7 @@ class _RecentSamples:
         self.blocks: deque[Block] = deque(maxlen=_BURSTS_KEPT)
         self.count_watch = CountWatch(wiring.front_end.clip_counts)
         self.fault: Fault | None = STARTING
-        self.last_burst_s = now_s
+        self.last_burst_s, self.bursts = now_s, 0
         self.began_s: float | None = None
 
     def between(self, start_s: float, end_s: float) -> Samples:
@@ -113,6 +121,8 @@ class Monitor:
     def __init__(self, wiring: Wiring, clock: Clock) -> None:
         self._clock = clock
         self._changed = threading.Condition()
+        self._readout: Readout | None = None
+        self._cross_check: CrossCheck | None = None
         self._channels = {
             channel.name: _RecentSamples(channel, chip.continuous, clock.now())
             for chip in wiring.chips
@@ -127,13 +137,23 @@ class Monitor:
             recent.fault, recent.last_burst_s = burst.fault, self._clock.now()
             if recent.began_s is None and burst.fault is None:
                 recent.began_s = burst.block.end_s
+            recent.bursts += 1
             self._changed.notify_all()
+            try:
+                if self._cross_check:
+                    self._cross_check.feed([(burst.channel, burst.block)])
+            except Exception:  # the samples matter more
+                log.exception("The gauges could not be held against each other")
+                self._cross_check = None
 
-    def wait_until_started(self, timeout_s: float) -> None:
-        """Wait until every channel has either given samples or failed."""
+    def wait_until_started(self, patience_s: float = _PATIENCE_S) -> None:
+        """Wait until every channel has either given samples or failed, or the sampler is silent."""
+
+        def has_started(recent: _RecentSamples) -> bool:
+            return recent.fault != STARTING or recent.bursts > _MOST_BURSTS_TO_START
+
         with self._changed:
-            channels = self._channels.values()
-            self._changed.wait_for(lambda: all(c.fault != STARTING for c in channels), timeout_s)
+            self._wait_for(lambda: all(map(has_started, self._channels.values())), patience_s)
 
     def failed(self) -> list[str]:
         """Return the names of the channels that give no samples now."""
@@ -149,9 +169,8 @@ class Monitor:
         """Wait until that stretch of time has been sampled, and return what was read in it."""
         recent, end_s = self._channels[name], start_s + duration_s
         with self._changed:
-            arrived = self._changed.wait_for(
-                lambda: bool(recent.blocks) and recent.blocks[-1].end_s >= end_s,
-                end_s - self._clock.now() + _RECENT_S,
+            arrived = self._wait_for(
+                lambda: bool(recent.blocks) and recent.blocks[-1].end_s >= end_s, _PATIENCE_S
             )
             if fault := recent.fault if arrived else _SILENT:
                 raise HardwareError(f"{name} cannot be read. {fault.detail}")
@@ -213,6 +232,26 @@ class Monitor:
         check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
         return check, counts[kept & (ages_s < 0.25)]
 
+    def _checked_under(self, readout: Readout) -> CrossCheck:
+        """Return the cross-check. Under a new calibration it begins again, from the kept blocks."""
+        if not self._cross_check or readout is not self._readout:
+            self._cross_check, self._readout = CrossCheck(readout), readout
+            kept = [(name, one) for name, recent in self._channels.items() for one in recent.blocks]
+            self._cross_check.feed(sorted(kept, key=lambda pair: pair[1].start_s))
+        return self._cross_check
+
+    def _wait_for(self, has_come: Callable[[], bool], patience_s: float) -> bool:
+        """Wait for bursts, and give up after `patience_s` with none at all.
+
+        The waits are counted and not timed, so that a busy or suspended machine fails no reading.
+        """
+        silent = 0
+        while not has_come():
+            silent = 0 if self._changed.wait(_WAIT_S) else silent + 1
+            if silent * _WAIT_S >= patience_s:
+                return has_come()
+        return True
+
     def _fault(self, recent: _RecentSamples) -> Fault | None:
         return _SILENT if self._clock.now() - recent.last_burst_s > _RECENT_S else recent.fault
 
@@ -222,7 +261,8 @@ class Monitor:
         quantity = readout.quantities(name)[0]
         latest = np.empty(0) if fault else window[~np.isnan(window)][-1:]
         latest = readout.converter(name, quantity)(latest)
-        health, findings = _health(recent, fault, window, now_s)
+        beside = self._checked_under(readout).now(name) if readout.is_in_use(name) else None
+        health, findings = _health(recent, fault, beside, window, now_s)
         return ChannelStatus(
             name=name,
             mode="continuous" if recent.continuous else "single-shot",
@@ -238,19 +278,25 @@ class Monitor:
 
 
 def _health(
-    recent: _RecentSamples, fault: Fault | None, window: Samples, now_s: float
+    recent: _RecentSamples,
+    fault: Fault | None,
+    beside: Finding | None,
+    window: Samples,
+    now_s: float,
 ) -> tuple[Health, list[Finding]]:
+    """Return the health and its findings. `beside` is what the other channels say of this one."""
     if fault:
         return "fault", [Finding(code="no-signal", severity="bad", message=fault.detail)]
     if (np.abs(window) >= recent.wiring.front_end.clip_counts).any():
-        message = "The signal is at the end of its range."
-        return "clipped", [bad("clipping", message, "Look for a broken wire.")]
+        return "clipped", [AT_THE_LIMIT]
     if is_stuck(recent.count_watch.flat.latest, recent.blocks[-1].period_s):
-        message = "The reading does not change at all."
-        return "stuck", [bad("stuck-reading", message, "Look for a shorted input.")]
+        return "stuck", [NOT_CHANGING]
+    if beside and beside.severity != "note":
+        return "suspect", [beside]
+    notes = [beside] if beside else []
     # The time that the chip took to start is not a gap.
     missed = np.isnan(recent.between(max(now_s - _RECENT_S, recent.began_s or 0), now_s))
     if missed.sum() > _TOLERATED_MISSES * len(missed):
         message = f"{100 * missed.mean():.0f} % of the latest conversions were missed."
-        return "gaps", [doubtful("gaps", message, "Check the wire from ALERT/RDY.")]
-    return "ok", []
+        return "gaps", [doubtful("gaps", message, "Check the wire from ALERT/RDY."), *notes]
+    return "ok", notes

@@ -36,8 +36,6 @@ from axlegauge.signals.block import Block
 from axlegauge.signals.errors import BusyError, InputError
 from axlegauge.signals.findings import ranked
 
-_START_S = 5.0
-
 log = logging.getLogger(__name__)
 
 
@@ -79,7 +77,7 @@ class Station:
         self._background = BackgroundThread(self._on_press, self._on_tick, self._on_error)
         self._listener = threading.Thread(target=self._listen, name="listener", daemon=True)
         self._listener.start()
-        self.monitor.wait_until_started(_START_S)
+        self.monitor.wait_until_started()
         self._resume()
         self._background.start()
 

@@ -1,6 +1,6 @@
 """Turns raw counts into counted cycles and checks. Live recording and rating again both use it."""
 
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -12,12 +12,15 @@ from axlegauge.calibration.rosettes import Rosette
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.fatigue.trust.measurement import Measurement, beside_each_other, share_missed
+from axlegauge.fatigue.trust.measurement import Measurement, share_missed
 from axlegauge.records.db.conditions import RecordingConditions
-from axlegauge.records.rating.channel_checks import ChannelCheckers
+from axlegauge.records.rating.channel_checks import ChannelChecker
+from axlegauge.records.rating.cross_check import CrossCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, Sparse, flatten
 from axlegauge.signals.checks.activity import Activity
+from axlegauge.signals.checks.neighbours import compare_channels
+from axlegauge.signals.checks.survey import Survey
 from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.findings import Finding, bad, on_channel
 
@@ -42,11 +45,17 @@ class _ChannelRater:
     """Counts the stress of one gauge or load cell."""
 
     def __init__(
-        self, name: str, readout: Readout, checkers: ChannelCheckers, settings: Settings
+        self,
+        name: str,
+        readout: Readout,
+        checkers: Mapping[str, ChannelChecker],
+        settings: Settings,
     ) -> None:
-        self.inputs, self._checker = [name], checkers.by_name[name]
+        self.inputs, self._checker = [name], checkers[name]
         self._inherited = readout.findings(name)
-        self._preprocessor = Preprocessor(_with_uncertainty(settings, readout, name))
+        self._preprocessor = Preprocessor(
+            _with_uncertainty(settings, readout, name), surveys=[_survey_of(name, readout)]
+        )
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
         self._refusal: Finding | None = None
@@ -70,8 +79,11 @@ class _ChannelRater:
             # An open bridge with no amplifier can read as any strain. The record must go on.
             self._refusal = _impossible(error)
 
-    def result(self) -> RatedChannel:
-        processed, measured = self._preprocessor.result(), self._checker.measurement()
+    def result(self, beside: CrossCheck, *, provisional: bool) -> RatedChannel:
+        processed, measured = (
+            self._preprocessor.result(provisional=provisional),
+            self._checker.measurement(beside),
+        )
         no_movement = None if self._refusal else self._checker.no_movement
         own = [one for one in (self._refusal, no_movement) if one and not measured.fault]
         measured = measured.with_findings(on_channel(own, measured.name))
@@ -90,13 +102,23 @@ class _RosetteRater:
     """
 
     def __init__(
-        self, rosette: Rosette, readout: Readout, checkers: ChannelCheckers, settings: Settings
+        self,
+        rosette: Rosette,
+        readout: Readout,
+        checkers: Mapping[str, ChannelChecker],
+        settings: Settings,
     ) -> None:
         self.inputs = list(rosette.channels)
-        self._checkers = [checkers.by_name[name] for name in rosette.channels]
+        self._checkers = [checkers[name] for name in rosette.channels]
         self._rosette, self._readout = rosette, readout
         settings = _with_uncertainty(settings, readout, rosette.name)
-        self._preprocessor = Preprocessor(settings, 3, len(_PLANES_DEG), self._on_each_plane)
+        self._preprocessor = Preprocessor(
+            settings,
+            3,
+            len(_PLANES_DEG),
+            self._on_each_plane,
+            surveys=[_survey_of(name, readout) for name in self.inputs],
+        )
         self._aligner = Aligner(3)
         self._counted_s = 0.0
         self._in_long_gaps = 0
@@ -111,10 +133,10 @@ class _RosetteRater:
                 self._counted_s = block.end_s
                 self._count()
 
-    def result(self) -> RatedChannel:
+    def result(self, beside: CrossCheck, *, provisional: bool) -> RatedChannel:
         self._count()
         processed, missed = (
-            self._preprocessor.result(),
+            self._preprocessor.result(provisional=provisional),
             self._preprocessor.missed + self._in_long_gaps,
         )
         plane_deg, tally = max(
@@ -122,7 +144,7 @@ class _RosetteRater:
             key=lambda plane: plane[1].severity(plane[1].settings.residue),
         )
         checkers = self._checkers
-        grids = [checker.measurement() for checker in checkers]
+        grids = [checker.measurement(beside) for checker in checkers]
         unmoved = [checker.no_movement for checker in checkers]
         findings = on_channel(filter(None, [self._refusal]), self._rosette.name)
         for grid, surveyed, still in zip(grids, processed.findings, unmoved, strict=True):
@@ -161,6 +183,15 @@ class _RosetteRater:
             self._preprocessor.feed(times_s, grids_mpa, 1 / self._checkers[0].period_s)
         except ImpossibleStressError as error:
             self._refusal = _impossible(error)
+
+
+def _survey_of(name: str, readout: Readout) -> Survey:
+    """Return a survey that knows where the wheel leaves the ground, if the calibration does.
+
+    With a coefficient the static load is added back, so that no load is no stress.
+    """
+    mpa_per_kn = readout.mpa_per_kn(name)
+    return Survey(0.0, mpa_per_kn) if mpa_per_kn else Survey()
 
 
 def _impossible(error: ImpossibleStressError) -> Finding:
@@ -209,7 +240,10 @@ class Raters:
         settings: Settings,
         conditions: RecordingConditions,
     ) -> None:
-        self._checkers, self._conditions = ChannelCheckers(readout), conditions
+        self.cross_check, self._conditions = CrossCheck(readout), conditions
+        self._checkers = {name: ChannelChecker(name, readout) for name in readout.channels}
+        self._activities: dict[str, Activity] = {}
+        self._by_neighbours: list[Finding] = []
         self._raters = [
             _RosetteRater(readout.rosettes[name], readout, self._checkers, settings)
             if name in readout.rosettes
@@ -222,19 +256,29 @@ class Raters:
         """Count and check (channel name, block) pairs, which must be in time order."""
         blocks = iter(blocks)
         while some := list(islice(blocks, _BLOCKS_AT_ONCE)):
-            self._checkers.feed(some)
+            self.cross_check.feed(some)
+            for name in self.inputs:
+                self._checkers[name].feed([block for own, block in some if own == name])
             for rater in self._raters:
                 rater.feed([pair for pair in some if pair[0] in rater.inputs])
 
     def add_findings(self, name: str, findings: Iterable[Finding]) -> None:
         """Add findings to a channel's measurement."""
-        self._checkers.by_name[name].findings += findings
+        self._checkers[name].findings += findings
 
-    def results(self) -> list[RatedChannel]:
-        """Return the result so far for each name. More blocks may be fed afterwards."""
-        found = [rater.result() for rater in self._raters]
-        compared = beside_each_other([(one.measurement, one.activity) for one in found])
-        return [
-            one._replace(measurement=self._conditions.qualify(measured))
-            for one, measured in zip(found, compared, strict=True)
-        ]
+    def results(self, *, provisional: bool = False) -> list[RatedChannel]:
+        """Return the result so far for each name. More blocks may be fed afterwards.
+
+        If it is `provisional`, the findings from the signal's shape may be some seconds old.
+        """
+        beside = self.cross_check if provisional else self.cross_check.ended()
+        found = [rater.result(beside, provisional=provisional) for rater in self._raters]
+        activities = {one.measurement.name: one.activity for one in found if one.activity}
+        if list(map(id, activities.values())) != list(map(id, self._activities.values())):
+            self._activities, self._by_neighbours = activities, compare_channels(activities)
+        return [one._replace(measurement=self._qualified(one.measurement)) for one in found]
+
+    def _qualified(self, measured: Measurement) -> Measurement:
+        """Return it with what its neighbours give away, and how the record was taken."""
+        own = (one for one in self._by_neighbours if one.channel in (None, measured.name))
+        return self._conditions.qualify(measured.with_findings(own))

@@ -80,7 +80,10 @@ def test_kills_at_random_moments_lose_nothing_and_an_unattended_record_goes_on(d
             for options in ({}, {"rule": "haibach"})
         )
         assert kept["damage"] == pytest.approx(afresh["damage"], rel=1e-9, abs=0)
-        assert kept["warnings"] == afresh["warnings"]
+        assert kept["trust"] == afresh["trust"]
+        assert {one["code"] for one in kept["findings"]} == {
+            one["code"] for one in afresh["findings"]
+        }
 
 
 def test_a_second_service_is_refused_the_same_data_or_port(data, tmp_path):

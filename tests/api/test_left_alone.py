@@ -223,7 +223,7 @@ def test_speed_gives_the_distance_live_or_from_a_log(client):
     assert record["distance_km"] == pytest.approx(0.02 * record["measured_s"])
     result = client.get(f"{url}/assessment").json()["channels"][0]
     assert result["life_km"] > 0
-    assert "speed is known for only" in result["warnings"][-1]
+    assert "speed-unknown" in {one["code"] for one in result["findings"]}
     log = "".join(f"({at}.0) can0 18FEF100#FF0024FFFFFFFFFF\n" for at in range(20))
     client.post(f"{url}/speed-log", files={"file": log}, data={"speed_offset": 5})
     assert client.get(url).json()["distance_km"] == pytest.approx(0.035, rel=1e-3)

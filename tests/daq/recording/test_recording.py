@@ -54,7 +54,7 @@ def test_the_running_result_is_the_result_afresh_even_through_a_fault(store):
         for field, value in vars(one).items():
             if isinstance(value, int | float):
                 assert getattr(other, field) == pytest.approx(value, rel=1e-9, abs=0), field
-        assert one.warnings == other.warnings
+        assert one.findings == other.findings
 
 
 def test_a_fault_leaves_a_gap_and_its_events_in_the_record(store):
@@ -69,7 +69,7 @@ def test_a_fault_leaves_a_gap_and_its_events_in_the_record(store):
     assert result.duration_s == pytest.approx(3 - (resumed.time_s - reset.time_s), abs=0.11)
     assert result.missed == store.record(recorded.id).channels[0].missed > 500
     assert result.max_stress_mpa < 322
-    assert "Missing samples" in result.warnings[0]
+    assert "gaps" in {one.code for one in result.findings}
 
 
 def test_bursts_that_the_sampler_dropped_are_a_gap(store):
@@ -128,7 +128,7 @@ def test_a_hot_spot_factor_scales_the_stress_and_warns_of_a_double_notch(store):
 
     result = Recorded(store, Sine(0, 200, 5), change=change).end(after_s=0.5)
     assert result.max_stress_mpa == pytest.approx(240, rel=0.01)
-    assert "counted twice" in result.warnings[0]
+    assert "hot-spot-factor" in {one.code for one in result.findings}
 
 
 def test_options_override_the_calibration(store):
@@ -155,7 +155,7 @@ def test_a_damaged_block_costs_that_block_and_is_reported(store, tmp_path, which
     result = recorded.afresh().channels[0]
     assert result.samples == whole.samples - length
     assert result.missed == pytest.approx(length, abs=1)
-    assert "failed their checksum: 1" in " ".join(result.warnings)
+    assert "damaged-store" in {one.code for one in result.findings}
     assert [one.kind for one in store.events(recorded.id).items] == ["damaged"]
 
 

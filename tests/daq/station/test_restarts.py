@@ -49,7 +49,7 @@ def test_after_a_reboot_the_damage_is_intact_and_the_gap_is_shown(tmp_path, gate
         recorded.run.run(2)
         behind = recorded.recording.assessment().channels[0]
         assert behind.damage == before.damage
-        assert "before the appliance restarted" in behind.warnings[0]
+        assert "result-behind" in {one.code for one in behind.findings}
         while recorded.recording.result.behind:
             recorded.recording.catch_up()
         result = recorded.end(after_s=4)
@@ -58,7 +58,7 @@ def test_after_a_reboot_the_damage_is_intact_and_the_gap_is_shown(tmp_path, gate
         assert result.duration_s == pytest.approx(record.duration_s + 6, abs=0.2)
         assert result.missed == pytest.approx(1000.5 * 887.52, rel=1e-3)
         assert "was off once" in " ".join(result.warnings)
-        assert "restarted" not in " ".join(result.warnings)
+        assert "result-behind" not in {one.code for one in result.findings}
         died, restart = store.events(recorded.id).items
         assert (died.kind, died.time_s) == ("interrupted", record.duration_s)
         assert (restart.kind, "at least 1001 s" in restart.detail) == ("restart", True)

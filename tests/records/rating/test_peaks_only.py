@@ -44,7 +44,7 @@ def test_peaks_and_valleys_keep_the_damage_within_a_thousandth(both, method):
     assert (peaks.duration_s, peaks.max_stress_mpa) == pytest.approx(
         (full.duration_s, full.max_stress_mpa)
     )
-    assert "range under 5 MPa" in " ".join(peaks.warnings)
+    assert "peaks-only" in {one.code for one in peaks.findings}
 
 
 def test_only_cycles_below_the_gate_are_left_out_and_the_room_is_a_small_part(both):

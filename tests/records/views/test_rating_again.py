@@ -13,6 +13,11 @@ from axlegauge.signals import InputError
 from support.recorded import Recorded
 
 
+def messages(result):
+    """What is found on a result, by code."""
+    return {one.code: one.message for one in reversed(result.findings)}
+
+
 def saved_with(recorded, **changes):
     channel = replace(recorded.calibration.channels[0], **changes)
     return recorded.store.calibrations.save(replace(recorded.calibration, channels=(channel,))).id
@@ -25,7 +30,7 @@ def test_a_record_is_rated_under_a_later_calibration_and_keeps_its_first_result(
     again = recorded.afresh(calibration=later)
     assert again.settings.calibration == later
     assert again.channels[0].damage == pytest.approx(first.damage * 1.05**4.336, rel=1e-3)
-    assert again.channels[0].warnings == []
+    assert messages(again).keys() == messages(first).keys()
     assert store.assessment(recorded.id).channels[0] == first
 
 
@@ -34,7 +39,7 @@ def test_a_later_zero_that_moves_the_stresses_is_pointed_out(store):
     recorded.end(after_s=0.5)
     recorded.run.rig.apply(Hold(100))
     later = saved_with(recorded, zero=recorded.run.read()["spring_seat"])
-    assert "by -80 MPa" in " ".join(recorded.afresh(calibration=later).channels[0].warnings)
+    assert "by -80 MPa" in messages(recorded.afresh(calibration=later))["other-calibration"]
 
 
 def test_real_gauges_calibration_never_rates_the_rig(store):
@@ -44,15 +49,15 @@ def test_real_gauges_calibration_never_rates_the_rig(store):
         recorded.afresh(calibration=real.id)
 
 
-def test_a_peak_beyond_yield_is_the_first_warning(store):
+def test_a_peak_beyond_yield_is_found(store):
     result = Recorded(store, Sine(0, 520, 5)).end(after_s=0.5)
-    assert "beyond the yield strength of 390 MPa" in result.warnings[0]
+    assert "390 MPa" in messages(result)["overstress"]
 
 
 def test_a_housing_of_no_listed_material_carries_a_warning(store):
     setup = replace(SETUP, housing=replace(SETUP.housing, material=None))
     result = Recorded(store, Sine(0, 400, 5), setup=setup).end(after_s=0.5)
-    assert "No material was chosen" in result.warnings[0]
+    assert "default-material" in messages(result)
 
 
 def test_a_gauge_that_comes_off_while_the_others_work_has_no_verdict(store):
@@ -61,7 +66,7 @@ def test_a_gauge_that_comes_off_while_the_others_work_has_no_verdict(store):
     running = recorded.end(after_s=4)
     for result in (running, recorded.afresh("spring_seat").channels[0]):
         assert (result.life_status, "come off" in result.verdict) == ("no-verdict", True)
-    assert "no verdict for spring_seat" in store.assessment(recorded.id).channels[1].warnings[0]
+    assert "spring_seat" in messages(store.assessment(recorded.id))["critical-point-unknown"]
     assert store.record(recorded.id).verdict.startswith("No verdict for spring_seat. For banjo")
 
 
@@ -89,7 +94,7 @@ def test_stopping_and_starting_again_is_never_taken_for_a_loose_gauge(store):
 def test_a_lone_gauge_that_falls_still_gets_a_warning(store):
     recorded = Recorded(store, Sine(0, 350, 5))
     recorded.run.run(1).rig.set_wire("spring_seat", "unbonded")
-    assert "still for the last 11 s of 12" in recorded.end(after_s=11.1).warnings[0]
+    assert "still for the last 11 s of 13" in messages(recorded.end(after_s=12.1))["dead-gauge"]
 
 
 def test_a_load_cell_under_one_of_two_jacks_is_rated_as_half_the_axle(store):
@@ -98,8 +103,11 @@ def test_a_load_cell_under_one_of_two_jacks_is_rated_as_half_the_axle(store):
     reference = LoadReference(on="each-of-two-jacks", load_cell="load_cell", tolerance_percent=1)
     later = store.calibrations.save(replace(recorded.calibration, reference=reference)).id
     gauge, *_, cell = recorded.afresh(calibration=later, coefficient_mpa_per_kn=0.4).channels
-    assert (cell.max_stress_mpa, "half" in cell.warnings[0]) == (pytest.approx(80, abs=1), True)
-    assert "does not scale a gauge's stress" in gauge.warnings[0]
+    assert (cell.max_stress_mpa, "half" in messages(cell)["load-cell-share"]) == (
+        pytest.approx(80, abs=1),
+        True,
+    )
+    assert "unused-option" in messages(gauge)
 
 
 def rosette(store, load):
@@ -132,18 +140,18 @@ def test_a_rosette_is_rated_on_its_worst_plane(store):
 
 
 @pytest.mark.parametrize(
-    ("wire", "status", "words"),
+    ("wire", "code", "grid"),
     [
-        ("stuck", "no-verdict", "grid_90: the reading was stuck"),
-        ("unplugged", "no-verdict", "no samples"),
-        ("open", "no-verdict", "grid_90"),
-        ("unbonded", "no-verdict", "grid_90: the gauge was still"),
+        ("stuck", "stuck-reading", "grid_90"),
+        ("unplugged", "no-signal", ""),
+        ("open", "stuck-reading", "grid_90"),
+        ("unbonded", "dead-gauge", "grid_90"),
     ],
 )
-def test_a_rosette_with_a_failed_grid_says_so(store, wire, status, words):
+def test_a_rosette_with_a_failed_grid_says_so(store, wire, code, grid):
     recorded = rosette(store, Sine(0, 400, 5))
     recorded.run.rig.set_wire("grid_90", wire)
     recorded.run.listeners.pop()
     recorded.run.run(0.3).listeners.append(recorded.recording.add)
     result = recorded.end(after_s=3)
-    assert (result.life_status, words in result.warnings[0]) == (status, True)
+    assert (result.life_status, grid in messages(result)[code]) == ("no-verdict", True)
