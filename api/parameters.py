@@ -8,7 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from fastapi import Depends, HTTPException, Query, Request
 from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
@@ -51,7 +51,12 @@ class Flags(Strict):
     def _spelt_as_flags(cls, given: dict[str, Any]) -> dict[str, Any]:
         """Accept `mean-stress` for `mean_stress`, over the default that was filled in for that."""
         keys = sorted(given, key=lambda key: "-" in key)
-        return {key.replace("-", "_"): given[key] for key in keys}
+        values = {key.replace("-", "_"): given[key] for key in keys}
+        for name, value in values.items():  # only under its own name is a list known to be one
+            field = cls.model_fields.get(name)
+            if field and isinstance(value, str) and list[str] in get_args(field.annotation):
+                values[name] = [value]
+        return values
 
 
 class HeavyJobs:

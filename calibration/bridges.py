@@ -20,7 +20,7 @@ BridgeKind = Literal[
 
 
 def require_poisson(poisson: float) -> None:
-    require_between("Poisson's ratio", poisson, 0, 0.5)
+    require_between("Poisson's ratio", poisson, 0, 0.5, field="poisson")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -151,8 +151,8 @@ class Draft:
             if name not in self.front_ends:
                 listed = ", ".join(self.front_ends)
                 raise InputError(f"There is no channel {name!r}. The channels are: {listed}.")
-        if clash := next((r.name for r in setup.rosettes if r.name in self.front_ends), None):
-            raise InputError(f"{clash} is the name of a channel. Give the rosette another.")
+        if clash := next((r.name for r in setup.layouts if r.name in self.front_ends), None):
+            raise InputError(f"{clash} is the name of a channel. Give the point another.")
         reference = self.reference
         for point in self.points:
             if added := setup.sensors.keys() - point.readings.keys():

@@ -1,5 +1,6 @@
 """A calibration applied to the wired channels: what each gives, and what it inherits."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import replace
 from functools import partial
@@ -10,10 +11,14 @@ import numpy as np
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.channel import ChannelCalibration
 from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.housing import Setup
+from axlegauge.calibration.points import HotSpot, refusal
 from axlegauge.calibration.review import half_width_percent
-from axlegauge.calibration.rosettes import PlaneStress, Rosette, plane_stress
+from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT
+from axlegauge.fatigue.assessment.point import Point
 from axlegauge.signals.block import Samples
+from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, on_channel, ranked
 from axlegauge.signals.front_end import FrontEnd
@@ -33,8 +38,8 @@ UNITS: dict[str, str] = {
 class Readout:
     """Turns the counts of a set of channels into stress, strain and load, through one calibration.
 
-    `conversion` overrides the calibration's modulus and static load, and supplies a coefficient
-    where it has none. `channels` holds None for an uncalibrated channel.
+    `conversion` overrides the calibration's modulus and static load, supplies a coefficient
+    where it has none, and may add `points`. `channels` holds None for an uncalibrated channel.
     """
 
     def __init__(
@@ -49,12 +54,23 @@ class Readout:
         for name, front_end in front_ends.items():
             own = calibration.channel(name, front_end) if calibration else None
             self.channels[name] = _overridden(own, self.conversion) if own else None
-        self.rosettes: dict[str, Rosette] = {}
-        for rosette in calibration.setup.rosettes if calibration else ():
-            if all(map(self.channels.get, rosette.channels)):
-                self.rosettes[rosette.name] = rosette
+        self.points: dict[str, Point] = {}
+        given = self.conversion.layouts(self._calibrated)
+        for point in (
+            _with_layouts(calibration.setup, given, self.conversion) if calibration else ()
+        ):
+            if all(map(self.channels.get, point.channels)):
+                self.points[point.name] = point
             else:  # what is left of it must not pass for single gauges
-                self.channels |= {name: None for name in rosette.channels if name in front_ends}
+                self.channels |= {name: None for name in point.channels if name in front_ends}
+
+    def _calibrated(self, wanted: str) -> str:
+        """Return the channel that a user means, or refuse it unless it is a calibrated gauge."""
+        names = list(self.channels)
+        name = names[find_channel(names, wanted)]
+        if not (own := self.channels[name]) or not own.gauge:
+            raise InputError(f"{name} is not a calibrated gauge.")
+        return name
 
     def is_in_use(self, name: str) -> bool:
         """Return False for a channel that was said to have nothing on it."""
@@ -62,7 +78,12 @@ class Readout:
 
     def is_grid(self, name: str) -> bool:
         """Return whether the channel is one of a rosette's three gauges."""
-        return any(name in rosette.channels for rosette in self.rosettes.values())
+        point = self.point_of(name)
+        return point is not None and point.kind == "rosette"
+
+    def point_of(self, name: str) -> Point | None:
+        """Return the rosette or the hot spot that the channel is a part of, if any."""
+        return next((one for one in self.points.values() if name in one.channels), None)
 
     def jacks(self, name: str) -> float:
         """Return how many times a load cell's force the axle carries: 2 under one of two jacks."""
@@ -95,25 +116,21 @@ class Readout:
         if not own or quantity == "counts":
             return lambda counts: counts
         if own.load_cell and quantity == "stress":
-            mpa_per_kn = self.conversion.coefficient_mpa_per_kn or 0
+            mpa_per_kn = self.conversion.rated_mpa_per_kn or 0
             jacks, static_kn = self.jacks(name), own.static_load_kn
             return lambda counts: (
                 mpa_per_kn * (static_kn + jacks * (own.derive("load", counts) - static_kn))
             )
         return partial(own.derive, quantity)  # type: ignore[arg-type]  # it is among those offered
 
-    def mpa_per_kn(self, name: str, plane_deg: float = 0.0) -> float | None:
+    def mpa_per_kn(self, name: str, plane_deg: float | None = None) -> float | None:
         """Return the rated stress for each kN on the axle. A rosette's is on that plane."""
-        if rosette := self.rosettes.get(name):
-            assert self.calibration
-            grids = np.array([self.mpa_per_kn(grid) for grid in rosette.channels], dtype=np.float64)
-            stress = plane_stress(
-                rosette.kind, grids[:, None], self.calibration.setup.housing.poisson
-            )
-            return None if np.isnan(grids).any() else float(stress.normal(plane_deg)[0])
+        if point := self.points.get(name):
+            slopes = np.array([self.mpa_per_kn(one) for one in point.channels], dtype=np.float64)
+            return None if np.isnan(slopes).any() else float(point.stress(slopes, plane_deg))
         own = self.channels[name]
         if not own or not own.gauge:
-            return self.conversion.coefficient_mpa_per_kn
+            return self.conversion.rated_mpa_per_kn
         coefficient = own.gauge.coefficient_mpa_per_kn
         return coefficient and coefficient * own.gauge.hot_spot_factor
 
@@ -121,10 +138,10 @@ class Readout:
         """Return the uncertainty of a gauge's stress.
 
         It is half of its coefficient's 95 % interval, or with no load steps the sum of its
-        tolerances. A rosette's is that of its most strained grid.
+        tolerances.
         """
-        if rosette := self.rosettes.get(name):
-            name = max(rosette.channels, key=lambda grid: abs(self.mpa_per_kn(grid) or 0))
+        if point := self.points.get(name):
+            return self._uncertainty_at(point)
         own, calibration = self.channels[name], self.calibration
         if not own or not own.gauge or not calibration:
             return None
@@ -134,14 +151,24 @@ class Readout:
             return min(half_width_percent(found.fit), 50)
         return stated.gauge_factor_tolerance_percent + (0 if own.shunt else UNMEASURED_GAIN_PERCENT)
 
-    def findings(self, name: str) -> list[Finding]:
-        """Return what a channel's or a rosette's result inherits from the calibration.
+    def _uncertainty_at(self, point: Point) -> float | None:
+        """A rosette's is that of its most strained grid. A hot spot magnifies its gauges'."""
+        slopes = [self.mpa_per_kn(name) or 0.0 for name in point.channels]
+        percents = [self.uncertainty_percent(name) or 0.0 for name in point.channels]
+        if point.kind == "rosette":
+            return percents[int(np.abs(slopes).argmax())]
+        terms = np.multiply(point.weights[None], slopes if all(slopes) else 1.0)
+        magnified = math.hypot(*(terms * percents)) / max(abs(float(terms.sum())), 1e-12)
+        return min(max(magnified, *percents), 50)
 
-        That is what was found on it, on its grids, on the load cell that measured the load steps
+    def findings(self, name: str) -> list[Finding]:
+        """Return what a channel's or a point's result inherits from the calibration.
+
+        That is what was found on it, on its gauges, on the load cell that measured the load steps
         and on the calibration as a whole, with notes on what is assumed. Each names `name` as its
         channel. An uncalibrated channel has none. The overriding `conversion` is not checked here.
         """
-        names = self.rosettes[name].channels if name in self.rosettes else (name,)
+        names = self.points[name].channels if name in self.points else (name,)
         own, calibration = self.channels[names[0]], self.calibration
         if not own or not calibration:
             return []
@@ -164,19 +191,30 @@ class Readout:
             found.append(Finding(code="hot-spot-factor", severity="note", message=message))
         return ranked(on_channel(found, name))
 
-    def plane_stress(self, rosette: Rosette, counts: Samples) -> PlaneStress:
-        """Return the stress at a rosette from a row of counts for each grid, on one time base."""
-        return self.of_grids(rosette, self.grid_stresses(rosette, counts))
+    def rows_mpa(self, point: Point, counts: Samples) -> Samples:
+        """Return the stress at each of a point's gauges, from a row of counts for each."""
+        gauges = zip(map(self.channels.get, point.channels), counts, strict=True)
+        return np.array([gauge.derive("stress", row) for gauge, row in gauges if gauge])
 
-    def grid_stresses(self, rosette: Rosette, counts: Samples) -> Samples:
-        """Return E times each grid's strain, from a row of counts for each."""
-        grids = zip(map(self.channels.get, rosette.channels), counts, strict=True)
-        return np.array([grid.derive("stress", row) for grid, row in grids if grid])
 
-    def of_grids(self, rosette: Rosette, grids_mpa: Samples) -> PlaneStress:
-        """Return the stress at a rosette from its `grid_stresses`."""
-        assert self.calibration
-        return plane_stress(rosette.kind, grids_mpa, self.calibration.setup.housing.poisson)
+def _with_layouts(
+    setup: Setup, given: list[Rosette | HotSpot], conversion: Conversion
+) -> list[Point]:
+    """Return the calibration's points and those given. One replaces that of the same gauges."""
+    layouts = {frozenset(one.channels): one for one in setup.layouts}
+    for one in given:
+        own = layouts.get(key := frozenset(one.channels))
+        if not own and (other := next((layouts[taken] for taken in layouts if taken & key), None)):
+            raise refusal(one.point(0), f"{other.name} has some of those gauges already.")
+        layouts[key] = replace(one, name=own.name) if own else one
+    rosettes = [one for one in layouts.values() if isinstance(one, Rosette)]
+    poisson = setup.housing.poisson if conversion.poisson is None else conversion.poisson
+    return replace(
+        setup,
+        housing=replace(setup.housing, poisson=poisson),
+        rosettes=tuple(replace(one, kind=conversion.rosette_kind or one.kind) for one in rosettes),
+        hot_spots=tuple(one for one in layouts.values() if isinstance(one, HotSpot)),
+    ).points
 
 
 def _overridden(own: ChannelCalibration, conversion: Conversion) -> ChannelCalibration:
@@ -185,6 +223,7 @@ def _overridden(own: ChannelCalibration, conversion: Conversion) -> ChannelCalib
     if gauge:
         gauge = replace(
             gauge,
+            hot_spot_factor=gauge.hot_spot_factor * (conversion.factor or 1),
             modulus_mpa=conversion.modulus_mpa or gauge.modulus_mpa,
             coefficient_mpa_per_kn=gauge.coefficient_mpa_per_kn
             or conversion.coefficient_mpa_per_kn,

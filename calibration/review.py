@@ -49,6 +49,14 @@ class RosetteReview:
 
 
 @dataclass(frozen=True, kw_only=True)
+class HotSpotReview:
+    """The stress at the weld's toe for each kN on the axle."""
+
+    name: str
+    coefficient_mpa_per_kn: float
+
+
+@dataclass(frozen=True, kw_only=True)
 class PreviousReview:
     """What a review needs of the same housing's last calibration."""
 
@@ -63,8 +71,8 @@ class Review:
 
     `trust` is the worst severity among the `findings`. `grade` is the same, but `incomplete` where
     a step is still to do. `warnings` words the findings that no gauge or fit words for itself.
-    `critical_gauge` has the largest coefficient times its hot-spot factor. It may be a rosette.
-    `previous` is the id of the calibration that it is compared with.
+    `critical_gauge` has the largest coefficient times its hot-spot factor. It may be a rosette or
+    a hot spot. `previous` is the id of the calibration that it is compared with.
     """
 
     grade: Trust | Literal["incomplete"]
@@ -80,6 +88,7 @@ class Review:
     previous_at: str | None
     trust: Trust = "bad"
     findings: list[Finding] = field(default_factory=list)
+    hot_spots: list[HotSpotReview] = field(default_factory=list)
 
     @property
     def predates_findings(self) -> bool:
@@ -102,6 +111,7 @@ def review_draft(draft: Draft, previous: PreviousReview | None) -> Review:
         warnings=[],
         gauges=gauges,
         rosettes=_rosettes(setup, coefficients),
+        hot_spots=_hot_spots(setup, coefficients),
         shunts=draft.shunt_checks(),
         steps=steps.listed(),
         limit=load_limit(steepest, setup.housing.yield_mpa, steps.borne_kn(), draft.reference),
@@ -223,6 +233,16 @@ def _rosettes(setup: Setup, coefficients: dict[str, float | None]) -> list[Roset
     return found
 
 
+def _hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> list[HotSpotReview]:
+    """Return the stress per kN of each hot spot whose gauges all have a coefficient."""
+    found = []
+    for point in (one.point(setup.housing.poisson) for one in setup.hot_spots):
+        own = np.array([coefficients[name] for name in point.channels], dtype=np.float64)
+        if not np.isnan(at_toe := float(point.stress(own))):
+            found.append(HotSpotReview(name=point.name, coefficient_mpa_per_kn=at_toe))
+    return found
+
+
 def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[str, float]:
     """Return the size of each coefficient at its hot spot. A rosette's is Tresca's equivalent."""
     factors = {gauge.name: gauge.hot_spot_factor for gauge in setup.gauges}
@@ -232,8 +252,10 @@ def _at_hot_spots(setup: Setup, coefficients: dict[str, float | None]) -> dict[s
         for name, value in coefficients.items()
         if value and name not in grids
     }
-    first_grids = {rosette.name: rosette.channels[0] for rosette in setup.rosettes}
+    factors |= {layout.name: factors[layout.channels[0]] for layout in setup.layouts}
     for one in _rosettes(setup, coefficients):
         spread = np.ptp([one.first_mpa_per_kn, one.second_mpa_per_kn, 0])
-        sizes[one.name] = float(spread) * factors[first_grids[one.name]]
+        sizes[one.name] = float(spread) * factors[one.name]
+    for spot in _hot_spots(setup, coefficients):
+        sizes[spot.name] = abs(spot.coefficient_mpa_per_kn) * factors[spot.name]
     return sizes

@@ -12,22 +12,37 @@ from numpy.typing import ArrayLike
 
 from axlegauge.calibration.bridges import require_poisson
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, require_modulus
+from axlegauge.fatigue.assessment.point import Point
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_one_of, require_text
 
 RosetteKind = Literal["0-45-90", "0-60-120"]
 
+# Midway between two planes a cycle is 0.1 % short, which is under 1 % of its damage.
+_PLANES_DEG = np.arange(-87.5, 90.1, 2.5).tolist()
+
 
 @dataclass(frozen=True, kw_only=True)
 class Rosette:
-    """Three gauges that are rated as one point. `channels` are in the order of their angles."""
+    """Three gauges that are rated as one point. `channels` are in the order of their angles.
+
+    `material` and `thickness_mm` are as for a gauge.
+    """
 
     name: str
     kind: RosetteKind
     channels: tuple[str, str, str]
+    material: str | None = None
+    thickness_mm: float | None = None
 
     def __post_init__(self) -> None:
-        require_text("The rosette's name", self.name)
+        require_text("The rosette's name", self.name, field="rosette")
+
+    def point(self, poisson: float) -> Point:
+        """Return the normal stress on each plane as a weighted sum of the grids' E·ε."""
+        of_each_grid = plane_stress(self.kind, np.eye(3), poisson)
+        weights = {plane: of_each_grid.normal(plane).tolist() for plane in _PLANES_DEG}
+        return Point(name=self.name, kind="rosette", channels=self.channels, weights=weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -71,6 +86,13 @@ def plane_stress(kind: RosetteKind, grids_mpa: Iterable[Samples], poisson: float
     else:
         mean, shear = (a + b + c) / 3, (b - c) / np.sqrt(3)
     return PlaneStress(mean / (1 - poisson), (a - mean) / (1 + poisson), shear / (1 + poisson))
+
+
+def principal_at(point: Point, grids_mpa: Samples) -> PrincipalStresses:
+    """Return the principal stresses at a rosette's point, from a row of E·ε for each grid."""
+    along, between, across = (point.stress(grids_mpa, plane) for plane in (0, 45, 90))
+    centre = (along + across) / 2
+    return PlaneStress(centre, along - centre, between - centre).principal()
 
 
 def principal_stresses(

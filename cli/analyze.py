@@ -61,7 +61,9 @@ def analyze(
         from axlegauge.formats.history.speed_log import read_speed_log
 
         log = read_speed_log(speed_log)
-    counted = count_paths(files, settings, signal.conversion(), reading, distance)
+    counted = count_paths(
+        files, settings, signal.conversion(), reading, distance, may_lack_gauges=bool(against)
+    )
     if log:
         from axlegauge.cli.distance import with_speed
 

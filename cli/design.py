@@ -25,7 +25,7 @@ from axlegauge.jobs.design_options import (
 )
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import SignalOptions, given
+from axlegauge.jobs.options import ScaleOptions, given
 from axlegauge.report.design_plots import plot_correspondence, plot_fit
 from axlegauge.signals.errors import InputError
 
@@ -105,13 +105,13 @@ def bearings(
         Path | None, Option(metavar="FILE", help="The axle's load, recorded or simulated.")
     ] = None,
     reading: FileOptions,
-    signal: SignalOptions,
+    signal: ScaleOptions,
     accept: Accept = None,
     strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Work out the ratings that bearings need, their lives, and the life of them all."""
-    if not history and (unused := given(reading, FileOptions) | given(signal, SignalOptions)):
+    if not history and (unused := given(reading, FileOptions) | given(signal, ScaleOptions)):
         raise InputError(f"--{next(iter(unused)).replace('_', '-')} is for a --history.")
     if not history and (accept or strict):
         raise InputError("--accept and --strict are for the checks on a --history.")

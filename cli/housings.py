@@ -53,4 +53,6 @@ def housings(
             for total in totals
         )
         show_table(["housing", "critical channel", "trust", "records", "life used"], rows, left=3)
+        for total in (one for one in totals if one.target):
+            show(f"{total.name}: {total.target and total.target.verdict}")
     finish(of_all, strict=strict)

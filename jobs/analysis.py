@@ -1,10 +1,11 @@
 """Counts the cycles in files of histories and cycle tables, which are joined end to end."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import asdict, dataclass, field, replace
 from functools import partial
 from os import PathLike
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
@@ -17,7 +18,9 @@ from axlegauge.fatigue.assessment.counted import (
     Part,
     compared,
     counted_channel,
+    counted_point,
 )
+from axlegauge.fatigue.assessment.point import Point, PointCounter, in_step
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
@@ -26,9 +29,9 @@ from axlegauge.formats.history.history import History
 from axlegauge.formats.history.odometer import Odometer, choose_distance, odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.formats.text.lines import naming_the_file
-from axlegauge.jobs.channel_choice import choose_channels, given_unit
+from axlegauge.jobs.channel_choice import Choice, choose_channels, given_unit
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.signals.block import Stretch
+from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding, doubtful, note, on_channel
 from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
@@ -36,7 +39,7 @@ from axlegauge.signals.units import GRAVITY_M_S2, Quantity, Unit
 
 @dataclass
 class _Joined:
-    """One channel as it is gathered, file after file.
+    """One channel or point as it is gathered, file after file.
 
     `end_s` is where the next file's clock begins. `duration_s` leaves out the gaps, and is None
     once any file had no time. Each of `replays` reads one file's part of the channel again, for
@@ -55,6 +58,12 @@ class _Joined:
     findings: list[Finding] = field(default_factory=list)
     replays: list[Callable[["_Joined", float], Iterator[Part]]] = field(default_factory=list)
 
+    @classmethod
+    def begun(cls, name: str, point: Point | None, settings: Settings) -> "_Joined":
+        if point:
+            return cls(name, PointCounter(point, settings))
+        return cls(name, Preprocessor(settings.for_channel(name)))
+
     def counted(self, shared: list[Finding], conversion: Conversion) -> CountedChannel:
         """Return the finished channel. The `shared` findings hold for every channel."""
         if self.duration_s:
@@ -68,9 +77,14 @@ class _Joined:
             missed_share=share,
             findings=list(dict.fromkeys([*shared, *on_channel(self.findings, self.name)])),
             quantity=self.quantity,
-            coefficient_mpa_per_kn=conversion.coefficient_mpa_per_kn,
+            coefficient_mpa_per_kn=conversion.rated_mpa_per_kn,
         )
+        if isinstance(self.preprocessor, PointCounter):
+            return counted_point(self.preprocessor, measurement, self._stretches)
         return counted_channel(self.preprocessor.result(), measurement, self._replay)
+
+    def _stretches(self) -> Iterator[Stretch]:
+        return (part for part in self._replay() if isinstance(part, Stretch))
 
     def _replay(self) -> Iterator[Part]:
         start_s, step_s = 0.0, self.duration_s / self.samples if self.duration_s else 1
@@ -79,6 +93,14 @@ class _Joined:
                 if isinstance(part, Stretch) and len(part.times_s):
                     start_s = float(part.times_s[-1]) + step_s
                 yield part
+
+
+class _Feed(NamedTuple):
+    """A file's columns that go to one channel or point, each with its scale, and their unit."""
+
+    target: _Joined
+    scales: dict[int, Scale]
+    unit: Unit
 
 
 def count_files(
@@ -95,7 +117,8 @@ def count_files(
         *files: Histories or cycle tables, in any format that the commands read. They are joined
             end to end, so they must hold the same channels.
         settings: The S-N curve and the method. By default, `Settings()`.
-        conversion: What turns a load, a strain or an acceleration into stress.
+        conversion: What turns a load, a strain or an acceleration into stress. It may make one
+            point of several channels: a rosette or a hot spot.
         channel: The one channel to count: its name, or its column number from 1 as text. By
             default, every channel that gives a stress.
         unit: The unit of the values, such as `MPa`, `microstrain` or `kN`. It overrides the
@@ -131,11 +154,13 @@ def count_paths(
     distance_km: float | None = None,
     *,
     tell_of_unused: bool = True,
+    may_lack_gauges: bool = False,
 ) -> Counted:
     """Do what `count_files` does, with all of the options for reading a file.
 
     With `tell_of_unused`, an option that no channel calls for gets a note. A duty turns that
-    off, because its options are shared among roads of different kinds.
+    off, because its options are shared among roads of different kinds. A bench test
+    `may_lack_gauges` to which its duty's settings give a material.
     """
     basis = basis_of(settings, distance_km)
     if options.unit is not None:
@@ -152,19 +177,30 @@ def count_paths(
         odometers.append(Odometer())
         with naming_the_file(path):
             choice = choose_channels(file, conversion, options)
-            joined = joined or [_Joined(name, Preprocessor(settings)) for name in choice.names]
-            targets = _match(joined, choice.names)
-            scales = [conversion.scale(unit) for unit in choice.units.values()]
+            rated, points = choice.rated, {point.name: point for point in choice.points}
+            if not joined and not may_lack_gauges:
+                settings.require_gauges(_all_names(file, choice, conversion))
+            joined = joined or [_Joined.begun(name, points.get(name), settings) for name in rated]
+            feeds = [
+                _Feed(
+                    target,
+                    {at: conversion.scale(choice.units[at], points.get(name)) for at in columns},
+                    choice.units[columns[0]],
+                )
+                for target, (name, columns) in zip(
+                    _match(joined, list(rated)), rated.items(), strict=True
+                )
+            ]
             if isinstance(file, TableFile):
-                _add_table(file, scales[0], targets[0])
+                _add_table(file, feeds[0].scales[0], feeds[0].target)
             else:
-                feeds = dict(zip(choice.units, zip(scales, targets, strict=True), strict=True))
                 for columns in file.groups(list(choice.units)):
-                    _feed(file, {at: choice.units[at] for at in columns}, feeds, odometers[-1])
+                    own = [one for one in feeds if one.scales.keys() <= set(columns)]
+                    _feed(file, columns, own, odometers[-1])
         simulated |= file.simulated
-        if len(choice.names) == 1:
-            only_channels[path.name] = choice.names[0]
-        for target, unit in zip(targets, choice.units.values(), strict=True):
+        if len(rated) == 1:
+            only_channels[path.name] = next(iter(rated))
+        for target, _, unit in feeds:
             target.quantity = unit.quantity
             quantities.add(unit.quantity)
         of_the_file = [*choice.findings, *file.findings]
@@ -184,6 +220,13 @@ def count_paths(
         simulated=simulated,
         source=", ".join(path.name for path in paths),
     ).with_findings(of_options)
+
+
+def _all_names(file: History | TableFile, choice: Choice, conversion: Conversion) -> list[str]:
+    """Return the names of the file's channels and points, also of those that were not chosen."""
+    channels = [] if isinstance(file, TableFile) else map(file.channel, file.signals)
+    others = [*(one.name for one in conversion.layouts(str)), *(one.name for one in channels)]
+    return [*choice.rated, *others]
 
 
 def _naming(path: Path, findings: list[Finding]) -> list[Finding]:
@@ -214,39 +257,34 @@ def _add_table(file: TableFile, scale: Scale, target: _Joined) -> None:
     target.replays.append(lambda _, __: iter([table]))
 
 
-def _feed(
-    history: History,
-    units: dict[int, Unit],
-    feeds: dict[int, tuple[Scale, _Joined]],
-    odometer: Odometer,
-) -> None:
-    """Read columns that share one clock, and add their stress to their channels.
+def _feed(history: History, columns: list[int], feeds: list[_Feed], odometer: Odometer) -> None:
+    """Read columns that share one clock, and add their stress to their channels and points.
 
-    `units` and `feeds` are keyed by column; `feeds` holds each one's scale and its channel. A
-    column of distance on the same clock goes to `odometer` in the same pass.
+    A column of distance on the same clock goes to `odometer` in the same pass.
     """
-    scales, targets = [feeds[at][0] for at in units], [feeds[at][1] for at in units]
-    last_place, has_acceleration = -1.0, any(u.quantity == "acceleration" for u in units.values())
-    rows, samples, sums = 0, np.zeros(len(units), dtype=np.int64), np.zeros(len(units))
+    last_place, rows, present = -1.0, 0, dict.fromkeys(columns, 0)
+    samples, sums = [0] * len(feeds), [0.0] * len(feeds)
     km_at = odometer_in(history)
-    beside = [km_at] if km_at is not None and len(history.groups([*units, km_at])) == 1 else []
-    for read in history.read([*units, *(at for at in beside if at not in units)]):
-        piece = read[: len(units)]
-        odometer.feed(read[len(units) :].ravel())
-        rows += piece.shape[1]
-        samples += [len(row) - np.count_nonzero(np.isnan(row)) for row in piece]
-        if has_acceleration:
-            sums += np.nansum(piece, axis=1)
+    beside = [km_at] if km_at is not None and len(history.groups([*columns, km_at])) == 1 else []
+    for read in history.read([*columns, *(at for at in beside if at not in columns)]):
+        piece = dict(zip(columns, read, strict=False))
+        odometer.feed(read[len(columns) :].ravel())
+        rows += read.shape[1]
+        for at, values in piece.items():
+            present[at] += len(values) - int(np.count_nonzero(np.isnan(values)))
         step_s = history.timeline.period_s
-        places = history.timeline.places_after(last_place, piece.shape[1], step_s)
+        places = history.timeline.places_after(last_place, read.shape[1], step_s)
         last_place = places[-1] if len(places) else last_place
-        for target, scale, values in zip(targets, scales, piece, strict=True):
+        for number, (target, scales, unit) in enumerate(feeds):
+            stress_mpa = _stress(scales, [piece[at] for at in scales])
+            missed_before = target.preprocessor.missed
             times_s = target.end_s + places * (step_s or 1)
-            target.preprocessor.feed(times_s, scale.stress_mpa(values), step_s and 1 / step_s)
+            target.preprocessor.feed(times_s, stress_mpa, step_s and 1 / step_s)
+            samples[number] += len(places) - (target.preprocessor.missed - missed_before)
+            if unit.quantity == "acceleration":
+                sums[number] += float(np.nansum([piece[at] for at in scales]))
     period_s = history.timeline.period_s
-    for target, (column, unit), scale, count, total in zip(
-        targets, units.items(), scales, samples.tolist(), sums.tolist(), strict=True
-    ):
+    for (target, scales, unit), count, total in zip(feeds, samples, sums, strict=True):
         missed = rows - count + history.timeline.missed
         target.missed += missed
         target.samples += count
@@ -256,22 +294,28 @@ def _feed(
             target.missed_s += missed * period_s
         else:
             target.duration_s = None
-        target.replays.append(partial(_replay, history, column, scale, count))
+        target.replays.append(partial(_replay, history, scales, present))
         if unit.quantity == "acceleration":
             target.findings += acceleration_findings(unit.scale * total / max(count, 1))
 
 
+def _stress(scales: dict[int, Scale], rows: Iterable[Samples]) -> Samples:
+    """Return one channel's stress, or a row for each of a point's channels."""
+    found = [scale.stress_mpa(row) for scale, row in zip(scales.values(), rows, strict=True)]
+    return np.array(found) if found[1:] else found[0]
+
+
 def _replay(
     history: History,
-    column: int,
-    scale: Scale,
-    samples: int,
+    scales: dict[int, Scale],
+    samples: dict[int, int],
     joined: _Joined,
     start_s: float,
 ) -> Iterator[Part]:
-    """Read one column again as stress, with its times moved on by `start_s`."""
-    for stretch in history.again(column, samples, timed=joined.duration_s is not None):
-        yield Stretch(start_s + stretch.times_s, scale.stress_mpa(stretch.values))
+    """Read those columns again as stress, with their times moved on by `start_s`."""
+    timed = joined.duration_s is not None
+    for stretch in in_step([history.again(at, samples[at], timed=timed) for at in scales]):
+        yield Stretch(start_s + stretch.times_s, _stress(scales, stretch.values))
 
 
 def acceleration_findings(mean_m_s2: float) -> list[Finding]:

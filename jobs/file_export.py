@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.calibration.conversion import Conversion, Scale
+from axlegauge.calibration.points import refusal
 from axlegauge.fatigue.counting.histograms import Extent
 from axlegauge.formats.history.history import History
 from axlegauge.formats.model.export import TIME, Export, Window, field_of, notes_on
@@ -116,6 +117,8 @@ class FileExport:
             return {at: (file.channel(at), _AS_IT_IS) for at in columns}, left_out
         with naming_the_file(self.path):
             choice = choose_channels(file, self.conversion or Conversion(), options)
+            if choice.points:
+                raise refusal(choice.points[0], "an export has each channel by itself.")
             chosen = {
                 at: self._becomes(name, unit)
                 for name, (at, unit) in zip(choice.names, choice.units.items(), strict=True)

@@ -13,7 +13,8 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import TYPE_CHECKING, Any, Literal, NamedTuple
 
-from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.conversion import STEEL_POISSON, Conversion
+from axlegauge.calibration.rosettes import RosetteKind
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.materials import Material, find_material, folded
@@ -346,7 +347,7 @@ def _gauge_materials(pairs: list[str], find: FindMaterial) -> dict[str, Material
 
 
 @dataclass(kw_only=True)
-class SignalOptions:
+class ScaleOptions:
     """What turns a load, a strain or an acceleration into stress."""
 
     coefficient: float | None = option(
@@ -375,6 +376,41 @@ class SignalOptions:
     )
     unsprung_mass: float | None = option(
         "KG", "For acceleration.", unit="kg", fills="unsprung_mass_kg", section="conversion"
+    )
+
+    def conversion(self) -> Conversion:
+        return Conversion(**filled(self, ScaleOptions))
+
+
+@dataclass(kw_only=True)
+class SignalOptions(ScaleOptions):
+    """Those, and what leads from the gauges' stress to that at the point which is rated."""
+
+    factor: float | None = option(
+        "X", "It multiplies the stress, as from a gauge to a notch.", section="conversion"
+    )
+    hot_spot: list[str] | None = option(
+        "A@MM,B@MM",
+        "Two or three channels with their distances from a weld's toe in mm, such as a@4,b@10. "
+        "They are rated as one point, which NAME= in front names.",
+        section="conversion",
+    )
+    rosette: list[str] | None = option(
+        "A,B,C",
+        "Three channels in the order of their angles, such as a,b,c. They are rated as one point, "
+        "which NAME= in front names.",
+        section="conversion",
+    )
+    rosette_kind: RosetteKind | None = option(
+        "ANGLES",
+        "",
+        label="The rosette's angles",
+        choices={"0-45-90": "0°, 45°, 90°", "0-60-120": "0°, 60°, 120°"},
+        default="0-45-90",
+        section="conversion",
+    )
+    poisson: float | None = option(
+        "NU", "For a rosette.", label="Poisson's ratio", default=STEEL_POISSON, section="conversion"
     )
 
     def conversion(self) -> Conversion:

@@ -47,6 +47,12 @@ def formulae_of(rating: Rating, bases: list[Basis], *, duty: str | None) -> list
         found.append(("Load from the acceleration of the unsprung mass:", "F = m·z″ + F_{static}"))
     if any(one.coefficient_mpa_per_kn for one in bases):
         found.append(("Stress from the load on the axle:", "σ = k·F"))
+    if any(one.rosette for one in bases):
+        words = "A rosette's plane stress is by Hooke's law. On the plane θ with the most damage:"
+        found.append((words, "σ = (σ_{x} + σ_{y})/2 + (σ_{x} − σ_{y})/2·cos 2θ + τ_{xy}·sin 2θ"))
+    if any(one.hot_spot for one in bases):
+        words = "The stress at a weld's toe, from gauges at the distances x from it:"
+        found.append((words, "σ = Σ_{i} σ_{i}·Π_{j≠i} x_{j}/(x_{j} − x_{i})"))
     counting = (
         "A history is counted by the four-point rainflow rule, with no classes. Cycles that stay "
         f"open {_RESIDUES[basis.residue]}. For each cycle:"

@@ -1,6 +1,7 @@
 """The report's account of the housing and its calibration."""
 
 from axlegauge.calibration.calibration import Calibration
+from axlegauge.calibration.housing import Setup
 from axlegauge.report.origins import Origins
 from axlegauge.report.paper import Paper
 from axlegauge.report.wording import TextTable, figure
@@ -27,10 +28,24 @@ def write_origins(paper: Paper, origins: Origins) -> None:
                 ("Made", f"{calibration.created_at[:10]}, on a {housing.mount}"),
                 ("Zero", f"under {static_kn:g} kN on the axle" if static_kn else "unloaded"),
                 ("Review", calibration.review.verdict),
+                *_stated_at(calibration.setup),
                 ("Id", calibration.id),
             ]
         )
         paper.table(_gauges_table(calibration))
+
+
+def _stated_at(setup: Setup) -> list[tuple[str, str]]:
+    """Return a fact for each hot spot, and for each gauge or point with a curve of its own."""
+    words: dict[str, list[str]] = {}
+    for spot in setup.hot_spots:
+        gauges = zip(spot.channels, spot.distances_mm, strict=True)
+        words[spot.name] = [", ".join(f"{name} {mm:g} mm" for name, mm in gauges) + " from the toe"]
+    for name, material in setup.materials.items():
+        words.setdefault(name, []).append(material)
+    for name, wall_mm in setup.thicknesses_mm.items():
+        words.setdefault(name, []).append(f"a wall of {wall_mm:g} mm")
+    return [(f"At {name}", "; ".join(own)) for name, own in words.items()]
 
 
 def _gauges_table(calibration: Calibration) -> TextTable:

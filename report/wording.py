@@ -264,14 +264,28 @@ def _other_settings(basis: Basis) -> Facts:
 
 def signal_facts(basis: Basis) -> Facts:
     """Return how the signal was cleaned, and how it was turned into stress."""
-    return [("Spikes", "removed")] * basis.despike + _given(
-        ("Low-pass", basis.low_pass_hz, "Hz"),
-        ("Drift removed over", basis.drift_window_s, "s"),
-        ("Modulus", basis.modulus_mpa, "MPa"),
-        ("Coefficient", basis.coefficient_mpa_per_kn, "MPa/kN"),
-        ("Static load", basis.static_load_kn, "kN"),
-        ("Unsprung mass", basis.unsprung_mass_kg, "kg"),
+    return (
+        [("Spikes", "removed")] * basis.despike
+        + _given(
+            ("Low-pass", basis.low_pass_hz, "Hz"),
+            ("Drift removed over", basis.drift_window_s, "s"),
+            ("Modulus", basis.modulus_mpa, "MPa"),
+            ("Coefficient", basis.coefficient_mpa_per_kn, "MPa/kN"),
+            ("Static load", basis.static_load_kn, "kN"),
+            ("Unsprung mass", basis.unsprung_mass_kg, "kg"),
+        )
+        + _point_facts(basis)
     )
+
+
+def _point_facts(basis: Basis) -> Facts:
+    angles = (basis.rosette_kind or "0-45-90").replace("-", "/")
+    numbers = (("Poisson's ratio", basis.rosette and basis.poisson), ("Factor", basis.factor))
+    return [
+        *(("Rosette", f"{text} at {angles}°") for text in basis.rosette or ()),
+        *(("Hot spot", f"{text} mm from the toe") for text in basis.hot_spot or ()),
+        *((name, f"{value:g}") for name, value in numbers if value),
+    ]
 
 
 def in_a_line(facts: Facts) -> str:

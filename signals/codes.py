@@ -25,6 +25,8 @@ CODES = {
     "negative-load": "The reading stands for a load that pulls on the wheel.",
     "no-signal": "The channel has no usable samples.",
     "rosette-grids": "Channels that look like a rosette's grids were rated as separate gauges.",
+    "hot-spot": "The stress was extrapolated to a weld's toe.",
+    "hot-spot-gradient": "A hot spot's gauges do not show one stress that rises towards the toe.",
     "from-acceleration": (
         "The load was worked out from acceleration, which misses the body's bounce."
     ),

@@ -24,7 +24,7 @@ from axlegauge.jobs.design_options import (
     SizeOptions,
 )
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import SignalOptions, given
+from axlegauge.jobs.options import ScaleOptions, given
 from axlegauge.records.services.rides import equivalent_in_record
 from axlegauge.records.services.roads import count_duty
 from axlegauge.records.views.opening import open_record
@@ -57,7 +57,7 @@ class SizeQuery(Flags, SizeOptions, FactorOptions):
     """The options are those of `axlegauge design size`."""
 
 
-class BearingQuery(Flags, BearingOptions, SignalOptions):
+class BearingQuery(Flags, BearingOptions, ScaleOptions):
     """The options of `axlegauge design bearings`, with a record in place of a file."""
 
     record: str | None = Field(None, description="The id of a history of the axle's load.")
@@ -108,7 +108,7 @@ def rate_bearing_system(
     With a record it is a heavy job.
     """
     if options.record is None:
-        if options.channel is not None or given(options, SignalOptions):
+        if options.channel is not None or given(options, ScaleOptions):
             raise InputError(
                 "A channel and its conversion are for a record. Give ", errors.Field("record"), "."
             )

@@ -10,6 +10,7 @@ from axlegauge.api.problems import documented
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.housing import GaugeSetup, Housing, LoadCellSetup, Setup
 from axlegauge.calibration.load_steps import LoadReference
+from axlegauge.calibration.points import HotSpot
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.daq.station.wizard import LiveCheck, WizardState
 
@@ -25,6 +26,7 @@ class HousingStep(Strict):
     gauges: tuple[GaugeSetup, ...] = Field(max_length=16)
     load_cells: tuple[LoadCellSetup, ...] = Field((), max_length=16)
     rosettes: tuple[Rosette, ...] = Field((), max_length=5)
+    hot_spots: tuple[HotSpot, ...] = Field((), max_length=8)
     keep_readings: bool | None = Field(
         None,
         description="Needed if the housing's serial number, or its name, changes after the zero.",

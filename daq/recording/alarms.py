@@ -9,6 +9,7 @@ import numpy as np
 
 from axlegauge.calibration.compliance import Compliance
 from axlegauge.calibration.readout import Readout
+from axlegauge.calibration.rosettes import principal_at
 from axlegauge.daq.recording.recording import Recording
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.fatigue.assessment.result import Assessment
@@ -201,7 +202,7 @@ class _LiveStress:
     def __init__(self, recording: Recording, first_slopes: dict[str, float | None]) -> None:
         self.recording, self._readout = recording, recording.readout
         self._cell = _load_cell(self._readout)
-        self._grids = {rosette: Aligner(3) for rosette in self._readout.rosettes.values()}
+        self._aligners = {one: Aligner(len(one.channels)) for one in self._readout.points.values()}
         self.compliances = {
             name: Compliance(first_slopes.get(name))
             for name, own in self._readout.channels.items()
@@ -219,18 +220,20 @@ class _LiveStress:
             self.compliances[name].feed_strain(replace(block, values=strain_ue))
 
     def stress(self, burst: Burst) -> tuple[str, Samples, Samples]:
-        """Return the name of the burst's channel or rosette, with its times and stresses.
+        """Return the name of the burst's channel or point, with its times and stresses.
 
         A rosette's stress is the principal stress of the larger magnitude, with its sign.
         """
         name, block, readout = burst.channel, burst.block, self._readout
-        for rosette, aligner in self._grids.items():
-            if name in rosette.channels:
-                aligner.feed(rosette.channels.index(name), block)
-                times_s, counts = aligner.take()
-                principal = readout.plane_stress(rosette, counts).principal()
-                first, second = principal.first_mpa, principal.second_mpa
-                return rosette.name, times_s, np.where(first > -second, first, second)
+        if point := readout.point_of(name):
+            self._aligners[point].feed(point.channels.index(name), block)
+            times_s, counts = self._aligners[point].take()
+            rows_mpa = readout.rows_mpa(point, counts)
+            if point.kind != "rosette":
+                return point.name, times_s, point.stress(rows_mpa)
+            principal = principal_at(point, rows_mpa)
+            first, second = principal.first_mpa, principal.second_mpa
+            return point.name, times_s, np.where(first > -second, first, second)
         if "stress" not in readout.quantities(name):
             return name, np.empty(0), np.empty(0)
         return name, block.times_s, readout.converter(name, "stress")(block.values)

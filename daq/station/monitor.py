@@ -11,11 +11,13 @@ from typing import Literal
 import numpy as np
 
 from axlegauge.calibration.readout import UNITS, Readout
+from axlegauge.calibration.rosettes import principal_at
 from axlegauge.calibration.wiring_check import WINDOW_S, WiringCheck, check_wiring
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.wiring import ChannelWiring, Wiring
 from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
+from axlegauge.fatigue.assessment.point import Point
 from axlegauge.records.rating.cross_check import CrossCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, flatten
@@ -77,6 +79,14 @@ class RosetteStatus:
     first_mpa: float | None
     second_mpa: float | None
     angle_deg: float | None
+
+
+@dataclass(frozen=True, kw_only=True)
+class HotSpotStatus:
+    """The latest stress at a weld's toe. Null if one of its gauges has failed."""
+
+    name: str
+    stress_mpa: float | None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -183,20 +193,29 @@ class Monitor:
 
     def rosettes(self, readout: Readout) -> list[RosetteStatus]:
         found = []
-        for rosette in readout.rosettes.values():
-            aligner = Aligner(3)
-            with self._changed:
-                grids = [self._channels[name] for name in rosette.channels]
-                for at, recent in enumerate(grids):
-                    if self._status(recent, readout).health in ("ok", "gaps"):
-                        for block in list(recent.blocks)[-3:]:
-                            aligner.feed(at, block)
-            _, counts = aligner.take()
-            latest = counts[:, ~np.isnan(counts).any(axis=0)][:, -1:]
-            principal = vars(readout.plane_stress(rosette, latest).principal())
+        for point in (one for one in readout.points.values() if one.kind == "rosette"):
+            principal = vars(principal_at(point, self._latest_mpa(point, readout)))
             values = {key: float(one[0]) if len(one) else None for key, one in principal.items()}
-            found.append(RosetteStatus(name=rosette.name, **values))
+            found.append(RosetteStatus(name=point.name, **values))
         return found
+
+    def hot_spots(self, readout: Readout) -> list[HotSpotStatus]:
+        found = []
+        for point in (one for one in readout.points.values() if one.kind == "hot spot"):
+            latest = point.stress(self._latest_mpa(point, readout)).tolist()
+            found.append(HotSpotStatus(name=point.name, stress_mpa=next(iter(latest), None)))
+        return found
+
+    def _latest_mpa(self, point: Point, readout: Readout) -> Samples:
+        """Return a row with the latest stress of each of a point's gauges. None, if one failed."""
+        aligner = Aligner(len(point.channels))
+        with self._changed:
+            for at, recent in enumerate(self._channels[name] for name in point.channels):
+                if self._status(recent, readout).health in ("ok", "gaps"):
+                    for block in list(recent.blocks)[-3:]:
+                        aligner.feed(at, block)
+        _, counts = aligner.take()
+        return readout.rows_mpa(point, counts[:, ~np.isnan(counts).any(axis=0)][:, -1:])
 
     def chart(self, readout: Readout) -> LiveChart:
         """Return the last ten seconds of every channel.

@@ -128,6 +128,7 @@ class Station:
             speed=Speed(speed_kmh=meter.speed_kmh, problem=meter.problem) if meter else None,
             channels=channels,
             rosettes=self.monitor.rosettes(readout),
+            hot_spots=self.monitor.hot_spots(readout),
         )
 
     def start_recording(

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from axlegauge.daq.devices.wiring import Wiring
 from axlegauge.daq.recording.alarms import Alarm
 from axlegauge.daq.station.lamp import LampState
-from axlegauge.daq.station.monitor import ChannelStatus, RosetteStatus
+from axlegauge.daq.station.monitor import ChannelStatus, HotSpotStatus, RosetteStatus
 from axlegauge.daq.station.schedule import Waiting
 from axlegauge.records.db.record import Event
 from axlegauge.signals.findings import Finding
@@ -45,6 +45,7 @@ class Status:
         channels: Each channel's rate, health and reading. A service that only shows a store has
             none.
         rosettes: Each rosette's principal stresses.
+        hot_spots: Each hot spot's stress.
     """
 
     simulated: bool = False
@@ -63,6 +64,7 @@ class Status:
     speed: Speed | None = None
     channels: list[ChannelStatus] = field(default_factory=list)
     rosettes: list[RosetteStatus] = field(default_factory=list)
+    hot_spots: list[HotSpotStatus] = field(default_factory=list)
 
 
 def storage_hours(free_bytes: int, wiring: Wiring) -> float:

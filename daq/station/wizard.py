@@ -94,8 +94,8 @@ class Wizard:
 
     def describe(self, setup: Setup, keep_readings: bool | None) -> None:
         with self._step() as draft:
-            if setup.housing.material is not None:
-                self._station.store.materials.get(setup.housing.material)
+            for material in filter(None, [setup.housing.material, *setup.materials.values()]):
+                self._station.store.materials.get(material)
             self._keep(draft.with_setup(setup, keep_readings))
 
     def zero(self, static_load_kn: float) -> None:

@@ -33,6 +33,11 @@ class Basis(Method):
         coefficient_mpa_per_kn: The stress for each kN of load.
         static_load_kn: The load that the signal was zeroed under, in kN.
         unsprung_mass_kg: The mass that turned acceleration into load, in kg.
+        factor: What multiplied every stress.
+        rosette: The rosettes that were given as an option, each as `a,b,c`.
+        rosette_kind: The angles of their grids.
+        poisson: Poisson's ratio at them.
+        hot_spot: The hot spots that were given as an option, each as `a@4,b@10`.
         duty: The duty in whose kilometres a bench test is told.
     """
 
@@ -54,6 +59,11 @@ class Basis(Method):
     coefficient_mpa_per_kn: float | None = None
     static_load_kn: float | None = None
     unsprung_mass_kg: float | None = None
+    factor: float | None = None
+    rosette: tuple[str, ...] | None = None
+    rosette_kind: str | None = None
+    poisson: float | None = None
+    hot_spot: tuple[str, ...] | None = None
     duty: DutyLives | None = None
 
 
@@ -71,6 +81,7 @@ def curve_of(settings: Settings) -> dict[str, Any]:
     return {
         **{key: getattr(curve, key) for key in (*CURVE_VALUES, "cut_off_cycles")},
         "material": curve.name,
+        "thickness_mm": settings.thickness_mm,
         "mean_stress": settings.mean_stress,
         "survival": float(settings.survival),
     }

@@ -48,7 +48,8 @@ def conclude(
     critical = max(rated, key=_severity, default=None)
     if critical:
         own = curve_of(channels[[one.name for one in results].index(critical.name)][0].settings)
-        basis = basis if own["material"] == basis.material else replace(basis, **own)
+        if (own["material"], own["thickness_mm"]) != (basis.material, basis.thickness_mm):
+            basis = replace(basis, **own)
     assessment = Assessment(
         channels=[
             one.with_findings([*unknown_critical_point(unrated), *one.findings])

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.assessment.basis import Basis, basis_of
 from axlegauge.fatigue.assessment.concluding import conclude
+from axlegauge.fatigue.assessment.point import Point, PointCounter, by_neighbours
 from axlegauge.fatigue.assessment.preprocessing import Preprocessed, Preprocessor
 from axlegauge.fatigue.assessment.result import Assessment, lead_of
 from axlegauge.fatigue.assessment.tally import Tally
@@ -17,7 +18,7 @@ from axlegauge.fatigue.counting.histograms import Extent
 from axlegauge.fatigue.counting.rainflow import Residue, as_samples
 from axlegauge.fatigue.counting.timed_cycles import LocatedCycles, locate_cycles
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.fatigue.trust.measurement import Measurement, beside_each_other, share_missed
+from axlegauge.fatigue.trust.measurement import Measurement, share_missed
 from axlegauge.signals.block import Stretch, gathered
 from axlegauge.signals.checks.activity import Activity
 from axlegauge.signals.errors import InputError, require_positive
@@ -30,15 +31,17 @@ Part = Stretch | CycleTable
 class CountedChannel:
     """One channel that has been counted.
 
-    `replay` gives its stress again; where there is no rate, times count samples. `activity` is
-    what its neighbours are checked against, if it is a history. `of_its_source` are those
-    findings that came with it, such as from reading a file, and that its samples cannot show.
+    `replay` gives its stress again; where there is no rate, times count samples. `activities` are
+    what its neighbours are checked against: its own if it is a history, or those of the channels
+    of its `point`. `of_its_source` are those findings that came with it, such as from reading a
+    file, and that its samples cannot show.
     """
 
     tally: Tally
     measurement: Measurement
     replay: Callable[[], Iterator[Part]]
-    activity: Activity | None = None
+    activities: Mapping[str, Activity] = field(default_factory=dict)
+    point: Point | None = None
     of_its_source: Sequence[Finding] = ()
 
     @property
@@ -194,17 +197,40 @@ def counted_channel(
         tally=tally,
         measurement=measured.with_findings(on_channel(findings, measured.name)),
         replay=replay,
-        activity=activity if tally.samples else None,
+        activities={measured.name: activity} if tally.samples else {},
+        of_its_source=measurement.findings,
+    )
+
+
+def counted_point(
+    counter: PointCounter, measurement: Measurement, raw: Callable[[], Iterator[Stretch]]
+) -> CountedChannel:
+    """Return a point as a channel. `raw` gives a row for each of its own, as before cleaning."""
+    point, found = counter.point, counter.counted()
+    measured = replace(measurement, spikes=found.done.spikes, plane_deg=found.plane_deg)
+    inherited = point.inherited(found.of_channels, found.activities)
+    return CountedChannel(
+        tally=found.done.tallies[0],
+        measurement=measured.with_findings([*inherited, *found.findings]),
+        replay=lambda: point.history(found.done.cleaning.of(raw()), found.plane_deg),
+        activities=found.activities,
+        point=point,
         of_its_source=measurement.findings,
     )
 
 
 def compared(channels: Sequence[CountedChannel]) -> list[CountedChannel]:
     """Return the channels of one input, each with what its neighbours give away about it."""
-    measurements = beside_each_other([(one.measurement, one.activity) for one in channels])
+    activities = {name: own for one in channels for name, own in one.activities.items()}
+    found = by_neighbours(activities, [one.point for one in channels if one.point])
     return [
-        replace(one, measurement=measured)
-        for one, measured in zip(channels, measurements, strict=True)
+        replace(
+            one,
+            measurement=one.measurement.with_findings(
+                finding for finding in found if finding.channel in (None, one.name)
+            ),
+        )
+        for one in channels
     ]
 
 

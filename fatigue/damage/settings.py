@@ -1,6 +1,6 @@
 """The choices behind an assessment."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -71,6 +71,7 @@ class Settings(Method):
         thickness_mm: The wall at the weld, in mm.
         gauge_materials: The channels that have a material of their own, by their names. The values
             above do not override those.
+        gauge_thicknesses_mm: The channels at whose weld the wall has a thickness of its own, in mm.
         target_km: The required life, in km. It gives the result a `target`.
         mean_stress: The correction: `linear`, `goodman`, `gerber`, `swt`, `slope-ratio`, `fkm` or
             `none`. By default the curve's own, or else `linear`.
@@ -105,6 +106,7 @@ class Settings(Method):
     scatter: float | None = None
     thickness_exponent: float | None = None
     gauge_materials: Mapping[str, str | Material] | None = field(default=None, hash=False)
+    gauge_thicknesses_mm: Mapping[str, float] | None = field(default=None, hash=False)
     uncertainty_percent: float | None = None
     # None is only for not choosing: it is replaced by the curve's own.
     mean_stress: MeanStress = None  # type: ignore[assignment]
@@ -141,6 +143,8 @@ class Settings(Method):
         for gauge, material in (self.gauge_materials or {}).items():
             require_text("A gauge's name", gauge, field="gauge_material")
             self.with_material(material, gauge_materials=None)
+        for gauge, wall_mm in (self.gauge_thicknesses_mm or {}).items():
+            require_between(f"The thickness in mm at {gauge}", wall_mm, 0.5, 500, field="thickness")
 
     @cached_property
     def curve(self) -> Material:
@@ -173,14 +177,46 @@ class Settings(Method):
             dropped["mean_stress"] = None
         return replace(self, **dropped | changes, material=material)
 
-    def for_channel(self, name: str) -> "Settings":
-        """Return the settings for one channel, which may have a material of its own."""
-        for gauge, material in (self.gauge_materials or {}).items():
-            if names_channel(gauge, name):
-                return self.with_material(
-                    material, gauge_materials=None, thickness_exponent=self.thickness_exponent
+    def for_channel(self, name: str, *made_of: str) -> "Settings":
+        """Return the settings for one channel, which may have a material or a wall of its own.
+
+        Args:
+            name: The channel's, or a point's.
+            *made_of: A point's channels. It takes from them what it does not have itself.
+        """
+
+        def own(values: Mapping[str, Any] | None) -> Any:
+            found = (
+                value
+                for channel in (name, *made_of)
+                for gauge, value in (values or {}).items()
+                if names_channel(gauge, channel)
+            )
+            return next(found, None)
+
+        settings = self
+        if wall_mm := own(self.gauge_thicknesses_mm):
+            settings = replace(self, thickness_mm=wall_mm)
+        if material := own(self.gauge_materials):
+            return settings.with_material(
+                material, gauge_materials=None, thickness_exponent=self.thickness_exponent
+            )
+        return settings
+
+    def require_gauges(self, names: Sequence[str]) -> None:
+        """Refuse a gauge's material that would go unused, lest a weld be rated as plain plate.
+
+        Args:
+            names: The input's channels and points.
+        """
+        for gauge in self.gauge_materials or ():
+            if not any(names_channel(gauge, name) for name in names):
+                listed = ", ".join(map(repr, list(dict.fromkeys(names))[:50]))
+                raise InputError(
+                    Field("gauge_material"),
+                    f" names {gauge!r}, but there is no such channel. Give a name: {listed}.",
+                    code="unknown-choice",
                 )
-        return self
 
     @property
     def cleaning(self) -> Cleaning:

@@ -4,8 +4,6 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.damage.life import percent
-from axlegauge.signals.checks.activity import Activity
-from axlegauge.signals.checks.neighbours import compare_channels
 from axlegauge.signals.findings import Finding, Severity, bad
 from axlegauge.signals.units import Quantity
 
@@ -88,15 +86,6 @@ def _bad_among(findings: Iterable[Finding], codes: Sequence[str]) -> list[Findin
 def share_missed(samples: int, missed: int) -> float:
     """Return the share of the samples that were due which is missing."""
     return missed / max(samples + missed, 1)
-
-
-def beside_each_other(channels: Sequence[tuple[Measurement, Activity | None]]) -> list[Measurement]:
-    """Return the measurements of one input, each with what its neighbours give away about it."""
-    found = compare_channels({one.name: activity for one, activity in channels if activity})
-    return [
-        measured.with_findings(one for one in found if one.channel in (None, measured.name))
-        for measured, _ in channels
-    ]
 
 
 def no_signal(message: str) -> Finding:

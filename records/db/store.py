@@ -139,10 +139,12 @@ class Store:
         assessment: Assessment,
         settings: Settings,
         content: Iterable[Sequence[tuple[str, Block]]] | CycleTable,
+        rated_as: Mapping[str, str] | None = None,
     ) -> Record:
         """Store an imported record, which appears whole or not at all.
 
-        `content` is batches of (channel name, block) pairs, or a table of cycles.
+        `content` is batches of (channel name, block) pairs, or a table of cycles. `rated_as` gives
+        the point in the assessment that a channel is a part of.
         """
         with self.connections.writing() as db:
             key, record_id = rows.insert_record(
@@ -160,9 +162,10 @@ class Store:
                     with self.connections.writing() as db:
                         block_rows.insert_blocks(db, key, batch[at : at + _WRITTEN_AT_ONCE])
             with self.connections.writing() as db:
-                for channel in assessment.channels:  # a long gap was stored as one value
-                    sql = "UPDATE channels SET missed = ? WHERE record = ? AND name = ?"
-                    db.execute(sql, [min(channel.missed, 2**62), key, channel.name])
+                due = {one.name: one.samples + one.missed for one in assessment.channels}
+                for own in units:  # a long gap was stored as one value
+                    sql = "UPDATE channels SET missed = ? - samples WHERE record = ? AND name = ?"
+                    db.execute(sql, [min(due[(rated_as or {}).get(own, own)], 2**62), key, own])
                 db.execute("UPDATE records SET state = 'complete' WHERE key = ?", [key])
         except BaseException:
             self.purge(key)

@@ -20,11 +20,13 @@ def gates_in_counts(readout: Readout, gate_mpa: float, settings: Settings) -> di
 
     A channel that gives no stress takes the narrowest gate of those that do.
     """
-    if readout.rosettes:
+    if point := next(iter(readout.points.values()), None):
         raise InputError(
-            "A rosette needs its grids' samples at the same moments. Keep every sample."
+            f"A {point.kind} needs its {point.part}s' samples at the same moments. "
+            "Keep every sample."
         )
-    if not 0 <= gate_mpa <= (most_mpa := _LARGEST_GATE * settings.curve.endurance_limit_mpa):
+    limit_mpa = min(settings.for_channel(one).curve.endurance_limit_mpa for one in readout.channels)
+    if not 0 <= gate_mpa <= (most_mpa := _LARGEST_GATE * limit_mpa):
         raise InputError(
             f"The gate must be from 0 to {most_mpa:.3g} MPa, a tenth of the endurance limit.",
             code="out-of-range",

@@ -1,6 +1,6 @@
 """Turns raw counts into counted cycles and checks. Live recording and rating again both use it."""
 
-from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import replace
 from itertools import groupby, islice
 from typing import NamedTuple
@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.calibration.rosettes import Rosette
+from axlegauge.fatigue.assessment.point import Point, PointCounter, by_neighbours
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
@@ -17,28 +17,28 @@ from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.channel_checks import ChannelChecker
 from axlegauge.records.rating.cross_check import CrossCheck
 from axlegauge.signals.align import Aligner
-from axlegauge.signals.block import Block, Samples, Sparse, flatten
+from axlegauge.signals.block import Block, Sparse, flatten
 from axlegauge.signals.checks.activity import Activity
-from axlegauge.signals.checks.neighbours import compare_channels
 from axlegauge.signals.checks.survey import Survey
 from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.findings import Finding, bad, on_channel
 
-# Midway between two planes a cycle is 0.1 % short, which is under 1 % of its damage.
-_PLANES_DEG = np.arange(-87.5, 90.1, 2.5).tolist()
-_ROSETTE_BATCH_S = 1.0
-# No plane's stress can be this many times a grid's.
-_MOST_ON_A_PLANE = 10
+_POINT_BATCH_S = 1.0
+# No point's stress can be this many times that of its gauges.
+_MOST_AT_A_POINT = 25
 _BLOCKS_AT_ONCE = 128
 
 
 class RatedChannel(NamedTuple):
-    """A channel's or rosette's counted cycles, its checks, and the cleaning that was applied."""
+    """A channel's or point's counted cycles, its checks, and the cleaning that was applied.
+
+    `activities` are those of its gauges that work, by name.
+    """
 
     tally: Tally
     measurement: Measurement
     cleaning: Cleaning
-    activity: Activity | None = None
+    activities: Mapping[str, Activity]
 
 
 class _ChannelRater:
@@ -54,7 +54,8 @@ class _ChannelRater:
         self.inputs, self._checker = [name], checkers[name]
         self._inherited = readout.findings(name)
         self._preprocessor = Preprocessor(
-            _with_uncertainty(settings, readout, name), surveys=[_survey_of(name, readout)]
+            _with_uncertainty(settings.for_channel(name), readout, name),
+            surveys=[_survey_of(name, readout)],
         )
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
@@ -91,35 +92,29 @@ class _ChannelRater:
         measured = measured.with_findings([*on_channel(surveyed, measured.name), *self._inherited])
         measured, (tally,) = replace(measured, spikes=processed.spikes), processed.tallies
         is_surveyed = tally.samples and not measured.fault
-        activity = processed.activities[0] if is_surveyed else None
-        return RatedChannel(tally, measured, processed.cleaning, activity)
+        activities = {measured.name: processed.activities[0]} if is_surveyed else {}
+        return RatedChannel(tally, measured, processed.cleaning, activities)
 
 
-class _RosetteRater:
-    """Counts a rosette's normal stress on each plane, and gives the worst plane's result.
-
-    A signed equivalent stress would flip its sign near pure shear, and so make up huge cycles.
-    """
+class _PointRater:
+    """Counts the stress at a rosette or a hot spot. Its gauges are brought to one time base."""
 
     def __init__(
         self,
-        rosette: Rosette,
+        point: Point,
         readout: Readout,
         checkers: Mapping[str, ChannelChecker],
         settings: Settings,
     ) -> None:
-        self.inputs = list(rosette.channels)
-        self._checkers = [checkers[name] for name in rosette.channels]
-        self._rosette, self._readout = rosette, readout
-        settings = _with_uncertainty(settings, readout, rosette.name)
-        self._preprocessor = Preprocessor(
-            settings,
-            3,
-            len(_PLANES_DEG),
-            self._on_each_plane,
-            surveys=[_survey_of(name, readout) for name in self.inputs],
+        self.inputs = list(point.channels)
+        self._checkers = [checkers[name] for name in point.channels]
+        self._point, self._readout = point, readout
+        self._counter = PointCounter(
+            point,
+            _with_uncertainty(settings, readout, point.name),
+            [_survey_of(name, readout) for name in self.inputs],
         )
-        self._aligner = Aligner(3)
+        self._aligner = Aligner(len(self.inputs))
         self._counted_s = 0.0
         self._in_long_gaps = 0
         self._refusal: Finding | None = None
@@ -129,58 +124,55 @@ class _RosetteRater:
             if isinstance(block, Sparse) and name == self.inputs[0]:
                 self._in_long_gaps += block.due - 2  # the aligner gives its two ends
             self._aligner.feed(self.inputs.index(name), block)
-            if block.end_s - self._counted_s >= _ROSETTE_BATCH_S:
+            if block.end_s - self._counted_s >= _POINT_BATCH_S:
                 self._counted_s = block.end_s
                 self._count()
 
     def result(self, beside: CrossCheck, *, provisional: bool) -> RatedChannel:
         self._count()
-        processed, missed = (
-            self._preprocessor.result(provisional=provisional),
-            self._preprocessor.missed + self._in_long_gaps,
-        )
-        plane_deg, tally = max(
-            zip(_PLANES_DEG, processed.tallies, strict=True),
-            key=lambda plane: plane[1].severity(plane[1].settings.residue),
-        )
-        checkers = self._checkers
-        grids = [checker.measurement(beside) for checker in checkers]
-        unmoved = [checker.no_movement for checker in checkers]
-        findings = on_channel(filter(None, [self._refusal]), self._rosette.name)
-        for grid, surveyed, still in zip(grids, processed.findings, unmoved, strict=True):
-            # One grid may rightly lie where there is no strain, but not all three.
-            own = [still if all(unmoved) else replace(still, severity="note")] if still else []
-            findings += [
-                replace(one, channel=self._rosette.name, message=f"Grid {grid.name}: {one.message}")
-                for one in (*grid.findings, *own, *_not_yet_known(surveyed, grid))
-            ]
+        point, found = self._point, self._counter.counted(provisional=provisional)
+        (tally,), missed = found.done.tallies, self._counter.missed + self._in_long_gaps
+        gauges = [checker.measurement(beside) for checker in self._checkers]
+        unmoved = [checker.no_movement for checker in self._checkers]
+        # One grid may rightly lie where there is little strain, but not all three.
+        may_be_still = point.kind == "rosette" and not all(unmoved)
+        of_counts, of_shape = [], []
+        for gauge, still in zip(gauges, unmoved, strict=True):
+            own = [replace(still, severity="note") if may_be_still else still] if still else []
+            of_counts += on_channel([*gauge.findings, *own], gauge.name)
+            surveyed = (one for one in found.of_channels if one.channel == gauge.name)
+            of_shape += _not_yet_known(surveyed, gauge.with_findings(own))
         measured = Measurement(
-            name=self._rosette.name,
-            duration_s=tally.samples * checkers[0].period_s,
+            name=point.name,
+            duration_s=tally.samples * self._checkers[0].period_s,
             missed=missed,
             missed_share=share_missed(tally.samples, missed),
-            findings=[*findings, *self._readout.findings(self._rosette.name)],
-            spikes=processed.spikes,
+            findings=[
+                *on_channel(filter(None, [self._refusal]), point.name),
+                *point.inherited(of_counts),
+                *point.inherited(of_shape, found.activities),
+                *found.findings,
+                *self._readout.findings(point.name),
+            ],
+            spikes=found.done.spikes,
             quantity="strain",
-            plane_deg=plane_deg,
-            yield_mpa=grids[0].yield_mpa,
-            coefficient_mpa_per_kn=self._readout.mpa_per_kn(self._rosette.name, plane_deg),
+            plane_deg=found.plane_deg,
+            yield_mpa=gauges[0].yield_mpa,
+            coefficient_mpa_per_kn=self._readout.mpa_per_kn(point.name, found.plane_deg),
         )
-        return RatedChannel(tally, measured, processed.cleaning)
-
-    def _on_each_plane(self, grids_mpa: Samples) -> Iterator[Samples]:
-        return map(self._readout.of_grids(self._rosette, grids_mpa).normal, _PLANES_DEG)
+        activities = found.activities if tally.samples and not measured.fault else {}
+        return RatedChannel(tally, measured, found.done.cleaning, activities)
 
     def _count(self) -> None:
-        """Count the samples that have come from all three grids."""
+        """Count the samples that have come from all of its gauges."""
         times_s, counts = self._aligner.take()
         if self._refusal or not len(times_s):
             return
-        grids_mpa = self._readout.grid_stresses(self._rosette, counts)
+        rows_mpa = self._readout.rows_mpa(self._point, counts)
         try:
-            # Checked with this margin now, no plane's stress can be refused later.
-            require_possible(0, _MOST_ON_A_PLANE * np.nanmax(np.abs(grids_mpa), initial=0))
-            self._preprocessor.feed(times_s, grids_mpa, 1 / self._checkers[0].period_s)
+            # Checked with this margin now, the point's own stress cannot be refused later.
+            require_possible(0, _MOST_AT_A_POINT * np.nanmax(np.abs(rows_mpa), initial=0))
+            self._counter.feed(times_s, rows_mpa, 1 / self._checkers[0].period_s)
         except ImpossibleStressError as error:
             self._refusal = _impossible(error)
 
@@ -215,19 +207,20 @@ def _with_uncertainty(settings: Settings, readout: Readout, name: str) -> Settin
 def rated_names(readout: Readout) -> list[str]:
     """Return the names that get a result.
 
-    They are rosettes, single gauges, uncalibrated channels, and load cells if there is a
-    coefficient.
+    They are rosettes, hot spots, single gauges, uncalibrated channels, and load cells if there is
+    a coefficient.
     """
     single = [
         name
         for name, own in readout.channels.items()
         if ("stress" in readout.quantities(name) if own else readout.is_in_use(name))
+        and not readout.point_of(name)
     ]
-    return [*readout.rosettes, *single] or list(readout.channels)
+    return [*readout.points, *single] or list(readout.channels)
 
 
 class Raters:
-    """Rates the named rosettes and channels.
+    """Rates the named points and channels.
 
     Feed it every channel, rated or not, because each is checked against the others. `inputs` are
     the channels that the rated names are made from.
@@ -244,9 +237,10 @@ class Raters:
         self._checkers = {name: ChannelChecker(name, readout) for name in readout.channels}
         self._activities: dict[str, Activity] = {}
         self._by_neighbours: list[Finding] = []
+        self._points = [readout.points[name] for name in names if name in readout.points]
         self._raters = [
-            _RosetteRater(readout.rosettes[name], readout, self._checkers, settings)
-            if name in readout.rosettes
+            _PointRater(readout.points[name], readout, self._checkers, settings)
+            if name in readout.points
             else _ChannelRater(name, readout, self._checkers, settings)
             for name in names
         ]
@@ -273,9 +267,10 @@ class Raters:
         """
         beside = self.cross_check if provisional else self.cross_check.ended()
         found = [rater.result(beside, provisional=provisional) for rater in self._raters]
-        activities = {one.measurement.name: one.activity for one in found if one.activity}
+        activities = {name: own for one in found for name, own in one.activities.items()}
         if list(map(id, activities.values())) != list(map(id, self._activities.values())):
-            self._activities, self._by_neighbours = activities, compare_channels(activities)
+            self._activities = activities
+            self._by_neighbours = by_neighbours(activities, self._points)
         return [one._replace(measurement=self._qualified(one.measurement)) for one in found]
 
     def _qualified(self, measured: Measurement) -> Measurement:

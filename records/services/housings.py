@@ -1,9 +1,11 @@
 """Each housing's running total over its records."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.assessment.usage import Usage, life_used
+from axlegauge.fatigue.damage.settings import Settings, names_channel
 from axlegauge.jobs.options import FindMaterial, RatingOptions
+from axlegauge.records.db.speeds import over_its_distance
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.records.services.rechecking import checked_assessment
@@ -34,14 +36,19 @@ def total_of(
 ) -> HousingTotal:
     """Add up the records' stored results; or, with `options`, count them all again first."""
     records, assessments = [store.record(record_id) for record_id in record_ids], {}
+    views = {one.id: open_record(store, one.id) for one in records if options}
+    if options and options.gauge_material:
+        gauges = {name: None for view in views.values() for name in view.names}
+        options.settings(find).require_gauges(list(gauges))
     for record in records:
         if options:
-            view = open_record(store, record.id)
-            assessments[record.id] = view.count(options.settings(find, view.settings)).assessment()
+            view = views[record.id]
+            settings = _on_own_gauges(options.settings(find, view.settings), view.names)
+            assessments[record.id] = view.count(settings).assessment()
         elif store.connections.read_only:  # a command's, which has no background to leave it to
-            assessments[record.id] = checked_assessment(store, record.id)
+            assessments[record.id] = over_its_distance(checked_assessment(store, record.id), record)
         else:
-            assessments[record.id] = store.assessment(record.id)
+            assessments[record.id] = over_its_distance(store.assessment(record.id), record)
     names, newest = {record.id: record.name for record in records}, records[0]
     return HousingTotal(
         **vars(life_used(assessments, names)),
@@ -50,3 +57,13 @@ def total_of(
         simulated=newest.simulated,
         records=names,
     )
+
+
+def _on_own_gauges(settings: Settings, names: list[str]) -> Settings:
+    """Return the settings without the materials of gauges that only other records have."""
+    own = {
+        gauge: material
+        for gauge, material in (settings.gauge_materials or {}).items()
+        if any(names_channel(gauge, name) for name in names)
+    }
+    return replace(settings, gauge_materials=own or None)

@@ -7,6 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.points import entry_of
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.history import History
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
@@ -50,7 +51,10 @@ def store_file(
         )
         for one in counted.channels
     ]
-    rates_hz = {one.name: one.rate_hz for one in channels}
+    stored = {
+        name: one for one in channels for name in (one.point.channels if one.point else [one.name])
+    }
+    rates_hz = {name: one.rate_hz for name, one in stored.items()}
     timed = {one.rate_hz is not None for one in channels if one.tally.samples}
     if len(timed) > 1:
         raise InputError(
@@ -59,16 +63,16 @@ def store_file(
             ".",
         )
     # A packed file says little about its size until it has been read.
-    if _BYTES_A_SAMPLE * sum(one.tally.samples for one in channels) > store.free_bytes():
+    if _BYTES_A_SAMPLE * sum(one.tally.samples for one in stored.values()) > store.free_bytes():
         raise InputError(f"{path}: The disk is too full for its samples. Delete some records.")
+    opened = open_input(path, options.dialect())
+    choice = choose_channels(opened, conversion, options)
     origin = Origin(
         file=file,
         timed=True in timed,
-        conversion=replace(conversion, modulus_mpa=counted.basis.modulus_mpa),
-        findings={one.name: renamed(one.of_its_source) for one in channels},
+        conversion=replace(_by_names(conversion, choice), modulus_mpa=counted.basis.modulus_mpa),
+        findings={name: renamed(one.of_its_source) for name, one in stored.items()},
     )
-    opened = open_input(path, options.dialect())
-    choice = choose_channels(opened, conversion, options)
     record = store.add_imported(
         name,
         origin,
@@ -76,9 +80,24 @@ def store_file(
         replace(counted, channels=channels).assessment(),
         settings,
         opened.table if isinstance(opened, TableFile) else _batches(opened, choice, rates_hz),
+        {name: one.name for name, one in stored.items()},
     )
     store.keep_measurements(record.id, [one.measurement for one in channels])
     return store.describe(record.id, {"distance_km": counted.basis.distance_km})
+
+
+def _by_names(conversion: Conversion, choice: Choice) -> Conversion:
+    """Return it with the chosen points given by their channels' names, which the record keeps."""
+    layouts = {one.name: one for one in conversion.layouts(str)}
+    rosettes, hot_spots = (
+        [
+            entry_of(layouts[one.name], one, choice.names)
+            for one in choice.points
+            if one.kind == kind
+        ]
+        for kind in ("rosette", "hot spot")
+    )
+    return replace(conversion, rosette=rosettes or None, hot_spot=hot_spots or None)
 
 
 def _batches(

@@ -46,7 +46,7 @@ class RecordPart:
 def split(view: RecordView, settings: Settings, channel: str | None) -> list[RecordPart]:
     """Return a record's parts, or none if it must be counted in one go.
 
-    That is so when it is filtered, is short, has a fault or has a rosette.
+    That is so when it is filtered, is short, has a fault, or has a rosette or a hot spot.
     """
     store, record = view.store, view.record
     wanted = [one for one in store.measurements(record.id) if channel in (None, one.name)]
@@ -56,19 +56,15 @@ def split(view: RecordView, settings: Settings, channel: str | None) -> list[Rec
     parts = []
     for measured in wanted:
         name = measured.name
-        if (
-            measured.fault
-            or measured.plane_deg is not None
-            or stored[name].samples < _FEWEST_SAMPLES
-        ):
+        if measured.fault or name in view.points or stored[name].samples < _FEWEST_SAMPLES:
             return []
         starts_s, ends_s, _, _, missed, lengths = store.extremes(record.id, name, 0, np.inf)
         reached = np.cumsum(lengths - missed).astype(np.int64)
         if not len(reached) or (whole := int(reached[-1])) != stored[name].samples:
             return []
-        own = settings
+        own = settings.for_channel(name)
         if settings.uncertainty_percent is None and view.settings.uncertainty_percent is None:
-            own = replace(settings, uncertainty_percent=stored[name].uncertainty_percent)
+            own = replace(own, uncertainty_percent=stored[name].uncertainty_percent)
         size = min(step_for(whole), _MOST_SAMPLES)
         for first in range(0, whole, size):
             edges = np.clip([first - REACH, first + size + REACH], 0, whole - 1)

@@ -1,10 +1,14 @@
 """A record that came from a file, seen through its own conversion or another."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import asdict, replace
 from functools import partial
 
+import numpy as np
+
 from axlegauge.calibration.conversion import Conversion
+from axlegauge.calibration.points import check_channels, refusal
 from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.counted import (
@@ -13,7 +17,9 @@ from axlegauge.fatigue.assessment.counted import (
     Part,
     compared,
     counted_channel,
+    counted_point,
 )
+from axlegauge.fatigue.assessment.point import Point, PointCounter, in_step
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
@@ -22,8 +28,9 @@ from axlegauge.records.db.record import Record, RecordChannel
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.replay import damaged_blocks
 from axlegauge.records.views.view import RecordView
+from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.findings import Finding
+from axlegauge.signals.findings import Finding, doubtful
 from axlegauge.signals.units import Unit, known_unit
 
 
@@ -35,6 +42,9 @@ class ImportedView(RecordView):
         self._origin, self._given = store.origin(record.id), conversion
         given = {key: value for key, value in asdict(conversion).items() if value is not None}
         self._conversion = replace(self._origin.conversion, **given)
+        points = self._conversion.points(self.find)
+        self._assumed = {point.name: self._check(point) for point in points}
+        self._add_points(points)
 
     @property
     def conversion(self) -> Conversion:
@@ -45,11 +55,11 @@ class ImportedView(RecordView):
         return self.store.settings(self.record.id) or Settings(material=self._origin.material)
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
-        own = self._unit(name).quantity
+        own = self._unit(self._require_channel(name)).quantity
         return ["stress", own] if own in ("strain", "load", "acceleration") else ["stress"]
 
     def converter(self, name: str, quantity: str) -> Convert:
-        unit = self._unit(name)
+        unit = self._unit(self._require_channel(name))
         if self.record.kind == "table":
             raise InputError("The record is a table of cycles, so it has no samples.")
         if quantity == "stress":
@@ -59,10 +69,13 @@ class ImportedView(RecordView):
         return lambda values: values * unit.scale
 
     def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
-        wanted = [one for one in self.record.channels if channel in (None, one.name)]
-        channels = [self._count_channel(one, settings) for one in wanted]
-        quantities = {self._unit(one.name).quantity for one in wanted}
-        given = replace(self._given, static_load_kn=self._conversion.static_load_kn)
+        within = {name for point in self.points.values() for name in point.channels}
+        rated = [*self.points, *(c.name for c in self.record.channels if c.name not in within)]
+        wanted = rated if channel is None else [channel]
+        channels = [self._count_one(name, settings) for name in wanted]
+        quantities = {one.measurement.quantity for one in channels}
+        own = self._conversion
+        given = replace(self._given, static_load_kn=own.static_load_kn, rosette=own.rosette)
         of_options = [
             *(one for one in self._conversion.findings(quantities) if one.code != "unused-option"),
             *(one for one in given.findings(quantities) if one.code == "unused-option"),
@@ -72,6 +85,11 @@ class ImportedView(RecordView):
             basis=replace(basis, **asdict(self._conversion)),
             simulated=self.record.simulated,
         )
+        if any(p.kind == "rosette" and channel in p.channels for p in self.points.values()):
+            message = "It is a rosette's grid. No grid alone sees the largest stress."
+            of_options.append(
+                doubtful("rosette-grids", message, "Choose the rosette.", channel=channel)
+            )
         return counted.with_findings([*of_options, *self._given_away_by_neighbours(channel)])
 
     def _given_away_by_neighbours(self, channel: str | None) -> list[Finding]:
@@ -79,33 +97,37 @@ class ImportedView(RecordView):
         first = self.store.assessment(self.record.id).findings if channel else []
         return [one for one in first if one.channel == channel and one.code in BY_NEIGHBOURS]
 
-    def _count_channel(self, channel: RecordChannel, settings: Settings) -> CountedChannel:
-        name = channel.name
-        preprocessor, findings = Preprocessor(settings), self._origin.findings_of(name)
-        for part in self._parts(name):
+    def _count_one(self, name: str, settings: Settings) -> CountedChannel:
+        """Count a channel or a point."""
+        point = self.points.get(name)
+        own = [self._channel(one) for one in (point.channels if point else [name])]
+        findings = [found for one in own for found in self._origin.findings_of(one.name)]
+        counter = (
+            PointCounter(point, settings) if point else Preprocessor(settings.for_channel(name))
+        )
+        rate_hz, samples = own[0].rate_hz, 0
+        for part in self._rows(point) if point else self._parts(name):
             if isinstance(part, CycleTable):
-                preprocessor.add_table(part)
+                counter.add_table(part)
             else:
-                preprocessor.feed(part.times_s, part.values, channel.rate_hz)
-        processed = preprocessor.result()
-        (tally,) = processed.tallies
-        if lost := channel.samples - tally.samples:
-            findings.append(
-                damaged_blocks(
-                    f"Samples in damaged blocks, which failed their checksum: {lost}.", name
-                )
-            )
-        missed = channel.missed + lost
+                counter.feed(part.times_s, part.values, rate_hz)
+                samples += len(part.times_s)
+        missed = own[0].samples + own[0].missed - samples
+        if (lost := missed - sum(one.missed for one in own)) > 0:
+            message = f"Samples in damaged blocks, which failed their checksum: {lost}."
+            findings.append(damaged_blocks(message, name))
         measurement = Measurement(
             name=name,
-            duration_s=tally.samples / channel.rate_hz if channel.rate_hz else None,
+            duration_s=samples / rate_hz if rate_hz else None,
             missed=missed,
-            missed_share=share_missed(tally.samples, missed),
-            findings=findings,
-            quantity=self._unit(name).quantity,
-            coefficient_mpa_per_kn=self._conversion.coefficient_mpa_per_kn,
+            missed_share=share_missed(samples, missed),
+            findings=list(dict.fromkeys([*findings, *self._assumed.get(name, ())])),
+            quantity=known_unit(own[0].unit).quantity,
+            coefficient_mpa_per_kn=self._conversion.rated_mpa_per_kn,
         )
-        return counted_channel(processed, measurement, partial(self._parts, name))
+        if isinstance(counter, PointCounter):
+            return counted_point(counter, measurement, partial(self._rows, counter.point))
+        return counted_channel(counter.result(), measurement, partial(self._parts, name))
 
     def _parts(self, name: str) -> Iterator[Part]:
         """Yield a channel's stress: in stretches of samples, or as one table of cycles."""
@@ -114,5 +136,27 @@ class ImportedView(RecordView):
         scale = self._conversion.scale(self._unit(name))
         return iter([self.store.table(self.record.id).scaled(scale.mpa_per_unit, scale.static_mpa)])
 
+    def _rows(self, point: Point) -> Iterator[Stretch]:
+        units = [self._unit(name) for name in point.channels]
+        scales = [self._conversion.scale(unit, point) for unit in units]
+        for one in in_step([self.stored(name) for name in point.channels]):
+            rows = [scale.stress_mpa(row) for scale, row in zip(scales, one.values, strict=True)]
+            yield Stretch(one.times_s, np.array(rows))
+
+    def _check(self, point: Point) -> list[Finding]:
+        own = [self._channel(name) for name in point.channels]
+        if self.record.kind == "table":
+            raise refusal(point, "a table of cycles has no channels.")
+        if not all(
+            math.isclose(one.rate_hz or 0, own[0].rate_hz or 0, rel_tol=1e-9)
+            and one.samples + one.missed == own[0].samples + own[0].missed
+            for one in own
+        ):
+            raise refusal(point, "they were not sampled together, at one rate.")
+        return check_channels(point, [known_unit(one.unit) for one in own], self.names)
+
+    def _channel(self, name: str) -> RecordChannel:
+        return self.record.channels[self.names.index(name)]
+
     def _unit(self, name: str) -> Unit:
-        return known_unit(self.record.channels[self.names.index(name)].unit)
+        return known_unit(self._channel(name).unit)

@@ -9,10 +9,10 @@ import numpy as np
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
-from axlegauge.calibration.rosettes import Rosette
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
+from axlegauge.fatigue.assessment.point import Point
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
@@ -21,7 +21,7 @@ from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.rater import Raters, rated_names
 from axlegauge.records.rating.replay import BlockReplay
-from axlegauge.records.views.view import RecordView, SampleQuantity
+from axlegauge.records.views.view import RecordView
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.cleaning import Cleaning
@@ -30,21 +30,32 @@ from axlegauge.signals.findings import Finding, doubtful, note
 
 _NOTABLE_SHIFT_MPA = 2.0
 _NOTABLE_LOSS, _DOUBTFUL_LOSS = 1e-3, 0.1
-_PRINCIPAL = {
-    "principal-1": "first_mpa",
-    "principal-2": "second_mpa",
-    "principal-angle": "angle_deg",
-}
 
 
 def settings_under(calibration: Calibration | None, store: Store) -> Settings:
-    """Return the default settings, with the calibrated housing's material as it now stands."""
-    name = _material_in(calibration)
-    return Settings(material=None if name is None else store.materials.get(name))
+    """Return the settings that the calibration states, with its materials as they now stand."""
+    if not calibration:
+        return Settings()
+    setup, find = calibration.setup, store.materials.get
+    return Settings(
+        material=None if setup.housing.material is None else find(setup.housing.material),
+        gauge_materials={gauge: find(name) for gauge, name in setup.materials.items()} or None,
+        gauge_thicknesses_mm=setup.thicknesses_mm or None,
+        target_km=setup.housing.required_life_km,
+    )
 
 
-def _material_in(calibration: Calibration | None) -> str | None:
-    return calibration.setup.housing.material if calibration else None
+def _stated_in(calibration: Calibration | None) -> tuple[object, ...]:
+    """Return all that `settings_under` takes from a calibration."""
+    if not calibration:
+        return None, None, {}, {}
+    setup = calibration.setup
+    return (
+        setup.housing.material,
+        setup.housing.required_life_km,
+        setup.materials,
+        setup.thicknesses_mm,
+    )
 
 
 def _warned_of_gate_loss(
@@ -81,9 +92,10 @@ class SampledView(RecordView):
         super().__init__(store, record, is_as_taken=is_as_taken)
         front_ends = {one.name: one.front_end for one in record.channels if one.front_end}
         self._readout = Readout(front_ends, chosen, conversion)
-        if self._readout.rosettes and record.gate_mpa is not None:
-            raise InputError("The record kept only peaks and valleys, so it can have no rosette.")
-        self.names += self._readout.rosettes
+        self._add_points(self._readout.points.values())
+        if self.points and record.gate_mpa is not None:
+            kind = next(iter(self.points.values())).kind
+            raise InputError(f"The record kept only peaks and valleys, so it can have no {kind}.")
 
     @property
     def calibration(self) -> Calibration | None:
@@ -92,15 +104,15 @@ class SampledView(RecordView):
     @property
     def settings(self) -> Settings:
         own, chosen = self.store.settings(self.record.id), self.calibration
-        if own and _material_in(chosen) == _material_in(self._original):
+        if own and _stated_in(chosen) == _stated_in(self._original):
             return own
         return settings_under(chosen, self.store)
 
     def quantities(self, name: str) -> list[ChannelQuantity]:
-        return self._readout.quantities(self._channel(name))
+        return self._readout.quantities(self._require_channel(name))
 
     def converter(self, name: str, quantity: str) -> Convert:
-        return self._readout.converter(self._channel(name), quantity)
+        return self._readout.converter(self._require_channel(name), quantity)
 
     def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
         calibration, names = self._readout.calibration, rated_names(self._readout)
@@ -146,25 +158,12 @@ class SampledView(RecordView):
             },
         )
 
-    def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
-        if not (rosette := self._readout.rosettes.get(name)):
-            return super().samples(name, quantity)
-        if quantity != "stress" and quantity not in _PRINCIPAL:
-            raise InputError(f"{name} is a rosette: it gives stress, {', '.join(_PRINCIPAL)}.")
-        plane_deg = self._worst_plane_deg(rosette) if quantity == "stress" else 0.0
-        return self._rosette_samples(rosette, quantity, plane_deg, Cleaning())
-
     def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Stretch]:
         """Yield again the cleaned stress that was counted."""
         self.require_ended()
-        if rosette := self._readout.rosettes.get(measured.name):
-            return self._rosette_samples(rosette, "stress", measured.plane_deg or 0.0, cleaning)
+        if point := self.points.get(measured.name):
+            return point.history(cleaning.of(self._rows(point)), measured.plane_deg)
         return cleaning.of(self.samples(measured.name, "stress"))
-
-    def _channel(self, name: str) -> str:
-        if rosette := self._readout.rosettes.get(name):
-            raise InputError(f"{name} is a rosette. Choose {', '.join(rosette.channels)}.")
-        return name
 
     def _require_rated(self, name: str, rated: list[str]) -> str:
         if name in rated:
@@ -173,41 +172,25 @@ class SampledView(RecordView):
             raise InputError(f"The calibration says that {name} is not used.")
         if self._readout.is_grid(name):
             raise InputError(f"{name} is a rosette's grid. Choose among: {', '.join(rated)}.")
+        if self._readout.point_of(name):  # a hot spot's gauge has a stress of its own
+            return name
         raise InputError(
             f"{name} is a load cell. Give a coefficient to rate it.", field="coefficient"
         )
 
-    def _rosette_samples(
-        self, rosette: Rosette, quantity: str, plane_deg: float, cleaning: Cleaning
-    ) -> Iterator[Stretch]:
-        """Yield a rosette's quantity. Its `stress` is the normal stress on the given plane."""
-        for grids in cleaning.of(self._grids(rosette)):
-            stress = self._readout.of_grids(rosette, grids.values)
-            if quantity == "stress":
-                yield Stretch(grids.times_s, stress.normal(plane_deg))
-            else:
-                yield Stretch(grids.times_s, getattr(stress.principal(), _PRINCIPAL[quantity]))
-
-    def _grids(self, rosette: Rosette) -> Iterator[Stretch]:
-        """Yield the three grids' stresses, at the moments when all three have a sample."""
-        aligner = Aligner(3)
-        for name, block in BlockReplay(self.store, self.record.id).blocks(rosette.channels):
-            aligner.feed(rosette.channels.index(name), block)
+    def _rows(self, point: Point) -> Iterator[Stretch]:
+        aligner = Aligner(len(point.channels))
+        for name, block in BlockReplay(self.store, self.record.id).blocks(point.channels):
+            aligner.feed(point.channels.index(name), block)
             times_s, counts = aligner.take()
             whole = ~np.isnan(counts).any(axis=0)
-            yield Stretch(times_s[whole], self._readout.grid_stresses(rosette, counts[:, whole]))
-
-    def _worst_plane_deg(self, rosette: Rosette) -> float:
-        if self._is_as_taken:
-            assessment = self.store.assessment(self.record.id)
-        else:
-            assessment = self.count(channel=rosette.name).assessment()
-        return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == rosette.name)
+            yield Stretch(times_s[whole], self._readout.rows_mpa(point, counts[:, whole]))
 
     def _option_findings(self, name: str) -> list[Finding]:
         """Judge the values that override the calibration's."""
         own, given = self._readout.channels[name], self._readout.conversion
-        found = [one for one in given.findings(["strain", "load"]) if one.code != "unused-option"]
+        told = ("unused-option", "hot-spot-factor") if own and own.gauge else ("unused-option",)
+        found = [one for one in given.findings(["strain", "load"]) if one.code not in told]
         if given.coefficient_mpa_per_kn is not None and own and own.gauge:
             message = "The given coefficient does not scale a gauge's stress, which is E·ε."
             found.append(note("unused-option", message, field="coefficient"))

@@ -1,7 +1,7 @@
 """A stored record, to be read and rated again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import replace
 from typing import Literal
 
@@ -9,8 +9,10 @@ import numpy as np
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import ChannelQuantity, Convert
+from axlegauge.calibration.rosettes import principal_at
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.assessment.point import Point
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.older_results import NOT_CHECKED
 from axlegauge.records.db.record import Record
@@ -21,10 +23,15 @@ from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
 
 SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "principal-angle"]
+_PRINCIPAL = {
+    "principal-1": "first_mpa",
+    "principal-2": "second_mpa",
+    "principal-angle": "angle_deg",
+}
 
 
 class RecordView(ABC):
-    """What every kind of record offers. `names` are its channels, and then its rosettes.
+    """What every kind of record offers. `names` are its channels, and then its `points`.
 
     It `is_as_taken` if it is seen through the record's own calibration and conversion.
     """
@@ -32,9 +39,30 @@ class RecordView(ABC):
     def __init__(self, store: Store, record: Record, *, is_as_taken: bool) -> None:
         self.store, self.record, self._is_as_taken = store, record, is_as_taken
         self.names = [channel.name for channel in record.channels]
+        self.points: dict[str, Point] = {}
+
+    def _add_points(self, points: Iterable[Point]) -> None:
+        self.points = {point.name: point for point in points}
+        self.names += self.points
+
+    def _require_channel(self, name: str) -> str:
+        """Return the name, unless it is that of a point, which has no stored values of its own."""
+        if point := self.points.get(name):
+            raise InputError(f"{name} is a {point.kind}. Choose {', '.join(point.channels)}.")
+        return name
+
+    def _worst_plane_deg(self, point: Point) -> float | None:
+        """Return the plane on which a point is rated."""
+        if None in point.weights:
+            return None
+        if self._is_as_taken:
+            assessment = self.store.assessment(self.record.id)
+        else:
+            assessment = self.count(channel=point.name).assessment()
+        return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == point.name)
 
     def find(self, wanted: str) -> str:
-        """Return the name of the channel or rosette that a user means by `wanted`."""
+        """Return the name of the channel or point that a user means by `wanted`."""
         return self.names[find_channel(self.names, wanted)]
 
     @property
@@ -68,6 +96,8 @@ class RecordView(ABC):
         stored, is_unchanged = self.store.assessment(self.record.id), duty is None
         if settings is None or settings == self.settings:
             settings, duty = self.settings, duty or stored.settings.duty
+        elif duty is None and settings.gauge_materials != self.settings.gauge_materials:
+            settings.require_gauges([*self.names, *(self.settings.gauge_materials or ())])
         basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
         name = None if channel is None else self.find(channel)
         counted = self._count(settings, replace(basis, duty=duty), name)
@@ -83,9 +113,31 @@ class RecordView(ABC):
 
     def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
         """Yield a channel's samples without the missed ones. A refusal comes before any is read."""
+        if point := self.points.get(name):
+            return self._samples_of(point, quantity)
         convert = self.converter(name, quantity)
+        return (Stretch(one.times_s, convert(one.values)) for one in self.stored(name))
+
+    def _samples_of(self, point: Point, quantity: SampleQuantity) -> Iterator[Stretch]:
+        """Yield a point's quantity. A rosette's `stress` is that on its worst plane."""
+        offered = ["stress", *(_PRINCIPAL if point.kind == "rosette" else ())]
+        if quantity not in offered:
+            raise InputError(f"{point.name} is a {point.kind}: it gives {', '.join(offered)}.")
+        if quantity == "stress":
+            return point.history(self._rows(point), self._worst_plane_deg(point))
         return (
-            Stretch(block.times_s[~np.isnan(block.values)], convert(block.present))
+            Stretch(one.times_s, getattr(principal_at(point, one.values), _PRINCIPAL[quantity]))
+            for one in self._rows(point)
+        )
+
+    @abstractmethod
+    def _rows(self, point: Point) -> Iterator[Stretch]:
+        """Yield the stress of each of a point's channels, at the moments when all have a sample."""
+
+    def stored(self, name: str) -> Iterator[Stretch]:
+        """Yield a channel's values as they are stored, without the missed ones."""
+        return (
+            Stretch(block.times_s[~np.isnan(block.values)], block.present)
             for block in self.store.blocks(self.record.id, name)
             if block
         )

@@ -126,5 +126,6 @@ def _finding(name: str, grids: list[str]) -> Finding:
         field="rosette",
         message=f"{', '.join(grids[:-1])} and {grids[-1]} look like the grids of a rosette. No "
         "grid alone sees the largest stress, so rated one by one they give too long a life.",
-        remedy="If they are, rate them together as a rosette.",
+        remedy=f"If they are, give them as a rosette: {','.join(grids)}, in the order of their "
+        "angles.",
     )

@@ -122,3 +122,14 @@ def test_the_command_exports_a_stored_record(tmp_path, path):
     result_of(*command, record.id, "--quantity", "load", "--start", 0.5)
     assert np.load(out)["load_kn"].tolist() == [-20, 30]
     assert "no record with the id" in refusal_of(*command, "absent")
+
+
+def test_an_upload_is_rated_at_a_hot_spot_that_a_query_names(client):
+    text = "a_mpa,b_mpa\n" + "0,0\n120,100\n" * 3
+    record = client.post("/imports", files={"file": ("weld.csv", text)}).json()["id"]
+    query = {"hot-spot": "a@4,b@10", "gauge-material": "hot_spot=iiw-fat100", "factor": 3}
+    (point,) = client.get(f"/records/{record}/assessment", params=query).json()["channels"]
+    assert (round(point["max_stress_mpa"], 6), point["material"]) == (400, "iiw-fat100")
+    refused = client.get(f"/records/{record}/assessment", params={"rosette": "a,b,c"})
+    client.delete(f"/records/{record}")
+    assert (refused.status_code, refused.json()["field"]) == (422, "rosette")

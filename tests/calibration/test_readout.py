@@ -61,10 +61,10 @@ def test_a_load_cell_under_one_of_two_jacks_doubles_its_change_but_not_the_stati
 def test_a_rosette_gives_the_rigs_stress_on_each_plane():
     draft = take(ROSETTE_SETUP)
     readout = readout_of(draft)
-    rosette = readout.rosettes["rosette"]
+    rosette = readout.points["rosette"]
     counts = np.array([at_the_top(draft, name) for name in rosette.channels])
-    assert readout.plane_stress(rosette, counts).normal(30) == pytest.approx([192], rel=2e-3)
-    per_kn = [readout.mpa_per_kn("rosette", angle) for angle in (30, 120)]
+    assert rosette.stress(readout.rows_mpa(rosette, counts), 30) == pytest.approx([192], rel=2e-3)
+    per_kn = [readout.mpa_per_kn("rosette", angle) for angle in (30, -60)]
     assert per_kn == pytest.approx([0.8, -0.2], abs=2e-3)
 
 
@@ -72,7 +72,7 @@ def test_a_channel_that_was_wired_anew_gives_only_counts_and_takes_its_rosette_a
     draft = take(ROSETTE_SETUP)
     rewired = draft.front_ends | {"grid_0": replace(draft.front_ends["grid_0"], range_v=2.048)}
     readout = Readout(rewired, finish(draft, None, simulated=True))
-    assert (readout.rosettes, readout.quantities("grid_45")) == ({}, ["counts"])
+    assert (readout.points, readout.quantities("grid_45")) == ({}, ["counts"])
     assert readout.quantities("load_cell") == ["load", "counts"]
     with pytest.raises(InputError, match="rosette's grid"):
         readout_of(draft).converter("grid_45", "stress")

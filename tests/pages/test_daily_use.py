@@ -159,3 +159,28 @@ def test_a_record_with_a_failed_gauge_leads_with_that(new_tablet, client):
     tablet.tap("Records", exact=True)
     tablet.sees("No verdict for stress_b")
     tablet.audit()
+
+
+def test_the_wizard_takes_a_hot_spot_a_gauges_material_and_the_required_life(new_tablet, client):
+    tablet = new_tablet(client).open("wizard/housing")
+    tablet.fill("Required life, km", "500 000")
+    tablet.tap("Remove")
+    tablet.tap("+ Hot spot")
+    tablet.fill("First distance", "10")
+    tablet.fill("Second distance", "10")
+    tablet.fill("Wall thickness", "30")
+    tablet.tap("+ Gauge's material")
+    card = tablet.page.get_by_role("article", name="Gauge's material")
+    card.get_by_label("Its material").select_option("iiw-fat71")
+    tablet.audit()
+    tablet.tap("Next: wiring")
+    tablet.sees("different distances from the toe")
+    tablet.fill("First distance", "4,5")
+    tablet.tap("Next: wiring")
+    expect(tablet.page.get_by_role("heading", level=1)).to_contain_text("Wiring")
+    setup = step(client, "GET", "")["setup"]
+    step(client, "DELETE", "")
+    (spot,) = setup["hot_spots"]
+    assert (spot["channels"], spot["distances_mm"]) == (["grid_0", "grid_45"], [4.5, 10])
+    assert (spot["thickness_mm"], setup["housing"]["required_life_km"]) == (30, 500_000)
+    assert [one["material"] for one in setup["gauges"]] == [None, None, "iiw-fat71"]

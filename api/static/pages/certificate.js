@@ -9,6 +9,21 @@ import { Comparison, Gauges, Shunts, Steps, Verdict } from "../wizard/findings.j
 import { referenceInWords } from "../wizard/reference.js";
 import { housingOf } from "./calibrations.js";
 
+/** A fact for each hot spot, and for each gauge or rosette that has a curve of its own. */
+const statedAt = ({ gauges, rosettes, hot_spots }) =>
+  [...gauges, ...rosettes, ...hot_spots]
+    .map(({ name, material, thickness_mm, channels, distances_mm }) => [
+      `At ${name}`,
+      [
+        distances_mm?.map((mm, at) => `${channels[at]} ${plain(mm)} mm`).join(", ").concat(" from the toe"),
+        material,
+        thickness_mm && `a wall of ${plain(thickness_mm)} mm`,
+      ]
+        .filter(Boolean)
+        .join("; "),
+    ])
+    .filter(([, words]) => words);
+
 export function Certificate({ id, status }) {
   const { data, error } = useFetch(url(`/calibrations/${id}`));
   useEffect(() => {
@@ -44,6 +59,10 @@ export function Certificate({ id, status }) {
         ["Mounted", housing.mount === "bench" ? "on a bench" : "on a jacked vehicle"],
         ["Rated axle load", `${plain(housing.rated_load_kn)} kN`],
         ["Material", housing.material ?? "not listed"],
+        ...(housing.required_life_km
+          ? [["Required life", `${fixed(housing.required_life_km, 0)} km`]]
+          : []),
+        ...statedAt(setup),
         [
           "E, ν, yield",
           `${fixed(housing.modulus_mpa, 0)} MPa, ${housing.poisson}, ${plain(housing.yield_mpa)} MPa`,

@@ -125,7 +125,7 @@ const Reading = ({ value, unit, decimals = unit === "MPa" || unit === "kN" ? 1 :
   html`<div class="reading"><b>${fixed(value, decimals)}</b> ${unit}</div>`;
 
 export function Live({ status }) {
-  const { channels, rosettes, recording, schedule, speed, events } = status.data,
+  const { channels, rosettes, hot_spots, recording, schedule, speed, events } = status.data,
     { fresh } = status;
   const chart = usePoll(url("/live"), 150);
   const record = usePoll(recording && url(`/records/${recording}`), 500);
@@ -165,6 +165,13 @@ export function Live({ status }) {
         <div>σ₂<${Reading} value=${live(rosette.second_mpa)} unit="MPa" /></div>
         <div>angle of σ₁<${Reading} value=${live(rosette.angle_deg)} unit="°" /></div>
         <${Damage} result=${resultOf(rosette.name)} />
+      </article>`,
+    )}
+    ${hot_spots.map(
+      (spot) => html`<article class="rosette">
+        <h2>${spot.name}</h2>
+        <div>at the weld's toe<${Reading} value=${live(spot.stress_mpa)} unit="MPa" /></div>
+        <${Damage} result=${resultOf(spot.name)} />
       </article>`,
     )}
     ${used.map(

@@ -89,9 +89,9 @@ function Details({ record, query, assessment, goTo }) {
     }
     <${DETAILS[part]} ...${{ record, query, channel }} goTo=${(time) => goTo(time, channel.name)} />
     ${
-      channel.plane_deg != null &&
+      record.channels.every(({ name }) => name !== channel.name) &&
       html`<${Downloads} record=${record} calibration=${query.calibration} name=${channel.name}
-        quantities=${["stress", "principal-1", "principal-2", "principal-angle"]} />`
+        quantities=${channel.plane_deg == null ? ["stress"] : ["stress", "principal-1", "principal-2", "principal-angle"]} />`
     }
   </article>`;
 }

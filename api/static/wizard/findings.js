@@ -115,6 +115,14 @@ export function Gauges({ review, setup, change }) {
         <p class="caption">Its three gauges' coefficients are E times their strain.</p>
       </article>`,
     )}
+    ${review.hot_spots.map(
+      ({ name, coefficient_mpa_per_kn }) => html`<article class="gauge">
+        <div class="spread"><h2>${name}</h2>${
+          critical(name) && html`<${Tag} tone="info">Critical gauge<//>`
+        }</div>
+        <${Facts} rows=${[["At the weld's toe", `${figures(coefficient_mpa_per_kn, 4)} MPa/kN`]]} />
+      </article>`,
+    )}
     ${review.gauges.map(
       (gauge, at) => html`<${Gauge} gauge=${gauge} position=${setup.gauges[at].position}
         critical=${critical(gauge.name)} findings=${review.findings}>

@@ -13,8 +13,10 @@ import {
   Waiting,
 } from "../controls.js";
 import { parse } from "../numbers.js";
+import { useMaterials } from "../pages/rating.js";
 import { html, useEffect, useState } from "../preact.js";
 import { BridgePicture, BRIDGES } from "./bridges.js";
+import { AddCard, binder, Cards, cardsOf, itemOf, withCards } from "./points.js";
 
 const NEW_HOUSING = { name: "", serial: "", modulus_mpa: 210000, poisson: 0.3, mount: "bench" };
 const NEW_CHANNEL = {
@@ -26,7 +28,7 @@ const NEW_CHANNEL = {
   hot_spot_factor: 1,
 };
 const NUMBERS = {
-  housing: ["rated_load_kn", "modulus_mpa", "poisson", "yield_mpa"],
+  housing: ["rated_load_kn", "modulus_mpa", "poisson", "yield_mpa", "required_life_km"],
   gauge: [
     "gauge_factor",
     "gauge_factor_tolerance_percent",
@@ -50,32 +52,27 @@ function formOf(setup, names) {
       use: cell ? "cell" : gauge || !setup ? "gauge" : "none",
     };
   });
-  return { housing: setup?.housing ?? NEW_HOUSING, channels, rosettes: setup?.rosettes ?? [] };
+  return { housing: setup?.housing ?? NEW_HOUSING, channels, ...cardsOf(setup) };
 }
 
-function setupOf({ housing, channels, rosettes }) {
+function setupOf({ housing, channels, ...cards }) {
   const numbers = (values, kind) =>
     Object.fromEntries(NUMBERS[kind].map((key) => [key, parse(values[key])]));
   const used = (use) => channels.filter((channel) => channel.use === use);
+  const gauges = used("gauge").map((one) => ({
+    name: one.name,
+    position: one.position,
+    bridge: one.bridge,
+    ...numbers(one, "gauge"),
+  }));
   return {
     housing: { ...housing, ...numbers(housing, "housing"), material: housing.material || null },
-    gauges: used("gauge").map((one) => ({
-      name: one.name,
-      position: one.position,
-      bridge: one.bridge,
-      ...numbers(one, "gauge"),
-    })),
     load_cells: used("cell").map((one) => ({ name: one.name, ...numbers(one, "cell") })),
-    rosettes,
+    ...withCards(gauges, cards),
   };
 }
 
 const identity = ({ name, serial }) => (serial.trim() || name).trim().toLowerCase();
-
-const binder = (values, onChange) => (key) => ({
-  value: values[key],
-  onChange: (value) => onChange({ ...values, [key]: value }),
-});
 
 const HousingFields = ({ bind, materials }) => html`<article>
   <div class="fields">
@@ -85,10 +82,11 @@ const HousingFields = ({ bind, materials }) => html`<article>
     <${NumberField} label="Rated axle load, kN" hint="Of the whole axle. 1 tonne is 9.81 kN."
       required ...${bind("rated_load_kn")} />
     <${SelectField} label="Material" hint="It gives the S-N curve." ...${bind("material")}
-      options=${[["", "Not listed"], ...materials]} />
+      options=${[["", "Not listed"], ...new Set([...materials, bind("material").value].filter(Boolean))]} />
     <${NumberField} label="Yield strength, MPa" required ...${bind("yield_mpa")} />
     <${NumberField} label="Modulus E, MPa" required ...${bind("modulus_mpa")} />
     <${NumberField} label="Poisson's ratio ν" required ...${bind("poisson")} />
+    <${NumberField} label="Required life, km" placeholder="Optional" ...${bind("required_life_km")} />
   </div>
   <${Choice} legend="The housing is" options=${[
     ["bench", "On a bench"],
@@ -142,28 +140,6 @@ function ChannelFields({ channel, bind }) {
   </article>`;
 }
 
-function RosetteFields({ rosette, gauges, onChange, onRemove }) {
-  const bind = binder(rosette, onChange),
-    angles = rosette.kind.split("-");
-  const grid = (at) => (name) =>
-    bind("channels").onChange(rosette.channels.map((old, index) => (index === at ? name : old)));
-  return html`<article aria-label="Rosette">
-    <div class="spread"><h2>Rosette</h2><${Button} kind="quiet" onClick=${onRemove}>Remove<//></div>
-    <div class="fields">
-      <${TextField} label="Rosette's name" required ...${bind("name")} />
-      <${SelectField} label="Angles" options=${[
-        ["0-45-90", "0°, 45°, 90°"],
-        ["0-60-120", "0°, 60°, 120°"],
-      ]} ...${bind("kind")} />
-      ${angles.map(
-        (angle, at) => html`<${SelectField} label="Gauge at ${angle}°" value=${rosette.channels[at]}
-          onChange=${grid(at)}
-          options=${[...new Set([...gauges, rosette.channels[at]])]} />`,
-      )}
-    </div>
-  </article>`;
-}
-
 /** What was typed but not yet sent outlives a reload, for as long as the appliance's own is the same. */
 function useUnsent(base, initial) {
   const [form, setForm] = useState(() => {
@@ -178,19 +154,6 @@ function HousingForm({ base, initial, zeroed, materials, change, goOn }) {
   const [form, setForm] = useUnsent(base, initial),
     action = useAction(),
     bind = binder(form, setForm);
-  const put = (key, at) => (value) =>
-    bind(key).onChange(form[key].map((old, index) => (index === at ? value : old)));
-  const quarters = form.channels
-    .filter((one) => one.use === "gauge" && one.bridge === "quarter")
-    .map((one) => one.name);
-  const free = quarters.filter(
-    (name) => !form.rosettes.some((rosette) => rosette.channels.includes(name)),
-  );
-  const added = {
-    name: `rosette_${form.rosettes.length + 1}`,
-    kind: "0-45-90",
-    channels: free.slice(0, 3),
-  };
   const [same, setSame] = useState();
   const renamed = zeroed && identity(form.housing) !== identity(initial.housing);
   const submit = () =>
@@ -206,13 +169,9 @@ function HousingForm({ base, initial, zeroed, materials, change, goOn }) {
       materials=${materials} />
     ${form.channels.map(
       (channel, at) => html`<${ChannelFields} channel=${channel}
-        bind=${binder(channel, put("channels", at))} />`,
+        bind=${binder(channel, itemOf(bind("channels"), at).onChange)} />`,
     )}
-    ${form.rosettes.map(
-      (rosette, at) => html`<${RosetteFields} rosette=${rosette} gauges=${quarters}
-        onChange=${put("rosettes", at)}
-        onRemove=${() => bind("rosettes").onChange(form.rosettes.filter((one) => one !== rosette))} />`,
-    )}
+    <${Cards} form=${form} bind=${bind} />
     ${
       renamed &&
       html`<article>
@@ -226,24 +185,17 @@ function HousingForm({ base, initial, zeroed, materials, change, goOn }) {
     }
     <${Failure} error=${action.error} />
     <div class="actions end">
-      ${
-        free.length >= 3 &&
-        html`<${Button} kind="quiet"
-          onClick=${() => bind("rosettes").onChange([...form.rosettes, added])}>
-          Three gauges form a rosette
-        <//>`
-      }
+      <${AddCard} form=${form} bind=${bind} />
       <${Button} action=${action}>Next: wiring<//>
     </div>
   <//>`;
 }
 
 export function HousingStep({ state, status, ...rest }) {
-  const appliance = useFetch(url("/appliance")),
+  const materials = useMaterials().map(({ name }) => name),
     inherits = !state.setup && status.calibration;
   const last = useFetch(inherits && url(`/calibrations/${status.calibration}`));
-  if (!appliance.data || (inherits && !last.data))
-    return html`<${Waiting} error=${appliance.error ?? last.error} />`;
+  if (inherits && !last.data) return html`<${Waiting} error=${last.error} />`;
   const names = status.channels.map((channel) => channel.name);
   // A typed coefficient must not pass unseen to another housing.
   const untyped = (setup) => ({
@@ -260,5 +212,5 @@ export function HousingStep({ state, status, ...rest }) {
     }
     <${HousingForm} key=${base} ...${{ base, initial, ...rest }}
       zeroed=${Object.keys(state.zeros).length > 0}
-      materials=${Object.keys(appliance.data.materials)} />`;
+      materials=${materials} />`;
 }

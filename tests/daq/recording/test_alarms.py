@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import pytest
 
+from axlegauge.calibration.points import HotSpot
 from axlegauge.daq.recording.alarms import Alarms, Limits
 from axlegauge.daq.rig.loads import Hold, Sine
-from axlegauge.daq.station.demo import ROSETTE_SETUP, wiring_for
+from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.signals import InputError
 
 from support.recorded import Recorded
@@ -42,6 +45,17 @@ def test_a_stress_alarm_latches_outlives_a_restart_and_is_in_the_record(store, l
     assert again.state().limits.stress_mpa == 300
     again.acknowledge()
     assert (pin, again.raised) == ([True, False], [])
+
+
+def test_a_hot_spots_alarm_is_on_the_stress_at_the_toe(store):
+    """The gauges have 0.8 and 0.55 MPa/kN, so the toe has 0.967."""
+    spot = HotSpot(name="toe", channels=("spring_seat", "banjo"), distances_mm=(4, 10))
+    setup = replace(SETUP, hot_spots=(spot,))
+    guarded = Guarded(store, Hold(200), WIRING, Limits(stress_mpa=197), setup=setup)
+    guarded.run.run(0.5).rig.apply(Hold(208))  # from 193 to 201 MPa
+    assert guarded.raised() == []
+    guarded.run.run(0.5)
+    assert guarded.raised() == [("stress", "toe")]
 
 
 @pytest.mark.parametrize("sign", [1, -1], ids=["tension", "compression"])

@@ -2,9 +2,10 @@ from dataclasses import replace
 
 import pytest
 
+from axlegauge.calibration.points import HotSpot
 from axlegauge.calibration.readout import Readout
 from axlegauge.daq.rig.loads import Hold
-from axlegauge.daq.station.demo import ROSETTE_SETUP, wiring_for
+from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, wiring_for
 from axlegauge.daq.station.monitor import Monitor
 
 from support.rig import Run, wiring_of
@@ -60,6 +61,19 @@ def test_the_chart_holds_a_peak_of_one_sample_as_it_scrolls():
         assert (peak, channel.unit) == (pytest.approx(320, abs=1), "MPa")
         places.append(channel.high.index(peak))
     assert places[0] - places[2] == pytest.approx(4 / 0.02, abs=1)
+
+
+def test_a_hot_spot_shows_the_stress_at_the_toe_until_a_gauge_fails():
+    spot = HotSpot(name="toe", channels=("spring_seat", "banjo"), distances_mm=(4, 10))
+    run = Run(WIRING)
+    calibration = run.calibrate(replace(SETUP, hot_spots=(spot,)))
+    readout, monitor = Readout(run.wiring.front_ends, calibration), watched(run)
+    run.rig.apply(Hold(200))
+    run.run(0.5)
+    assert monitor.hot_spots(readout)[0].stress_mpa == pytest.approx(193.3, abs=1.5)
+    run.rig.set_wire("banjo", "open")
+    run.run(0.5)
+    assert monitor.hot_spots(readout)[0].stress_mpa is None
 
 
 def test_a_rosette_shows_its_principal_stresses_until_a_grid_fails():
