@@ -1,4 +1,4 @@
-"""`axlegauge bench-plan` and `axlegauge norms`"""
+"""`axlegauge bench-plan`, `axlegauge bench-result` and `axlegauge norms`"""
 
 from dataclasses import asdict
 from pathlib import Path
@@ -9,17 +9,25 @@ from typer import Option
 from axlegauge.cli.assessment_text import show_basis
 from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Accept, Data, DutyFile, Json, Reports, Strict, grouped
-from axlegauge.cli.output import show, show_json, show_table, show_text_table, tell, warn
+from axlegauge.cli.output import (
+    show,
+    show_facts,
+    show_json,
+    show_table,
+    show_text_table,
+    tell,
+    warn,
+)
 from axlegauge.cli.reports import check_reports, write_reports
-from axlegauge.cli.trust import finish, show_verdict
+from axlegauge.cli.trust import accepted, finish, show_verdict
 from axlegauge.fatigue.bench.norms import NORMS
 from axlegauge.fatigue.bench.plan import BenchPlan, plan_bench, short_history_kn
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.formats.io.output_file import make_folder, write_file
-from axlegauge.jobs.job_options import BenchOptions
-from axlegauge.report.plan_wording import sections
+from axlegauge.jobs.job_options import BenchOptions, ProofOptions
+from axlegauge.report.plan_wording import proof_facts, sections
 from axlegauge.report.wording import figure
 
 
@@ -50,6 +58,20 @@ def bench_plan(
     else:
         _show(plan, hint=not output)
     finish(plan, strict=strict, of_duty=duty.mix().findings)
+
+
+@grouped
+def bench_result(
+    *, options: ProofOptions, accept: Accept = None, strict: Strict = False, as_json: Json = False
+) -> None:
+    """Work out the reliability that a finished bench test proved."""
+    proof = accepted(options.proof(), accept)
+    if as_json:
+        show_json(asdict(proof))
+    else:
+        show_verdict(proof.verdict, proof)
+        show_facts(proof_facts(proof))
+    finish(proof, strict=strict)
 
 
 def norms(as_json: Json = False) -> None:

@@ -25,6 +25,7 @@ BY_JOB = {
         "analyze": Command("analyze.analyze", "run.csv --material 10khsnd-housing --distance 12.4"),
         "mix": Command("mix.mix", "duty.toml --report duty.docx"),
         "batch": Command("batch.batch", "runs --channel spring_seat --output table.xlsx"),
+        "compare": Command("compare.compare", "before.csv after.csv --plot spectra.png"),
         "housings": Command("housings.housings", "--data lab"),
         "strain-life": Command(
             "calculators.strain_life",
@@ -59,7 +60,11 @@ BY_JOB = {
     },
     "Plan a bench test": {
         "bench-plan": Command(
-            "bench_plan.bench_plan", "duty.toml --target 300000 --coefficient 2 --output plan"
+            "bench_plan.bench_plan",
+            "duty.toml --target 300000 --reliability 0.9 --parts 3 --output plan",
+        ),
+        "bench-result": Command(
+            "bench_plan.bench_result", "--target-cycles 100000 --survived 270000 --parts 3"
         ),
         "norms": Command("bench_plan.norms", "--json"),
     },

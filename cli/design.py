@@ -6,14 +6,14 @@ from functools import cache
 from pathlib import Path
 from typing import Annotated, Any
 
-from typer import Argument, Exit, Option
+from typer import Argument, Option
 
 from axlegauge.cli import design_text
 from axlegauge.cli.duties import open_duty
 from axlegauge.cli.options import Accept, Data, Json, Strict, grouped
 from axlegauge.cli.output import show_json, tell, warn
 from axlegauge.cli.simulate import Plot
-from axlegauge.cli.trust import accepted, finish, warn_of
+from axlegauge.cli.trust import accepted, finish
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.bearing_history import equivalent_in_file
 from axlegauge.jobs.design_options import (
@@ -33,7 +33,9 @@ from axlegauge.signals.errors import InputError
 @grouped
 def allocate(*, options: AllocateOptions, as_json: Json = False) -> None:
     """Share a vehicle's reliability out among its units and their parts."""
-    _finish(options.allocation(), design_text.show_allocation, as_json)
+    found = options.allocation()
+    _print(found, design_text.show_allocation, as_json)
+    warn(found.warnings)
 
 
 @grouped
@@ -44,14 +46,17 @@ def weibull(
     *,
     options: FitOptions,
     plot: Plot = None,
+    accept: Accept = None,
+    strict: Strict = False,
     as_json: Json = False,
 ) -> None:
     """Fit a Weibull or a lognormal distribution to lives, with survivors."""
-    found = options.fit(table)
+    found = accepted(options.fit(table), accept)
     if plot:
         plot_fit(found, plot)
         tell(f"Wrote {plot}")
-    _finish(found, design_text.show_fit, as_json)
+    _print(found, design_text.show_fit, as_json)
+    finish(found, strict=strict)
 
 
 @grouped
@@ -113,21 +118,10 @@ def bearings(
     """Work out the ratings that bearings need, their lives, and the life of them all."""
     if not history and (unused := given(reading, FileOptions) | given(signal, ScaleOptions)):
         raise InputError(f"--{next(iter(unused)).replace('_', '-')} is for a --history.")
-    if not history and (accept or strict):
-        raise InputError("--accept and --strict are for the checks on a --history.")
     load = equivalent_in_file(history, signal.conversion(), reading) if history else None
-    load = accepted(load, accept) if load else None
-    found = options.system(load)
+    found = accepted(options.system(load), accept)
     _print(found, design_text.show_bearings, as_json)
-    warn_of(load.findings if load else ())
-    warn(text for text in found.warnings if not load or text not in load.warnings)
-    if strict and load and load.trust != "good":
-        raise Exit(1)
-
-
-def _finish(found: Any, show: Callable[[Any], None], as_json: bool) -> None:
-    _print(found, show, as_json)
-    warn(found.warnings)
+    finish(found, strict=strict)
 
 
 def _print(found: Any, show: Callable[[Any], None], as_json: bool) -> None:

@@ -34,13 +34,15 @@ def show_allocation(found: Allocation) -> None:
 
 def show_fit(fit: LifeFit) -> None:
     normal, unit = fit.distribution == "lognormal", f" {fit.unit}" if fit.unit else ""
-    show(
+    show_verdict(
         f"{SIMULATED}\n"
         * fit.simulated
         + f"B10 life: {rounded(fit.b10)}{unit}, from {fit.failures} failures among "
         f"{fit.failures + fit.survivors} parts. {'Lognormal' if normal else 'Weibull'}, by "
-        f"{'maximum likelihood' if fit.method == 'likelihood' else 'rank regression'}.\n"
+        f"{'maximum likelihood' if fit.method == 'likelihood' else 'rank regression'}.",
+        fit,
     )
+    show()
     values = (
         ("deviation of ln life" if normal else "shape", fit.shape, fit.shape_interval),
         ("scale", fit.scale, None if normal else fit.scale_interval),
@@ -50,7 +52,8 @@ def show_fit(fit: LifeFit) -> None:
     )
     rows = [[name, *(rounded(x, 4) for x in (one, *ends))] for name, one, ends in values if ends]
     rows.append(["mean", rounded(fit.mean, 4), "", ""])
-    show_table(["", "estimate", f"{100 * fit.confidence:g} % bounds: from", "to"], rows)
+    bounds = f"{100 * fit.confidence:g} % bounds{', borrowed' * (fit.bounds == 'borrowed')}"
+    show_table(["", "estimate", f"{bounds}: from", "to"], rows)
 
 
 def show_correspondence(found: Correspondence) -> None:
@@ -113,11 +116,7 @@ def show_sizing(found: Sizing) -> None:
 
 
 def show_bearings(found: BearingSystem) -> None:
-    verdict = f"{SIMULATED}\n" * found.simulated + found.verdict
-    if found.history and found.history.trust != "good":
-        show_verdict(verdict, found.history)
-    else:
-        show(verdict)
+    show_verdict(f"{SIMULATED}\n" * found.simulated + found.verdict, found)
     rows = [
         [
             str(one.number),
@@ -139,7 +138,7 @@ def show_bearings(found: BearingSystem) -> None:
         show(
             "\nThe system life is an L10 that takes no credit for the time before any bearing can "
             f"fail.\nFor {100 * found.reliability:g} % of the systems to last, each bearing needs "
-            f"{_exactly(found.reliability_each)}."
+            f"{_exactly(found.reliability_each)}. The method is {found.method}."
         )
     if load := found.history:
         show(f"The history's mean is {load.mean_kn:.4g} kN, and its peak {load.max_kn:.4g} kN.")

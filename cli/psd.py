@@ -77,7 +77,10 @@ def _show(found: SpectralAnalysis) -> None:
         ]
     )
     if check:
-        show(f"\n{check.verdict}\nThese lives are on one slope and ignore the mean:\n")
+        show(f"\n{check.verdict}")
+        if check.resolution_hz != psd.frequency_hz[1]:
+            show(f"For the slow sway, the lives use a resolution of {check.resolution_hz:.3g} Hz.")
+        show("These lives are on one slope and ignore the mean:\n")
         lives = {"rainflow": check.rainflow_s, **asdict(check.spectral_s)}
         rows = ([name.replace("_", " "), rounded(life_s / 3600)] for name, life_s in lives.items())
         show_table(["method", "life, hours"], rows)

@@ -12,7 +12,13 @@ from typing import Any, Literal
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA
 from axlegauge.design.allocation import Allocation, allocate, require_count
 from axlegauge.design.bearing_load import EquivalentLoad
-from axlegauge.design.bearings import MOST_BEARINGS, Bearing, BearingSystem, rate_bearings
+from axlegauge.design.bearings import (
+    MOST_BEARINGS,
+    Bearing,
+    BearingMethod,
+    BearingSystem,
+    rate_bearings,
+)
 from axlegauge.design.correspondence import Correspondence, correspond_by_quantiles
 from axlegauge.design.life_fit import Distribution, FitMethod, LifeFit
 from axlegauge.design.lives import Positions
@@ -249,6 +255,12 @@ class BearingOptions:
     count: int | None = option("N", "The number of bearings, if no list tells it.")
     reliability: float | None = option("P", "Of the whole system. By default 0.9.")
     hours: float | None = option("H", "The life that the system must reach.")
+    method: BearingMethod | None = option(
+        "NAME",
+        "How a bearing's life falls with the reliability.",
+        choices={"textbook": "Textbook Weibull", "iso-281": "ISO 281's formula"},
+        default="textbook",
+    )
 
     def system(self, history: EquivalentLoad | None) -> BearingSystem:
         """Rate the bearings. `history` is the load that their `shares` are shares of."""
@@ -281,4 +293,6 @@ class BearingOptions:
             for at in range(count)
         ]
         reliability = 0.9 if self.reliability is None else self.reliability
-        return rate_bearings(bearings, reliability, self.hours, history)
+        return rate_bearings(
+            bearings, reliability, self.hours, history, method=self.method or "textbook"
+        )

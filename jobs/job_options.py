@@ -8,23 +8,48 @@ from axlegauge.fatigue.analysis.strain_life import NotchLife, StrainLifeCurve, n
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.bench.norms import AxleNorm
 from axlegauge.fatigue.bench.plan import BenchTarget
+from axlegauge.fatigue.bench.proof import (
+    CONFIDENCE,
+    SHAPE,
+    BenchProof,
+    evaluate_bench_test,
+    require_claim,
+)
 from axlegauge.fatigue.counting.histograms import CLASSES, Extent, Histogram, Method, histogram_of
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.estimates import PartFactors, estimate_steel
 from axlegauge.fatigue.curves.fkm import MaterialGroup, estimate_part
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.jobs.options import filled, given, option
+from axlegauge.jobs.ride_options import numbers_in
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import Field, InputError, listed_fields
 
 
 @dataclass(kw_only=True)
-class BenchOptions:
-    """What a bench test must stand for, and the bench that it runs on."""
+class _Claim:
+    reliability: float | None = option(
+        "R", "The share of the parts that are to be proved to reach the target, such as 0.9."
+    )
+    confidence: float | None = option("C", "That of the proof.", default=CONFIDENCE)
+    parts: int | None = option("N", "How many parts are tested.")
+    shape: float | None = option(
+        "B", "The Weibull shape that their lives are assumed to have.", default=SHAPE
+    )
 
+
+# A class of its own only so that it comes first: a dataclass lists its last base's fields first.
+@dataclass(kw_only=True)
+class _Mileage:
     target: float | None = option(
         "KM", "The mileage in km that the test stands for.", fills="distance_km"
     )
+
+
+@dataclass(kw_only=True)
+class BenchOptions(_Claim, _Mileage):
+    """What a bench test must stand for and prove, and the rig that it runs on."""
+
     coefficient: float | None = option(
         "MPA_PER_KN", "In MPa/kN. By default that of the roads.", fills="coefficient_mpa_per_kn"
     )
@@ -46,6 +71,10 @@ class BenchOptions:
     )
     cycles: float | None = option("N", "That test's cycles, in place of its load.")
     load_ratio: float | None = option("R", "That test's minimum over its maximum. By default 0.")
+    rig_min: float | None = option(
+        "KN", "The rig's least load. Below 0 it pulls.", unit="kN", fills="rig_min_kn", signed=True
+    )
+    rig_max: float | None = option("KN", "The rig's greatest load.", unit="kN", fills="rig_max_kn")
 
     def bench_target(self) -> BenchTarget:
         if self.target is None:
@@ -53,6 +82,50 @@ class BenchOptions:
                 "Give the mileage that the test stands for, in km, with ", Field("target"), "."
             )
         return BenchTarget(**filled(self, BenchOptions))
+
+
+@dataclass(kw_only=True)
+class _Outcomes:
+    target_cycles: float | None = option(
+        "N", "The test's cycles that stand for the target mileage, as its plan gives them."
+    )
+    survived: str | None = option(
+        "N,...", "The cycles of each part that did not break. One value serves for all of them."
+    )
+    failed: str | None = option("N,...", "The cycles at which each of the others broke.")
+
+
+@dataclass(kw_only=True)
+class ProofOptions(_Claim, _Outcomes):
+    """How a finished bench test went, and what it was to prove."""
+
+    def proof(self) -> BenchProof:
+        if self.target_cycles is None:
+            raise InputError(
+                "Give the cycles that stand for the target mileage with ",
+                Field("target_cycles"),
+                ". The bench plan has them.",
+            )
+        survived, failed = numbers_in("survived", self.survived), numbers_in("failed", self.failed)
+        confidence = CONFIDENCE if self.confidence is None else self.confidence
+        shape = SHAPE if self.shape is None else self.shape
+        if self.parts is not None:
+            require_claim(self.reliability, confidence, self.parts, shape)
+            survived *= max(self.parts - len(failed), 1) if len(survived) == 1 else 1
+            if (listed := len(survived) + len(failed)) != self.parts:
+                raise InputError(
+                    f"The cycles are those of {listed} parts, but ",
+                    Field("parts"),
+                    f" says {self.parts}.",
+                )
+        return evaluate_bench_test(
+            self.target_cycles,
+            survived,
+            failed,
+            confidence=confidence,
+            shape=shape,
+            reliability=self.reliability,
+        )
 
 
 @dataclass(kw_only=True)

@@ -1,4 +1,4 @@
-"""Design results as pictures for a file. No user's text goes into them."""
+"""Design results and comparisons as pictures for a file. No user's text goes into them."""
 
 import io
 from collections.abc import Iterator
@@ -12,6 +12,7 @@ from axlegauge.design.correspondence import Correspondence
 from axlegauge.design.distributions import variate
 from axlegauge.design.life_fit import LifeFit
 from axlegauge.design.sweep import SpeedSweep
+from axlegauge.fatigue.analysis.comparison import HistoryComparison
 from axlegauge.formats.io.output_file import require_suffix, write_file
 
 if TYPE_CHECKING:
@@ -62,7 +63,7 @@ def plot_fit(fit: LifeFit, path: Path) -> None:
     with _plot(path, title, simulated=fit.simulated) as axes:
         heights = [one.variate for one in fit.line]
         low, high = np.transpose([one.interval for one in fit.line])
-        bounds = f"{100 * fit.confidence:g} % bounds"
+        bounds = f"{100 * fit.confidence:g} % bounds" + ", borrowed" * (fit.bounds == "borrowed")
         axes.fill_betweenx(heights, low, high, color=_SIGNAL, alpha=0.15, linewidth=0, label=bounds)
         axes.plot([one.life for one in fit.line], heights, color=_SIGNAL, label="fit")
         lives, places = np.transpose([(one.life, one.variate) for one in fit.points])
@@ -82,3 +83,18 @@ def plot_correspondence(found: Correspondence, path: Path) -> None:
         if required := found.required:
             axes.plot(required.cycles, required.life_km, "o", color=_HARM, label="required")
         axes.set(xlabel="bench life, cycles", ylabel="service life, km")
+
+
+def plot_comparison(found: HistoryComparison, path: Path) -> None:
+    """Draw the exceedance spectra of both histories, on their common basis."""
+    title = "Spectra of A and B" + f" (trust: {found.trust})" * (found.trust != "good")
+    with _plot(path, title, simulated=found.simulated) as axes:
+        for name, side, colour, line in (("A", found.a, _SIGNAL, "-"), ("B", found.b, _HARM, "--")):
+            if side.range_mpa:
+                # Each range holds from the cycles that exceed it up to those that reach it.
+                cycles = [side.exceeding[0] / 2, *side.exceeding, side.exceeding[-1]]
+                ranges_mpa = [side.range_mpa[0], *side.range_mpa, 0]
+                label = f"{name}, life: {side.life_in_words}"
+                axes.step(cycles, ranges_mpa, line, where="pre", color=colour, label=label)
+        axes.set(xscale="log", ylim=(0, None), ylabel="stress range, MPa")
+        axes.set_xlabel(f"cycles per {found.per} that reach the range")

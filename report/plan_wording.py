@@ -1,9 +1,15 @@
-"""A bench plan as words and tables of text."""
+"""A bench plan, and what a finished test proved, as words and tables of text."""
 
 from axlegauge.fatigue.bench.loads import Programme
 from axlegauge.fatigue.bench.plan import BenchPlan
+from axlegauge.fatigue.bench.proof import BenchProof
 from axlegauge.fatigue.damage.life import percent, rounded
-from axlegauge.report.wording import TextTable, about, figure
+from axlegauge.report.wording import Facts, TextTable, about, figure
+
+_SLOPE_WORDS = (
+    "The tests are right for the curve that they were planned on. For a part with another slope "
+    "and no knee, each does this share of the damage that it stands for. Welds have a slope of 3."
+)
 
 
 def sections(plan: BenchPlan) -> list[tuple[str, str, TextTable | None]]:
@@ -12,13 +18,56 @@ def sections(plan: BenchPlan) -> list[tuple[str, str, TextTable | None]]:
         ("Roads", _omission_words(plan), _planned_roads_table(plan)),
         ("Block programme", _programme_words(plan), _programme_table(plan.programme)),
         ("One amplitude", _constant_words(plan), None),
+        ("Other slopes", _SLOPE_WORDS, _slopes_table(plan)),
     ]
+    if plan.target.reliability:
+        found.insert(0, ("Proof", _proof_words(plan), None))
     if any(road.history for road in plan.roads):
         lacking = plan.histories_lack
-        words = "Replay each as often as it says. Together they do the target's damage"
+        words = "Replay each as often as it says. Together they do "
+        words += f"{plan.test_factor:.3g} times " * (plan.test_factor != 1) + "the target's damage"
         words += f", but for that of {', '.join(lacking)}." if lacking else "."
         found.append(("Shortened histories", words, _histories_table(plan)))
     return found
+
+
+def proof_facts(proof: BenchProof) -> Facts:
+    """Return what a finished test's verdict rests on, as names and values."""
+    facts = [
+        ("Parts", f"{proof.parts}, of which {proof.failures or 'none'} broke"),
+        ("The target", f"{rounded(proof.target_cycles, 12)} cycles"),
+    ]
+    if proof.required and proof.cycles_proved:
+        times = rounded(proof.cycles_proved / proof.target_cycles)
+        reach = f"{rounded(proof.cycles_proved)} cycles, or {times} times the target"
+        facts.append((f"{100 * proof.required:g} % of the parts reach", reach))
+    return facts
+
+
+def _proof_words(plan: BenchPlan) -> str:
+    target = plan.target
+    confidence, parts, shape = target.claim
+    programme, constant = (
+        rounded(round(test.target_cycles or 0), 12)
+        for test in (plan.programme, plan.constant_amplitude)
+    )
+    return (
+        f"Every test is {plan.test_factor:.4g} times the target: (ln(1 − C)/(n·ln R))^(1/β), with "
+        f"R = {target.reliability:g}, C = {confidence:g}, n = {parts:g} and an assumed "
+        f"β = {shape:g}. Each part must survive one whole test. To judge the outcome, the target's "
+        f"cycles are {programme} of the programme, or {constant} at one amplitude."
+    )
+
+
+def _slopes_table(plan: BenchPlan) -> TextTable:
+    tests = {"block programme": plan.programme, "one amplitude": plan.constant_amplitude}
+    return TextTable(
+        ["test", *(f"slope {slope}" for slope in plan.programme.by_slope)],
+        [
+            [name, *(f"{rounded(100 * one)} %" for one in test.by_slope.values())]
+            for name, test in tests.items()
+        ],
+    )
 
 
 def _planned_roads_table(plan: BenchPlan) -> TextTable:
@@ -64,10 +113,13 @@ def _programme_table(programme: Programme) -> TextTable:
 def _programme_words(plan: BenchPlan) -> str:
     programme = plan.programme
     times = "once" if programme.blocks == 1 else f"{programme.blocks} times"
+    ends = {"at least": plan.target.rig_min_kn, "at most": plan.target.rig_max_kn}
+    limits = " and ".join(f"{end} {kn:g} kN" for end, kn in ends.items() if kn is not None)
+    limits = limits and f" The rig gives {limits}."
     return (
         f"Run the block {times}: {_length(programme, plan)}, with a damage of "
         f"{programme.damage:.4g}. Loads are the whole axle's, at "
-        f"{plan.target.coefficient_mpa_per_kn:.4g} MPa/kN for {plan.channel}."
+        f"{plan.target.coefficient_mpa_per_kn:.4g} MPa/kN for {plan.channel}.{limits}"
     )
 
 

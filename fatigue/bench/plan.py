@@ -112,15 +112,15 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
     life_used, factor = damage / point.law.critical_sum, target.test_factor
     programme, constant = _tests(point, target, bench, factor * life_used)
     at_least, steeper = point.rating.life_status == "upper-bound", _steeper_gauges(point)
+    may_be_more = at_least or any(
+        one.severity == "bad" and one.channel not in duty.unrated for one in mix.findings
+    )
     accepted, peak_kn = point.settings.accept, peak_load_kn(point, bench)
     findings += bench_load_findings(peak_kn, bench.coefficient_mpa_per_kn)
     norm = None
     if rated_kn := target.rated_load_kn:
         doubts = accepting(rated_load_findings(rated_kn, peak_kn), accepted)
         findings += doubts
-        may_be_more = at_least or any(
-            one.severity == "bad" and one.channel not in duty.unrated for one in mix.findings
-        )
         norm = check_norm(
             target.norm,
             bench,
@@ -154,7 +154,7 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
         findings.append(shape_note(np.full(int(parts), factor), 0, confidence, shape))
     survival = point.settings.survival
     verdict = _verdict(target, life_used, constant, survival, at_least=at_least)
-    proves = _proves(target, point, too_mild=at_least)
+    proves = _proves(target, point, too_mild=may_be_more)
     return BenchPlan(
         verdict=qualified(f"{verdict} {proves}", point.name, duty.unrated),
         duty=duty.name,
@@ -163,7 +163,7 @@ def plan_bench(duty: Duty, target: BenchTarget) -> BenchPlan:
         damage=damage,
         life_used=life_used,
         test_factor=factor,
-        proves=proves,
+        proves=qualified(proves, point.name, duty.unrated),
         roads=omission.roads,
         damage_kept=omission.kept,
         histories_lack=omission.histories_lack,
@@ -296,12 +296,13 @@ def _verdict(
     (level,) = constant.levels
     hours = f", which take {rounded(constant.hours)} hours" if constant.hours else ""
     used = "at least " * at_least + percent(life_used)
-    lead = "So do"
-    if target.reliability:
-        lead = f"The test is {target.test_factor:.3g} times that:"
+    lead, cycles = "So do", rounded(constant.cycles)
+    if target.reliability:  # a test that is rounded down proves less
+        lead = f"Each test does {target.test_factor:.3g} times that, as do"
+        cycles = rounded(constant.cycles, 12)
     return (
         f"{rounded(target.distance_km, 10)} km of the duty use {used} of the "
-        f"{kind_of_life(survival)}. {lead} {rounded(constant.cycles)} cycles from "
+        f"{kind_of_life(survival)}. {lead} {cycles} cycles from "
         f"{level.min_kn:.4g} to {level.max_kn:.4g} kN{hours}."
     )
 
@@ -309,7 +310,7 @@ def _verdict(
 def _proves(target: BenchTarget, point: MixedPoint, *, too_mild: bool) -> str:
     """Return what it proves if every part survives a test, which may be `too_mild`."""
     if too_mild:
-        return "The duty is harsher than was measured, so surviving this test proves no mileage."
+        return "The duty may be harsher than was measured, so this test proves no mileage."
     if not target.reliability:
         is_median = point.settings.survival == 0.5
         return (
