@@ -102,7 +102,7 @@ def _show(found: HistoryComparison) -> None:
                 side.source,
                 side.channel,
                 rounded(side.length),
-                rounded(side.range_mpa[0]) if side.range_mpa else "-",
+                rounded(side.largest_range_mpa),
                 side.life_in_words,
             ]
             for name, side in (("A", found.a), ("B", found.b))

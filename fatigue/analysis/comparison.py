@@ -5,7 +5,7 @@ from typing import Literal
 
 from axlegauge.fatigue.analysis.breakdown import WeightedChannel
 from axlegauge.fatigue.analysis.pseudo_damage import SLOPES, RangeSpectrum, range_spectrum
-from axlegauge.fatigue.assessment.basis import Basis
+from axlegauge.fatigue.assessment.basis import Basis, curve_of
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, qualified, unrated_in
 from axlegauge.fatigue.curves.materials import folded
@@ -39,6 +39,7 @@ class ComparedHistory:
         life_km: The life in km, if it has a distance.
         life_hours: The life in hours, if it has a time.
         life_blocks: The life in passes.
+        largest_range_mpa: The range of its largest cycle, in MPa.
         range_mpa: The exceedance spectrum's ranges in MPa, from the largest down.
         exceeding: The cycles for each km, hour or pass that reach each of those ranges.
         settings: The curve and the method behind the life.
@@ -54,6 +55,7 @@ class ComparedHistory:
     life_km: float | None
     life_hours: float | None
     life_blocks: float | None
+    largest_range_mpa: float
     range_mpa: list[float]
     exceeding: list[float]
     settings: Basis
@@ -122,7 +124,7 @@ def compare_histories(a: Counted, b: Counted) -> HistoryComparison:
         for slope, damage in first.pseudo_damage.items()
     }
     lives = [one.life_blocks * one.length for one in (first, second) if one.life_blocks]
-    own = _findings(rated, pair, per, spectra)
+    own = _findings(rated, (first, second), per, spectra)
     unrated = dict.fromkeys(name for one in rated for name in unrated_in(one))
     return HistoryComparison(
         verdict=qualified(
@@ -184,6 +186,7 @@ def _lengths(rated: Rated, pair: Pair) -> tuple[Per, list[float]]:
 def _side(
     counted: Counted, point: ChannelAssessment, length: float, spectrum: RangeSpectrum
 ) -> ComparedHistory:
+    tally = next(one.tally for one in counted.channels if one.name == point.name)
     return ComparedHistory(
         source=counted.source,
         channel=point.name,
@@ -195,15 +198,21 @@ def _side(
         life_km=point.life_km,
         life_hours=point.life_hours,
         life_blocks=point.life_blocks,
+        largest_range_mpa=tally.largest_range_mpa,
         range_mpa=spectrum.range_mpa.tolist(),
         exceeding=spectrum.exceeding.tolist(),
-        settings=counted.basis,
+        settings=replace(counted.basis, **curve_of(tally.settings)),
     )
 
 
-def _findings(rated: Rated, pair: Pair, per: Per, spectra: list[RangeSpectrum]) -> list[Finding]:
+def _findings(
+    rated: Rated,
+    sides: tuple[ComparedHistory, ComparedHistory],
+    per: Per,
+    spectra: list[RangeSpectrum],
+) -> list[Finding]:
     """Return what makes the two less alike than the ratios suggest."""
-    (a, b), (first, second), findings = rated, pair, []
+    (a, b), (first, second), findings = rated, sides, []
     if per == "pass":
         message = "A and B have neither a distance nor a time in common, so passes are compared."
         remedy = "Give both distances, unless a pass of each stands for the same service."
@@ -211,15 +220,15 @@ def _findings(rated: Rated, pair: Pair, per: Per, spectra: list[RangeSpectrum]) 
     elif per == "hour" and (a.settings.distance_km or b.settings.distance_km):
         message = "Only one of the two has a distance, so they are compared by the hour."
         findings.append(note("unlike-histories", message, field="distance"))
-    if folded(first.name) != folded(second.name):
-        message = f"{first.name} in A and {second.name} in B are taken for the same point."
+    if folded(first.channel) != folded(second.channel):
+        message = f"{first.channel} in A and {second.channel} in B are taken for the same point."
         findings.append(note("different-gauges", message, field="channel"))
-    if b.critical_channel not in (None, second.name):
-        message = f"In B the critical point is {b.critical_channel}, and not {second.name}."
+    if b.critical_channel not in (None, second.channel):
+        message = f"In B the critical point is {b.critical_channel}, and not {second.channel}."
         findings.append(note("critical-point-unknown", message, field="channel"))
     ways = [
         (s.endurance_limit_mpa, s.knee_cycles, s.slope, s.psi, s.mean_stress, s.rule, s.survival)
-        for s in (a.settings, b.settings)
+        for s in (first.settings, second.settings)
     ]
     if ways[0] != ways[1]:
         message = "The two lives are by different curves or rules. The ratios rest on neither."

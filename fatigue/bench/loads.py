@@ -243,9 +243,9 @@ class Bench:
 
     def _too_weak(self) -> InputError:
         return InputError(
-            f"By {self.settings.rule} no load up to {self.greatest_kn:g} kN that the rig can give "
-            "does damage enough for a test. Raise ",
-            Field("rig_max"),
+            f"By {self.settings.rule} no load within the rig's limits does damage enough for a "
+            "test. Widen them with ",
+            Field("rig_min" if self.greatest_kn == math.inf else "rig_max"),
             ", or load the part on a longer arm.",
             code="rig-limits",
         )
