@@ -7,6 +7,9 @@ const PATIENCE_MS = 1500;
 // heard in the end, and the last keeps a request that was lost from being awaited for ever.
 const FIRST_LIMIT_MS = 3 * PATIENCE_MS,
   LAST_LIMIT_MS = 32 * FIRST_LIMIT_MS;
+// A service that is busy with other heavy jobs is asked again, for some minutes.
+const BUSY_PAUSE_MS = 1500,
+  BUSY_TRIES = 200;
 
 const given = (values) =>
   Object.entries(values)
@@ -29,13 +32,18 @@ export async function call(method, address, body, signal, read = (answer) => ans
   const json = body !== undefined && !(body instanceof FormData);
   let answer, result;
   try {
-    answer = await fetch(address, {
-      method,
-      signal,
-      cache: "no-store",
-      headers: json ? { "Content-Type": "application/json" } : {},
-      body: json ? JSON.stringify(body) : body,
-    });
+    for (let tries = 1; ; tries++) {
+      answer = await fetch(address, {
+        method,
+        signal,
+        cache: "no-store",
+        headers: json ? { "Content-Type": "application/json" } : {},
+        body: json ? JSON.stringify(body) : body,
+      });
+      // A login's 429 is about wrong passwords, and the user must read it.
+      if (answer.status !== 429 || address === url("/session") || tries === BUSY_TRIES) break;
+      await new Promise((done) => setTimeout(done, BUSY_PAUSE_MS));
+    }
     result = answer.status === 204 ? null : await (answer.ok ? read(answer) : answer.json());
   } catch {
     throw new Error("The appliance did not answer. Check the connection, and try again.");
@@ -115,18 +123,20 @@ export function useFetch(address, version) {
     if (!address) return;
     let stopped = false,
       retry;
+    const abort = new AbortController();
     const ask = () =>
-      call("GET", address).then(
+      call("GET", address, undefined, abort.signal).then(
         (data) => stopped || setState({ address, data }),
         (error) => {
           if (stopped) return;
           setState({ address, error });
-          if (!error.status || error.status === 429) retry = setTimeout(ask, 3000);
+          if (!error.status) retry = setTimeout(ask, 3000);
         },
       );
     ask();
     return () => {
       stopped = true;
+      abort.abort();
       clearTimeout(retry);
     };
   }, [address, version]);

@@ -8,7 +8,7 @@ import { useOptions } from "./options.js";
 import { Login } from "./pages/access.js";
 import { Calibrations } from "./pages/calibrations.js";
 import { Certificate } from "./pages/certificate.js";
-import { Faults } from "./pages/gauges.js";
+import { FaultBar, Faults } from "./pages/gauges.js";
 import { Live } from "./pages/live.js";
 import { Trouble } from "./pages/planning.js";
 import { Records } from "./pages/records.js";
@@ -102,6 +102,7 @@ function App() {
           <b>✕ No connection.</b> Nothing here is live. Trying again…
         </div>`
       }
+      ${status.fresh && current !== "live" && tab !== "wizard" && html`<${FaultBar} status=${status.data} />`}
     </header>
     <main>
       ${status.data && html`<${Trouble} status=${status.data} />`}

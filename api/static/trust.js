@@ -86,15 +86,17 @@ const Folded = ({ summary, unfolded, items }) =>
  * and the notes are folded away, unless `unfolded`, as on paper. `labels` words the fields that
  * `GET /options` does not have. Where the page can rate again, `accepting` has the `codes` that it
  * may take back, and `set`, which rates again with another list of accepted codes.
+ * `remedies` has, by their codes, more notes to keep in view, each with any button that mends it.
  */
-export function Findings({ findings, accepted = [], accepting, labels, most = 3, unfolded }) {
+export function Findings({ findings, accepted = [], accepting, remedies = {}, ...shown }) {
+  const { labels, most = 3, unfolded } = shown;
   const action = useAction();
   const told = findings
     .filter(({ code }) => code !== NO_VERDICT)
     .sort((one, other) => SEVERITIES.indexOf(one.severity) - SEVERITIES.indexOf(other.severity));
   const byCode = (fits) => grouped(told.filter(fits), ({ code }) => code);
   const doubts = byCode(({ severity }) => severity !== "note");
-  const inView = [...accepted, POINT_UNKNOWN];
+  const inView = [...accepted, ...Object.keys(remedies), POINT_UNKNOWN];
   const pinned = byCode(({ severity, code }) => severity === "note" && inView.includes(code));
   const notes = byCode(({ severity, code }) => severity === "note" && !inView.includes(code));
 
@@ -108,7 +110,7 @@ export function Findings({ findings, accepted = [], accepting, labels, most = 3,
   };
   const row = (kind) =>
     html`<${Kind} key=${kind[0].code + kind[0].severity} findings=${kind} labels=${labels}
-      unfolded=${unfolded}>${accepting && offer(kind[0])}<//>`;
+      unfolded=${unfolded}>${remedies[kind[0].code] || (accepting && offer(kind[0]))}<//>`;
   const list = (kinds) => (kinds.length > 0 ? [html`<ul>${kinds.map(row)}</ul>`] : []);
   const rest = doubts.slice(most);
   const summary = [

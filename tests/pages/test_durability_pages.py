@@ -144,7 +144,7 @@ def test_a_record_is_rated_by_the_sketch_of_its_weld_and_then_as_a_casting(new_t
     tablet.tap("Rate it", exact=True)
     tablet.sees("Knee: ±153 MPa")
     client.delete("/materials/cast steel, Rm 500, Rz 200").raise_for_status()
-    assert [text for text in tablet.problems if "429" not in text] == []
+    assert tablet.problems == []
 
 
 def test_a_fit_and_the_calculators(new_tablet, client, tmp_path):
@@ -157,7 +157,21 @@ def test_a_fit_and_the_calculators(new_tablet, client, tmp_path):
     tablet.tap("Fit", exact=True)
     tablet.tap("Make a material of it")
     expect(tablet.page.get_by_label("Knee")).to_have_value("8000000")
-    tablet.tap("Cancel")
+    tablet.fill("Name", "three tests")
+    tablet.fill("ψ", 0)
+    tablet.tap("Save", exact=True)
+    tablet.sees("Fitted to a.csv")
+    with tests.open("rb") as file:
+        found = client.post("/calculators/sn-fit", files={"file": file}).json()["findings"]
+    doubts = [one["message"] for one in found if one["severity"] != "note"]
+    assert client.get("/materials/three tests").json()["doubts"] == doubts != []
+    client.delete("/materials/three tests")
+
+    tablet.page.get_by_label("Show a weld class").select_option("en1993-71")
+    card = tablet.page.get_by_role("article", name="en1993-71")
+    card.get_by_role("button", name="Plot").tap()
+    pick(card.get_by_label("Lay a record over it"), "dirt")
+    expect(card.get_by_role("img", name="The spectrum against the S-N curve")).to_be_visible()
 
     tablet.tap("Calculators")
     lives = {

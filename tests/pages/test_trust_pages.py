@@ -100,6 +100,22 @@ def test_live_tells_an_unchecked_gauge_from_a_suspect_one(new_tablet, client):
         set_wire(client, "sound")
 
 
+@pytest.mark.parametrize("wire", ["reversed", "shunted"])
+def test_live_names_a_gauge_that_moves_but_is_wrong(new_tablet, client, wire):
+    cycle(client, 300, 3)
+    tablet = new_tablet(client).open("records")
+    try:
+        set_wire(client, wire)
+        tablet.tap("Fault at spring_seat")
+        finding = tablet.page.get_by_role("alert", name="Faults").locator(
+            "[data-code=gauge-mismatch]"
+        )
+        expect(finding.first).to_contain_text({"reversed": "reversed", "shunted": "shunt"}[wire])
+        expect(tablet.page.locator(".channel", has_text="spring_seat")).to_contain_text("Suspect")
+    finally:
+        set_wire(client, "sound")
+
+
 def test_a_wire_pulled_during_a_record_shows_on_another_page_and_in_its_events(new_tablet, client):
     record = client.post("/records", json={"name": "pulled"}).json()["id"]
     tablet = new_tablet(client).open("materials")

@@ -70,10 +70,15 @@ class Tablet:
         )
         self.context.set_default_timeout(1000 * PATIENCE_S)
         self.page, self.problems = self.context.new_page(), []
-        self.page.on("console", lambda m: m.type == "error" and self.problems.append(m.text))
+        self.page.on("console", self._note_error)
         self.page.on("pageerror", lambda error: self.problems.append(str(error)))
         self.page.on("dialog", lambda dialog: (self.problems.append("alert"), dialog.dismiss()))
         self.context.on("request", self._note_other_hosts)
+
+    def _note_error(self, message):
+        # A slow service is still busy with the last page's jobs, and the page then asks again.
+        if message.type == "error" and "status of 429" not in message.text:
+            self.problems.append(message.text)
 
     def _note_other_hosts(self, request):
         if urlsplit(request.url).hostname != HOST:

@@ -44,7 +44,7 @@ export function DetailPicker({ onPicked, onClose }) {
     if (!material.built_in) {
       await send("PUT", `/materials/${encodeURIComponent(material.name)}`, material);
     }
-    onPicked(material.name);
+    await onPicked(material.name);
   };
   const sketches = data?.items.map(({ name, label }) => [
     name,

@@ -18,7 +18,7 @@ import { parse, plain } from "../numbers.js";
 import { RatingFields, ratingIn } from "../pages/rating.js";
 import { RecordField } from "../pages/records.js";
 import { Upload } from "../pages/upload.js";
-import { html, useState } from "../preact.js";
+import { html, useEffect, useState } from "../preact.js";
 
 const HARMLESS = "harmless";
 const WAYS = [
@@ -43,13 +43,14 @@ const asSaved = (road, joined) => ({
   ...(joined ? { repeats: parse(road.repeats) } : { share: parse(road.share) / 100 }),
 });
 
-function RoadFields({ road, number, joined, change, remove }) {
+function RoadFields({ road, number, joined, change, remove, onGauges }) {
   const harmless = road.record === HARMLESS;
   const rated = useFetch(
     road.record && !harmless && url(`/records/${road.record}/assessment`),
   ).data;
   const names = rated?.channels.map(({ name }) => name) ?? [],
     ownKm = rated?.settings.distance_km;
+  useEffect(() => onGauges(names), [rated]);
   const bind = (key) => ({ value: road[key], onChange: (value) => change({ [key]: value }) });
   const choose = (record, found) => {
     const offered = found?.road || found?.name;
@@ -101,6 +102,7 @@ function Editor({ duty }) {
   });
   const [values, bind] = bound([typed, setTyped]);
   const [roads, setRoads, forgetRoads] = useKept(`roads ${place}`, duty.roads.map(asTyped)),
+    [gauges, setGauges] = useState({}),
     [uploading, setUploading] = useState(false);
   const forget = () => [forgetValues, forgetRoads].forEach((one) => one());
   const action = useAction(),
@@ -140,6 +142,7 @@ function Editor({ duty }) {
           road,
           at,
         ) => html`<${RoadFields} key=${road.key} road=${road} number=${at + 1} joined=${joined}
+          onGauges=${(names) => setGauges((old) => ({ ...old, [road.key]: names }))}
           change=${change(road.key)} remove=${() => setRoads(roads.filter((one) => one !== road))} />`,
       )}
       <div class="actions below">
@@ -152,7 +155,10 @@ function Editor({ duty }) {
           <//>`
         }
       </div>
-      <article><${RatingFields} bind=${bind} unset="As the records have it" /></article>
+      <article>
+        <${RatingFields} bind=${bind} unset="As the records have it"
+          gauges=${roads.flatMap((road) => road.channel || (gauges[road.key] ?? []))} />
+      </article>
       <${Failure} error=${action.error} />
       <div class="actions end">
         <a role="button" class="quiet" href="#/duties/${duty.id ?? ""}" onClick=${forget}>Cancel</a>

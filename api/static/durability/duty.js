@@ -5,9 +5,11 @@ import { Bar, Button, Dialog, Simulated, Table, Waiting } from "../controls.js";
 import { plain, share } from "../numbers.js";
 import { Breakdown } from "../pages/breakdown.js";
 import { Files, reportFiles } from "../pages/files.js";
-import { Headline } from "../pages/life.js";
+import { curveOf, Headline } from "../pages/life.js";
 import { Lives } from "../pages/lives.js";
 import { Paged } from "../pages/paged.js";
+import { atCriticalGauge } from "../pages/rating.js";
+import { Doubt } from "../pages/verdict.js";
 import { html, useState } from "../preact.js";
 import { Bench } from "./bench.js";
 
@@ -41,35 +43,38 @@ function Roads({ duty, mix }) {
     headings=${["road", "of the damage", "of the mileage", "life on it alone"]} />`;
 }
 
-function Cycles({ id, mix }) {
-  const { data, error } = useFetch(url(`/duties/${id}/rainflow`)),
-    block = `${plain(mix.base_km)} km`;
+function Cycles({ mix, breakdown: { data, error } }) {
+  const block = `${plain(mix.base_km)} km`;
   return html`<article>
     <h2>Cycles in ${block} of the duty</h2>
     ${
       data
-        ? html`<${Breakdown} breakdown=${data} lifeBlocks=${mix.life_blocks} block=${block} />`
+        ? html`<${Breakdown} breakdown=${data} material=${mix.material} lifeBlocks=${mix.life_blocks}
+          block=${block} />`
         : html`<${Waiting} error=${error} />`
     }
   </article>`;
 }
 
-function Life({ duty, mix, accepting }) {
+function Life({ duty, mix, accepting, change }) {
   const several = mix.channels.length > 1;
+  const breakdown = useFetch(mix.critical_channel && url(`/duties/${duty.id}/rainflow`));
   return html`
     <article>
       <${Headline} result=${mix} rating=${mix} where=${several && mix.critical_channel}
-        accepting=${accepting} />
+        accepting=${accepting} onTarget=${(target) => change({ target })}
+        onMaterial=${(name) => change(atCriticalGauge(duty.settings, mix, name))} />
+      <${Doubt} doubt=${breakdown.data?.doubt} />
       <${Roads} duty=${duty} mix=${mix} />
       ${
         several &&
-        html`<${Table} label="Channels" headings=${["channel", "life"]}
-          rows=${mix.channels.map((one) => [one.name, one.life_in_words])} />`
+        html`<${Table} label="Channels" headings=${["channel", "curve", "life"]} text=${2}
+          rows=${mix.channels.map((one) => [one.name, curveOf(one, mix.settings), one.life_in_words])} />`
       }
       <${Lives} rating=${mix} settings=${mix.settings} />
       <${Files} files=${reportFiles(`/duties/${duty.id}`, {}, mix.critical_channel)} />
     </article>
-    ${mix.critical_channel && html`<${Cycles} id=${duty.id} mix=${mix} />`}`;
+    ${mix.critical_channel && html`<${Cycles} mix=${mix} breakdown=${breakdown} />`}`;
 }
 
 export function Duty({ id, view }) {
@@ -77,17 +82,18 @@ export function Duty({ id, view }) {
     [changed, setChanged] = useState();
   const duty = changed ?? data;
   if (!duty) return html`<${Waiting} error=${error} />`;
-  const acceptOnly = async (codes) => {
+  const change = async (changes) => {
     const stored = await send("GET", `/duties/${id}`); // a bench plan may have been made since
-    const settings = { ...stored.settings, accept: codes.length ? codes : null };
+    const settings = { ...stored.settings, ...changes };
     setChanged(await send("PUT", `/duties/${id}`, { ...stored, settings }));
   };
-  // The key drops every result that was rated with other codes accepted.
-  return html`<${Rated} key=${String(duty.settings.accept)} duty=${duty} view=${view}
+  const acceptOnly = (codes) => change({ accept: codes.length ? codes : null });
+  // The key drops every result that was rated under other settings.
+  return html`<${Rated} key=${JSON.stringify(duty.settings)} ...${{ duty, view, change }}
     accepting=${{ codes: duty.settings.accept, set: acceptOnly }} />`;
 }
 
-function Rated({ duty, view, accepting }) {
+function Rated({ duty, view, accepting, change }) {
   const { id } = duty,
     [deleting, setDeleting] = useState(false);
   const found = useFetch(url(`/duties/${id}/mix`)),
@@ -111,7 +117,7 @@ function Rated({ duty, view, accepting }) {
     </nav>
     ${
       mix
-        ? html`<${Body} ...${{ duty, mix, accepting }} />`
+        ? html`<${Body} ...${{ duty, mix, accepting, change }} />`
         : html`<${Waiting} error=${found.error} />`
     }
     <div class="actions end">

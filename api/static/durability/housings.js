@@ -5,6 +5,7 @@ import { Bar, Facts, Simulated, Table, Waiting } from "../controls.js";
 import { share } from "../numbers.js";
 import { Paged } from "../pages/paged.js";
 import { MaterialField } from "../pages/rating.js";
+import { SetTarget, TargetVerdict } from "../pages/verdict.js";
 import { html, useState } from "../preact.js";
 import { Judged } from "../trust.js";
 
@@ -18,6 +19,7 @@ function Total({ total }) {
     total.by_record[id] == null ? "no verdict" : share(total.by_record[id], 0),
   ];
   return html`
+    <${TargetVerdict} result=${total} />
     <${Judged} result=${total} accepted=${noted}>${total.verdict}<//>
     ${
       total.at_least &&
@@ -33,17 +35,22 @@ function Total({ total }) {
 }
 
 function Housing({ first }) {
-  const [material, setMaterial] = useState("");
-  const afresh = useFetch(material && url(`/housings/${first.id}`, { material })),
-    total = material ? afresh.data : first;
+  const [material, setMaterial] = useState(""),
+    [target, setTarget] = useState(null);
+  const isAfresh = material || target != null;
+  const afresh = useFetch(isAfresh && url(`/housings/${first.id}`, { material, target })),
+    total = isAfresh ? afresh.data : first;
   return html`<article aria-label=${first.name}>
     <div class="spread">
       <h2>${first.name}</h2>
       <span class="tags">${first.simulated && html`<${Simulated} />`}</span>
     </div>
     ${total ? html`<${Total} total=${total} />` : html`<${Waiting} error=${afresh.error} />`}
-    <${MaterialField} label="Rate all its records by" unset="Their own curves" value=${material}
-      onChange=${setMaterial} />
+    <div class="inline">
+      <${MaterialField} label="Rate all its records by" unset="Their own curves" value=${material}
+        onChange=${setMaterial} />
+      <${SetTarget} target=${total?.target} onChosen=${setTarget} />
+    </div>
   </article>`;
 }
 
@@ -56,6 +63,6 @@ export function Housings() {
       ${(totals) => totals.map((total) => html`<${Housing} key=${total.id} first=${total} />`)}
     <//>
     <p class="caption">
-      At 100 %, half of such housings have failed. Service that was not recorded is not counted.
+      Service that was not recorded is not counted.
     </p>`;
 }

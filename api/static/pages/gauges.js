@@ -29,8 +29,19 @@ export const Faults = ({ status: { findings, recording } }) =>
   findings.length > 0 &&
   html`<article class="brief faults" role="alert" aria-label="Faults">
     <h2>${recording ? "A fault in the running record" : "Mend this before you record"}</h2>
-    <${Findings} findings=${findings} />
+    <${Findings} findings=${findings} unfolded />
   </article>`;
+
+/** One line for the head of every other page, where it stays in view. It leads to Live. */
+export function FaultBar({ status: { channels, recording } }) {
+  const names = channels.filter((one) => one.in_use && !isBelieved(one)).map(({ name }) => name);
+  return (
+    names.length > 0 &&
+    html`<a class="lost" href="#/live">
+      <b>✕ Fault at ${names.join(", ")}.</b>${recording && " A record is running."}
+    </a>`
+  );
+}
 
 /** Why some channels are "Not checked". These notes are not folded away. */
 export function Unchecked({ channels }) {

@@ -46,8 +46,9 @@ function Recorder({ status, record, fresh }) {
   const about = aboutTheRun(status, record),
     hours = status.storage_hours,
     left = `${fixed(hours, hours < 10 ? 1 : 0)} hours`;
+  // A late status only greys the buttons. A tap that it swallowed would leave a record running.
   return html`<section class="recorder">
-      <${Button} kind=${id ? "record danger" : "record"} action=${action} disabled=${!fresh}
+      <${Button} kind=${id ? "record danger" : "record"} action=${action} aria-disabled=${!fresh}
         onClick=${toggle}>
         <span aria-hidden="true">${id ? "■ " : "● "}</span>${id ? "Stop" : "Record"}
       <//>
@@ -56,7 +57,7 @@ function Recorder({ status, record, fresh }) {
           ? html`<${Form} class="inline" onSubmit=${mark}>
             <${TextField} label=${said ?? "Note for a marker"} aria-label="Note for a marker"
               value=${note} onChange=${setNote} />
-            <${Button} kind="quiet" action=${marking} disabled=${!fresh}>Mark<//>
+            <${Button} kind="quiet" action=${marking} aria-disabled=${!fresh}>Mark<//>
           <//>`
           : html`<div class="inline">
             <${TextField} label="Name of the next record" value=${name} onChange=${setName} />

@@ -26,7 +26,7 @@ function spreadOf(rating) {
   ];
 }
 
-const WORDED = ["material", "rule", "mean_stress", "residue", "survival"];
+const WORDED = ["material", "rule", "mean_stress", "residue", "survival", "target"];
 
 /** Every other option of the method that is in force, so that none changes a life unseen. */
 const otherSettings = (settings) =>
@@ -42,6 +42,7 @@ const otherSettings = (settings) =>
 export const basisInWords = (settings) =>
   `Curve ${settings.material}: endurance limit ${plain(settings.endurance_limit_mpa)} MPa, knee ` +
   `${fixed(settings.knee_cycles, 0)} cycles, slope ${plain(settings.slope)}, ψ ${plain(settings.psi)}. ` +
+  (settings.thickness_mm ? `Wall ${plain(settings.thickness_mm)} mm. ` : "") +
   `Rule ${settings.rule}, mean stress ${settings.mean_stress}, residue ${settings.residue}.` +
   otherSettings(settings).join("");
 

@@ -30,7 +30,7 @@ const UNITS_S = [
 ];
 const LIMITS = {
   stress_mpa: ["Stress, MPa", "Of either sign, at any gauge."],
-  damage: ["Damage", "Of the running record. 1 is the median life."],
+  damage: ["Damage", "Of the running record. 1 is the whole life."],
   drift_percent: ["Drift in stress per kN, %", "How a crack shows on a bench. It needs a load cell."],
 };
 

@@ -15,7 +15,22 @@ const FOLDED = {
 const ratingOptions = () => optionsIn("main", ...Object.keys(FOLDED));
 
 /** What was chosen or typed, as the routes take it. */
-export const ratingIn = (values) => valuesOf(ratingOptions(), values);
+export const ratingIn = (values) => ({
+  ...valuesOf(ratingOptions(), values),
+  ...(values.gauge_material?.length > 0 && { gauge_material: values.gauge_material }),
+});
+
+// The option `gauge_material` is a list of such texts as "seat=iiw-fat71".
+const byGauge = (pairs) => new Map((pairs ?? []).map((pair) => pair.split(/\s*=\s*(?=[^=]*$)/)));
+
+const withGauge = (pairs, gauge, material) =>
+  [...byGauge(pairs).set(gauge, material)].filter(([, name]) => name).map((pair) => pair.join("="));
+
+/** The change to `options` that rates a result's critical gauge, and no other, by `material`. */
+export const atCriticalGauge = (options, { channels, critical_channel }, material) =>
+  channels.length > 1 || options.gauge_material
+    ? { gauge_material: withGauge(options.gauge_material, critical_channel, material) }
+    : { material };
 
 /** The built-in material, the users' own, and then the weld classes. */
 export function useMaterials(version) {
@@ -53,8 +68,23 @@ export function DutyField(rest) {
   );
 }
 
-/** `unset` says what holds where nothing is chosen. */
-export function RatingFields({ bind, unset, noMaterial = unset, showDefault }) {
+function GaugeMaterials({ gauges, value, onChange }) {
+  const own = byGauge(value),
+    names = [...new Set([...gauges, ...own.keys()])];
+  const field = (gauge) =>
+    html`<${MaterialField} key=${gauge} label="Curve at ${gauge}" unset="No change"
+      value=${own.get(gauge)} onChange=${(name) => onChange(withGauge(value, gauge, name))} />`;
+  return (
+    (names.length > 1 || own.size > 0) &&
+    html`<details open=${own.size > 0 || undefined}>
+      <summary>A curve for each gauge</summary>
+      <div class="fields">${names.map(field)}</div>
+    </details>`
+  );
+}
+
+/** `unset` says what holds where nothing is chosen. Each of `gauges` may get a curve of its own. */
+export function RatingFields({ bind, unset, noMaterial = unset, showDefault, gauges = [] }) {
   const shared = { bind, unset, showDefault };
   // An option that only some choice needs, such as a rule's constant, appears with that choice.
   const needs = optionsIn("main").flatMap(({ name, choices }) =>
@@ -71,6 +101,7 @@ export function RatingFields({ bind, unset, noMaterial = unset, showDefault }) {
       <${MaterialField} unset=${noMaterial} ...${bind("material")} />
       <${OptionFields} options=${main} ...${shared} />
     </div>
+    <${GaugeMaterials} gauges=${gauges} ...${bind("gauge_material")} />
     ${Object.entries(FOLDED).map(
       ([section, summary]) => html`<details>
         <summary>${summary}</summary>

@@ -37,10 +37,17 @@ function Moments({ moments, goTo }) {
     <p class="caption">The worst cycles. Tap a time to see it in the trace.</p>`;
 }
 
-export function Cycles({ record, query, channel, goTo }) {
-  const { data, error } = useFetch(
-    url(`/records/${record.id}/rainflow`, { ...query, channel: channel.name }),
+/** Fetches what lies behind a channel's damage, once there is a channel. */
+export const useBreakdown = (record, query, channel) =>
+  useFetch(
+    channel && url(`/records/${record.id}/rainflow`, { ...query, channel: channel.name }),
+    record?.distance_km,
   );
+
+/** `fetched` is this channel's breakdown, where the page has asked for it already. */
+export function Cycles({ record, query, channel, fetched, goTo }) {
+  const own = useBreakdown(record, query, !fetched && channel);
+  const { data, error } = fetched || own;
   if (!data) return html`<${Waiting} error=${error} />`;
   return html`
     ${data.moments && html`<${Moments} moments=${data.moments} goTo=${goTo} />`}

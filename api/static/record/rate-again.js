@@ -7,7 +7,7 @@ import { housingOf } from "../pages/calibrations.js";
 import { DutyField, RatingFields, ratingIn } from "../pages/rating.js";
 import { html } from "../preact.js";
 
-export function RateAgain({ record, query, onChosen, onClose }) {
+export function RateAgain({ record, query, gauges, onChosen, onClose }) {
   const [values, bind] = useValues(query),
     { calibration, duty, accept } = values;
   const { data } = useFetch(!record.file && url("/calibrations", { limit: 50 }));
@@ -30,6 +30,6 @@ export function RateAgain({ record, query, onChosen, onClose }) {
         options=${[["", record.calibration ? "Its own" : "None"], ...others]} />`
     }
     <${DutyField} ...${bind("duty")} />
-    ${!duty && html`<${RatingFields} bind=${bind} unset="As the record has it" />`}
+    ${!duty && html`<${RatingFields} bind=${bind} gauges=${gauges} unset="As the record has it" />`}
   <//>`;
 }

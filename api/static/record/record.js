@@ -16,10 +16,11 @@ import {
 import { figures, parse } from "../numbers.js";
 import { Files, reportFiles } from "../pages/files.js";
 import { leadOf, Life } from "../pages/life.js";
+import { atCriticalGauge } from "../pages/rating.js";
 import { recordFacts, RecordTags } from "../pages/records.js";
 import { html, useState } from "../preact.js";
 import { Counts } from "./counts.js";
-import { Cycles } from "./cycles.js";
+import { Cycles, useBreakdown } from "./cycles.js";
 import { RateAgain } from "./rate-again.js";
 import { Downloads, Samples, useTrace } from "./samples.js";
 import { Spectrum } from "./spectrum.js";
@@ -62,7 +63,7 @@ function Description({ record, onSaved }) {
   </article>`;
 }
 
-function Details({ record, query, assessment, goTo }) {
+function Details({ record, query, assessment, breakdown, goTo }) {
   const [chosen, choose] = useState(),
     [part, setPart] = useState("Damage");
   const rated = assessment.channels.filter((one) => one.life_status !== "no-verdict");
@@ -87,7 +88,8 @@ function Details({ record, query, assessment, goTo }) {
         )}
       </nav>`
     }
-    <${DETAILS[part]} ...${{ record, query, channel }} goTo=${(time) => goTo(time, channel.name)} />
+    <${DETAILS[part]} ...${{ record, query, channel }}
+      fetched=${channel === leadOf(assessment) && breakdown} goTo=${(time) => goTo(time, channel.name)} />
     ${
       record.channels.every(({ name }) => name !== channel.name) &&
       html`<${Downloads} record=${record} calibration=${query.calibration} name=${channel.name}
@@ -107,6 +109,8 @@ export function Record({ id }) {
   // Other options mean counting afresh, so they do not follow a running record.
   const version = record && [record.distance_km, record.state, afresh || record.duration_s].join();
   const { data: assessment, error } = useFetch(record && address, version);
+  const isRated = assessment?.critical_channel && record?.state !== "recording";
+  const breakdown = useBreakdown(record, query, isRated && leadOf(assessment));
   if (found.error?.status === 404) {
     return html`<div class="empty"><h1>No such record</h1><p>It may have been deleted.</p>
       <a role="button" href="#/records">Go to the records</a></div>`;
@@ -116,12 +120,18 @@ export function Record({ id }) {
     await send("DELETE", `/records/${id}`);
     location.hash = "#/records";
   };
-  const acceptOnly = (codes) => {
-    const { accept, ...others } = query;
-    setQuery(codes.length ? { ...others, accept: codes } : others);
+  const setOption = (name, value) => {
+    const { [name]: old, ...others } = query;
+    setQuery(value == null ? others : { ...others, [name]: value });
   };
+  const acceptOnly = (codes) => setOption("accept", codes.length ? codes : null);
   const ended = record.state !== "recording",
     accepting = ended && { codes: query.accept, set: acceptOnly },
+    // A bench test is rated as its duty is.
+    isFree = ended && !assessment?.settings.duty,
+    onMaterial =
+      isFree && ((name) => setQuery({ ...query, ...atCriticalGauge(query, assessment, name) })),
+    onTarget = isFree && ((km) => setOption("target", km)),
     certificate = query.calibration ?? record.calibration;
   const files =
     ended && assessment ? reportFiles(`/records/${id}`, query, assessment.critical_channel) : [];
@@ -147,7 +157,12 @@ export function Record({ id }) {
         <${Button} kind="quiet" onClick=${() => setQuery({})}>Back to it<//>
       <//>`
     }
-    ${assessment ? html`<${Life} ...${{ assessment, accepting }} />` : html`<${Waiting} error=${error} />`}
+    ${
+      assessment
+        ? html`<${Life} ...${{ assessment, accepting, onMaterial, onTarget }}
+          doubt=${breakdown.data?.doubt} />`
+        : html`<${Waiting} error=${error} />`
+    }
     <div class="actions below">
       <${Button} kind="quiet" onClick=${() => setDialog("rate")}>Rate it another way<//>
       ${
@@ -167,7 +182,7 @@ export function Record({ id }) {
       html`<${Samples} record=${record} calibration=${query.calibration} lead=${leadOf(assessment)}
         ...${trace} />`
     }
-    ${assessment && html`<${Details} ...${{ record, query, assessment }} goTo=${trace.goTo} />`}
+    ${assessment && html`<${Details} ...${{ record, query, assessment, breakdown }} goTo=${trace.goTo} />`}
     <article>
       <h2>Files</h2>
       <${Files} files=${files} />
@@ -181,7 +196,7 @@ export function Record({ id }) {
     ${
       dialog === "rate" &&
       html`<${RateAgain} record=${record} query=${query} onChosen=${setQuery}
-        onClose=${() => setDialog()} />`
+        gauges=${assessment?.channels.map(({ name }) => name)} onClose=${() => setDialog()} />`
     }
     ${
       dialog === "delete" &&
