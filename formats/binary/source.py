@@ -43,8 +43,16 @@ class _PlainFile:
             folder = tempfile.mkdtemp(prefix="axlegauge-")
             weakref.finalize(self, shutil.rmtree, folder, ignore_errors=True)
             self.path = Path(folder, "unpacked")
+            # An upload must not fill the disk under a running record.
+            room_bytes = shutil.disk_usage(folder).free // 2
             with self.path.open("wb") as file:
-                file.writelines(unzipped(path))
+                for chunk in unzipped(path):
+                    if file.tell() + len(chunk) > room_bytes:
+                        raise InputError(
+                            "The temporary folder has no room to unpack it. Unpack it first.",
+                            code="disk-full",
+                        )
+                    file.write(chunk)
         except OSError as error:
             raise InputError(f"It cannot be read or unpacked: {error.strerror}.") from error
 

@@ -76,6 +76,7 @@ class TdmsReader(TraceReader):
             for channel in group.channels()
             for one in self._trace_of(channel, {**above, **channel.properties})
         ]
+        traces = [replace(one, period_s=None) if one.is_time else one for one in traces]
         if self._unfinished:
             traces = _cut_to_the_times(traces)
         times = {one.rows: one for one in reversed(traces) if one.is_time}
@@ -245,17 +246,22 @@ def _date_s(stamp: Any) -> float | None:
 
 
 def _cut_to_the_times(traces: list[Trace]) -> list[Trace]:
-    """Shorten a group that has one channel of times to the rows that every channel got.
+    """Give the channels of a group that has one channel of times as many of those as they need.
 
     A file that ends within a segment has more samples of its first channels than of its last.
     """
-    rows = [one.rows for one in traces if one.rows and one.period_s in (None, 1)]
-    if sum(one.is_time for one in traces) != 1 or not rows or 2 * min(rows) < max(rows):
+    times = [one for one in traces if one.is_time and one.rows]
+    if len(times) != 1:
         return traces
-    return [
-        replace(one, rows=min(one.rows, *rows)) if one.period_s in (None, 1) else one
-        for one in traces
-    ]
+    (time,), found = times, []
+    clocks = {time.rows: time}
+    for one in traces:
+        if one is not time and 0 < one.rows <= 2 * time.rows and one.period_s in (None, 1):
+            rows = min(one.rows, time.rows)
+            clock = clocks.setdefault(rows, replace(time, rows=rows))
+            one = replace(one, rows=rows, period_s=None, time=clock)
+        found.append(one)
+    return found
 
 
 def _two_clocks(name: str) -> Finding:

@@ -39,13 +39,24 @@ def read_through(reader_class, path):
             assert rows == group.rows <= path.stat().st_size
 
 
-def walk_through(path):
-    """The three walks over a container: MDF's blocks, TDMS's segments and a zip's directory."""
-    start, size = path.read_bytes()[:2], path.stat().st_size
-    if start == b"MD":
-        assert all(0 < place < size for place in repairs(path))
-    elif start == b"TD":
-        assert end_of_segments(path)[0] <= size
+def walk_blocks(path):
+    assert all(0 < place < path.stat().st_size for place in repairs(path))
+
+
+def mdf_in_blocks(path):
+    from asammdf import MDF, Signal
+
+    with MDF(version="4.10") as file:
+        file.configure(write_fragment_size=64)
+        rows = np.arange(20.0)
+        file.append([Signal(rows, rows, "MPa", "a", conversion={"a": 2, "b": 1})])
+        file.save(path.with_suffix(".mf4"), overwrite=True).replace(path)
+
+
+def walk_container(path):
+    """The walks over TDMS's segments and a zip's directory."""
+    if path.read_bytes()[:2] == b"TD":
+        assert end_of_segments(path)[0] <= path.stat().st_size
     else:
         assert sum(map(len, FileChunks(path))) <= 64 << 20
 
@@ -63,7 +74,8 @@ PARSERS = {
         partial(read_through, Rpc3Reader),
         [saved.rpc, partial(saved.rpc, kind=int, omit_samples_param=True)],
     ),
-    "containers": (walk_through, [saved.mdf, saved.tdms, instruments.zipped_csv]),
+    "mdf_blocks": (walk_blocks, [saved.mdf, mdf_in_blocks]),
+    "containers": (walk_container, [saved.tdms, instruments.zipped_csv]),
 }
 
 

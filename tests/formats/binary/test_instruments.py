@@ -1,5 +1,6 @@
 import gc
 import json
+import shutil
 import tempfile
 import zipfile
 
@@ -182,6 +183,13 @@ def test_a_zipped_file_is_unpacked_under_no_name_of_its_own_and_then_removed(pat
     del history
     gc.collect()
     assert not list(path.parent.glob("*/*"))
+
+
+def test_a_zipped_file_does_not_fill_the_disk(path, monkeypatch):
+    instruments.zipped_tdms(path)
+    nearly_full = shutil.disk_usage(path)._replace(free=100)
+    monkeypatch.setattr(shutil, "disk_usage", lambda _: nearly_full)
+    assert "no room to unpack it" in refusal_of("info", path)
 
 
 @pytest.mark.parametrize(
