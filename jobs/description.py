@@ -1,13 +1,15 @@
 """What is understood of a file, for `info` and for the preview of an upload."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Literal
 
+from axlegauge.formats.model.source import FileLine
 from axlegauge.formats.tables.cycle_table import TableFile, open_input
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.jobs.summary import ChannelSummary, summarize, summarize_table
 from axlegauge.report.wording import figure
+from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import Quantity, find_unit
 
 
@@ -15,7 +17,9 @@ from axlegauge.signals.units import Quantity, find_unit
 class FileDescription:
     """What a file holds.
 
-    `format` is in words. `quantities` says what each unit measures, where that is known.
+    `format` is in words. `quantities` says what each unit measures, where that is known. `lines`
+    shows what the first lines were taken for. `options` has those for reading that were given,
+    by themselves or in a logger's file.
     """
 
     format: str
@@ -24,6 +28,9 @@ class FileDescription:
     channels: list[ChannelSummary]
     quantities: dict[str, Quantity]
     warnings: list[str]
+    findings: list[Finding]
+    lines: list[FileLine]
+    options: dict[str, str | int] = field(default_factory=dict)
 
 
 def describe(path: Path, options: DialectOptions) -> FileDescription:
@@ -44,4 +51,6 @@ def describe(path: Path, options: DialectOptions) -> FileDescription:
         channels=channels,
         quantities={spelling: unit.quantity for spelling, unit in units.items() if unit},
         warnings=warnings,
+        findings=opened.findings,
+        lines=list(opened.shown),
     )

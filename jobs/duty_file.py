@@ -14,7 +14,7 @@ from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.jobs.analysis import count_paths
-from axlegauge.jobs.file_options import FileOptions
+from axlegauge.jobs.file_options import FileOptions, saved_options
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_key
 from axlegauge.signals.codes import known_codes
@@ -33,6 +33,7 @@ CountRecord = Callable[[str, RoadOptions, Path], Counted]
 
 _OPTIONS = {one.name: one.type for one in fields(RoadOptions)}
 _SPELLINGS = {"distance": "distance_km", "target_km": "target"}
+_NUMBER_OR_TEXT = ("channel", "channel_column", "time_column", "sheet", "missing")
 _OF_A_ROAD = {
     "name": str,
     "file": str,
@@ -127,11 +128,12 @@ def _values(table: Table, own: dict[str, Any]) -> dict[str, Any]:
             raise table.unknown(key, list(kinds))
         if name in values:
             raise table.mistake(key, "is given twice")
-        if name == "channel" and type(value) is int:
+        if name in _NUMBER_OR_TEXT and type(value) in (int, float):
             values[name] = str(value)
         elif kinds[name]:
             values[name] = table.typed(key, kinds[name])
-    return values
+    # Taken in here, a road's own logger overrides what the duty says for all roads.
+    return saved_options(values.pop("logger")) | values if "logger" in values else values
 
 
 def _road(entry: dict[str, Any], number: int, for_all: dict[str, Any]) -> Road:

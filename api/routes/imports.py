@@ -10,7 +10,7 @@ from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.jobs.description import FileDescription, describe
-from axlegauge.jobs.file_options import FileOptions, FormOptions
+from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.records.db.record import Record
 from axlegauge.records.services.importing import store_file
@@ -18,16 +18,26 @@ from axlegauge.records.services.importing import store_file
 router = APIRouter(tags=["records"], route_class=SizedRoute)
 
 
-class Upload(Strict, FileOptions, SignalOptions, RatingOptions):
+class Trial(Strict, FileOptions):
+    """A file, and the options for reading it."""
+
+    file: UploadFile
+    # A client sends the logger's file itself, and can name no path on this machine.
+    logger: UploadFile | None = Field(  # type: ignore[assignment]
+        None, description="A .toml file of saved options for reading. Others override it."
+    )
+
+    def take_logger(self) -> None:
+        if self.logger:
+            with on_disk(self.logger) as (path, _):
+                self.take_saved(path)
+
+
+class Upload(Trial, SignalOptions, RatingOptions):
     """The options are those of `axlegauge analyze`."""
 
-    file: UploadFile
     name: Name | None = Field(None, description="By default the file's.")
     distance: float | None = Field(None, ge=1e-6, le=1e9, description="In km.")
-
-
-class Trial(Strict, FormOptions):
-    file: UploadFile
 
 
 @router.post("/imports/preview", responses=documented(411, 413, 422, 429))
@@ -36,9 +46,11 @@ def preview_file(
 ) -> FileDescription:
     """What is understood of a file, as `axlegauge info` tells it. Nothing is kept. A heavy job."""
     with heavy_jobs.place(), on_disk(upload.file) as (path, file):
+        upload.take_logger()
         found = describe(path, upload.dialect())
     warnings = [text.replace(path.name, file) for text in found.warnings]
-    return replace(found, warnings=warnings)
+    findings = [replace(one, message=one.message.replace(path.name, file)) for one in found.findings]
+    return replace(found, warnings=warnings, findings=findings, options=upload.in_force())
 
 
 @router.post("/imports", status_code=201, responses=documented(411, 413, 422, 429))
@@ -51,6 +63,7 @@ def import_file(
 ) -> Record:
     """Store the channels of a history, or a table of cycles, as `analyze` reads it. A heavy job."""
     with heavy_jobs.place(), on_disk(upload.file) as (path, file):
+        upload.take_logger()
         record = store_file(
             store,
             path,

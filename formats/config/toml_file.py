@@ -47,7 +47,8 @@ class Table:
     def typed(self, key: str, kind: Any) -> Any:
         """Return the value for a dataclass field of that type. Its range is not checked.
 
-        `kind` is float, str, bool, list[str] or a Literal, perhaps with None.
+        `kind` is float, int, str, bool, list[str], a Literal or Path, perhaps with None. A path
+        is relative to the TOML file, and may be written as on Windows.
         """
         kinds = get_args(kind) if get_origin(kind) in (Union, UnionType) else (kind,)
         if get_origin(kinds[0]) is Literal:
@@ -63,6 +64,11 @@ class Table:
         if get_origin(kinds[0]) is list:
             given = self._get(key, "text, or a list of texts", _is_texts)
             return [given] if isinstance(given, str) else given
+        if kinds[0] is int:
+            return self._get(key, "a whole number, with no quotes", lambda v: type(v) is int)
+        if kinds[0] is Path:
+            path = self._file.parent / self.text(key, 1000)
+            return path if path.exists() else Path(str(path).replace("\\", "/"))
         if kinds[0] is bool:
             return self._get(key, "true or false", lambda v: type(v) is bool)
         return self.text(key, 1000) if self._values.get(key) != "" else ""

@@ -50,7 +50,7 @@ def are_cycle_columns(columns: Sequence[Column]) -> bool:
     # An amplitude beside a mean is no history, whatever the count is called.
     levels = all(any(map(words.search, names)) for words in _LEVELS)
     levels |= {"amplitude", "mean"} <= roles
-    return levels or (sized and any(map(_is_count, columns)))
+    return levels or (sized and any(map(is_count, columns)))
 
 
 def roles_of(columns: Sequence[Column]) -> tuple[dict[str, int], list[Column]]:
@@ -62,7 +62,7 @@ def roles_of(columns: Sequence[Column]) -> tuple[dict[str, int], list[Column]]:
             raise InputError(
                 f"{name!r} is not the number of cycles at each level. {HOW_TO_HEAD_CYCLES}"
             )
-        if not role and _is_count(column):
+        if not role and is_count(column):
             require_plain_count(column)
             role = "count"
         if role in roles:
@@ -90,7 +90,13 @@ def require_plain_count(column: Column) -> None:
         )
 
 
-def _is_count(column: Column) -> bool:
+def gives_sizes(columns: Sequence[Column]) -> bool:
+    """Return whether a column is headed as the amplitude or the range of cycles."""
+    return any(_role_of(column) in ("amplitude", "range", "range from") for column in columns)
+
+
+def is_count(column: Column) -> bool:
+    """Return whether the column is headed as a number of cycles."""
     name, unit = column.channel.name, (column.channel.unit or "").lower()
     return bool(_COUNTS.fullmatch(name) or COUNT_WORDS.search(name)) or "cycles" in unit
 

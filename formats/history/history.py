@@ -7,8 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from axlegauge.formats.history.class_text import is_class_text
-from axlegauge.formats.history.cycle_headings import COUNT_WORDS, are_cycle_columns
-from axlegauge.formats.history.opening import open_channels, open_lines
+from axlegauge.formats.history.cycle_headings import (
+    COUNT_WORDS,
+    are_cycle_columns,
+    gives_sizes,
+    is_count,
+)
+from axlegauge.formats.history.opening import by_channel, open_channels, open_lines
 from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
@@ -16,7 +21,7 @@ from axlegauge.formats.model.findings import (
     in_file,
 )
 from axlegauge.formats.model.source import Source
-from axlegauge.formats.model.time_base import TimeBase, is_time
+from axlegauge.formats.model.time_base import TimeBase, counts_cycles, is_time
 from axlegauge.formats.model.timeline import Timeline
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import naming_the_file
@@ -50,16 +55,24 @@ class History:
         path: The file.
         format: The file's format, in words.
         timeline: The rate and the gaps of the columns that were read last.
+        shown: The lines that were taken for its heading and first samples, if it has lines.
     """
 
     def __init__(self, file: Path | Source, options: DialectOptions | None = None) -> None:
         self.path = file if isinstance(file, Path) else file.path
-        self._missing_code = given_code(options.missing if options else None)
+        options = options or DialectOptions()
+        self._missing_code = given_code(options.missing)
         with self.naming_the_file():
-            self._source = source = _open(file, options) if isinstance(file, Path) else file
+            source = _open(file, options) if isinstance(file, Path) else file
             if holds_cycles(source):
                 raise InputError(_ALREADY_COUNTED)
-            self._time_bases = [TimeBase(source, group) for group in source.groups]
+            self._is_written = isinstance(source, TextSource)
+            self.shown = source.shown if isinstance(source, TextSource) else []
+            self._source = source = by_channel(source) if isinstance(source, TextSource) else source
+            self._time_bases = [
+                TimeBase(source, group, options.time_column, options.time_unit)
+                for group in source.groups
+            ]
             blocks = self._may_be_blocks()
         self._time_base_of = {
             at: time_base for time_base in self._time_bases for at in time_base.group.columns
@@ -79,7 +92,8 @@ class History:
 
     @property
     def text_columns(self) -> list[str]:
-        return [column.channel.name for column in self._source.columns if column.content == "text"]
+        names = (one.channel.name for one in self._source.columns if one.content == "text")
+        return list(dict.fromkeys(names))
 
     @property
     def simulated(self) -> bool:
@@ -104,8 +118,9 @@ class History:
         """Return the column of the channel that the user chose, by name or by number from 1."""
         at = find_channel([column.channel.name for column in self._source.columns], wanted)
         column = self._source.columns[at]
-        if column.content not in ("numbers", "nothing") or is_time(column):
-            holds = "the time" if is_time(column) else "no samples"
+        holds_time = self._time_base_of[at].holds_time(at)
+        if column.content not in ("numbers", "nothing") or holds_time:
+            holds = "the time" if holds_time else "no samples"
             raise InputError(
                 f"Column {at + 1}, {column.channel.name!r}, holds {holds}. "
                 f"The channels are: {self.listed(self.signals)}."
@@ -158,9 +173,7 @@ class History:
         time_base = self._time_base_of[columns[0]]
         self._used += [time_base] * (time_base not in self._used)
         self.timeline = time_base.timeline
-        code_filters = [
-            MissingCodeFilter(self.channel(at).name, self._missing_code) for at in columns
-        ]
+        code_filters = [self._code_filter(at) for at in columns]
         yield from self._pieces(self._source, columns, time_base.timeline, code_filters)
         self._findings += [finding for one in code_filters for finding in one.findings]
 
@@ -173,7 +186,7 @@ class History:
         if not self.path.is_file():
             raise file_error(self.path, " has to be read twice for this. Save it as a file first.")
         period_s = self._time_base_of[column].timeline.period_s if timed else None
-        due, timeline, code_filters = -1.0, Timeline(), [MissingCodeFilter("", self._missing_code)]
+        due, timeline, code_filters = -1.0, Timeline(), [self._code_filter(column)]
         for (values,) in self._pieces(self._source.reopened(), [column], timeline, code_filters):
             places = timeline.places_after(due, len(values), period_s)
             present = ~np.isnan(values)
@@ -184,6 +197,10 @@ class History:
         if samples:
             raise file_error(self.path, " changed while it was being read. Try again on a copy.")
 
+    def _code_filter(self, at: int) -> MissingCodeFilter:
+        name = self.channel(at).name
+        return MissingCodeFilter(name, self._missing_code, written=self._is_written)
+
     def _pieces(
         self,
         source: Source,
@@ -192,11 +209,11 @@ class History:
         code_filters: list[MissingCodeFilter],
     ) -> Iterator[Samples]:
         time_base, rows = self._time_base_of[columns[0]], 0
-        timed = [time_base.time] if time_base.time is not None and time_base.scale else []
+        timed = time_base.time_columns
         with self.naming_the_file():
             for values in source.read([*columns, *timed]):
                 if timed:
-                    timeline.feed(values[-1] * time_base.scale)
+                    timeline.feed(time_base.seconds(values[len(columns) :]))
                 elif period_s := time_base.group.period_s:
                     timeline.feed(np.arange(rows, rows := rows + values.shape[1]) * period_s)
                 for one, row in zip(code_filters, values, strict=False):
@@ -215,13 +232,17 @@ class History:
 def holds_cycles(source: Source) -> bool:
     """Return whether it is a table of cycles, not a history. A matrix is neither, and is refused.
 
-    In a short file a column of cycles is sign enough, unless it only numbers them.
+    In a short file a column of cycles is sign enough, unless it only numbers them. A running
+    number that rests for several rows marks a history, unless a column is an amplitude or a range.
     """
     columns, group = source.columns, source.groups[0]
     edges = [column for column in columns[:2] if _CLASS_EDGE.fullmatch(column.channel.name)]
     if edges and not any("amp" in column.channel.name.lower() for column in columns):
         raise InputError("It is a matrix or a histogram. Give the history, or a list of cycles.")
     if group.period_s or len(source.groups) > 1 or any(map(is_time, columns)):
+        return False
+    counts = [at for at, one in enumerate(columns) if one.content == "numbers" and is_count(one)]
+    if not gives_sizes(columns) and any(counts_cycles(source.peek(at)) for at in counts):
         return False
     short = group.rows is not None and group.rows <= _SHORT_ROWS and len(columns) > 1
     return are_cycle_columns(columns) or any(

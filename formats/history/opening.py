@@ -6,6 +6,7 @@ from axlegauge.formats.io.file_types import binary_type_of
 from axlegauge.formats.model.source import Source
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import Lines
+from axlegauge.formats.text.text_source import TextSource
 
 
 def open_channels(path: Path, options: DialectOptions | None) -> Source | None:
@@ -25,3 +26,13 @@ def open_lines(path: Path, options: DialectOptions | None) -> Lines:
     from axlegauge.formats.binary.source import sheet_lines
 
     return Lines(path, options, lambda: sheet_lines(path, file_type, options or DialectOptions()))
+
+
+def by_channel(text: TextSource) -> Source:
+    """Return a history's table as it is or, if it has a row for each channel and time, parted."""
+    wanted = text.lines.options.channel_column
+    if text.may_be_long if wanted is None else wanted.strip().lower() != "none":
+        from axlegauge.formats.text.long_source import long_source
+
+        return long_source(text, wanted) or text
+    return text

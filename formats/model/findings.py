@@ -17,9 +17,13 @@ def file_guess(severity: Severity, message: str, remedy: str, field: str | None 
     )
 
 
-def rows_left_out(severity: Severity, message: str, remedy: str) -> Finding:
+def rows_left_out(
+    severity: Severity, message: str, remedy: str, field: str | None = None
+) -> Finding:
     """Some rows were not read as samples."""
-    return Finding(code="rows-left-out", severity=severity, message=message, remedy=remedy)
+    return Finding(
+        code="rows-left-out", severity=severity, message=message, remedy=remedy, field=field
+    )
 
 
 def channel_left_out(message: str, remedy: str, field: str | None = None) -> Finding:
@@ -41,9 +45,11 @@ def missing_code(severity: Severity, message: str, remedy: str | None) -> Findin
     )
 
 
-def uneven_time(severity: Severity, message: str, remedy: str) -> Finding:
-    """Time repeats, runs backwards or is absent in places."""
-    return Finding(code="uneven-time", severity=severity, message=message, remedy=remedy)
+def uneven_time(severity: Severity, message: str, remedy: str, field: str | None = None) -> Finding:
+    """Time repeats, changes its rate, runs backwards or is absent in places."""
+    return Finding(
+        code="uneven-time", severity=severity, message=message, remedy=remedy, field=field
+    )
 
 
 def missing_classes(message: str) -> Finding:

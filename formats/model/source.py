@@ -13,6 +13,17 @@ PEEK_ROWS = 2000
 
 # `stamps` are times of day, with or without a date. `dates` have no time of day.
 Content = Literal["numbers", "stamps", "dates", "text", "nothing"]
+# `heading` is the line that ends a logger's own header, which gives both names and units.
+LineRole = Literal["skipped", "names", "units", "heading", "samples"]
+
+
+@dataclass(frozen=True)
+class FileLine:
+    """A line near the top of a file: its number from 1, what it was taken for, and its start."""
+
+    number: int
+    role: LineRole
+    text: str
 
 
 @dataclass(frozen=True)

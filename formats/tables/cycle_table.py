@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -24,6 +24,7 @@ from axlegauge.formats.model.findings import (
     in_file,
     missing_classes,
 )
+from axlegauge.formats.model.source import FileLine
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.layout import Layout
 from axlegauge.formats.text.lines import Lines, naming_the_file
@@ -50,7 +51,10 @@ _ROUNDING = 2e-3
 
 @dataclass(frozen=True, kw_only=True)
 class TableFile:
-    """A file of counted cycles, read whole. `table` is in the file's own `unit`."""
+    """A file of counted cycles, read whole. `table` is in the file's own `unit`.
+
+    `shown` has the lines that were taken for its heading and first rows.
+    """
 
     path: Path
     format: str
@@ -58,6 +62,7 @@ class TableFile:
     unit: str | None
     simulated: bool
     findings: list[Finding]
+    shown: Sequence[FileLine] = ()
 
     @property
     def warnings(self) -> list[str]:
@@ -74,9 +79,9 @@ def open_input(path: Path, options: DialectOptions | None = None) -> History | T
         lines = open_lines(path, options)
         if not is_class_text(lines.head):
             text = TextSource(lines)
-            return (
-                _read_columns(lines, text.layout) if holds_cycles(text) else History(text, options)
-            )
+            if holds_cycles(text):
+                return replace(_read_columns(lines, text.layout), shown=text.shown)
+            return History(text, options)
         rows, numbers, unit, simulated = read_class_text(lines)
         table, findings = _classes(rows.T, numbers)
         return _file(

@@ -44,6 +44,10 @@ _OPEN_CELL = lazy_pattern(r'(?:^|[,;\t|])"[^",;\t|][^"]*$')
 _CLOSED_CELL = lazy_pattern(r'[^"]*[^",;\t|]"(?:[,;\t|]|$)')
 _MOST_LINES_IN_A_CELL = 10
 _MOST_LINES_IN_A_ROW = 200
+_PHRASE = lazy_pattern(
+    r"\W{0,80}[^\W\d_]{2,40}(?:[ _][^\W\d_]{2}|:|\.\.|!| [0-9]+ [^\W\d_]{3})|\s*[-=*]{3}"
+    r"|[0-9]{1,12} [^\W\d_]{4,40} [^\W\d_]{3}"
+)
 _QUOTED_OR_WORD = lazy_pattern(r'"[^"]*"|[^ \t]+')
 
 
@@ -74,12 +78,31 @@ class DialectOptions:
         decimal: `point` or `comma`.
         sheet: A workbook's sheet by name or number from 1, or the number of a logger's table.
         missing: A logger's code for a missing sample, such as `-9999`, or `none`.
+        heading_line: The line that holds the columns' names, from 1, or 0 if there is none.
+        unit_line: The line that holds their units, likewise.
+        data_line: The first line of samples.
+        channels_in: `columns`, or `rows` if each line holds all the samples of one channel.
+        channel_column: The column that says which channel each row belongs to, or `none`.
+        time_column: The column that holds the time, by name or number from 1, or `none`.
+        time_unit: Its unit, such as `ms`. It overrides the heading's.
     """
 
     delimiter: str | None = None
     decimal: str | None = None
     sheet: str | None = None
     missing: str | None = None
+    heading_line: int | None = None
+    unit_line: int | None = None
+    data_line: int | None = None
+    channels_in: str | None = None
+    channel_column: str | None = None
+    time_column: str | None = None
+    time_unit: str | None = None
+
+    @property
+    def names_lines(self) -> bool:
+        """Whether the user says on which lines the table stands."""
+        return (self.heading_line, self.unit_line, self.data_line) != (None, None, None)
 
     def marks(self) -> tuple[str | None, str | None]:
         """Return the delimiter and the decimal mark as characters, or None for one not given."""
@@ -146,6 +169,11 @@ def is_comment(line: str) -> bool:
     return line.startswith(("#", "%", "//")) and not _MISSING.fullmatch(
         re.split(r"[,;|\s]", line, maxsplit=1)[0]
     )
+
+
+def is_phrase(text: str) -> bool:
+    """Return whether it begins like a message, such as `Tare done`, and unlike a spoilt sample."""
+    return bool(_PHRASE.match(text))
 
 
 def is_blank(line: str) -> bool:

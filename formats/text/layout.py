@@ -4,13 +4,9 @@ import math
 import re
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass
-from itertools import pairwise
+from dataclasses import dataclass, replace
 
 from axlegauge.formats.io.patterns import lazy_pattern
-from axlegauge.formats.model.findings import (
-    file_guess,
-)
 from axlegauge.formats.model.source import Column, Content
 from axlegauge.formats.model.timestamps import DATE, TIMESTAMP
 from axlegauge.formats.text.dialect import (
@@ -21,22 +17,30 @@ from axlegauge.formats.text.dialect import (
     is_comment,
     marks_as_simulated,
 )
-from axlegauge.formats.text.sniff import SPACED_HEADING, find_dialect
+from axlegauge.formats.text.sniff import find_dialect
 from axlegauge.signals.channel import Channel, is_simulated, parse_heading
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
-from axlegauge.signals.units import find_unit
 
 MOST_COLUMNS = 4096
 _SAMPLE_LINES = 120
 _LINES_FOR_NOTES = 2000
+# Another table above the samples is looked for in this many lines.
+TOP_LINES = 200
 
 _BEGINS_A_NUMBER = frozenset("0123456789+-")
 _LETTERS = lazy_pattern(r"[^\W\d_]")
 _NOT_WORDS = lazy_pattern(
     r"(?<=[0-9.,])[eEdD](?=[-+]?[0-9])|(?<=[0-9])[TZ]|\b(?:[AP]M|nan)\b", re.I
 )
-_MISTYPED = lazy_pattern(r"[-+−]?[0-9]+[.,][0-9]\S*")
+WORD = lazy_pattern(r"[^\W\d_]{2}|(?<![0-9.,])[^\W\d_]")
+MISTYPED = lazy_pattern(r"[-+−]?[0-9]+[.,][0-9]\S*")
+
+_IF_IN_ROWS = (
+    "Give each sample a line of its own or, if each line is a channel, give ",
+    Field("channels_in", "rows"),
+    ".",
+)
 
 
 @dataclass(frozen=True)
@@ -49,6 +53,8 @@ class Layout:
         first_row: The index of the first line of samples.
         preamble: The lines above that, which are skipped if they recur.
         findings: What had to be guessed.
+        names_row: The index of the line that gave the names, if one did.
+        units_row: The index of the line that gave the units, if they have one of their own.
     """
 
     dialect: Dialect
@@ -56,6 +62,8 @@ class Layout:
     first_row: int
     preamble: frozenset[str]
     findings: list[Finding]
+    names_row: int | None = None
+    units_row: int | None = None
 
     @property
     def simulated(self) -> bool:
@@ -63,11 +71,86 @@ class Layout:
         return named or any(map(marks_as_simulated, self.preamble))
 
 
-def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> Layout:
-    """Return the layout of a file from its first lines. `ended` says if the last had a line end."""
+@dataclass(frozen=True)
+class Body:
+    """The rows of numbers in a file's first lines, before its heading has been read.
+
+    Attributes:
+        head: Those lines.
+        rows: The indices of the lines that may be rows, from the first that is one.
+        sample: The indices of a spread of the rows.
+        dialect: Their delimiter and decimal mark.
+        contents: What each column holds.
+        findings: What had to be guessed.
+    """
+
+    head: Sequence[str]
+    rows: list[int]
+    sample: list[int]
+    dialect: Dialect
+    contents: list[Content]
+    findings: list[Finding]
+
+    @property
+    def filled(self) -> int:
+        """The number of columns, without the empty ones at the end."""
+        return max(at for at, content in enumerate(self.contents, 1) if content != "nothing")
+
+    def cells(self, at: int) -> list[str]:
+        return self.dialect.split(self.head[at])
+
+    def is_row(self, at: int) -> bool:
+        return _is_data(self.cells(at), self.contents, self.dialect)
+
+
+@dataclass(frozen=True)
+class Heading:
+    """The columns' names and units, and the indices of the lines that gave them."""
+
+    channels: Sequence[Channel]
+    names_row: int | None = None
+    units_row: int | None = None
+    findings: Sequence[Finding] = ()
+
+
+def find_layout(
+    head: Sequence[str], ended: bool, options: DialectOptions, channels: Sequence[Channel] = ()
+) -> Layout:
+    """Return the layout of a file from its first lines. `ended` says if the last had a line end.
+
+    `channels` is for a file whose names do not stand in a heading.
+    """
+    body = find_body(head, ended, options, _first_line_allowed(options, len(head)))
+    heading = Heading(channels) if channels else _plain_heading(body, options)
+    if not heading:
+        from axlegauge.formats.text.table_top import read_top
+
+        body, heading = read_top(body, ended, options)
+    contents = body.contents + ["nothing"] * (len(heading.channels) - len(body.contents))
+    named = [*heading.channels, *[Channel("")] * (len(contents) - len(heading.channels))]
+    columns = [
+        Column(one if one.name else Channel(f"column {at}", one.unit), content, bool(one.name))
+        for at, (one, content) in enumerate(zip(named, contents, strict=True), 1)
+    ]
+    return Layout(
+        dialect=body.dialect,
+        columns=columns,
+        first_row=body.rows[0],
+        # A line of numbers above the samples may come again as a sample.
+        preamble=frozenset(
+            line.strip() for at, line in enumerate(head[: body.rows[0]]) if not body.is_row(at)
+        ),
+        findings=[*body.findings, *heading.findings],
+        names_row=heading.names_row,
+        units_row=heading.units_row,
+    )
+
+
+def find_body(head: Sequence[str], ended: bool, options: DialectOptions, start: int) -> Body:
+    """Return the rows of numbers from the line of index `start` on: those of the commonest form."""
     rows = [
         at
-        for at, line in enumerate(head)
+        for at, line in enumerate(head[start:], start)
         if line[:1] in _BEGINS_A_NUMBER or not (is_blank(line) or is_comment(line))
     ]
     numeric = [at for at in _spread(rows) if _is_mostly_digits(head[at])]
@@ -81,47 +164,72 @@ def find_layout(head: Sequence[str], ended: bool, options: DialectOptions) -> La
     sample = [head[at] for at in numeric]
     last = sample[-1].rstrip(",;\t| ")
     if max(map(last.count, ",;\t|")) >= MOST_COLUMNS or len(last.split()) > MOST_COLUMNS:
-        raise InputError(
-            f"It has more than {MOST_COLUMNS} columns. Give each sample a line of its own."
-        )
+        raise InputError(f"It has more than {MOST_COLUMNS} columns. ", *_IF_IN_ROWS)
     above = [
         line
         for line in head[: numeric[0]]
-        if not is_blank(line) and not _only_marks_as_simulated(line)
+        if not is_blank(line) and not only_marks_as_simulated(line)
     ]
     dialect, findings = find_dialect(sample, above[-1] if above else None, options)
+    if dialect.delimiter == "\t" and not options.delimiter and _tabs_only_align(sample, above):
+        dialect = replace(dialect, delimiter=SPACES)
     contents = _contents([dialect.split(line) for line in sample], dialect)
-    first_row = next(
-        (at for at in rows if _is_data(dialect.split(head[at]), contents, dialect)), -1
-    )
-    if first_row < 0 or "numbers" not in contents:
+    first = next((at for at in rows if _is_data(dialect.split(head[at]), contents, dialect)), -1)
+    if first < 0 or "numbers" not in contents:
         raise InputError(
             "It has no column of numbers. Give delimited text, such as CSV, with one sample a line."
         )
+    if len(rows) == 1 and len(contents) > 2 and not start:
+        raise InputError("It is all on one line. ", *_IF_IN_ROWS)
+    rows = rows if options.data_line else rows[rows.index(first) :]
     if "nothing" in contents:
-        contents = _with_text_columns(
-            contents, [head[at] for at in rows if at >= first_row], dialect
-        )
-    if len(rows) == 1 and len(contents) > 2:
-        raise InputError("It is all on one line. Give each sample a line of its own.")
-    channels = _channels(head[:first_row], contents, dialect)
-    if not first_row and _may_number_the_columns([dialect.split(line) for line in head[:3]]):
-        findings.append(
-            file_guess(
-                "note", "Line 1 was read as samples.", "If it only numbers the columns, delete it."
+        contents = _with_text_columns(contents, [head[at] for at in rows], dialect)
+    return Body(head, rows, numeric, dialect, contents, findings)
+
+
+def _first_line_allowed(options: DialectOptions, lines: int) -> int:
+    """Return the index from which samples may stand, and refuse line numbers that cannot be."""
+    given = {"heading_line": options.heading_line, "unit_line": options.unit_line}
+    above = max(number or 0 for number in given.values())
+    for name, number in (given | {"data_line": options.data_line}).items():
+        low, high = (above + 1, lines) if name == "data_line" else (0, lines - 1)
+        if number is not None and lines and not low <= number <= high:
+            raise InputError(
+                Field(name), f" must be from {low} to {high}, not {number}.", code="out-of-range"
             )
-        )
-    contents += ["nothing"] * (len(channels) - len(contents))
-    columns = [
-        Column(channel if channel.name else Channel(f"column {at}", channel.unit), content, named)
-        for at, (channel, content) in enumerate(zip(channels, contents, strict=True), 1)
-        for named in [bool(channel.name)]
-    ]
-    preamble = frozenset(line.strip() for line in head[:first_row])
-    return Layout(dialect, columns, first_row, preamble, findings)
+    return options.data_line - 1 if options.data_line else above
 
 
-def _only_marks_as_simulated(line: str) -> bool:
+def _plain_heading(body: Body, options: DialectOptions) -> Heading | None:
+    """Return the heading of the usual file: one line of names, and then nothing but samples.
+
+    For any other it returns None, and `table_top` has to weigh the lines.
+    """
+    first, width = body.rows[0], len(body.contents)
+    above = [at for at in range(first) if not is_blank(body.head[at])]
+    above = [at for at in above if not is_comment(body.head[at])]
+    if len(above) != 1 or options.names_lines or (body.dialect.delimiter == SPACES and width > 1):
+        return None
+    names, cells = body.cells(above[0]), body.cells(first)
+    if not len(names) == len(cells) == width or not all(cells):
+        return None
+    if not all(WORD.match(name) for name in names):
+        return None
+    if any(WORD.search(body.head[at]) and not body.is_row(at) for at in body.rows[:TOP_LINES]):
+        return None
+    return None if may_be_no_sample(body) else Heading(list(map(parse_heading, names)), above[0])
+
+
+def may_be_no_sample(body: Body) -> bool:
+    """Return whether the first row has whole numbers only, and the next ones have decimals."""
+    first, *others = (body.head[at] for at in body.rows[:4])
+    mark = body.dialect.decimal
+    if body.dialect.delimiter == mark:  # the numbers are quoted
+        return True
+    return mark not in first and bool(first.strip("0,;\t| ")) and any(mark in one for one in others)
+
+
+def only_marks_as_simulated(line: str) -> bool:
     """Return whether the line is that mark, and cannot also be a heading.
 
     `# simulated, seed 4` heads no column, but `# simulated load (kN)` may.
@@ -129,11 +237,13 @@ def _only_marks_as_simulated(line: str) -> bool:
     return marks_as_simulated(line) and not re.search(r"[)\]]\W*$", line)
 
 
-def _may_number_the_columns(rows: list[list[str]]) -> bool:
-    """Return whether the first row is 0, 1, 2, as pandas heads columns that have no names."""
-    first = [cell for cell in rows[0] if cell]
-    whole = all(cell.lstrip("-").isdigit() for row in rows[1:] for cell in row)
-    return len(rows[0]) > 1 and not whole and first == [str(at) for at in range(len(first))]
+def _tabs_only_align(rows: list[str], above: list[str]) -> bool:
+    """Return whether runs of tabs line the columns up, and stand for no empty column."""
+    if not above or above[-1].startswith("\t") or not any("\t\t" in row.strip() for row in rows):
+        return False
+    counts = {len(re.split(r"\s*\t\s*", row.strip())) for row in rows}
+    named = max(len(re.split(r"\s*\t\s*", line.strip())) for line in above[-3:])
+    return counts == {named} == {len(row.split()) for row in rows}
 
 
 def _spread(rows: list[int]) -> list[int]:
@@ -146,7 +256,7 @@ def _is_mostly_digits(line: str) -> bool:
     return sum(map(str.isdigit, line)) > 2 * len(_LETTERS.findall(_NOT_WORDS.sub("", line)))
 
 
-def _content(cell: str, dialect: Dialect) -> Content:
+def content_of(cell: str, dialect: Dialect) -> Content:
     if (number := dialect.number(cell)) is not None:
         return "nothing" if math.isnan(number) else "numbers"
     return "stamps" if TIMESTAMP.fullmatch(cell) else "dates" if DATE.fullmatch(cell) else "text"
@@ -154,7 +264,7 @@ def _content(cell: str, dialect: Dialect) -> Content:
 
 def _contents(rows: list[list[str]], dialect: Dialect) -> list[Content]:
     """Return what each column mostly holds."""
-    kinds = [[_content(cell, dialect) for cell in row] for row in rows]
+    kinds = [[content_of(cell, dialect) for cell in row] for row in rows]
     kinds = [row for row in kinds if "numbers" in row or "stamps" in row]
     widths = Counter(len(row) for row in reversed(kinds))
     width = max(widths, key=widths.__getitem__, default=0)
@@ -173,11 +283,13 @@ def _with_text_columns(
     """Return the contents, with `text` for a column that seemed empty but has words further on."""
     found = {at: set[Content]() for at, content in enumerate(contents) if content == "nothing"}
     for cells in map(dialect.split, lines[:_LINES_FOR_NOTES]):
-        kinds = {at: _content(cells[at], dialect) for at in found if at < len(cells) and cells[at]}
+        kinds = {
+            at: content_of(cells[at], dialect) for at in found if at < len(cells) and cells[at]
+        }
         if set(kinds.values()) - {"nothing"} and _is_data(cells, contents, dialect):
             for at, kind in kinds.items():
                 # A number in the other style is no note: reading it has to be refused.
-                found[at].add("numbers" if _MISTYPED.fullmatch(cells[at]) else kind)
+                found[at].add("numbers" if MISTYPED.fullmatch(cells[at]) else kind)
     notes = {at for at, kinds in found.items() if "text" in kinds and "numbers" not in kinds}
     return ["text" if at in notes else content for at, content in enumerate(contents)]
 
@@ -192,109 +304,5 @@ def _is_data(cells: list[str], contents: list[Content], dialect: Dialect) -> boo
     if len(cells) == 1 < len(contents):  # a line that gives the count of rows, or the rate
         return False
     return any(cell.strip("-–—") for cell, _ in pairs) and all(
-        _content(cell, dialect) in (content, "nothing", "dates") for cell, content in pairs
-    )
-
-
-def _headings(line: str, contents: list[Content], dialect: Dialect) -> list[str]:
-    """Split a line that may be a heading into one cell for each column."""
-    line = line.strip(" ").lstrip("#%/") if is_comment(line) else line
-    if len(contents) == 1:
-        cells = dialect.split(line) if dialect.delimiter != SPACES else [line.strip().strip('"')]
-    elif dialect.delimiter != SPACES:
-        cells = dialect.split(line)
-    else:
-        cells = re.split(r"\s{2,}|\t", line.strip())
-        if len(cells) != len(contents):
-            cells = SPACED_HEADING.findall(line)
-        cells = [cell.strip('"') for cell in cells]
-        if contents[0] == "dates" and len(cells) == len(contents) - 1:
-            cells.insert(0, "date")  # one heading stands over both the date and the time
-    while len(cells) > len(contents) and not cells[-1]:
-        cells.pop()
-    return cells
-
-
-def _channels(above: Sequence[str], contents: list[Content], dialect: Dialect) -> list[Channel]:
-    """Return each column's name and unit, from the lines above the samples."""
-    width = len(contents)
-    filled = max(at for at, content in enumerate(contents, 1) if content != "nothing")
-    lines = [(at, line) for at, line in enumerate(above, 1) if re.search(r"\w", line)]
-    lines = [(at, line) for at, line in lines if not _only_marks_as_simulated(line)]
-    # A heading behind # counts where there is no other.
-    lines = [(at, line) for at, line in lines if not is_comment(line)] or lines[-2:]
-    rows: list[list[str]] = []
-    for number, line in reversed(lines[-4:]):
-        cells = _headings(line, contents, dialect)
-        exact = dialect.delimiter == SPACES or is_comment(line)
-        fits = len(cells) == width if exact else len(cells) >= filled
-        if not rows and not is_comment(line):
-            _refuse_a_mistyped_row(number, cells, fits, contents, dialect)
-        if not fits or (rows and not any(cells[1:]) and width > 1):
-            break
-        rows.insert(0, cells + [""] * (width - len(cells)))
-    if not rows:
-        return [Channel("")] * width
-    for names, units in pairwise(rows):
-        if _is_unit_row(units):
-            spellings = [unit.strip("()[]{} ").strip("-") for unit in units] + [""] * len(names)
-            return [
-                Channel(channel.name, spelling or channel.unit)
-                for channel, spelling in zip(map(parse_heading, names), spellings, strict=False)
-            ]
-    channels = [parse_heading(cell) for cell in rows[-1]]
-    # `time,1,2` may be headings, but not where it stands below others.
-    counts = [_count_numbers(row, contents, dialect) for row in rows]
-    if counts[-1] and 0 in counts and not is_comment(lines[-1][1]):
-        raise _mistyped_row(lines[-1][0], rows[-1])
-    # With one column, a mistyped first sample would pass for the heading.
-    if width == 1 < len(rows) and not channels[0].unit:
-        above_it = parse_heading(rows[-2][0])
-        is_heading = find_unit(above_it.unit) and not re.search(r"\d", above_it.name)
-        if is_heading or (above_it.unit and re.search(r"\d", rows[-1][0])):
-            raise _mistyped_row(lines[-1][0], rows[-1])
-    return channels
-
-
-def _count_numbers(cells: list[str], contents: list[Content], dialect: Dialect) -> int:
-    return sum(
-        content == "numbers" == _content(cell, dialect)
-        for cell, content in zip(cells, contents, strict=False)
-    )
-
-
-def _mistyped_row(number: int, cells: list[str]) -> InputError:
-    return InputError(
-        f"Line {number} looks like samples, but is not all numbers: {cells[:8]}. "
-        "Correct it or delete it."
-    )
-
-
-def _refuse_a_mistyped_row(
-    number: int, cells: list[str], fits: bool, contents: list[Content], dialect: Dialect
-) -> None:
-    """Refuse a line above the samples that is a mistyped sample, or heads another table."""
-    for cell, content in zip(cells, contents, strict=False):
-        pattern = {"numbers": _MISTYPED, "stamps": TIMESTAMP}.get(content)
-        if fits and pattern and pattern.fullmatch(cell):
-            raise _mistyped_row(number, cells)
-    if fits and _count_numbers(cells[:1], contents, dialect):
-        raise _mistyped_row(number, cells)
-    if not fits and dialect.delimiter == "," and len(cells) > 1:
-        raise InputError(
-            f"Line {number} has {len(cells)} headings, but the rows below have {len(contents)} "
-            "cells. If the numbers have decimal commas, save the file with semicolons between them."
-        )
-
-
-def _is_unit_row(cells: list[str]) -> bool:
-    spellings = [cell.strip("()[]{} ") for cell in cells]
-    known = [spelling for spelling in spellings if find_unit(spelling)]
-    bracketed = all(cell[0] in "([" for cell in cells if cell)
-    # `time,strain` names two columns, although strain is also a unit.
-    if not bracketed and [spelling.lower() for spelling in known] in ([], ["strain"]):
-        return False
-    return bracketed or all(
-        find_unit(spelling) or (len(spelling) <= 10 and not parse_heading(spelling).unit)
-        for spelling in spellings
+        content_of(cell, dialect) in (content, "nothing", "dates") for cell, content in pairs
     )

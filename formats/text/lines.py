@@ -2,7 +2,7 @@
 
 import codecs
 import io
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import cached_property
@@ -18,6 +18,7 @@ from axlegauge.formats.io.file_types import (
     type_by_first_line,
     type_by_signature,
 )
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.io.unpacking import FileChunks
 from axlegauge.formats.model.findings import (
     UNUSED_SHEET,
@@ -25,10 +26,20 @@ from axlegauge.formats.model.findings import (
 from axlegauge.formats.model.source import Sheet
 from axlegauge.formats.text.dialect import DialectOptions, join_quoted
 from axlegauge.formats.text.layout import Layout, find_layout
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.channel import Channel
+from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
 
 LONGEST_LINE = 1_000_000
+_LINES_PROBED = 12
+_MOST_LINES_AS_CHANNELS = 64
+
+# `12:01:02.100 -> `, `[12:01:02] `, or a name and a value such as `left: 501`.
+_SERIAL_LINE = lazy_pattern(
+    r"\s?(?:\[[-0-9 T:.]{8,30}\]|[-0-9 T:.]{8,30}-?>)|"
+    r"(?:[-0-9 T:.]{8,30}[ ,;\t]|>| {0,8})[^\W\d][^,;|\t:=]{0,60}"
+    r"(?:=|:[ \t]|(?<![ T][0-9]{2})(?<! [0-9]):)[ \t]{0,40}[-+]?\.?[0-9]"
+)
 
 
 class LineBatch:
@@ -63,6 +74,7 @@ class Lines:
 
     Attributes:
         head: The first lines, which can be looked at until reading begins.
+        as_written: The same lines before any rewriting, to show to the user.
         ended: Whether the last of those had a line end.
         format: What the file was, if not plain text.
         findings: Complete once it has been read.
@@ -75,17 +87,28 @@ class Lines:
         self.format: str | None = None
         self.findings: list[Finding] = []
         self._stated, self._read_sheet = self.options, read_sheet
+        self._channels: Sequence[Channel] = ()
+        self.as_written: list[str] = []
         with naming_the_file(path):
             self._batches = self._of_sheet(read_sheet) if read_sheet else self._of_text()
             first, self.ended = next(self._batches, (LineBatch([]), True))
+            if self._is_transposed(first.lines):
+                from axlegauge.formats.text.transposed import transposed
+
+                batches = (batch.lines for batch, _ in chain([(first, True)], self._batches))
+                turned = transposed(batches, self._stated)
+                self._batches = ((LineBatch(lines), True) for lines in turned)
+                first, self.ended = next(self._batches, (LineBatch([]), True))
+                self._stated, self.as_written = replace(self._stated, delimiter="tab"), []
         self.head = first.lines
+        self.as_written = self.as_written or self.head
 
     def reopened(self) -> "Lines":
         """Return the same file, to be read again from its top."""
         return Lines(self.path, self.options, self._read_sheet)
 
     def layout(self) -> Layout:
-        return find_layout(self.head, self.ended, self._stated)
+        return find_layout(self.head, self.ended, self._stated, self._channels)
 
     def batches(self, skipped: int = 0) -> Iterator[tuple[LineBatch, int, bool]]:
         """Yield each batch, the number of its first line, and whether its last line was ended."""
@@ -112,18 +135,55 @@ class Lines:
         head, ended = next(batches, (LineBatch([]), True))
         batches = chain([(head, ended)], batches)
         file_type = type_by_first_line(head.lines[0]) if head.lines else None
-        if not file_type or not file_type.text_reader:
+        if file_type and file_type.text_reader and not self.options.names_lines:
+            logger = load(file_type.text_reader)(file_type.name, head.lines, self.options.sheet)
+            self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
+        else:
             if self.options.sheet is not None:
                 self.findings.append(UNUSED_SHEET)
-            return (
-                (LineBatch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
-                for batch, ended in batches
-            )
-        logger = load(file_type.text_reader)(file_type.name, head.lines, self.options.sheet)
-        self.format, self.findings = logger.format, logger.findings
-        self._stated = replace(self.options, delimiter=logger.delimiter, decimal="point")
+            if not _is_serial(head.lines):
+                return (
+                    (LineBatch(join_quoted(batch.lines)) if '"' in batch.text else batch, ended)
+                    for batch, ended in batches
+                )
+            from axlegauge.formats.text.serial_text import SerialText
+
+            logger = SerialText(head.lines, self.options)
+            self._stated = replace(self.options, delimiter="tab")
+            self._channels = logger.channels
+        logger.findings += self.findings
+        self.format, self.findings, self.as_written = logger.format, logger.findings, head.lines
         plain = logger.rewrite((batch.lines, ended) for batch, ended in batches)
         return ((LineBatch(lines), ended) for lines, ended in plain)
+
+    def _is_transposed(self, head: list[str]) -> bool:
+        """Return whether each line is a channel, as the user says or a few long lines suggest."""
+        stated = self.options.channels_in
+        if stated not in (None, "columns", "rows"):
+            raise InputError(
+                Field("channels_in"),
+                f" must be columns or rows, not {stated!r}.",
+                code="unknown-choice",
+            )
+        if stated or len(head) > _MOST_LINES_AS_CHANNELS or self.as_written:
+            return stated == "rows"
+        if self.options.names_lines or not any(
+            sum(map(line.count, ",;\t| ")) > max(10, 2 * len(head)) for line in head[-3:]
+        ):
+            return False
+        from axlegauge.formats.text.transposed import lies_in_rows
+
+        finding = lies_in_rows(head, self._stated)
+        self.findings += [finding] if finding else []
+        return bool(finding)
+
+
+def _is_serial(head: list[str]) -> bool:
+    """Return whether most of the later lines are as a microcontroller prints them."""
+    late = head[len(head) // 2 :]
+    probed = [line for line in late[:: len(late) // _LINES_PROBED | 1] if line.strip()]
+    marked = [line for line in probed if ":" in line or "=" in line]
+    return len(head) > 1 and 2 * sum(bool(_SERIAL_LINE.match(one)) for one in marked) > len(probed)
 
 
 @contextmanager

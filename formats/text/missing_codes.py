@@ -21,7 +21,11 @@ _SMALL = [-999, -999.25, -999.9, -999.99, -999.999]
 CODES = np.array(
     sorted({*_SMALL, -(2**15), 2**16 - 1, -(2**31), *np.outer([1, -1], _NINES + _LIMITS).flat})
 )
-_CODES_AND_FLOAT32S = np.array(sorted({*CODES.tolist(), *CODES.astype(np.float32).tolist()}))
+# As a 32-bit float, 9999999.999 is 10000000, which is also a reading like any other.
+_ROUND = {sign * 10.0**digits for sign in (1, -1) for digits in range(3, 11)}
+_CODES_AND_FLOAT32S = np.array(
+    sorted({*CODES.tolist(), *CODES.astype(np.float32).tolist()} - _ROUND)
+)
 
 
 def given_code(text: str | None) -> float | None:
@@ -40,11 +44,12 @@ class MissingCodeFilter:
     """Finds the codes for a missing sample in one channel, piece by piece.
 
     The `given` code is always missing. One of CODES is missing where it stands apart from all
-    readings so far, and is kept with a finding where it may be either.
+    readings so far, and is kept with a finding where it may be either. `written` says that the
+    values come from text, where a round number is never a rounded code.
     """
 
-    def __init__(self, name: str, given: float | None) -> None:
-        self._name, self._given = name, given
+    def __init__(self, name: str, given: float | None, *, written: bool = False) -> None:
+        self._name, self._given, self._written = name, given, written
         self._low, self._high = math.inf, -math.inf
         self._missing, self._doubtful = Counter[float](), Counter[float]()
 
@@ -76,6 +81,7 @@ class MissingCodeFilter:
             if math.isnan(self._given):
                 return
             single = float(np.float32(self._given))
+            single = self._given if self._written and single in _ROUND else single
             self._drop(values, (values == self._given) | (values == single), self._given)
         low, high = _extremes(values)
         near = _CODES_AND_FLOAT32S[(low <= _CODES_AND_FLOAT32S) & (high >= _CODES_AND_FLOAT32S)]

@@ -8,6 +8,7 @@ from axlegauge.formats.model.findings import (
     channel_left_out,
 )
 from axlegauge.formats.text.dialect import is_blank
+from axlegauge.formats.text.heading import equal_parts, split_at_spaces
 from axlegauge.formats.text.logger_text import STARTS_A_NUMBER, LoggerText
 from axlegauge.signals.errors import Field, InputError
 
@@ -22,19 +23,21 @@ class MtsText(LoggerText):
 
     def __init__(self, name: str, head: Sequence[str], sheet: str | None) -> None:
         super().__init__(name, head, sheet)
-        text = "\n".join(head[1:200])
-        self._separator = next((mark for mark in "\t;," if mark in text), "\t")
+        rows = [line for line in head[1:200] if not re.search(r"[^\W\deE]", line)]
+        row = next((line.strip() for line in rows if not is_blank(line)), "\t")
+        spaced = " " if re.search(r"[0-9] +[-+]?[0-9]", row) else ","
+        self._separator = next((mark for mark in f"\t;{spaced}" if mark in row), "\t")
         self._wanted = (sheet or "1").strip()
         self._tables: list[list[str]] = []
         self._above: list[list[str]] = []
         self._reading = False
 
     def _add(self, line: str, lines: list[str]) -> None:
-        cells = [cell.strip(' "') for cell in line.split(self._separator)]
+        cells = [cell.strip(' "') for cell in line.split(self._separator.strip(" ") or None)]
         if is_blank(line):
             lines.append("")
         elif not STARTS_A_NUMBER.match(next(filter(None, cells), "")) or _is_dated(cells):
-            self._above = [*self._above[-2:], cells]
+            self._above = [*self._above[-2:], [line] if self._separator == " " else cells]
             lines.append("")
         else:
             if self._above and (heading := self._begin(cells)):
@@ -44,6 +47,8 @@ class MtsText(LoggerText):
     def _begin(self, row: list[str]) -> str:
         """Start a block at its first row of numbers, and return its heading if it is the first."""
         above, self._above = self._above, []
+        if self._separator == " ":
+            above = [_split(line, len(row)) for (line,) in above]
         if len(above) < 2 or any(map(_NUMBER.fullmatch, above[-1])):
             raise InputError(
                 f"Line {self._number} has no names and units over it, but "
@@ -52,8 +57,13 @@ class MtsText(LoggerText):
         names, units = above[-2:]
         while names and not names[-1]:
             names.pop()
-        if any(row[len(names) :]) or not all(names):
-            raise InputError(f"Line {self._number} does not fit the names over it. Correct them.")
+        too_many = self._separator == " " and len(names) > len(row)
+        if any(row[len(names) :]) or not all(names) or too_many:
+            raise InputError(
+                f"Line {self._number} does not fit the names over it. Correct them, or give ",
+                Field("heading_line", "0"),
+                " and choose a channel by its number.",
+            )
         if names not in self._tables:
             self._tables.append(names)
         number = self._tables.index(names) + 1
@@ -76,6 +86,11 @@ class MtsText(LoggerText):
             Field("sheet"),
             f" must be a number from 1 to {len(self._tables)}, not {self._wanted!r}.",
         )
+
+
+def _split(line: str, width: int) -> list[str]:
+    cells = split_at_spaces(line, width)
+    return cells if len(cells) == width else equal_parts(line, width) or cells
 
 
 def _is_dated(cells: list[str]) -> bool:

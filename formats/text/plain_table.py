@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from axlegauge.formats.text.dialect import is_phrase
 from axlegauge.formats.text.layout import Layout
 from axlegauge.formats.text.lines import LineBatch, Lines
 from axlegauge.formats.text.row_filter import RowFilter
@@ -11,7 +12,7 @@ from axlegauge.signals.errors import InputError
 
 
 class PlainTable:
-    """The rows of a table of at most `most_rows`, without its comments and totals."""
+    """The rows of a table of at most `most_rows`, without its comments, remarks and totals."""
 
     def __init__(self, lines: Lines, layout: Layout, most_rows: int) -> None:
         self.columns, self._layout = layout.columns, layout
@@ -19,7 +20,12 @@ class PlainTable:
         self._rows: list[str] = []
         row_filter = RowFilter(layout)
         for number, line in lines.numbered(layout.first_row):
-            if row_filter.keeps(line, number):
+            cells = layout.dialect.split(line)
+            # Only a remark in one cell is passed over: any other line may be a row that is wrong.
+            is_remark = len(layout.columns) > 1 == sum(map(bool, cells)) and is_phrase(line)
+            if row_filter.keeps(line, number) and not (
+                is_remark and row_filter.sets_aside(line, cells, number)
+            ):
                 self.line_numbers.append(number)
                 self._rows.append(line)
             if len(self._rows) > most_rows:
@@ -33,9 +39,17 @@ class PlainTable:
         try:
             values = reader.read(LineBatch(self._rows), 1, ended=True)
         except InputError:  # once more, to name the line
+            reader = RowReader(self._layout, columns)
             for number, row in zip(self.line_numbers, self._rows, strict=True):
                 reader.read(LineBatch([row]), number, ended=True)
             raise
+        if values.shape[1] < len(self._rows):  # a line was taken for a message
+            number = next(
+                number
+                for number, row in zip(self.line_numbers, self._rows, strict=True)
+                if not RowReader(self._layout, columns).read(LineBatch([row]), number, True).size
+            )
+            raise InputError(f"Line {number} has words where numbers belong. Correct or delete it.")
         for row, column in np.argwhere(np.isnan(values.T))[:1]:
             raise InputError(
                 f"Line {self.line_numbers[row]} has no number under "

@@ -1,4 +1,4 @@
-"""Tells a table's rows from the comments, repeated headings and totals among them."""
+"""Tells a table's rows from the comments, messages, repeated headings and totals among them."""
 
 import re
 from collections.abc import Sequence
@@ -8,8 +8,16 @@ from axlegauge.formats.model.findings import (
     file_guess,
     rows_left_out,
 )
-from axlegauge.formats.text.dialect import is_blank, is_comment, marks_as_simulated
-from axlegauge.formats.text.layout import Layout
+from axlegauge.formats.model.timestamps import TIMESTAMP
+from axlegauge.formats.text.dialect import (
+    SPACES,
+    is_blank,
+    is_comment,
+    is_phrase,
+    marks_as_simulated,
+)
+from axlegauge.formats.text.layout import Layout, content_of
+from axlegauge.signals.channel import TIME_NAME, Channel, parse_heading
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import Unit, find_unit
@@ -26,6 +34,7 @@ _NOT_LETTERS = bytes(range(65)) + b"eE|TZ"
 # More rows than this with such labels are a habit of the file, and no summary of it.
 _MOST_STATISTICS = 8
 
+_BEGINS_WITH_A_WORD = lazy_pattern(r"[^\w+.,−-]{0,80}[^\W\d]")
 _WORD = lazy_pattern(r"[^\s,;:=|_()\[\]\"'#%]+")
 _ALSO_A_COMMON_WORD = lazy_pattern(
     r"(?i).|strain|min|minutes?|seconds?|secs?|hours?|us|pa|па|dan|newton"
@@ -38,6 +47,37 @@ def may_hold_a_summary(text: str) -> bool:
     """Return False, quickly, for text of many lines that has no word such as `Total` or `Mean`."""
     has_words = text.encode(errors="replace").translate(None, _NOT_LETTERS)
     return bool(has_words and _SUMMARY_WORD.search(text))
+
+
+class Messages:
+    """The lines of words that were left out from among a table's rows."""
+
+    def __init__(self) -> None:
+        self._first: list[tuple[int, str]] = []
+        self._count = 0
+        self._suspect: tuple[int, str] | None = None
+
+    def add(self, number: int, line: str, *, suspect: bool) -> None:
+        """Note a line. It is `suspect` if it may as well be a spoilt row, or head other rows."""
+        self._count += 1
+        self._first += [(number, line.strip())][: 3 - len(self._first)]
+        if suspect and not self._suspect:
+            self._suspect = number, line.strip()
+
+    def findings(self, last_row: int) -> list[Finding]:
+        """Return the finding, if there are any. After line `last_row` nothing is suspect."""
+        if self._suspect and self._suspect[0] < last_row:
+            return [
+                rows_left_out(
+                    "doubtful",
+                    f"Lines that hold no samples were left out: {self._count}. Of those, "
+                    f"{_listed([self._suspect])} may be a spoilt row, or head another table.",
+                    "Correct it, delete it, or split the file there.",
+                )
+            ]
+        more = f", and {self._count - len(self._first)} more" * (self._count > len(self._first))
+        message = f"Left out, as words and not samples: {_listed(self._first)}{more}."
+        return [rows_left_out("note", message, "If one held samples, correct it.")][: self._count]
 
 
 class RowFilter:
@@ -53,10 +93,13 @@ class RowFilter:
         self._left_out = 0
         self._other_unit: Finding | None = None
         self._empty = self._trailing = self._rows = 0
+        self._messages, self._last_row = Messages(), 0
+        self._unless_last: tuple[int, InputError] | None = None
 
     @property
     def findings(self) -> list[Finding]:
         found = [self._other_unit] if self._other_unit else []
+        found += self._messages.findings(self._last_row)
         if self._summaries:
             more = ", and more" * (self._left_out > len(self._summaries))
             found.append(
@@ -94,6 +137,66 @@ class RowFilter:
             self._check_units(line[:1000], number)
             return False
         return not (may_hold_a_summary(line) and self._is_summary(line, number))
+
+    def sets_aside(
+        self, line: str, cells: list[str], number: int, fault: InputError | None = None
+    ) -> bool:
+        """Return whether a line that is unlike the rows is a message, and note it if it is.
+
+        `fault` is why it cannot be read as a row. A line that may be a spoilt row, such as `ERR`,
+        is set aside only until `rows_reach` a later line: it was then no closing line.
+        """
+        columns, dialect = self._layout.columns, self._layout.dialect
+        spaced = dialect.delimiter == SPACES
+        timed = columns[0].content in ("stamps", "dates") or _is_headed_as_time(columns[0].channel)
+        lead = 0
+        while timed and lead < min(len(cells), 2) and content_of(cells[lead], dialect) != "text":
+            lead += 1
+        words = [cell for cell in cells[lead:] if cell]
+        text = " ".join(words)
+        if (stamp := TIMESTAMP.match(text)) and is_phrase(text[stamp.end() :]):
+            text = text[stamp.end() :]
+        if spaced and lead == 1 and is_phrase(line):  # `60 samples written`
+            lead, words, text = 0, [line], line
+        if not words or not (_BEGINS_WITH_A_WORD.match(text) or is_phrase(text)):
+            return False
+        kinds = [content_of(cell, dialect) for cell in words]
+        if kinds[0] != "text" and not is_phrase(text):
+            return False
+        numbers, is_full = kinds.count("numbers"), len(cells) == len(columns)
+        if lead or columns[0].content == "text":
+            is_wordy = spaced and len(cells) > len(columns) and 2 * numbers < len(words)
+            is_whole = lead > 1 or len(words) > 1 or not is_phrase(text)
+            if (numbers and not is_wordy) or (lead and not is_phrase(text)):
+                return False
+            if not fault and is_full and is_whole:
+                return False
+        elif len(columns) > 1 or not is_phrase(text):
+            names = {column.channel.name for column in columns}
+            heads = any(
+                find_unit(one.unit) or TIME_NAME.fullmatch(one.name) or one.name in names
+                for one in map(parse_heading, words[:8])
+            )
+            is_wordy = spaced and 2 * numbers < len(words) and is_phrase(text)
+            may_be_a_row = is_full and not is_phrase(words[0]) and not is_wordy
+            if (may_be_a_row and (numbers or len(words) == 1 == len(columns))) or (
+                heads and not numbers and len(words) >= len(columns) > 1 and not spaced
+            ):
+                if not fault:
+                    return False
+                self._unless_last = self._unless_last or (number, fault)
+        if not self._unless_last:
+            self._check_units(line[:1000], number)
+        may_head = len(words) == len(columns) > 1 and not re.search(r"[:!]|\.\.", words[0])
+        suspect = may_head or (not spaced and numbers > 1)
+        self._messages.add(number, line, suspect=suspect and not (spaced and is_phrase(text)))
+        return True
+
+    def rows_reach(self, number: int) -> None:
+        """Note that the line holds samples. Refuse a spoilt row that stands above it."""
+        self._last_row = number
+        if self._unless_last and self._unless_last[0] < number:
+            raise self._unless_last[1]
 
     def count_empty(self, lines: Sequence[str], rows: int) -> None:
         """Count the empty lines of a file with one column, where each may be a missing sample."""
@@ -139,6 +242,11 @@ class RowFilter:
                 f"Line {number} names {unit.symbol}, but all rows were read in one unit.",
                 "If the unit changes, split the file there.",
             )
+
+
+def _is_headed_as_time(channel: Channel) -> bool:
+    unit = find_unit(channel.unit)
+    return unit.quantity == "time" if unit else bool(TIME_NAME.fullmatch(channel.name))
 
 
 def _units_in(line: str) -> list[Unit]:

@@ -29,6 +29,7 @@ except ImportError:  # installed without a compiler
     COMPILED = False
 
 _ROWS_COMPARED = 100
+_WORD_FIRST = lazy_pattern(r"\n(?![Nn]a[Nn])[^\W\d]")
 _QUOTED_WORD = lazy_pattern(r'"([0-9A-Za-z :.-]+)"')
 
 
@@ -48,6 +49,8 @@ class RowReader:
         self._filled = max(
             at for at, column in enumerate(layout.columns, 1) if column.content == "numbers"
         )
+        self._starts_with_a_number = layout.columns[0].content in ("numbers", "stamps")
+        self._starts_with_a_number &= 0 not in chosen  # or reading it is check enough
         self.row_filter = RowFilter(layout)
         self.findings: list[Finding] = []
 
@@ -68,6 +71,8 @@ class RowReader:
     ) -> Samples:
         """Return the batch's values: `plain` if the C loop gave them, else by a slower parser."""
         if plain is not None:
+            if batch.count:
+                self.row_filter.rows_reach(first_number + batch.count - 1)
             if self._width == 1:
                 self.row_filter.count_empty([], batch.count)
             return plain
@@ -76,6 +81,8 @@ class RowReader:
         values = self._parse_with_numpy(whole)
         if values is None:
             values = self._parse_line_by_line(whole, first_number)
+        elif len(values):
+            self.row_filter.rows_reach(first_number + len(values) - 1)
         if not ended:
             values = np.concatenate(
                 [values, self._parse_unended_line(lines, first_number + len(whole))]
@@ -108,6 +115,8 @@ class RowReader:
             text = _QUOTED_WORD.sub(r"\1", text)
             lines = text.split("\n")
         if '"' in text or "#" in text or "%" in text or "//" in text or may_hold_a_summary(text):
+            return None
+        if self._starts_with_a_number and _WORD_FIRST.search(f"\n{text}"):
             return None
         if not spaced and text.count(delimiter) != (self._width - 1) * len(lines):
             return None
@@ -144,11 +153,27 @@ class RowReader:
         return None if seconds is None else np.insert(values, self._chosen.index(at), seconds, 1)
 
     def _parse_line_by_line(self, lines: list[str], first_number: int) -> Samples:
-        rows = [
-            self._row(line, number)
-            for number, line in enumerate(lines, first_number)
-            if self.row_filter.keeps(line, number)
-        ]
+        rows, last, keeps = [], 0, self.row_filter.keeps
+        for number, line in enumerate(lines, first_number):
+            if not keeps(line, number):
+                continue
+            cells = self._dialect.split(line)
+            is_odd = len(cells) < self._filled or (
+                self._starts_with_a_number and cells[0][:1].isalpha()
+            )
+            try:
+                row = self._row(line, cells, number)
+            except InputError as fault:
+                if last:
+                    self.row_filter.rows_reach(last)
+                if not self.row_filter.sets_aside(line, cells, number, fault):
+                    raise
+            else:
+                if not (is_odd and self.row_filter.sets_aside(line, cells, number)):
+                    rows.append(row)
+                    last = number
+        if last:
+            self.row_filter.rows_reach(last)
         return np.array(rows, dtype=np.float64).reshape(-1, len(self._chosen))
 
     def _parse_unended_line(self, lines: list[str], number: int) -> Samples:
@@ -158,7 +183,8 @@ class RowReader:
         short = bool(above) and last < min(above)
         same_decimals = len(above) == _ROWS_COMPARED and len(set(above)) == 1
         if len(self._dialect.split(line)) < self._filled or (short and same_decimals):
-            if self.row_filter.keeps(line, number):
+            keeps = self.row_filter.keeps(line, number)
+            if keeps and not self.row_filter.sets_aside(line, self._dialect.split(line), number):
                 self.findings.append(
                     cut_off_file(
                         "note",
@@ -191,8 +217,7 @@ class RowReader:
         lengths = [len(end.partition(self._dialect.decimal)[2]) for end in ends]
         return lengths if last[-1:].isdigit() or last.endswith(tuple(".,-+eE")) else []
 
-    def _row(self, line: str, number: int) -> list[float]:
-        cells = self._dialect.split(line)
+    def _row(self, line: str, cells: list[str], number: int) -> list[float]:
         spaced = self._dialect.delimiter == SPACES
         # Without delimiters there is no telling which cell of a short row is absent.
         if any(cells[self._width :]) or (spaced and len(cells) < self._filled):
@@ -200,7 +225,8 @@ class RowReader:
                 f"Line {number} has {len(cells)} cells where the others have {self._width}: "
                 f"{line.strip()[:60]!r}. Correct it or delete it."
             )
-        cells += [""] * (self._width - len(cells))
+        if len(cells) < self._width:
+            cells = cells + [""] * (self._width - len(cells))
         return [self._value(cells[at], at, number) for at in self._chosen]
 
     def _value(self, cell: str, at: int, number: int) -> float:

@@ -51,6 +51,11 @@ def find_dialect(
         for dialect in (Dialect(mark, point) for point in ([decimal] if decimal else ".,"))
     }
     best = max(scores, key=scores.__getitem__)  # on a tie, the first
+    if best.delimiter == SPACES and not delimiter:
+        # Spaces read more of a setting such as `T0 = 1.5`, but the rows are to decide.
+        rows = _of_the_usual_form(lines)
+        rivals = [one for one in scores if one.delimiter in "\t;|" and one.delimiter in rows[0]]
+        best = max([*rivals, best], key=lambda dialect: _score(rows, dialect))
     whole = Dialect(NO_DELIMITER, best.decimal)
     if (
         best.delimiter == SPACES
@@ -73,6 +78,16 @@ def find_dialect(
             _refuse_a_column_in_the_other_style(lines, best)
         return best, []
     return _guess_decimal(lines, best.delimiter)
+
+
+def _of_the_usual_form(lines: Sequence[str]) -> Sequence[str]:
+    """Return the wordless lines with the commonest counts of delimiters, if they are most."""
+    forms: dict[tuple[int, ...], list[str]] = {}
+    for line in lines:
+        if not re.search(r"[^\W\deE]", line):
+            forms.setdefault(tuple(map(line.count, "\t;|")), []).append(line)
+    usual = max(forms.values(), key=len, default=[])
+    return usual if 2 * len(usual) > len(lines) else lines
 
 
 def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:

@@ -18,12 +18,31 @@ function ChannelField({ found, ...bound }) {
   return html`<${SelectField} label="Channel" options=${[["", "All"], ...options]} ...${bound} />`;
 }
 
+/** Takes a logger's saved choices, and offers today's to be saved as such a file. */
+function LoggerFile({ values, saved, onChange }) {
+  const options = optionsIn("dialect", "signal").filter(({ name }) => name !== "channel");
+  const lines = Object.entries({ ...saved, ...valuesOf(options, values) }).map(
+    ([name, value]) => `${name} = ${JSON.stringify(value)}\n`,
+  );
+  const address = `data:application/toml;charset=utf-8,${encodeURIComponent(lines.join(""))}`;
+  return html`<label>
+      Saved choices for this logger, if you have them
+      <input type="file" accept=".toml" onChange=${(event) => onChange(event.target.files[0])} />
+    </label>
+    ${
+      lines.length > 0 &&
+      html`<p><a role="button" class="quiet" download="logger.toml" href=${address}
+        >Save these choices</a></p>`
+    }`;
+}
+
 export function Upload({ onDone, onClose }) {
   const [values, bind] = useValues({});
   const preview = usePreview(values);
   const upload = async () => {
     const form = formOf({
       file: values.file,
+      logger: values.logger,
       ...numbersIn(values, DISTANCE),
       ...valuesOf(optionsIn("dialect", "signal", "conversion"), values),
       ...ratingIn(values),
@@ -36,7 +55,10 @@ export function Upload({ onDone, onClose }) {
     bind("channel").onChange("");
   };
   const unsure = optionsIn("dialect").some(
-    ({ name }) => values[name] != null || preview.error?.message.includes(`“${name}”`),
+    ({ name }) =>
+      values[name] != null ||
+      preview.error?.message.includes(`“${name}”`) ||
+      preview.found?.findings.some((one) => one.field === name && one.severity !== "note"),
   );
   const fieldsOf = (section) =>
     html`<${OptionFields} options=${optionsIn(section).filter(({ name }) => name !== "channel")}
@@ -46,9 +68,11 @@ export function Upload({ onDone, onClose }) {
     <${FileField} label="File: CSV, Excel or a logger's own, of a history or a table of cycles"
       ...${bind("file")} onChange=${choose} />
     <${Preview} preview=${preview} values=${values} />
-    <details open=${unsure || undefined}>
+    <details open=${unsure || values.logger != null || undefined}>
       <summary>If it was misread</summary>
       <div class="fields">${fieldsOf("dialect")}</div>
+      <${LoggerFile} values=${values} saved=${preview.found?.options}
+        onChange=${bind("logger").onChange} />
     </details>
     <div class="fields">
       <${ChannelField} found=${preview.found} ...${bind("channel")} />

@@ -22,7 +22,7 @@ def kinds(findings):
 @pytest.mark.parametrize(
     ("text", "options", "kind"),
     [
-        ("Time,a\n0,1.5\n0.1,7.5\n0.2,2.5\n", {}, ("file-guess", "note", None)),
+        ("Time,a\n0,1.5\n0.1,7.5\n0.2,2.5\n", {}, ("file-guess", "note", "time_unit")),
         ("a;b\n7,125;1,500\n2,250;9,750\n", {}, ("file-guess", "doubtful", "decimal")),
         ("120,30,1000\n80,20,5000\n100,5,20\n", {}, ("file-guess", "doubtful", None)),
         ("time_s,a,time_s,b\n0,1,0,5\n1,7,1,2\n2,3,2,4\n", {}, ("file-guess", "note", "channel")),
@@ -35,7 +35,7 @@ def kinds(findings):
         ("time_s,a,b\n0,1,2\n1,7,2\n2,3,4\n3,5", {}, ("cut-off-file", "note", None)),
         ("a\n1.5\n-9999\n2.5\n", {}, ("missing-code", "doubtful", "missing")),
         ("a\n1.5\n-9999\n2.5\n", {"missing": "-9999"}, ("missing-code", "note", "missing")),
-        ("time_s,a\n0,1\n1,7\n2,3\n0,4\n1,2\n", {}, ("uneven-time", "doubtful", None)),
+        ("time_s,a\n0,1\n1,7\n2,3\n0,4\n1,2\n", {}, ("uneven-time", "doubtful", "channel_column")),
         ("a\n1.5\n7.5\n", {"sheet": "2"}, ("unused-option", "note", "sheet")),
     ],
 )
