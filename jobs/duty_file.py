@@ -121,7 +121,8 @@ def _values(table: Table, own: dict[str, Any]) -> dict[str, Any]:
 
     A key may be spelt as its flag is. One whose type is None is allowed, and left out.
     """
-    kinds, values = _OPTIONS | own, {}
+    kinds = _OPTIONS | own
+    values: dict[str, Any] = {}
     for key, value in table.items():
         name = _SPELLINGS.get(key, key.replace("-", "_"))
         if name not in kinds:

@@ -70,18 +70,22 @@ def parse_heading(heading: str) -> Channel:
     heading = _KEPT_AS_TEXT.sub("", heading)
     if len(heading) > _LONGEST_HEADING:
         return Channel(heading)
-    if heading.endswith(("s", "S", "c", "()")) and (clock := re.fullmatch(_CLOCK_NAME, heading)):
-        if unit := find_unit(clock[1].lower()):
-            return Channel(heading if "_" in heading else heading.removesuffix("()"), unit.symbol)
+    clock = heading.endswith(("s", "S", "c", "()")) and re.fullmatch(_CLOCK_NAME, heading)
+    if clock and (unit := find_unit(clock[1].lower())):
+        return Channel(heading if "_" in heading else heading.removesuffix("()"), unit.symbol)
     if match := _BRACKETED.fullmatch(heading):
         name, spelling = match[1].rstrip(" ,_/"), match[2].strip()
         as_written = Channel(name or heading, None if spelling in ("", "-") else spelling)
         if find_unit(spelling):
             return as_written
         # In `Load kN (filtered)` the brackets hold a remark. A shorter word may be a unit.
-        if re.fullmatch(r"(?i)avg|raw|[^\W\d_]{4,}", spelling) and not re.search(r"[(\[{]", name):
-            if (before := parse_heading(name)).unit and not re.match(_OF_SIZE, spelling):
-                return Channel(f"{before.name} ({spelling})", before.unit)
+        if (
+            re.fullmatch(r"(?i)avg|raw|[^\W\d_]{4,}", spelling)
+            and not re.search(r"[(\[{]", name)
+            and not re.match(_OF_SIZE, spelling)
+            and (before := parse_heading(name)).unit
+        ):
+            return Channel(f"{before.name} ({spelling})", before.unit)
         return _unit_within(heading) or as_written
     if "(" in heading or "[" in heading:
         within = _unit_within(heading)
@@ -176,7 +180,8 @@ def find_channel(names: Sequence[str], wanted: str, *, field: str = "channel") -
     listed = ", ".join(f"{number} {name!r}" for number, name in enumerate(names[:50], 1))
     more = ", ..." if len(names) > 50 else ""
     raise InputError(
-        f"There is no {field.replace('_', ' ')} {wanted!r}. Give a name or a number: {listed}{more}.",
+        f"There is no {field.replace('_', ' ')} {wanted!r}. "
+        f"Give a name or a number: {listed}{more}.",
         code="unknown-choice",
         field=field,
     )

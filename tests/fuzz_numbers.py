@@ -22,7 +22,9 @@ PIECES = [*"0123456789+-.,eE \t\n;|\0µ", "e308", "e-324", "e99999", "0" * 62, "
 
 def number(chance: random.Random, decimal: str) -> str:
     whole, part = (str(chance.getrandbits(chance.choice([1, 10, 53, 64, 100]))) for _ in range(2))
-    power = chance.choice(["", "", f"e{chance.randint(-30, 30)}", f"E{chance.randint(-400, 400):+}"])
+    power = chance.choice(
+        ["", "", f"e{chance.randint(-30, 30)}", f"E{chance.randint(-400, 400):+}"]
+    )
     digits = chance.choice([whole, whole + decimal, decimal + part, whole + decimal + part])
     return chance.choice(["", "", "-", "+", " "]) + digits + power
 
@@ -44,7 +46,9 @@ def try_one(read_numbers, chance: random.Random) -> bool:
         return False
     lines = [line.split(delimiter.strip(" ") or None) for line in text.split("\n")[:-1]]
     assert [len(cells) for cells in lines] == [width] * rows, repr(text)
-    right = [float(row[at].replace(decimal, ".")) for at in range(width) if wanted[at] for row in lines]
+    right = [
+        float(row[at].replace(decimal, ".")) for at in range(width) if wanted[at] for row in lines
+    ]
     assert table.tobytes() == array("d", right).tobytes(), repr(text)
     return True
 

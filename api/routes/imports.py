@@ -49,7 +49,9 @@ def preview_file(
         upload.take_logger()
         found = describe(path, upload.dialect())
     warnings = [text.replace(path.name, file) for text in found.warnings]
-    findings = [replace(one, message=one.message.replace(path.name, file)) for one in found.findings]
+    findings = [
+        replace(one, message=one.message.replace(path.name, file)) for one in found.findings
+    ]
     return replace(found, warnings=warnings, findings=findings, options=upload.in_force())
 
 

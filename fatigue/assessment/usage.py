@@ -190,7 +190,7 @@ def _are_unlike(records: Collection[Assessment]) -> bool:
                 own = channel.material or one.settings.material
                 materials.setdefault(folded(channel.name), set()).add(own)
     rules = {(one.settings.rule, one.settings.critical_sum) for one in records}
-    return any(len(ways) > 1 for ways in (rules, *materials.values(), *methods.values()))
+    return max(len(rules), *map(len, materials.values()), *map(len, methods.values()), 0) > 1
 
 
 def _method(basis: Basis) -> tuple[object, ...]:

@@ -15,7 +15,13 @@ from typing import Any, BinaryIO
 import numpy as np
 
 from axlegauge.formats.binary.reader import DamageError, stored
-from axlegauge.formats.binary.traces import Read, Trace, TraceReader, keeps_step, with_times
+from axlegauge.formats.binary.waveforms import (
+    Read,
+    Waveform,
+    WaveformReader,
+    keeps_step,
+    with_times,
+)
 from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import missing_code
 
@@ -58,12 +64,12 @@ class _Cursor:
         return self.take(self.number(form))
 
 
-class CatmanReader(TraceReader):
+class CatmanReader(WaveformReader):
     """A channel goes by the step in its header, unless its channel of times tells otherwise."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
-        size, traces = path.stat().st_size, list[Trace]()
+        size, waveforms = path.stat().st_size, list[Waveform]()
         with path.open("rb") as file:
             place, headers = _headers(_Cursor(file, size))
             if place < file.tell():
@@ -80,9 +86,9 @@ class CatmanReader(TraceReader):
                 self.leave_out([name], "as it is not numbers over time")
                 continue
             read = partial(self._read, name, one.kind, start)
-            traces.append(Trace(name, one.rows, read, unit))
+            waveforms.append(Waveform(name, one.rows, read, unit))
             steps_s[read] = one.step_ms / 1e3 if 0 < one.step_ms < math.inf else None
-        self.add_traces([_timed(one, steps_s[one.read]) for one in with_times(traces)])
+        self.add_waveforms([_timed(one, steps_s[one.read]) for one in with_times(waveforms)])
 
     def _read(self, name: str, kind: str, place: int, start: int, count: int) -> Any:
         values = stored(self.path, kind, place, start, count).astype(float)
@@ -99,11 +105,15 @@ class CatmanReader(TraceReader):
         return values
 
 
-def _timed(trace: Trace, step_s: float | None) -> Trace:
-    """Return the trace with that step, if its times agree. They are rounded as its values are."""
-    if not step_s or trace.is_time or (trace.time and not keeps_step(trace.time, step_s, 1e-4)):
-        return trace
-    return replace(trace, period_s=step_s, time=None)
+def _timed(waveform: Waveform, step_s: float | None) -> Waveform:
+    """Return the waveform with that step, if its times agree. They are rounded like its values."""
+    if (
+        not step_s
+        or waveform.is_time
+        or (waveform.time and not keeps_step(waveform.time, step_s, 1e-4))
+    ):
+        return waveform
+    return replace(waveform, period_s=step_s, time=None)
 
 
 def _headers(cursor: _Cursor) -> tuple[int, list[_Header]]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import DamageError
-from axlegauge.formats.binary.traces import Trace, TraceReader
+from axlegauge.formats.binary.waveforms import Waveform, WaveformReader
 from axlegauge.formats.model.findings import file_guess
 from axlegauge.signals.errors import InputError
 
@@ -24,7 +24,7 @@ _ON_TRIGGER = file_guess(
 )
 
 
-class DewesoftReader(TraceReader):
+class DewesoftReader(WaveformReader):
     """A channel goes by its rate if it has no gaps, and else by the time of each sample."""
 
     def __init__(self, path: Path) -> None:
@@ -38,34 +38,34 @@ class DewesoftReader(TraceReader):
                 code="missing-extra",
             ) from error
         self._library = dwdatareader
-        self._clocks: dict[tuple[int, float], Trace] = {}
+        self._clocks: dict[tuple[int, float], Waveform] = {}
         try:
             self._file = dwdatareader.DWFile(str(path))
         except dwdatareader.DWError as error:
             raise DamageError(error.message or error.status.name) from error
         if self._file.storing_type != dwdatareader.DWStoringType.ST_ALWAYS_FAST:
             self.contents.findings.append(_ON_TRIGGER)
-        self.add_traces([one for each in self._file.items() for one in self._trace_of(*each)])
+        self.add_waveforms([one for each in self._file.items() for one in self._waveform_of(*each)])
 
-    def _trace_of(self, name: str, channel: Any) -> list[Trace]:
-        trace, kinds = Trace(name, unit=channel.unit), self._library.DWChannelType
+    def _waveform_of(self, name: str, channel: Any) -> list[Waveform]:
+        waveform, kinds = Waveform(name, unit=channel.unit), self._library.DWChannelType
         is_single = channel.channel_type == kinds.DW_CH_TYPE_SV
         if is_single or channel.array_size > 1 or channel.data_type not in _REAL_TYPES:
             self.leave_out([name], "as it is not numbers over time")
             return []
         if not (rows := channel.number_of_samples):
-            return [trace]
-        times = Trace("time", rows, partial(self._read, channel, _TIMES), "s")
+            return [waveform]
+        times = Waveform("time", rows, partial(self._read, channel, _TIMES), "s")
         try:
             span_s = float(times.read(rows - 1, 1)[0] - times.read(0, 1)[0])
         except DamageError as error:  # as with every channel from a CAN bus
-            return self.unreadable(trace, f"as Dewesoft's library does not give it ({error})")
-        trace = replace(trace, rows=rows, read=partial(self._read, channel, _VALUES))
+            return self.unreadable(waveform, f"as Dewesoft's library does not give it ({error})")
+        waveform = replace(waveform, rows=rows, read=partial(self._read, channel, _VALUES))
         if not (rate_hz := channel.sample_rate):
-            return [replace(trace, time=times)]
+            return [replace(waveform, time=times)]
         if math.isclose(span_s * rate_hz, rows - 1, abs_tol=0.5):
-            return [replace(trace, period_s=1 / rate_hz)]
-        return [replace(trace, time=self._clocks.setdefault((rows, rate_hz), times))]
+            return [replace(waveform, period_s=1 / rate_hz)]
+        return [replace(waveform, time=self._clocks.setdefault((rows, rate_hz), times))]
 
     def _read(self, channel: Any, part: int, start: int, count: int) -> Any:
         # The wrapper's own methods read a whole channel, or choose samples by rounded times.

@@ -20,7 +20,7 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import DamageError, stored
-from axlegauge.formats.binary.traces import Trace, TraceReader
+from axlegauge.formats.binary.waveforms import Waveform, WaveformReader
 from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import NEVER_FINISHED
 from axlegauge.signals.errors import InputError
@@ -82,7 +82,7 @@ class _Buffer:
 
 @dataclass
 class _Component:
-    """The values of a field, or its x values. Of `packing`, see `FamosReader._trace_of`."""
+    """The values of a field, or its x values. Of `packing`, see `FamosReader._waveform_of`."""
 
     step: float = 0
     step_unit: str = ""
@@ -97,7 +97,7 @@ class _Component:
     names: list[tuple[int, int, str]] = field(default_factory=list)  # group, bit, name
 
 
-class FamosReader(TraceReader):
+class FamosReader(WaveformReader):
     """A channel goes by its even step, or by the x values of its field if they are times."""
 
     def __init__(self, path: Path) -> None:
@@ -116,7 +116,7 @@ class FamosReader(TraceReader):
             else:
                 (index,), skipped = _Fields(key, raw).counts(1), raw.find(b",") + 1
                 self._samples[index] = place + skipped, length - skipped
-        self.add_traces([one for each in self._fields for one in self._traces_of(*each)])
+        self.add_waveforms([one for each in self._fields for one in self._waveforms_of(*each)])
 
     def _take_key(self, key: str, fields: _Fields) -> None:
         current = self._current
@@ -164,29 +164,31 @@ class FamosReader(TraceReader):
         elif key[0] == "C" and key not in _SKIPPED:
             raise InputError(f"It has the key {key}, which is not read. Save it again in FAMOS.")
 
-    def _traces_of(self, kind: int, components: list[_Component]) -> Iterator[Trace]:
-        xs = [self._trace_of(one, "time", 0) for one in components if one.is_x]
+    def _waveforms_of(self, kind: int, components: list[_Component]) -> Iterator[Waveform]:
+        xs = [self._waveform_of(one, "time", 0) for one in components if one.is_x]
         for one in (one for one in components if not one.is_x):
             names = one.names or [name for other in components for name in other.names][:1]
             for group, bit, name in names or [(0, 0, "")]:
-                unit, trace = find_unit(one.step_unit), self._trace_of(one, name, bit)
+                unit, waveform = find_unit(one.step_unit), self._waveform_of(one, name, bit)
                 if kind not in (_EVEN, _OVER_TIME, _OVER_X) or (unit and unit.symbol == "Hz"):
                     self.leave_out([name], "as its axis is not time")
                     continue
-                if not trace or None in xs:
+                if not waveform or None in xs:
                     why = "as it is stored in events, in segments, masked or reduced"
-                    yield from self.unreadable(Trace(name, unit=one.unit), why)
+                    yield from self.unreadable(Waveform(name, unit=one.unit), why)
                     continue
-                trace = replace(trace, group=self._group_names.get(group, ""))
+                waveform = replace(waveform, group=self._group_names.get(group, ""))
                 if kind == _EVEN and unit and unit.quantity == "time":
-                    trace = replace(trace, period_s=one.step * unit.scale)
+                    waveform = replace(waveform, period_s=one.step * unit.scale)
                 elif kind != _EVEN and (x := xs[0] if xs else None) and x.unit_s:
-                    if x.rows != trace.rows:
-                        raise DamageError(f"{name!r} has {trace.rows} samples, and {x.rows} times")
-                    trace = replace(trace, time=x)
-                yield trace
+                    if x.rows != waveform.rows:
+                        raise DamageError(
+                            f"{name!r} has {waveform.rows} samples, and {x.rows} times"
+                        )
+                    waveform = replace(waveform, time=x)
+                yield waveform
 
-    def _trace_of(self, component: _Component, name: str, bit: int) -> Trace | None:
+    def _waveform_of(self, component: _Component, name: str, bit: int) -> Waveform | None:
         """Return the component's samples, or None if they are stored in a way that is not read.
 
         After `skipped` bytes of its buffer stand `run` samples, then `gap` bytes that belong to
@@ -210,7 +212,7 @@ class FamosReader(TraceReader):
         read = partial(self._read, component, buffer, place + buffer.offset, run, bit)
         start_s = None if component.trigger_s is None else component.trigger_s + buffer.start_s
         rows = runs * run + min(rest // width, run)
-        return Trace(name, rows, read, component.unit, start_s=start_s)
+        return Waveform(name, rows, read, component.unit, start_s=start_s)
 
     def _read(
         self, one: _Component, ring: _Buffer, place: int, run: int, bit: int, start: int, count: int

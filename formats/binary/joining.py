@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import listed
-from axlegauge.formats.binary.traces import HARMLESS_SHARE, Read, Trace, ends_s, in_seconds
+from axlegauge.formats.binary.waveforms import HARMLESS_SHARE, Read, Waveform, ends_s, in_seconds
 from axlegauge.formats.model.findings import file_guess
 from axlegauge.signals.findings import Finding
 
@@ -21,16 +21,16 @@ _JITTER_S = 0.1
 
 @dataclass(frozen=True)
 class _Run:
-    """A trace with its place in time. Its first sample is at `first_s` on its own clock."""
+    """A waveform with its place in time. Its first sample is at `first_s` on its own clock."""
 
-    trace: Trace
+    waveform: Waveform
     first_s: float
     step_s: float
     shared_zero_s: float | None
 
     @property
     def length_s(self) -> float:
-        return self.step_s * self.trace.rows
+        return self.step_s * self.waveform.rows
 
     @property
     def start_s(self) -> float:
@@ -46,19 +46,21 @@ class _Run:
         return following.start_s - self.start_s - self.length_s
 
 
-def join_runs(traces: Sequence[Trace]) -> tuple[list[Trace], list[Trace], list[Finding]]:
-    """Join the traces of one name and unit that follow each other in time, as files are joined.
+def join_runs(
+    waveforms: Sequence[Waveform],
+) -> tuple[list[Waveform], list[Waveform], list[Finding]]:
+    """Join the waveforms of one name and unit that follow each other in time, as files are joined.
 
     Returns:
-        The file's traces, with a joined one in place of its first run; the runs that were joined;
+        The waveforms, with a joined one in place of its first run; the runs that were joined;
         and the findings.
     """
-    namesakes: dict[str, list[Trace]] = {}
-    for one in traces:
+    namesakes: dict[str, list[Waveform]] = {}
+    for one in waveforms:
         if one.rows and one.name and one.content == "numbers" and not one.is_time:
             namesakes.setdefault(one.name, []).append(one)
-    wholes: dict[Trace, Trace | None] = {}
-    clocks: dict[Hashable, Trace] = {}
+    wholes: dict[Waveform, Waveform | None] = {}
+    clocks: dict[Hashable, Waveform] = {}
     pauses_s, share, most, joined, unsure = 0.0, 0.0, 0, [], []
     for name, parts in namesakes.items():
         if len(parts) < 2:
@@ -82,14 +84,14 @@ def join_runs(traces: Sequence[Trace]) -> tuple[list[Trace], list[Trace], list[F
     findings = [_were_joined(joined, most, pauses_s, share)] if joined else []
     findings += [_may_be_runs(unsure)] if unsure else []
     # A logger that is stopped may leave a last group with nothing in it.
-    filled = {one.group for one in traces if one.rows}
-    traces = [one for one in traces if one.group in filled or one.name not in joined]
-    kept = [whole for one in traces if (whole := wholes.get(one, one))]
+    filled = {one.group for one in waveforms if one.rows}
+    waveforms = [one for one in waveforms if one.group in filled or one.name not in joined]
+    kept = [whole for one in waveforms if (whole := wholes.get(one, one))]
     return kept, list(wholes), findings
 
 
-def join_stretches(parts: Sequence[Trace], clocks: dict[Hashable, Trace]) -> Trace:
-    """Return the stretches of one channel, each with a period, as one trace that has their gaps.
+def join_stretches(parts: Sequence[Waveform], clocks: dict[Hashable, Waveform]) -> Waveform:
+    """Return the stretches of one channel, each with a period, as one waveform that has their gaps.
 
     `clocks` holds the times that were made so far, for channels that were cut alike to share.
     """
@@ -116,38 +118,40 @@ def end_to_end(reads: Sequence[Read], lengths: Sequence[int]) -> Read:
     return read
 
 
-def _run_of(trace: Trace) -> _Run | None:
-    if trace.period_s:
-        return _Run(trace, 0, trace.period_s, trace.start_s)
-    if not trace.time or trace.rows < 2:
+def _run_of(waveform: Waveform) -> _Run | None:
+    if waveform.period_s:
+        return _Run(waveform, 0, waveform.period_s, waveform.start_s)
+    if not waveform.time or waveform.rows < 2:
         return None
-    first, last = ends_s(trace.time)
-    step = (last - first) / (trace.rows - 1)
-    return _Run(trace, first, step, trace.time.start_s) if 0 < step < math.inf else None
+    first, last = ends_s(waveform.time)
+    step = (last - first) / (waveform.rows - 1)
+    return _Run(waveform, first, step, waveform.time.start_s) if 0 < step < math.inf else None
 
 
-def _joined(runs: list[_Run], gaps_s: Sequence[float], clocks: dict[Hashable, Trace]) -> Trace:
-    """Return the runs as one trace, with those gaps between them."""
-    first, lengths = runs[0].trace, [run.trace.rows for run in runs]
-    read = end_to_end([run.trace.read for run in runs], lengths)
+def _joined(
+    runs: list[_Run], gaps_s: Sequence[float], clocks: dict[Hashable, Waveform]
+) -> Waveform:
+    """Return the runs as one waveform, with those gaps between them."""
+    first, lengths = runs[0].waveform, [run.waveform.rows for run in runs]
+    read = end_to_end([run.waveform.read for run in runs], lengths)
     whole = replace(first, rows=sum(lengths), read=read, group="")
-    even = all(run.trace.period_s and math.isclose(run.step_s, runs[0].step_s) for run in runs)
+    even = all(run.waveform.period_s and math.isclose(run.step_s, runs[0].step_s) for run in runs)
     if even and not any(gaps_s):
         return whole
     steps_s = (run.length_s + gap_s for run, gap_s in zip(runs, gaps_s, strict=False))
     starts_s = [0.0, *accumulate(steps_s)]
-    key = (*(run.trace.time or run.step_s for run in runs), *lengths, *starts_s)
+    key = (*(run.waveform.time or run.step_s for run in runs), *lengths, *starts_s)
     if key not in clocks:
         times = end_to_end(list(map(_times_from, runs, starts_s)), lengths)
-        known = all(not run.trace.time or run.trace.time.unit_s for run in runs)
-        clocks[key] = Trace("time", whole.rows, times, "s" if known else None)
+        known = all(not run.waveform.time or run.waveform.time.unit_s for run in runs)
+        clocks[key] = Waveform("time", whole.rows, times, "s" if known else None)
         clocks[key] = replace(clocks[key], start_s=runs[0].shared_zero_s)
     return replace(whole, period_s=None, time=clocks[key])
 
 
 def _times_from(run: _Run, start_s: float) -> Read:
-    if run.trace.time:
-        read = in_seconds(run.trace.time)
+    if run.waveform.time:
+        read = in_seconds(run.waveform.time)
         return lambda start, count: read(start, count) - run.first_s + start_s
     return lambda start, count: start_s + np.arange(start, start + count) * run.step_s
 

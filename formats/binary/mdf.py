@@ -16,7 +16,7 @@ import numpy as np
 
 from axlegauge.formats.binary.mdf_blocks import repairs
 from axlegauge.formats.binary.reader import CUT_SHORT, LibraryLog
-from axlegauge.formats.binary.traces import Trace, TraceReader, with_times
+from axlegauge.formats.binary.waveforms import Waveform, WaveformReader, with_times
 from axlegauge.formats.model.export import Export
 from axlegauge.formats.model.findings import NEVER_FINISHED
 from axlegauge.formats.model.timeline import Timeline
@@ -32,7 +32,7 @@ _IN_THE_FILE = 0
 _ROWS_LOOKED_AT = 64
 
 
-class MdfReader(TraceReader):
+class MdfReader(WaveformReader):
     """Each channel group is timed by its master channel, if that is a time."""
 
     def __init__(self, path: Path) -> None:
@@ -51,9 +51,9 @@ class MdfReader(TraceReader):
         self._file: Any = self._open.enter_context(closing(MDF(path, **options)))
         self._check()
         self._held: tuple[tuple[int, int, int], list[Any]] | None = None
-        self._masters: dict[int, Trace] = {}
+        self._masters: dict[int, Waveform] = {}
         numbers = range(len(self._file.groups))
-        self.add_traces(with_times([one for at in numbers for one in self._traces_of(at)]))
+        self.add_waveforms(with_times([one for at in numbers for one in self._waveforms_of(at)]))
 
     def _mended_copy(self, mends: dict[int, bytes]) -> Path:
         copy = Path(self._open.enter_context(tempfile.TemporaryDirectory()), "mended.mf4")
@@ -63,26 +63,26 @@ class MdfReader(TraceReader):
                 file.write(mend)
         return copy
 
-    def _traces_of(self, number: int) -> list[Trace]:
+    def _waveforms_of(self, number: int) -> list[Waveform]:
         group, rows = self._file.groups[number], self._rows(number)
-        master_at, traces = self._file.masters_db.get(number), list[Trace]()
+        master_at, waveforms = self._file.masters_db.get(number), list[Waveform]()
         timing = self._timing(number)
         for at, channel in enumerate(group.channels):
-            trace = self._trace_of(number, at, rows)
+            waveform = self._waveform_of(number, at, rows)
             if timing is None:
-                self.leave_out([trace.name] * (at != master_at), "as its axis is not time")
+                self.leave_out([waveform.name] * (at != master_at), "as its axis is not time")
             elif at != master_at:
-                traces += self._if_numbers(replace(trace, **timing), number, at)
+                waveforms += self._if_numbers(replace(waveform, **timing), number, at)
             elif getattr(channel, "sync_type", None) == _SYNC_DISTANCE:
-                traces.append(trace)
-        return traces
+                waveforms.append(waveform)
+        return waveforms
 
-    def _trace_of(self, number: int, at: int, rows: int) -> Trace:
+    def _waveform_of(self, number: int, at: int, rows: int) -> Waveform:
         group = self._file.groups[number]
         channel, label = group.channels[at], getattr(group.channel_group, "acq_name", "")
         own, converted = channel.unit, getattr(channel.conversion, "unit", "")
         read = partial(self._read, number, at)
-        return Trace(
+        return Waveform(
             channel.name, rows, read, own or converted, group=label or f"group {number + 1}"
         )
 
@@ -112,14 +112,14 @@ class MdfReader(TraceReader):
         )
 
     def _timing(self, number: int) -> dict[str, Any] | None:
-        """Return the fields that give the group's traces their time, or None for a spectrum."""
+        """Return the fields that give the group's waveforms their time, or None for a spectrum."""
         about = self._file.groups[number].channel_group
         if getattr(about, "flags", 0) & _REMOTE_MASTER:
             number = about.cg_master_index
         if (at := self._file.masters_db.get(number)) is None:
             return {}
         channel = self._file.groups[number].channels[at]
-        master = self._trace_of(number, at, self._rows(number))
+        master = self._waveform_of(number, at, self._rows(number))
         sync, unit = getattr(channel, "sync_type", _SYNC_TIME), find_unit(master.unit)
         if sync > _SYNC_INDEX or (unit and unit.symbol == "Hz"):
             return None
@@ -131,24 +131,24 @@ class MdfReader(TraceReader):
         master = replace(master, unit=master.unit or "s", start_s=0.0)
         return {"time": self._masters.setdefault(number, master)}
 
-    def _if_numbers(self, trace: Trace, number: int, at: int) -> list[Trace]:
-        """Return the trace, unless it is text, an array or unreadable."""
-        if not trace.rows:
-            return [trace]
+    def _if_numbers(self, waveform: Waveform, number: int, at: int) -> list[Waveform]:
+        """Return the waveform, unless it is text, an array or unreadable."""
+        if not waveform.rows:
+            return [waveform]
         conversion = self._file.groups[number].channels[at].conversion
         try:
-            raw, _ = self._raw(number, at, 0, min(trace.rows, _ROWS_LOOKED_AT))
+            raw, _ = self._raw(number, at, 0, min(waveform.rows, _ROWS_LOOKED_AT))
             plain = raw.ndim == 1 and raw.dtype.kind in "fiub"
             if plain and _gives_numbers(conversion, raw):
                 _require_formula(conversion, raw)
                 self._check()
-                return [trace]
+                return [waveform]
         except Exception:  # the library fails in many ways on a kind that it does not know
             self._log.messages.clear()
-            return self.unreadable(trace, "as it cannot be read")
-        if plain and trace.unit:  # a reading whose conversion has no rule for numbers
-            return self.unreadable(trace, "as it is not numbers over time")
-        self.leave_out([trace.name], "as it is not numbers over time")
+            return self.unreadable(waveform, "as it cannot be read")
+        if plain and waveform.unit:  # a reading whose conversion has no rule for numbers
+            return self.unreadable(waveform, "as it is not numbers over time")
+        self.leave_out([waveform.name], "as it is not numbers over time")
         return []
 
     def _read(self, number: int, at: int, start: int, count: int) -> Any:

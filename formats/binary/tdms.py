@@ -18,10 +18,10 @@ from axlegauge.formats.binary.reader import (
     content_of,
     seconds_or_values,
 )
-from axlegauge.formats.binary.traces import (
+from axlegauge.formats.binary.waveforms import (
     HARMLESS_SHARE,
-    Trace,
-    TraceReader,
+    Waveform,
+    WaveformReader,
     ends_s,
     keeps_step,
     with_times,
@@ -46,7 +46,7 @@ _UNKNOWN_RATE = file_guess(
 )
 
 
-class TdmsReader(TraceReader):
+class TdmsReader(WaveformReader):
     """Each channel is timed by its waveform's properties, or else by a channel of times."""
 
     def __init__(self, path: Path) -> None:
@@ -64,39 +64,39 @@ class TdmsReader(TraceReader):
             self._log.messages.clear()
             self.contents.findings.append(self._unfinished)
         self._check()
-        self._clocks: dict[Hashable, Trace] = {}
-        traces = [one for group in root.groups() for one in self._traces_of(root, group)]
-        self.add_traces(with_times(traces))
+        self._clocks: dict[Hashable, Waveform] = {}
+        waveforms = [one for group in root.groups() for one in self._waveforms_of(root, group)]
+        self.add_waveforms(with_times(waveforms))
 
-    def _traces_of(self, root: Any, group: Any) -> list[Trace]:
+    def _waveforms_of(self, root: Any, group: Any) -> list[Waveform]:
         stated = {**root.properties, **group.properties}
         above = {key: stated[key] for key in _AXIS if key in stated}
-        traces = [
+        waveforms = [
             one
             for channel in group.channels()
-            for one in self._trace_of(channel, {**above, **channel.properties})
+            for one in self._waveform_of(channel, {**above, **channel.properties})
         ]
-        traces = [replace(one, period_s=None) if one.is_time else one for one in traces]
+        waveforms = [replace(one, period_s=None) if one.is_time else one for one in waveforms]
         if self._unfinished:
-            traces = _cut_to_the_times(traces)
-        times = {one.rows: one for one in reversed(traces) if one.is_time}
-        for at, one in enumerate(traces):
+            waveforms = _cut_to_the_times(waveforms)
+        times = {one.rows: one for one in reversed(waveforms) if one.is_time}
+        for at, one in enumerate(waveforms):
             time = times.get(one.rows)
             # LabVIEW writes an increment of 1 when it does not know the rate.
             if one.period_s == 1 and time:
-                traces[at] = replace(one, period_s=None)
+                waveforms[at] = replace(one, period_s=None)
             elif one.period_s == 1:
                 self.contents.findings.append(_UNKNOWN_RATE)
             elif one.period_s and time and _disputes(time, one.period_s):
-                traces[at] = replace(one, period_s=None)
+                waveforms[at] = replace(one, period_s=None)
                 self.contents.findings.append(_two_clocks(time.name))
-        return traces
+        return waveforms
 
-    def _trace_of(self, channel: Any, about: dict[str, Any]) -> list[Trace]:
+    def _waveform_of(self, channel: Any, about: dict[str, Any]) -> list[Waveform]:
         unit = str(about.get("unit_string") or about.get("NI_UnitDescription") or "")
-        trace = Trace(channel.name, unit=unit, group=channel.group_name)
+        waveform = Waveform(channel.name, unit=unit, group=channel.group_name)
         if not len(channel):
-            return [trace]
+            return [waveform]
         if about.get("wf_increment") and _axis_unit(about) == "Hz":
             self.leave_out([channel.name], "as its axis is not time")
             return []
@@ -107,32 +107,34 @@ class TdmsReader(TraceReader):
             scaling = "scal" in str(error).lower()
             why = "it has a kind of scaling that is not read" if scaling else "it cannot be read"
             self._log.messages.clear()
-            return self.unreadable(trace, f"as {why}")
+            return self.unreadable(waveform, f"as {why}")
         if first.dtype.kind == "c":
-            return self.unreadable(trace, "as it holds complex numbers")
-        trace = replace(trace, rows=len(channel), content=content_of(first.dtype))
-        if trace.content == "stamps":
+            return self.unreadable(waveform, "as it holds complex numbers")
+        waveform = replace(waveform, rows=len(channel), content=content_of(first.dtype))
+        if waveform.content == "stamps":
             stamps = channel.read_data(0, _ROWS_LOOKED_AT)
             zero = next(iter(stamps[stamps > _LABVIEW_ZERO + _YEAR]), first[0])
-            return [replace(trace, read=partial(self._read, channel, zero), start_s=_date_s(zero))]
-        trace = replace(trace, read=partial(self._read, channel, None))
+            return [
+                replace(waveform, read=partial(self._read, channel, zero), start_s=_date_s(zero))
+            ]
+        waveform = replace(waveform, read=partial(self._read, channel, None))
         if channel.path in self._properties.rescaled:
             self.contents.findings.append(_rescaled(channel.name))
-        return [self._with_its_timing(trace, channel.path, about)]
+        return [self._with_its_timing(waveform, channel.path, about)]
 
-    def _with_its_timing(self, trace: Trace, path: str, about: dict[str, Any]) -> Trace:
-        """Return the trace with the time of each stretch for which a segment states one."""
+    def _with_its_timing(self, waveform: Waveform, path: str, about: dict[str, Any]) -> Waveform:
+        """Return the waveform with the time of each stretch for which a segment states one."""
         timings = self._properties.timings.get(path, {})
-        starts = [at for at in timings if at < trace.rows]
+        starts = [at for at in timings if at < waveform.rows]
         parts = [
-            _timed(replace(trace, rows=end - start), about | timings[stated])
+            _timed(replace(waveform, rows=end - start), about | timings[stated])
             for stated, start, end in zip(
-                starts, [0, *starts[1:]], [*starts[1:], trace.rows], strict=False
+                starts, [0, *starts[1:]], [*starts[1:], waveform.rows], strict=False
             )
         ]
         if len(parts) < 2 or not all(one.period_s for one in parts):
-            return _timed(trace, about)
-        return replace(join_stretches(parts, self._clocks), read=trace.read)
+            return _timed(waveform, about)
+        return replace(join_stretches(parts, self._clocks), read=waveform.read)
 
     def _read(self, channel: Any, zero: Any, start: int, count: int) -> Any:
         values = channel.read_data(start, count)
@@ -217,7 +219,7 @@ def _axis_unit(about: dict[str, Any]) -> str:
     return unit.symbol if (unit := find_unit(spelling)) else spelling
 
 
-def _disputes(time: Trace, step_s: float) -> bool:
+def _disputes(time: Waveform, step_s: float) -> bool:
     """Return whether it is plainly a clock, and does not go by that step."""
     is_clock = time.content == "stamps" or TIME_NAME.fullmatch(parse_heading(time.name).name)
     if not is_clock or not time.unit_s or not ends_s(time)[0] < ends_s(time)[1]:
@@ -225,15 +227,15 @@ def _disputes(time: Trace, step_s: float) -> bool:
     return not keeps_step(time, step_s, HARMLESS_SHARE)
 
 
-def _timed(trace: Trace, about: dict[str, Any]) -> Trace:
-    """Return the trace with its waveform's start and period, if its axis is a time."""
-    step, scale = about.get("wf_increment"), Trace("", unit=_axis_unit(about)).unit_s
+def _timed(waveform: Waveform, about: dict[str, Any]) -> Waveform:
+    """Return the waveform with its waveform's start and period, if its axis is a time."""
+    step, scale = about.get("wf_increment"), Waveform("", unit=_axis_unit(about)).unit_s
     if not step or not scale:
-        return trace
+        return waveform
     offset_s = float(about.get("wf_start_offset") or 0) * scale
     date_s = _date_s(about.get("wf_start_time"))
     start_s = None if date_s is None and not offset_s else (date_s or 0) + offset_s
-    return replace(trace, period_s=float(step) * scale, start_s=start_s)
+    return replace(waveform, period_s=float(step) * scale, start_s=start_s)
 
 
 def _date_s(stamp: Any) -> float | None:
@@ -245,17 +247,17 @@ def _date_s(stamp: Any) -> float | None:
     return float((stamp - _LABVIEW_ZERO) / np.timedelta64(1, "s")) or None
 
 
-def _cut_to_the_times(traces: list[Trace]) -> list[Trace]:
+def _cut_to_the_times(waveforms: list[Waveform]) -> list[Waveform]:
     """Give the channels of a group that has one channel of times as many of those as they need.
 
     A file that ends within a segment has more samples of its first channels than of its last.
     """
-    times = [one for one in traces if one.is_time and one.rows]
+    times = [one for one in waveforms if one.is_time and one.rows]
     if len(times) != 1:
-        return traces
+        return waveforms
     (time,), found = times, []
     clocks = {time.rows: time}
-    for one in traces:
+    for one in waveforms:
         if one is not time and 0 < one.rows <= 2 * time.rows and one.period_s in (None, 1):
             rows = min(one.rows, time.rows)
             clock = clocks.setdefault(rows, replace(time, rows=rows))

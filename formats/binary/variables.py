@@ -14,10 +14,10 @@ from typing import Any
 import numpy as np
 
 from axlegauge.formats.binary.reader import MOST_CHANNELS, require_plausible_rows
-from axlegauge.formats.binary.traces import (
+from axlegauge.formats.binary.waveforms import (
     HARMLESS_SHARE,
-    Trace,
-    TraceReader,
+    Waveform,
+    WaveformReader,
     keeps_step,
     with_times,
 )
@@ -62,30 +62,32 @@ class Variable:
     is_transposed: bool = False
 
 
-class VariableReader(TraceReader):
+class VariableReader(WaveformReader):
     """A reader that hands its file to `add_variables`, as one group."""
 
     def add_variables(self, root: Variable) -> None:
         """Add each real vector as a channel, and each column of a matrix or a table."""
-        traces = list(self._traces_in(root, "", {}))
-        if max((one.rows for one in traces), default=0) >= _ROWS_OF_A_HISTORY:
-            short = [one for one in traces if 0 < one.rows < _FEWEST_ROWS]
+        waveforms = list(self._waveforms_in(root, "", {}))
+        if max((one.rows for one in waveforms), default=0) >= _ROWS_OF_A_HISTORY:
+            short = [one for one in waveforms if 0 < one.rows < _FEWEST_ROWS]
             self.leave_out([one.name for one in short], "as it is too short for a history")
-            traces = [one for one in traces if not 0 < one.rows < _FEWEST_ROWS]
-        self.add_traces(with_times(traces))
+            waveforms = [one for one in waveforms if not 0 < one.rows < _FEWEST_ROWS]
+        self.add_waveforms(with_times(waveforms))
 
-    def _traces_in(self, group: Variable, path: str, above: dict[str, float]) -> Iterator[Trace]:
+    def _waveforms_in(
+        self, group: Variable, path: str, above: dict[str, float]
+    ) -> Iterator[Waveform]:
         """Yield a group's channels. `above` is what the groups above it say of the rate."""
         beside = _keyed(group.about)
         timing = _timing_in(beside) or above
         arrays = [one for one in group.members if one.array is not None]
         headers = {_key(one.name): one.about for one in group.members if one.array is None}
         owners = _owners_of_times(arrays)
-        times = {one.name for one in arrays if Trace(one.name).is_time} | set(owners)
+        times = {one.name for one in arrays if Waveform(one.name).is_time} | set(owners)
         # All that a group says is said of its only channel. Of several, only a unit is.
         is_alone = len(arrays) - len(times) == 1
         shared = {key: value for key, value in beside.items() if is_alone or key in _UNIT}
-        found: list[tuple[str, Trace, dict[str, float]]] = []
+        found: list[tuple[str, Waveform, dict[str, float]]] = []
         for one in arrays:
             header = headers.get(_key(one.name).removesuffix("data") + "header", {})
             own = _said_of(one.name, beside) | _keyed(header) | _keyed(one.about)
@@ -95,41 +97,47 @@ class VariableReader(TraceReader):
             elif path and is_alone and _NAMELESS.fullmatch(name):
                 name = group.name
             is_all = not path and len(group.members) == 1
-            for trace in self._traces_of(replace(one, name=name), path, about, is_all=is_all):
+            for waveform in self._waveforms_of(replace(one, name=name), path, about, is_all=is_all):
                 stated = _timing_in(own) or timing
-                found.append((one.name, trace, stated))
-        own_times = {owners[name]: trace for name, trace, _ in found if name in owners}
-        timed_rows = {trace.rows for name, trace, _ in found if trace.is_time} | {0}
-        for name, trace, stated in found:
+                found.append((one.name, waveform, stated))
+        own_times = {owners[name]: waveform for name, waveform, _ in found if name in owners}
+        timed_rows = {waveform.rows for name, waveform, _ in found if waveform.is_time} | {0}
+        for name, waveform, stated in found:
             if name in own_times:
-                yield replace(trace, time=own_times[name])
-            elif trace.rows not in timed_rows:
-                yield self._timed(trace, stated)
+                yield replace(waveform, time=own_times[name])
+            elif waveform.rows not in timed_rows:
+                yield self._timed(waveform, stated)
             elif name not in owners:
-                yield self._with_unit_of_time(trace, stated)
+                yield self._with_unit_of_time(waveform, stated)
         for one in group.members:
             if one.array is None:
-                yield from self._traces_in(one, f"{path}/{one.name}".lstrip("/"), timing)
+                yield from self._waveforms_in(one, f"{path}/{one.name}".lstrip("/"), timing)
 
-    def _with_unit_of_time(self, trace: Trace, timing: Mapping[str, float]) -> Trace:
+    def _with_unit_of_time(self, waveform: Waveform, timing: Mapping[str, float]) -> Waveform:
         """Give a time that has no unit the one in which it keeps the rate that is stated."""
-        if not trace.is_time or trace.unit_s or trace.unit or trace.rows < 2 or not timing:
-            return trace
+        if (
+            not waveform.is_time
+            or waveform.unit_s
+            or waveform.unit
+            or waveform.rows < 2
+            or not timing
+        ):
+            return waveform
         (key, period_s), *_ = timing.items()
         for unit in ("s", "ms", "us", "ns"):
-            if keeps_step(replace(trace, unit=unit), period_s, HARMLESS_SHARE):
-                return replace(trace, unit=unit)
+            if keeps_step(replace(waveform, unit=unit), period_s, HARMLESS_SHARE):
+                return replace(waveform, unit=unit)
         message = f"A time with no unit does not go by the rate of {key!r}, which was not used."
         self._guess("doubtful", message, "An array named time_s settles it.")
-        return trace
+        return waveform
 
-    def _traces_of(
+    def _waveforms_of(
         self, one: Variable, path: str, about: dict[str, Any], *, is_all: bool
-    ) -> list[Trace]:
+    ) -> list[Waveform]:
         """Return an array's channels. If it `is_all` of the file, its columns need no name."""
         shape, kind = one.array.shape, one.array.dtype
         axes = [at for at, length in enumerate(shape) if length != 1]
-        blank = Trace(one.name, unit=next(iter(_texts(about, _UNIT)), None), group=path)
+        blank = Waveform(one.name, unit=next(iter(_texts(about, _UNIT)), None), group=path)
         if 0 in shape:
             return [blank]
         fields = [name for name in kind.names or () if kind[name].kind in "fiub"]
@@ -151,23 +159,23 @@ class VariableReader(TraceReader):
             names = numbered if count > 1 else [one.name]
         units = units if len(units) == count else [units[0] if len(units) == 1 else ""] * count
         self._check_scaling(one.name, about)
-        traces = []
+        waveforms = []
         for at, (name, unit) in enumerate(zip(names, units, strict=True)):
             index = [at if axis in axes else 0 for axis in range(len(shape))]
             read = partial(_read, one.array, index, along, fields[at] if fields else None, about)
             # One unit for a whole table is not that of its time.
-            own = None if count > 1 and len(set(units)) == 1 and Trace(name).is_time else unit
+            own = None if count > 1 and len(set(units)) == 1 and Waveform(name).is_time else unit
             own = (own or "").partition(" since ")[0]  # as the CF conventions have a date
-            traces.append(Trace(name, shape[along], read, own or None, group=path))
+            waveforms.append(Waveform(name, shape[along], read, own or None, group=path))
         try:
-            traces[0].read(0, 1)
+            waveforms[0].read(0, 1)
         except OSError:
             return self.unreadable(blank, "as it is damaged, or packed by an unknown filter")
-        return traces
+        return waveforms
 
-    def _timed(self, trace: Trace, timing: Mapping[str, float]) -> Trace:
+    def _timed(self, waveform: Waveform, timing: Mapping[str, float]) -> Waveform:
         if not timing:
-            return trace
+            return waveform
         (key, period_s), *_ = timing.items()
         agree = all(math.isclose(period_s, one, rel_tol=1e-3) for one in timing.values())
         self._guess(
@@ -176,7 +184,7 @@ class VariableReader(TraceReader):
             + " Another value beside it gives another rate." * (not agree),
             "An array named time_s settles it.",
         )
-        return replace(trace, period_s=period_s)
+        return replace(waveform, period_s=period_s)
 
     def _check_scaling(self, name: str, about: Mapping[str, Any]) -> None:
         """Report a scale that may or may not have been applied. Only CF's names say which."""
@@ -269,7 +277,7 @@ def _period_s(key: str, about: Mapping[str, Any]) -> float | None:
     except ValueError:
         return None
     stated = written[2] or next(iter(_texts(_said_of(key, about), _UNIT)), named[1])
-    scale = _HZ.get((stated or "Hz").lower()) if rate else Trace("", unit=stated or "s").unit_s
+    scale = _HZ.get((stated or "Hz").lower()) if rate else Waveform("", unit=stated or "s").unit_s
     if not scale or not 0 < number < math.inf:
         return None
     return 1 / (number * scale) if rate else number * scale

@@ -167,7 +167,7 @@ class TimeBase:
         return len(steps) > 8 and 4 * int(np.count_nonzero(steps < 0)) > len(steps)
 
     def _runs_as_a_time(self, at: int) -> bool:
-        """Return whether its name only hints at a time, as `Time since start` does, and it rises."""
+        """Return whether its name only hints at a time, like `Time since start`, and it rises."""
         column = self._columns[at]
         if column.content != "numbers" or column.channel.unit or len(self.group.columns) < 2:
             return False
@@ -205,11 +205,11 @@ class TimeBase:
                 self._choose_a_clock([first, *rivals])
             return
         numbers = [at for at in self.group.columns if self._columns[at].content == "numbers"]
-        if len(numbers) < 2 or (first := self._columns[numbers[0]]).channel.unit:
+        if len(numbers) < 2 or (leading := self._columns[numbers[0]]).channel.unit:
             return
         if rises_evenly(values := self._source.peek(numbers[0])):
             # Whole numbers may count rows or milliseconds, and a named column may be a distance.
-            seconds = not first.named and (values % 1).any() and _could_be_seconds(values)
+            seconds = not leading.named and (values % 1).any() and _could_be_seconds(values)
             self.time, self.scale = numbers[0], self._unit or float(seconds)
 
     def _take(self, at: int) -> None:

@@ -228,7 +228,7 @@ def _come_from_rounding(steps_s: Samples, at: np.ndarray, usual_s: Samples) -> n
         for digit_s in set(digits_s[abs(usual_s / digits_s - 1) < 1e-3].tolist()):
             doubles = np.flatnonzero(abs(steps_s - 2 * digit_s) < 0.3 * digit_s)
             rounded[doubles] |= _are_regular(doubles, len(steps_s))
-    return rounded[at]
+    return np.asarray(rounded[at])
 
 
 def _are_regular(places: np.ndarray, length: int) -> np.ndarray:

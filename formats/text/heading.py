@@ -1,7 +1,7 @@
 """Finds the columns' names and units among the lines above a table.
 
-Each line that has a cell for every column is weighed as the row of names, and the best is taken. The
-units are in it, or in the row below it that holds the most of them. The rest are settings.
+Each line that has a cell for every column is weighed as the row of names, and the best is taken.
+The units are in it, or in the row below it that holds the most of them. The rest are settings.
 """
 
 import re
@@ -36,8 +36,8 @@ _NAMES_LABEL = lazy_pattern(
     r"(?i)\W*(?:(?:ch|channel|signal|sensor|kanal)\W? ?)?(?:names?|title|label|名称|名前)\W*"
 )
 _UNITS_LABEL = lazy_pattern(
-    r"(?i)\W*(?:(?:ch|channel|eng\w*|y)\W? ?)?(?:units?|einheit(?:en)?|unités?|unidad(?:es)?|単位|单位"
-    r"|ед\w*\.?(?: изм\w*)?)\W*"
+    r"(?i)\W*(?:(?:ch|channel|eng\w*|y)\W? ?)?(?:units?|einheit(?:en)?|unités?|unidad(?:es)?"
+    r"|単位|单位|ед\w*\.?(?: изм\w*)?)\W*"
 )
 _CHANNEL_NUMBER = lazy_pattern(r"(?i)(?:ch|channel|kanal|ai|in|col|column)?[ _#.-]?[0-9]+")
 _ENDS_A_NAME = lazy_pattern(
@@ -193,9 +193,9 @@ def _rows_that_fit(body: Body, lines: list[int], *, strict: bool) -> list[_Row]:
         below = at
         if fits and (any(cells[1:]) or width == 1 or not skipped):
             rows.insert(0, _row(body, at, cells, blanks))
-        elif any(not _is_setting(body, row) and any(row.cells[1:]) for row in rows):
-            break
-        elif skipped > len(rows) + _MOST_LINES_BETWEEN:
+        elif skipped > len(rows) + _MOST_LINES_BETWEEN or any(
+            not _is_setting(body, row) and any(row.cells[1:]) for row in rows
+        ):
             break
         elif strict and not skipped and body.dialect.delimiter == "," and not is_comment(line):
             _refuse_too_few_headings(body, at, cells)
@@ -295,10 +295,12 @@ def _best_units(rows: list[_Row], names: _Row) -> _Row | None:
         row
         for row in rows
         if row.at > names.at
-        or (row != names and not has_own and _UNITS_LABEL.fullmatch(row.cells[0]))
-        and row.blanks_below == names.blanks_below
-        and len(row.cells) == len(names.cells) > 1
-        and any(map(find_unit, row.values))
+        or (
+            (row != names and not has_own and _UNITS_LABEL.fullmatch(row.cells[0]))
+            and row.blanks_below == names.blanks_below
+            and len(row.cells) == len(names.cells) > 1
+            and any(map(find_unit, row.values))
+        )
     ]
     return max(filter(_units_in, candidates), key=_units_in, default=None)
 

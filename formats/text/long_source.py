@@ -61,7 +61,7 @@ def long_source(text: TextSource, wanted: str | None) -> "LongSource | None":
         if column.content == "numbers":
             in_blocks = turns == len(counts) - 1 > 0 and once_each
             is_long = (shares_times and is_cyclic) or (
-                is_headed and (is_cyclic or shares_times or in_blocks and _restarts(rows, time))
+                is_headed and (is_cyclic or shares_times or (in_blocks and _restarts(rows, time)))
             )
         elif all(map(_TURN.fullmatch, counts)):
             continue

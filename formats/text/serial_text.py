@@ -91,8 +91,8 @@ class SerialText:
             self.findings.append(
                 rows_left_out(
                     "doubtful",
-                    f"The readings of {', '.join(map(repr, often[:5]))} are rare or begin late, and "
-                    "were left out.",
+                    f"The readings of {', '.join(map(repr, often[:5]))} are rare or begin late, "
+                    "and were left out.",
                     "If they are a channel, save them in a file of their own.",
                 )
             )
@@ -141,7 +141,7 @@ def _unstamped(line: str) -> tuple[str, str]:
 
 
 def _pairs(line: str) -> list[_Pair]:
-    """Return the pairs of a line such as `left: 12.5 kN, right=7`, or none if it is no such line."""
+    """Return the pairs of a line such as `left: 12.5 kN, right=7`, and none for another line."""
     name, *parts = _VALUE.split(line.lstrip(">"))
     pairs = []
     for at in range(0, len(parts), 2):

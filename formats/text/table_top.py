@@ -72,7 +72,9 @@ def _table_above(body: Body, start: int) -> tuple[int, Finding] | None:
         if body.head[at].strip() in seen or names <= earlier or len(body.rows) - place < 4:
             return None
         are_settings = all(WORD.match(body.head[row].lstrip('" ')) for row in upper)
-        if 2 * place > len(body.rows) and not (are_settings and any(map(TIME_NAME.fullmatch, names))):
+        if 2 * place > len(body.rows) and not (
+            are_settings and any(map(TIME_NAME.fullmatch, names))
+        ):
             return None
         alike = any(len(body.cells(row)) == len(body.contents) for row in upper)
         below = heading_cells(body, body.rows[place + 1])
@@ -81,7 +83,9 @@ def _table_above(body: Body, start: int) -> tuple[int, Finding] | None:
         if alike and len(upper) > 1 and any(map(TIME_NAME.fullmatch, earlier)):
             return None
         return at, rows_left_out(
-            "doubtful" if len(upper) > _MOST_RESULTS and not (are_settings and not earlier) else "note",
+            "doubtful"
+            if len(upper) > _MOST_RESULTS and not (are_settings and not earlier)
+            else "note",
             f"The numbers above line {at + 1}, which heads the samples, were left out.",
             _SAY_WHERE,
             "data_line",
@@ -121,9 +125,10 @@ def _judge_first_row(body: Body, has_names: bool) -> tuple[bool, Finding | None]
         if counts and any(mark in cell for row in below for cell in row):
             return True, _read_as_samples("note", line, has_names)
         return True, None
-    if not has_names and len(cells) != len(body.contents):
-        if all(len(row) == len(body.contents) for row in below[_MOST_ODD_ROWS:]):
-            return False, left_out
+    width = len(body.contents)
+    rows_are_whole = all(len(row) == width for row in below[_MOST_ODD_ROWS:])
+    if not has_names and len(cells) != width and rows_are_whole:
+        return False, left_out
     has_no_time = not cells[0] and all(row[0] for row in below[_MOST_ODD_ROWS:])
     spelt_apart = whole and any(
         sum(body.dialect.decimal in cell for cell in columns[place]) >= 0.8 * len(columns[place])
@@ -137,14 +142,14 @@ def _judge_first_row(body: Body, has_names: bool) -> tuple[bool, Finding | None]
     counts = numbered and numbers[0] <= 1 and (len(own) > 2 or (len(own) > 1 and not has_names))
     if timeless or (spelt_apart and counts):
         return False, left_out
-    if len(own) > 1 and spelt_apart and not has_names and len(set(numbers)) == len(own):
-        if 2 * sum(far) >= len(far):
-            return False, file_guess(
-                "doubtful",
-                f"{line} is unlike the rows below it, and was taken for the columns' names.",
-                f"Give {at + 1} as the heading line to confirm that, or 0 if it holds samples.",
-                "heading_line",
-            )
+    are_distinct = len(set(numbers)) == len(own) > 1
+    if are_distinct and spelt_apart and not has_names and 2 * sum(far) >= len(far):
+        return False, file_guess(
+            "doubtful",
+            f"{line} is unlike the rows below it, and was taken for the columns' names.",
+            f"Give {at + 1} as the heading line to confirm that, or 0 if it holds samples.",
+            "heading_line",
+        )
     channels = far[1:] if len(far) > 2 and _rises(body, below) else far
     if all(channels) and (spelt_apart or (len(own) > 1 and not has_names)):
         return True, _read_as_samples("doubtful", line, has_names)

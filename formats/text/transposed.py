@@ -35,7 +35,7 @@ def lies_in_rows(head: Sequence[str], options: DialectOptions) -> Finding | None
     has_time = any(rises_evenly(_present(row[_LABELS:])) for row in table[:1] + table[-1:])
     time_down = rises_evenly(_present([row[0] for row in table]))
     is_named = all(row[0][:1].isalpha() for row in rows)
-    if has_time and not time_down or (is_named and len(rows) < _FEWEST_SAMPLES // 2):
+    if (has_time and not time_down) or (is_named and len(rows) < _FEWEST_SAMPLES // 2):
         return file_guess(
             "note",
             "Each line was read as a channel, with its samples side by side.",

@@ -23,7 +23,7 @@ _Beside = Literal["calm", "swinging", "noisy"]
 
 
 @dataclass(frozen=True, eq=False)
-class _Run:
+class _Flat:
     """A run of equal values, and how the signal behaved next to it."""
 
     value: float = math.nan
@@ -43,12 +43,12 @@ class StuckWatch:
     """
 
     least_samples: int
-    _open: _Run = _Run()
-    _longest: dict[_Beside, _Run] = field(default_factory=dict)
+    _open: _Flat = _Flat()
+    _longest: dict[_Beside, _Flat] = field(default_factory=dict)
     _latest: Samples = field(default_factory=lambda: np.empty(0))
     _seen: int = 0
     # The run that the signal begins with, and the samples after it.
-    _first: _Run = _Run()
+    _first: _Flat = _Flat()
     _after_first: Samples = field(default_factory=lambda: np.empty(0))
 
     @classmethod
@@ -70,13 +70,13 @@ class StuckWatch:
             if start == 0 and values[0] == run.value:
                 run = replace(run, samples=run.samples + end, end=float(times[end - 1]))
             else:
-                run = _Run(values[start], end - start, float(times[start]), float(times[end - 1]))
+                run = _Flat(values[start], end - start, float(times[start]), float(times[end - 1]))
             if run.samples >= self.least_samples > run.samples - (end - start):
                 before = np.append(self._latest, values[:end])[: -run.samples][-_CONTEXT:]
                 run = replace(run, beside=_behaviour(before, run.value))
             if run.samples == self._seen + end:
                 first = run
-            if run.beside != "calm" and run.samples > longest.get(run.beside, _Run()).samples:
+            if run.beside != "calm" and run.samples > longest.get(run.beside, _Flat()).samples:
                 longest[run.beside] = run
         keep = self.least_samples + _CONTEXT
         latest = np.append(self._latest, values[-keep:])[-keep:]
@@ -109,7 +109,7 @@ class StuckWatch:
         ]
 
 
-def _is_static(run: _Run, bins: TimeBins) -> bool:
+def _is_static(run: _Flat, bins: TimeBins) -> bool:
     """Whether the run lies at the mean of the samples that move, as it does during a stop."""
     moving = bins.variances > 1e-6
     if not moving.any():

@@ -87,7 +87,10 @@ def _table(chance, named, columns, rate_hz):
     (mark, line), rows = _dialect(chance), len(columns[0])
     table = [(*pair, cells) for pair, cells in zip(named, columns, strict=True)]
     if timed := chance.random() < 0.85:
-        table.insert(chance.choice([0, 0, 0, len(table)]), _time(chance, rows, rate_hz, stamps=mark.strip(" ") != ""))
+        table.insert(
+            chance.choice([0, 0, 0, len(table)]),
+            _time(chance, rows, rate_hz, stamps=mark.strip(" ") != ""),
+        )
     if chance.random() < 0.15:
         table.append(("Cycle", "", [str(1 + at // 6) for at in range(rows)]))
     if timed and chance.random() < 0.15:
@@ -139,7 +142,9 @@ def _serial(chance, named, columns, rate_hz):
     mark = chance.choice([",", ", ", "\t", " | ", "  "])
     lines = [
         stamp.format(_clock(at, rate_hz)[11:])
-        + mark.join(pair.format(name, cell, unit) for (name, unit), cell in zip(named, row, strict=True))
+        + mark.join(
+            pair.format(name, cell, unit) for (name, unit), cell in zip(named, row, strict=True)
+        )
         for at, row in enumerate(zip(*columns, strict=True))
     ]
     return chance.sample(MESSAGES, 2) + _with_words(chance, lines), pair != "{}:{}", bool(stamp)

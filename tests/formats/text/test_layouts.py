@@ -8,7 +8,6 @@ import pytest
 
 from axlegauge.formats.tables.cycle_table import open_input
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.signals.errors import Field, InputError
 
 LOAD = [round(110.3 + 250 * math.sin(1.07 * at) + 31 * math.sin(2.9 * at), 1) for at in range(60)]
 START = datetime(2024, 5, 6, 12)
@@ -41,9 +40,7 @@ def among(heading, form, *lines):
 
 
 def across(*forms, mark=","):
-    return "".join(
-        mark.join([*labels, *rows(form).split()]) + "\n" for *labels, form in forms
-    )
+    return "".join(mark.join([*labels, *rows(form).split()]) + "\n" for *labels, form in forms)
 
 
 def commas(text):
@@ -201,7 +198,7 @@ READ = {
 
 
 def opened(save, text, **options):
-    """Return each channel's unit, samples, rate and missed samples by its name, and the findings."""
+    """Return each channel's unit, samples, rate and missed samples by name, and the findings."""
     history, found = open_input(save(text), DialectOptions(**options)), {}
     for group in history.groups(history.require_signals()):
         table, timeline = np.concatenate(list(history.read(group)), axis=1), history.timeline

@@ -1,7 +1,7 @@
 """The base of readers for formats in which each channel has its own length and time.
 
-Such a reader only lists its channels as `Trace`s. What follows is the same for all of them: which
-channels were sampled together, what they are called, and what becomes of one that is empty.
+Such a reader only lists its channels as `Waveform`s. What follows is the same for all of them:
+which channels were sampled together, what they are called, and what becomes of an empty one.
 """
 
 import math
@@ -32,7 +32,7 @@ def _nothing(_: int, count: int) -> Any:
 
 
 @dataclass(frozen=True, eq=False)
-class Trace:
+class Waveform:
     """One channel's samples, or the times of some channels' samples.
 
     Attributes:
@@ -42,7 +42,7 @@ class Trace:
         unit: The unit, if the format states one.
         group: The name of the group that it stands in, which tells it from others of its name.
         period_s: The time between samples, in s, if it is even.
-        time: The trace that holds its time, if there is no `period_s`.
+        time: The waveform that holds its time, if there is no `period_s`.
         start_s: Where its own clock has its 0, in s on a clock that the whole file shares. None if
             the file does not say.
         content: What it holds.
@@ -55,7 +55,7 @@ class Trace:
     _: KW_ONLY
     group: str = ""
     period_s: float | None = None
-    time: "Trace | None" = None
+    time: "Waveform | None" = None
     start_s: float | None = None
     content: Content = "numbers"
 
@@ -77,34 +77,34 @@ class Trace:
         return unit.quantity if unit else None
 
 
-def ends_s(time: Trace) -> tuple[float, float]:
+def ends_s(time: Waveform) -> tuple[float, float]:
     """Return the first and the last of those times, in s if their unit is known."""
     with np.errstate(invalid="ignore", over="ignore"):
         first, last = (float(in_seconds(time)(at, 1)[0]) for at in (0, time.rows - 1))
     return first, last
 
 
-def keeps_step(time: Trace, step_s: float, tolerance: float) -> bool:
+def keeps_step(time: Waveform, step_s: float, tolerance: float) -> bool:
     """Return whether those times last as long as even steps would, to within that share."""
     first, last = ends_s(time)
     return math.isclose(last - first, step_s * (time.rows - 1), rel_tol=tolerance)
 
 
-def with_times(traces: Sequence[Trace]) -> list[Trace]:
-    """Give each channel that has no time the trace of its own length that is named as a time.
+def with_times(waveforms: Sequence[Waveform]) -> list[Waveform]:
+    """Give each channel that has no time the waveform of its own length that is named as a time.
 
     That is the nearest before it in its group, or else the first after it, or else the only one in
     the file that has a group to itself.
     """
-    times: dict[tuple[str | None, int], list[Trace]] = {}
-    sizes = Counter(one.group for one in traces)
-    own = {one for one in traces if one.rows and one.content != "text" and one.is_time}
-    for one in filter(own.__contains__, traces):
+    times: dict[tuple[str | None, int], list[Waveform]] = {}
+    sizes = Counter(one.group for one in waveforms)
+    own = {one for one in waveforms if one.rows and one.content != "text" and one.is_time}
+    for one in filter(own.__contains__, waveforms):
         times.setdefault((one.group, one.rows), []).append(one)
         if sizes[one.group] == 1 or not one.group:
             times.setdefault((None, one.rows), []).append(one)
     found, latest = [], {key: each[0] for key, each in times.items()}
-    for one in traces:
+    for one in waveforms:
         if one in own:
             latest[one.group, one.rows] = one
         elif one.period_s is None and one.time is None:
@@ -115,40 +115,40 @@ def with_times(traces: Sequence[Trace]) -> list[Trace]:
     return found
 
 
-class TraceReader(Reader):
-    """A reader that opens its file in `__init__`, and hands all its channels to `add_traces`."""
+class WaveformReader(Reader):
+    """A reader that opens its file in `__init__`, and hands all its channels to `add_waveforms`."""
 
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         self._reads: list[Read] = []
-        self._gauges: dict[int, Trace] = {}
+        self._gauges: dict[int, Waveform] = {}
 
-    def unreadable(self, trace: Trace, why: str) -> list[Trace]:
+    def unreadable(self, waveform: Waveform, why: str) -> list[Waveform]:
         """Report a channel that cannot be read, and return what is to be added in its place.
 
         One that may be a gauge stays, with no samples, so that no life is called good without it.
         """
-        self.leave_out([trace.name], why)
-        has_unit = channel_of(trace.name, trace.unit).unit
-        may_be_a_gauge = not has_unit or trace.quantity not in (None, "time", "other")
-        empty = Trace(trace.name, unit=trace.unit, group=trace.group)
+        self.leave_out([waveform.name], why)
+        has_unit = channel_of(waveform.name, waveform.unit).unit
+        may_be_a_gauge = not has_unit or waveform.quantity not in (None, "time", "other")
+        empty = Waveform(waveform.name, unit=waveform.unit, group=waveform.group)
         return [empty] if may_be_a_gauge else []
 
-    def add_traces(self, traces: Sequence[Trace]) -> None:
+    def add_waveforms(self, waveforms: Sequence[Waveform]) -> None:
         """Add all of the file's channels, in its order. A time that is not listed is added too."""
         from axlegauge.formats.binary.joining import join_runs
 
-        traces = [one for one in traces if one.rows or not one.is_time]
-        traces, parts, findings = join_runs(traces)
+        waveforms = [one for one in waveforms if one.rows or not one.is_time]
+        waveforms, parts, findings = join_runs(waveforms)
         self.contents.findings += findings
-        times = {one.time for one in [*traces, *parts] if one.time}
-        listed, ordered = set(traces), dict[Trace, None]()
-        for one in [*traces, *parts]:
+        times = {one.time for one in [*waveforms, *parts] if one.time}
+        listed, ordered = set(waveforms), dict[Waveform, None]()
+        for one in [*waveforms, *parts]:
             if one.time and one.time not in listed:
                 ordered[one.time] = None
             ordered[one] = None
         places = {one: at for at, one in enumerate(ordered)}
-        names = Counter(one.name for one in [*traces, *parts])
+        names = Counter(one.name for one in [*waveforms, *parts])
         for one in ordered:
             time = one if one in times else one.time
             # The unit of a time that states none is left to `TimeBase`, which reports its guess.
@@ -159,7 +159,7 @@ class TraceReader(Reader):
             name = f"{one.group}/{one.name}" if shared else one.name
             self.add(key, template, name, one.unit, one.content)
             self._reads.append(in_seconds(one) if one is time else one.read)
-        self._gauges = {places[one]: one for one in traces if one.quantity in _OF_GAUGES}
+        self._gauges = {places[one]: one for one in waveforms if one.quantity in _OF_GAUGES}
         for at in map(places.__getitem__, parts):
             # Such a column can be chosen by its name, but is not among the file's channels.
             self.contents.columns[at] = Column(self.contents.columns[at].channel, "nothing", False)
@@ -196,7 +196,7 @@ class TraceReader(Reader):
                 )
 
 
-def in_seconds(time: Trace) -> Read:
+def in_seconds(time: Waveform) -> Read:
     """Return what reads a time in s, or as it stands if its unit is not known."""
     scale = time.unit_s or 1.0
     return lambda start, count: np.asarray(time.read(start, count), float) * scale
