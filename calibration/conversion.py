@@ -18,7 +18,7 @@ from axlegauge.calibration.sensors import (
     require_possible,
     require_static_load,
 )
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, listed_fields, require_between, require_one_of
 from axlegauge.signals.findings import Finding, note, ranked
@@ -115,7 +115,7 @@ class Conversion:
         kind = self.rosette_kind or "0-45-90"
         return layouts_from(self.rosette or (), kind, self.hot_spot or (), find)
 
-    def points(self, find: Callable[[str], str]) -> list[Point]:
+    def points(self, find: Callable[[str], str]) -> list[DerivedPoint]:
         """Return the `layouts` as weighted sums of their channels.
 
         Args:
@@ -175,7 +175,7 @@ class Conversion:
             needed["static_load"] = self.static_load_kn
         return [field for field, value in needed.items() if value is None]
 
-    def scale(self, unit: Unit, within: Point | None = None) -> Scale:
+    def scale(self, unit: Unit, within: DerivedPoint | None = None) -> Scale:
         """Work out the line from a signal to stress, or refuse if a value is missing.
 
         Args:

@@ -14,7 +14,7 @@ from axlegauge.calibration.sensors import (
     require_modulus,
     require_possible,
 )
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.signals.errors import InputError, require_between, require_text
 
@@ -141,7 +141,7 @@ class Setup:
         return (*self.rosettes, *self.hot_spots)
 
     @property
-    def points(self) -> list[Point]:
+    def points(self) -> list[DerivedPoint]:
         """The `layouts` as weighted sums of their gauges."""
         return [layout.point(self.housing.poisson) for layout in self.layouts]
 

@@ -5,7 +5,7 @@ from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
 
 from axlegauge.calibration.rosettes import Rosette, RosetteKind
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.signals.errors import InputError, require_between, require_text
 from axlegauge.signals.findings import Finding, note
 from axlegauge.signals.units import Unit
@@ -47,13 +47,15 @@ class HotSpot:
                 field="hot_spot",
             )
 
-    def point(self, poisson: float) -> Point:
+    def point(self, poisson: float) -> DerivedPoint:
         """Return it as a weighted sum. Unlike a rosette's, that needs no Poisson's ratio."""
         distances_mm, channels = zip(
             *sorted(zip(self.distances_mm, self.channels, strict=True)), strict=True
         )
         weights = _weights(distances_mm)
-        return Point(name=self.name, kind="hot spot", channels=channels, weights={None: weights})
+        return DerivedPoint(
+            name=self.name, kind="hot spot", channels=channels, weights={None: weights}
+        )
 
 
 def _weights(distances_mm: Sequence[float]) -> list[float]:
@@ -64,14 +66,16 @@ def _weights(distances_mm: Sequence[float]) -> list[float]:
     ]
 
 
-def refusal(point: Point, complaint: str) -> InputError:
+def refusal(point: DerivedPoint, complaint: str) -> InputError:
     """Return the refusal of a point that was given, with its option as the field."""
     listed = ", ".join(point.channels)
     message = f"The {point.kind} of {listed} cannot be used: {complaint}"
     return InputError(message, field=point.kind.replace(" ", "_"))
 
 
-def check_channels(point: Point, units: Sequence[Unit], others: Collection[str]) -> list[Finding]:
+def check_channels(
+    point: DerivedPoint, units: Sequence[Unit], others: Collection[str]
+) -> list[Finding]:
     """Refuse a point unless its channels, in those units, all hold strain or all hold stress.
 
     `others` are the names of the channels beside it. It returns what had to be assumed.
@@ -94,7 +98,7 @@ def as_entries(given: str | Iterable[str]) -> tuple[str, ...]:
     return tuple(texts if not texts or any("," in text for text in texts) else [",".join(texts)])
 
 
-def entry_of(layout: Rosette | HotSpot, point: Point, names: Sequence[str]) -> str:
+def entry_of(layout: Rosette | HotSpot, point: DerivedPoint, names: Sequence[str]) -> str:
     """Return the option's text that gives that point among channels of those names.
 
     `layout` is the point as it was given, perhaps by the numbers of a file's columns.

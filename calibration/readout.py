@@ -16,7 +16,7 @@ from axlegauge.calibration.points import HotSpot, refusal
 from axlegauge.calibration.review import half_width_percent
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
@@ -54,7 +54,7 @@ class Readout:
         for name, front_end in front_ends.items():
             own = calibration.channel(name, front_end) if calibration else None
             self.channels[name] = _overridden(own, self.conversion) if own else None
-        self.points: dict[str, Point] = {}
+        self.points: dict[str, DerivedPoint] = {}
         given = self.conversion.layouts(self._calibrated)
         for point in (
             _with_layouts(calibration.setup, given, self.conversion) if calibration else ()
@@ -81,7 +81,7 @@ class Readout:
         point = self.point_of(name)
         return point is not None and point.kind == "rosette"
 
-    def point_of(self, name: str) -> Point | None:
+    def point_of(self, name: str) -> DerivedPoint | None:
         """Return the rosette or the hot spot that the channel is a part of, if any."""
         return next((one for one in self.points.values() if name in one.channels), None)
 
@@ -151,7 +151,7 @@ class Readout:
             return min(half_width_percent(found.fit), 50)
         return stated.gauge_factor_tolerance_percent + (0 if own.shunt else UNMEASURED_GAIN_PERCENT)
 
-    def _uncertainty_at(self, point: Point) -> float | None:
+    def _uncertainty_at(self, point: DerivedPoint) -> float | None:
         """A rosette's is that of its most strained grid. A hot spot magnifies its gauges'."""
         slopes = [self.mpa_per_kn(name) or 0.0 for name in point.channels]
         percents = [self.uncertainty_percent(name) or 0.0 for name in point.channels]
@@ -191,7 +191,7 @@ class Readout:
             found.append(Finding(code="hot-spot-factor", severity="note", message=message))
         return ranked(on_channel(found, name))
 
-    def rows_mpa(self, point: Point, counts: Samples) -> Samples:
+    def rows_mpa(self, point: DerivedPoint, counts: Samples) -> Samples:
         """Return the stress at each of a point's gauges, from a row of counts for each."""
         gauges = zip(map(self.channels.get, point.channels), counts, strict=True)
         return np.array([gauge.derive("stress", row) for gauge, row in gauges if gauge])
@@ -199,7 +199,7 @@ class Readout:
 
 def _with_layouts(
     setup: Setup, given: list[Rosette | HotSpot], conversion: Conversion
-) -> list[Point]:
+) -> list[DerivedPoint]:
     """Return the calibration's points and those given. One replaces that of the same gauges."""
     layouts = {frozenset(one.channels): one for one in setup.layouts}
     for one in given:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from axlegauge.calibration.bridges import require_poisson
 from axlegauge.calibration.sensors import STEEL_MODULUS_MPA, require_modulus
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_one_of, require_text
 
@@ -38,11 +38,11 @@ class Rosette:
     def __post_init__(self) -> None:
         require_text("The rosette's name", self.name, field="rosette")
 
-    def point(self, poisson: float) -> Point:
+    def point(self, poisson: float) -> DerivedPoint:
         """Return the normal stress on each plane as a weighted sum of the grids' E·ε."""
         of_each_grid = plane_stress(self.kind, np.eye(3), poisson)
         weights = {plane: of_each_grid.normal(plane).tolist() for plane in _PLANES_DEG}
-        return Point(name=self.name, kind="rosette", channels=self.channels, weights=weights)
+        return DerivedPoint(name=self.name, kind="rosette", channels=self.channels, weights=weights)
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,7 +88,7 @@ def plane_stress(kind: RosetteKind, grids_mpa: Iterable[Samples], poisson: float
     return PlaneStress(mean / (1 - poisson), (a - mean) / (1 + poisson), shear / (1 + poisson))
 
 
-def principal_at(point: Point, grids_mpa: Samples) -> PrincipalStresses:
+def principal_at(point: DerivedPoint, grids_mpa: Samples) -> PrincipalStresses:
     """Return the principal stresses at a rosette's point, from a row of E·ε for each grid."""
     along, between, across = (point.stress(grids_mpa, plane) for plane in (0, 45, 90))
     centre = (along + across) / 2

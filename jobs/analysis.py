@@ -20,7 +20,7 @@ from axlegauge.fatigue.assessment.counted import (
     counted_channel,
     counted_point,
 )
-from axlegauge.fatigue.assessment.point import Point, PointCounter, in_step
+from axlegauge.fatigue.assessment.point import DerivedPoint, PointCounter, in_step
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
@@ -59,7 +59,7 @@ class _Joined:
     replays: list[Callable[["_Joined", float], Iterator[Part]]] = field(default_factory=list)
 
     @classmethod
-    def begun(cls, name: str, point: Point | None, settings: Settings) -> "_Joined":
+    def begun(cls, name: str, point: DerivedPoint | None, settings: Settings) -> "_Joined":
         if point:
             return cls(name, PointCounter(point, settings))
         return cls(name, Preprocessor(settings.for_channel(name)))

@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from axlegauge.calibration.conversion import RATED, Conversion
 from axlegauge.calibration.points import check_channels, refusal
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.formats.history.history import History
 from axlegauge.formats.history.odometer import odometer_in
 from axlegauge.formats.tables.cycle_table import TableFile
@@ -28,7 +28,7 @@ class Choice:
     units: dict[int, Unit]
     names: list[str]
     findings: list[Finding]
-    points: list[Point] = field(default_factory=list)
+    points: list[DerivedPoint] = field(default_factory=list)
 
     @property
     def rated(self) -> dict[str, list[int]]:

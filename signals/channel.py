@@ -48,7 +48,7 @@ _QUANTITY_WORDS = {
     "stress": "stress|sigma|spannung|напряж",
     "load": "load|force|kraft|last|for[cç]a|forza|fuerza|carga|нагруз|сил|усил",
     "acceleration": "acc|ускор",
-    "time": rf"time|zeit|врем|elapsed|^t$|(?<![^\W_])(?:{_TIME_WORDS})(?![^\W_])",
+    "time": rf"time|zeit|врем|elapsed|^t\s*(?:$|\()|(?<![^\W_])(?:{_TIME_WORDS})(?![^\W_])",
 }
 
 

@@ -14,6 +14,9 @@ CODES = {
     "loose-gauge": (
         "A gauge lost part of its response during the record. The life is an upper bound."
     ),
+    "gauge-mismatch": (
+        "A gauge disagrees with its neighbours on the load: reversed, swapped, shunted or scaled."
+    ),
     "stuck-reading": "The reading did not change at all for a long time.",
     "slow-sampling": (
         "Too few true samples fall on a cycle, also if they were then held or interpolated."

@@ -1,6 +1,6 @@
 """The vehicle's speed during a record."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Annotated
 
 from fastapi import APIRouter, Form, UploadFile
@@ -11,11 +11,9 @@ from axlegauge.api.problems import documented
 from axlegauge.api.routes.assessment import Options
 from axlegauge.api.uploads import SizedRoute, on_disk
 from axlegauge.fatigue.analysis.by_speed import DamageBySpeed, damage_by_speed
-from axlegauge.formats.history import speed_log
-from axlegauge.formats.history.speed_log import read_speed_log
+from axlegauge.formats.history.speed_log import Journey, read_speed_log
 from axlegauge.records.views.opening import open_record
 from axlegauge.signals.errors import InputError
-from axlegauge.signals.findings import Finding
 
 router = APIRouter(prefix="/records/{id}", tags=["records"], responses=documented(404, 422, 429))
 uploads = APIRouter(route_class=SizedRoute, responses=documented(411, 413))
@@ -26,13 +24,6 @@ class SpeedUpload(Strict):
 
     file: UploadFile
     speed_offset: float = Field(0, description="How many seconds into the log the record begins.")
-
-
-@dataclass(frozen=True)
-class Journey(speed_log.Journey):
-    """A log's distance and speeds during the record, and what was found in reading it."""
-
-    findings: list[Finding]
 
 
 @router.get("/speed")
@@ -63,7 +54,7 @@ def add_speed_log(
         log = read_speed_log(path)
         speed_kmh = log.during(upload.speed_offset, view.record.duration_s)
     store.speeds.replace(id, speed_kmh)
-    return Journey(**vars(replace(log, speed_kmh=speed_kmh).journey()), findings=log.findings)
+    return replace(log, speed_kmh=speed_kmh).journey()
 
 
 router.include_router(uploads)

@@ -17,7 +17,7 @@ from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.wiring import ChannelWiring, Wiring
 from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.records.rating.cross_check import CrossCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, flatten
@@ -206,7 +206,7 @@ class Monitor:
             found.append(HotSpotStatus(name=point.name, stress_mpa=next(iter(latest), None)))
         return found
 
-    def _latest_mpa(self, point: Point, readout: Readout) -> Samples:
+    def _latest_mpa(self, point: DerivedPoint, readout: Readout) -> Samples:
         """Return a row with the latest stress of each of a point's gauges. None, if one failed."""
         aligner = Aligner(len(point.channels))
         with self._changed:

@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.assessment.basis import Basis, basis_of
 from axlegauge.fatigue.assessment.concluding import conclude
-from axlegauge.fatigue.assessment.point import Point, PointCounter, by_neighbours
+from axlegauge.fatigue.assessment.point import DerivedPoint, PointCounter, by_neighbours
 from axlegauge.fatigue.assessment.preprocessing import Preprocessed, Preprocessor
 from axlegauge.fatigue.assessment.result import Assessment, lead_of
 from axlegauge.fatigue.assessment.tally import Tally
@@ -41,7 +41,7 @@ class CountedChannel:
     measurement: Measurement
     replay: Callable[[], Iterator[Part]]
     activities: Mapping[str, Activity] = field(default_factory=dict)
-    point: Point | None = None
+    point: DerivedPoint | None = None
     of_its_source: Sequence[Finding] = ()
 
     @property

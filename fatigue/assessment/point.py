@@ -29,7 +29,7 @@ _LEAST_CORRELATION = 0.5
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Point:
+class DerivedPoint:
     """A point whose stress is a weighted sum of the stresses of its `channels`.
 
     `weights` holds one weight for each channel, under the angle in degrees of each plane of a
@@ -108,7 +108,9 @@ class PointCounter(Preprocessor):
     near pure shear, and so make up huge cycles.
     """
 
-    def __init__(self, point: Point, settings: Settings, surveys: Sequence[Survey] = ()) -> None:
+    def __init__(
+        self, point: DerivedPoint, settings: Settings, surveys: Sequence[Survey] = ()
+    ) -> None:
         inputs, settings = len(point.channels), settings.for_channel(point.name, *point.channels)
         super().__init__(settings, inputs, len(point.weights), self._on_each_plane, surveys=surveys)
         self.point = point
@@ -180,7 +182,9 @@ class PointCounter(Preprocessor):
         return found
 
 
-def by_neighbours(activities: Mapping[str, Activity], points: Sequence[Point]) -> list[Finding]:
+def by_neighbours(
+    activities: Mapping[str, Activity], points: Sequence[DerivedPoint]
+) -> list[Finding]:
     """Hold the channels of one input against each other. A point takes its channels' findings."""
     found, within = compare_channels(activities), {name for p in points for name in p.channels}
     return [

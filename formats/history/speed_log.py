@@ -36,6 +36,7 @@ class Journey:
     mean_kmh: float
     max_kmh: float
     warnings: list[str]
+    findings: list[Finding] = field(default_factory=list)
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +56,7 @@ class SpeedLog:
             mean_kmh=3600 * km / known_s,
             max_kmh=float(self.speed_kmh.values.max()),
             warnings=self.warnings,
+            findings=self.findings,
         )
 
     def during(self, offset_s: float, length_s: float) -> Stretch:

@@ -120,7 +120,22 @@ def split_at_spaces(line: str, width: int) -> list[str]:
         cuts = [at for at, word in enumerate(words, 1) if ends(word)]
         if cuts[-1:] == [len(words)]:
             ways.append([" ".join(words[a:b]) for a, b in pairwise([0, *cuts])])
+    ways.append(_with_their_attributes(words))
     return [cell.strip('"') for cell in next((way for way in ways if len(way) == width), words)]
+
+
+def _with_their_attributes(words: list[str]) -> list[str]:
+    """Join each quantity to a plain word before it, as in `Axial Force` and `Running Time`."""
+    cells: list[str] = []
+    for before, word in pairwise(["", *words]):
+        is_plain = before.isalpha() and not (
+            _ENDS_A_NAME.fullmatch(before) or speaks_of_time(before) or before in ("No", "Nr")
+        )
+        if is_plain and _ENDS_A_NAME.fullmatch(re.split(r"[\s(\[]", word)[0]):
+            cells[-1] += f" {word}"
+        else:
+            cells.append(word)
+    return cells
 
 
 def _by_place(line: str, rows: list[str]) -> list[str]:
@@ -264,6 +279,7 @@ def _best_names(body: Body, rows: list[_Row]) -> _Row | None:
         timed = timed or (speaks_of_time(row.cells[0]) and not _is_all_units(row))
         units = [other.at for other in rows if other.at > row.at and units_in[other.at] > own]
         following = next((other.at for other in rows if other.at > row.at), None)
+        under_units = any(other.at < row.at for other in rows_of_units)
         return (
             5 * bool(len(row.cells) > 1 and _NAMES_LABEL.fullmatch(row.cells[0]))
             + 2 * (timed and not any(map(TIMESTAMP.fullmatch, row.cells)))
@@ -274,11 +290,13 @@ def _best_names(body: Body, rows: list[_Row]) -> _Row | None:
             - 0.75 * all(map(_CHANNEL_NUMBER.fullmatch, row.cells[1:] or [""]))
             - 3 * (_is_all_units(row) or bool(own and not units and row != rows[0]))
             - 4 * _is_setting(body, row)
+            - 3 * (under_units and len(set(row.values)) < len(row.values))
             - 3 * (len(row.cells) > 1 and not any(row.cells[1:]))
             - 2 * min(row.blanks_below, 1)
         )
 
     units_in = {row.at: _units_in(row) for row in rows}
+    rows_of_units = list(filter(_is_all_units, rows))
     best = max(reversed(rows), key=weight, default=None)
     if not best or _begins_as_a_sample(body, best):
         return None

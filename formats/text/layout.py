@@ -221,10 +221,12 @@ def _plain_heading(body: Body, options: DialectOptions) -> Heading | None:
 
 
 def may_be_no_sample(body: Body) -> bool:
-    """Return whether the first row has whole numbers only, and the next ones have decimals."""
+    """Return whether the first row counts 1, 2, 3, or has whole numbers above rows of decimals."""
     first, *others = (body.head[at] for at in body.rows[:4])
     mark = body.dialect.decimal
     if body.dialect.delimiter == mark:  # the numbers are quoted
+        return True
+    if body.cells(body.rows[0])[:3] == ["1", "2", "3"]:
         return True
     return mark not in first and bool(first.strip("0,;\t| ")) and any(mark in one for one in others)
 

@@ -44,6 +44,11 @@ def long_source(text: TextSource, wanted: str | None) -> "LongSource | None":
     rows = [cells for line in head[:PEEK_ROWS] if (cells := _cells(layout, line))]
     last = next(filter(None, (_cells(layout, line) for line in head[-2:0:-1])), None)
     time = next((at for at, column in enumerate(layout.columns) if is_time(column)), 0)
+    units_differ = any(
+        len({row[at] for row in (*rows, last) if row}) > 1
+        for at, column in enumerate(layout.columns)
+        if _UNIT.fullmatch(column.channel.name)
+    )
     for at, column in enumerate(layout.columns):
         is_headed = bool(NAMES_CHANNELS.fullmatch(column.channel.name))
         if column.content not in ("text", "numbers") or column.channel.unit or is_time(column):
@@ -67,7 +72,7 @@ def long_source(text: TextSource, wanted: str | None) -> "LongSource | None":
             continue
         else:
             several = len(counts) > 1 or bool(last and last[at] not in counts)
-            is_long = shares_times or (is_headed and several)
+            is_long = shares_times or (several and (is_headed or units_differ))
             if is_cyclic and not is_long and not _UNIT.fullmatch(column.channel.name):
                 raise _may_be_long(column, at, list(counts))
         if is_long and not _UNIT.fullmatch(column.channel.name):

@@ -29,7 +29,7 @@ except ImportError:  # installed without a compiler
     COMPILED = False
 
 _ROWS_COMPARED = 100
-_WORD_FIRST = lazy_pattern(r"\n(?![Nn]a[Nn])[^\W\d]")
+_WORD_FIRST = lazy_pattern(r"\n(?:(?![Nn]a[Nn])[^\W\d]|[*=<>\[~!]|--)")
 _QUOTED_WORD = lazy_pattern(r'"([0-9A-Za-z :.-]+)"')
 
 
@@ -159,7 +159,7 @@ class RowReader:
                 continue
             cells = self._dialect.split(line)
             is_odd = len(cells) < self._filled or (
-                self._starts_with_a_number and cells[0][:1].isalpha()
+                self._starts_with_a_number and _WORD_FIRST.match(f"\n{cells[0]}")
             )
             try:
                 row = self._row(line, cells, number)

@@ -54,7 +54,8 @@ def find_dialect(
     if best.delimiter == SPACES and not delimiter:
         # Spaces read more of a setting such as `T0 = 1.5`, but the rows are to decide.
         rows = _of_the_usual_form(lines)
-        rivals = [one for one in scores if one.delimiter in "\t;|" and one.delimiter in rows[0]]
+        marks = "\t;|" + "," * _names_two_columns(heading)
+        rivals = [one for one in scores if one.delimiter in marks and one.delimiter in rows[0]]
         best = max([*rivals, best], key=lambda dialect: _score(rows, dialect))
     whole = Dialect(NO_DELIMITER, best.decimal)
     if (
@@ -99,7 +100,8 @@ def _spaces_are_within_cells(lines: Sequence[str], heading: str | None) -> bool:
         marks = (heading or "").strip().count(mark)
         # Between bare numbers, commas that match those of the heading may still be decimal.
         wordy = mark != "," or all(re.search(r"[^\W\d_]{3}", line) for line in lines)
-        if marks and wordy and all(line.strip().count(mark) == marks for line in lines):
+        alike = sum(line.strip().count(mark) == marks for line in lines)
+        if marks and wordy and alike >= (1 if mark == "," else 0.8) * len(lines):
             return True
     return 2 * sum(map(_is_torn_by_spaces, lines)) > len(lines)
 

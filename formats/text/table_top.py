@@ -19,6 +19,8 @@ _MOST_TABLES_ABOVE = 8
 _MOST_RESULTS = 10
 _MOST_ODD_ROWS = 3
 _FEWEST_ROWS_TO_COMPARE = 8
+# Samples that begin with 1, 2, 3 do not go on with a step of this many times the row's width.
+_LEAP = 4
 _SAY_WHERE = "If that is wrong, give the first line of samples."
 
 
@@ -96,8 +98,8 @@ def _table_above(body: Body, start: int) -> tuple[int, Finding] | None:
 def _judge_first_row(body: Body, has_names: bool) -> tuple[bool, Finding | None]:
     """Return whether the first row of numbers is a sample, and a finding if that is a guess.
 
-    It is none if it differs from the rows below in its spelling, and also in its size, its width or
-    by counting 1, 2, 3. A finding on `heading_line` with a False says that it names the columns.
+    It is none if it differs from the rows below in its width, or counts 1, 2, 3 and is unlike them
+    in spelling or size. A finding on `heading_line` with a False says that it names the columns.
     """
     at, cells = body.rows[0], body.cells(body.rows[0])
     line = f"Line {at + 1}"
@@ -140,7 +142,11 @@ def _judge_first_row(body: Body, has_names: bool) -> tuple[bool, Finding | None]
     ]
     timeless = has_no_time and whole and _rises(body, below)
     counts = numbered and numbers[0] <= 1 and (len(own) > 2 or (len(own) > 1 and not has_names))
-    if timeless or (spelt_apart and counts):
+    leaps = counts and any(
+        abs((body.dialect.number(columns[place][0]) or 0.0) - number) > _LEAP * len(own)
+        for place, number in zip(own, numbers, strict=True)
+    )
+    if timeless or (counts and (spelt_apart or (leaps and numbers[0] == 1))):
         return False, left_out
     are_distinct = len(set(numbers)) == len(own) > 1
     if are_distinct and spelt_apart and not has_names and 2 * sum(far) >= len(far):

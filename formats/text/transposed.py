@@ -33,7 +33,11 @@ def lies_in_rows(head: Sequence[str], options: DialectOptions) -> Finding | None
     if any(2 * row[_LABELS:].count(None) > len(row) - _LABELS for row in table):
         return None
     has_time = any(rises_evenly(_present(row[_LABELS:])) for row in table[:1] + table[-1:])
-    time_down = rises_evenly(_present([row[0] for row in table]))
+    firsts = _present([row[0] for row in table])
+    # A few numbers may rise by chance, but not in equal steps.
+    time_down = rises_evenly(firsts) and (
+        len(firsts) >= _FEWEST_SAMPLES // 2 or np.allclose(np.diff(firsts, 2), 0, atol=1e-6)
+    )
     is_named = all(row[0][:1].isalpha() for row in rows)
     if (has_time and not time_down) or (is_named and len(rows) < _FEWEST_SAMPLES // 2):
         return file_guess(

@@ -7,7 +7,7 @@ import numpy as np
 
 from axlegauge.calibration.readout import Readout
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
-from axlegauge.records.rating.cross_check import CrossCheck
+from axlegauge.records.rating.cross_check import NeighbourCheck
 from axlegauge.records.rating.suspects import CHECK_THE_BOND, PULL, PULL_REMEDY
 from axlegauge.signals.block import Block
 from axlegauge.signals.findings import Finding, bad, doubtful, note, on_channel
@@ -71,7 +71,7 @@ class ChannelChecker:
         )
         return bad("dead-gauge", message, CHECK_THE_BOND, channel=self.name)
 
-    def measurement(self, beside: CrossCheck) -> Measurement:
+    def measurement(self, beside: NeighbourCheck) -> Measurement:
         """Return what the counts so far say of the channel, alone and `beside` the others."""
         calibration = self._readout.calibration
         own = [*self._faults(), *self._clipping(), *self._pull_findings()]
@@ -98,7 +98,7 @@ class ChannelChecker:
         )
         return [bad("clipping", message, remedy)] if self._counts.clipped else []
 
-    def _stillness(self, beside: CrossCheck) -> list[Finding]:
+    def _stillness(self, beside: NeighbourCheck) -> list[Finding]:
         """A gauge that is still at the end may have come off, or the axle may have come to rest."""
         if not self._own or not self._own.gauge or not self._has_every_sample:
             return []

@@ -67,7 +67,7 @@ class _Standing:
         return replace(self, held=held, latest=found, told=self.told + 1, spells=spells)
 
 
-class CrossCheck:
+class NeighbourCheck:
     """Tells of a gauge that is unbonded, reversed, swapped or shunted, while the load moves.
 
     It takes two or three windows of 2 s to tell of a fault, and as long to see it mended. A block
@@ -108,7 +108,7 @@ class CrossCheck:
         """Return when the latest fault of a channel began, or was mended."""
         return self._standings[name].latest_s if name in self._standings else 0.0
 
-    def ended(self) -> "CrossCheck":
+    def ended(self) -> "NeighbourCheck":
         """Return a copy that has judged the last, unfinished window too."""
         end = copy(self)
         end._standings, end._start_s = dict(self._standings), self._next_window_s()

@@ -8,14 +8,14 @@ from typing import NamedTuple
 import numpy as np
 
 from axlegauge.calibration.readout import Readout
-from axlegauge.fatigue.assessment.point import Point, PointCounter, by_neighbours
+from axlegauge.fatigue.assessment.point import DerivedPoint, PointCounter, by_neighbours
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.assessment.tally import ImpossibleStressError, Tally, require_possible
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
 from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.rating.channel_checks import ChannelChecker
-from axlegauge.records.rating.cross_check import CrossCheck
+from axlegauge.records.rating.cross_check import NeighbourCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Sparse, flatten
 from axlegauge.signals.checks.activity import Activity
@@ -80,7 +80,7 @@ class _ChannelRater:
             # An open bridge with no amplifier can read as any strain. The record must go on.
             self._refusal = _impossible(error)
 
-    def result(self, beside: CrossCheck, *, provisional: bool) -> RatedChannel:
+    def result(self, beside: NeighbourCheck, *, provisional: bool) -> RatedChannel:
         processed, measured = (
             self._preprocessor.result(provisional=provisional),
             self._checker.measurement(beside),
@@ -101,7 +101,7 @@ class _PointRater:
 
     def __init__(
         self,
-        point: Point,
+        point: DerivedPoint,
         readout: Readout,
         checkers: Mapping[str, ChannelChecker],
         settings: Settings,
@@ -128,7 +128,7 @@ class _PointRater:
                 self._counted_s = block.end_s
                 self._count()
 
-    def result(self, beside: CrossCheck, *, provisional: bool) -> RatedChannel:
+    def result(self, beside: NeighbourCheck, *, provisional: bool) -> RatedChannel:
         self._count()
         point, found = self._point, self._counter.counted(provisional=provisional)
         (tally,), missed = found.done.tallies, self._counter.missed + self._in_long_gaps
@@ -233,7 +233,7 @@ class Raters:
         settings: Settings,
         conditions: RecordingConditions,
     ) -> None:
-        self.cross_check, self._conditions = CrossCheck(readout), conditions
+        self.cross_check, self._conditions = NeighbourCheck(readout), conditions
         self._checkers = {name: ChannelChecker(name, readout) for name in readout.channels}
         self._activities: dict[str, Activity] = {}
         self._by_neighbours: list[Finding] = []

@@ -19,7 +19,7 @@ from axlegauge.fatigue.assessment.counted import (
     counted_channel,
     counted_point,
 )
-from axlegauge.fatigue.assessment.point import Point, PointCounter, in_step
+from axlegauge.fatigue.assessment.point import DerivedPoint, PointCounter, in_step
 from axlegauge.fatigue.assessment.preprocessing import Preprocessor
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.damage.settings import Settings
@@ -136,14 +136,14 @@ class ImportedView(RecordView):
         scale = self._conversion.scale(self._unit(name))
         return iter([self.store.table(self.record.id).scaled(scale.mpa_per_unit, scale.static_mpa)])
 
-    def _rows(self, point: Point) -> Iterator[Stretch]:
+    def _rows(self, point: DerivedPoint) -> Iterator[Stretch]:
         units = [self._unit(name) for name in point.channels]
         scales = [self._conversion.scale(unit, point) for unit in units]
         for one in in_step([self.stored(name) for name in point.channels]):
             rows = [scale.stress_mpa(row) for scale, row in zip(scales, one.values, strict=True)]
             yield Stretch(one.times_s, np.array(rows))
 
-    def _check(self, point: Point) -> list[Finding]:
+    def _check(self, point: DerivedPoint) -> list[Finding]:
         own = [self._channel(name) for name in point.channels]
         if self.record.kind == "table":
             raise refusal(point, "a table of cycles has no channels.")

@@ -12,7 +12,7 @@ from axlegauge.calibration.readout import ChannelQuantity, Convert, Readout
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.concluding import conclude
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
@@ -178,7 +178,7 @@ class SampledView(RecordView):
             f"{name} is a load cell. Give a coefficient to rate it.", field="coefficient"
         )
 
-    def _rows(self, point: Point) -> Iterator[Stretch]:
+    def _rows(self, point: DerivedPoint) -> Iterator[Stretch]:
         aligner = Aligner(len(point.channels))
         for name, block in BlockReplay(self.store, self.record.id).blocks(point.channels):
             aligner.feed(point.channels.index(name), block)

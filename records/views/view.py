@@ -12,7 +12,7 @@ from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.calibration.rosettes import principal_at
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted
-from axlegauge.fatigue.assessment.point import Point
+from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.records.db.older_results import NOT_CHECKED
 from axlegauge.records.db.record import Record
@@ -39,9 +39,9 @@ class RecordView(ABC):
     def __init__(self, store: Store, record: Record, *, is_as_taken: bool) -> None:
         self.store, self.record, self._is_as_taken = store, record, is_as_taken
         self.names = [channel.name for channel in record.channels]
-        self.points: dict[str, Point] = {}
+        self.points: dict[str, DerivedPoint] = {}
 
-    def _add_points(self, points: Iterable[Point]) -> None:
+    def _add_points(self, points: Iterable[DerivedPoint]) -> None:
         self.points = {point.name: point for point in points}
         self.names += self.points
 
@@ -51,7 +51,7 @@ class RecordView(ABC):
             raise InputError(f"{name} is a {point.kind}. Choose {', '.join(point.channels)}.")
         return name
 
-    def _worst_plane_deg(self, point: Point) -> float | None:
+    def _worst_plane_deg(self, point: DerivedPoint) -> float | None:
         """Return the plane on which a point is rated."""
         if None in point.weights:
             return None
@@ -118,7 +118,7 @@ class RecordView(ABC):
         convert = self.converter(name, quantity)
         return (Stretch(one.times_s, convert(one.values)) for one in self.stored(name))
 
-    def _samples_of(self, point: Point, quantity: SampleQuantity) -> Iterator[Stretch]:
+    def _samples_of(self, point: DerivedPoint, quantity: SampleQuantity) -> Iterator[Stretch]:
         """Yield a point's quantity. A rosette's `stress` is that on its worst plane."""
         offered = ["stress", *(_PRINCIPAL if point.kind == "rosette" else ())]
         if quantity not in offered:
@@ -131,7 +131,7 @@ class RecordView(ABC):
         )
 
     @abstractmethod
-    def _rows(self, point: Point) -> Iterator[Stretch]:
+    def _rows(self, point: DerivedPoint) -> Iterator[Stretch]:
         """Yield the stress of each of a point's channels, at the moments when all have a sample."""
 
     def stored(self, name: str) -> Iterator[Stretch]:

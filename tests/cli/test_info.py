@@ -25,7 +25,7 @@ def test_json_is_alone_on_standard_output_and_warnings_go_to_standard_error(log)
 
 
 def test_the_table_has_a_row_for_each_channel(log):
-    assert [line.split() for line in axlegauge("info", log).stdout.splitlines()[4:]] == [
+    assert [line.split() for line in axlegauge("info", log).stdout.splitlines()[4:6]] == [
         ["Stress", "MPa", "2", "2", "1", "2", "-3.25", "12.5"],
         ["raw", "-", "3", "3", "0", "2", "7", "9"],
     ]

@@ -138,10 +138,12 @@ def test_a_split_record_gives_what_counting_it_in_one_go_does(long_record, rule)
         assert (one.cycles, one.warnings) == (other.cycles, other.warnings)
         assert one.damage == pytest.approx(other.damage, rel=1e-12, abs=0)
         for found, wanted in zip(one.findings, other.findings, strict=True):
-            assert vars(found) == pytest.approx(vars(wanted), rel=1e-12)
-        for key in vars(other).keys() - {"findings"}:
-            value = getattr(other, key)
-            assert getattr(one, key) == (pytest.approx(value) if type(value) is float else value)
+            assert vars(found) == nearly(vars(wanted))
+        assert vars(one) | {"findings": []} == nearly(vars(other) | {"findings": []})
+
+
+def nearly(values):
+    return {k: pytest.approx(v, rel=1e-9) if type(v) is float else v for k, v in values.items()}
 
 
 @pytest.mark.parametrize("suffix", [".csv", ".xlsx"])

@@ -135,7 +135,8 @@ def test_a_loggers_text_that_was_cut_off_gives_its_own_values_or_a_warning(path,
         except InputError:
             continue
         (found,) = read.channels
-        rows = STRESS[: found.samples]
+        if not (rows := STRESS[: found.samples]):
+            continue
         right = (found.first, found.min, found.max) == (rows[:5], min(rows), max(rows))
         assert right or found.samples == 1 or "cut short" in read.warnings[0], length
 

@@ -1,7 +1,9 @@
 """However a history is stored, read in pieces and cut off, its readers give it or its start."""
 
+import locale
 import random
 from contextlib import closing
+from functools import partial
 from itertools import pairwise
 
 import numpy as np
@@ -107,11 +109,12 @@ def test_a_tdms_file_that_is_cut_anywhere_gives_its_start_and_says_so(tmp_path):
 
 
 @pytest.mark.parametrize("name", ["GPSvel", "Velocity"])
-def test_dewesoft_gives_in_pieces_what_its_library_gives_at_once(monkeypatch, name):
+def test_dewesoft_gives_in_pieces_what_its_library_gives_at_once(request, monkeypatch, name):
     import dwdatareader
 
     path = shared_file("data/more/dewesoft_drive.d7d")
-    with dwdatareader.DWFile(str(path)) as file:
+    request.addfinalizer(partial(locale.setlocale, locale.LC_ALL, locale.setlocale(locale.LC_ALL)))
+    with dwdatareader.DWFile(str(path)) as file:  # sets the locale of its whole process to C
         true_times_s, values = file[name].scaled()
     monkeypatch.setattr(reader, "_PIECE_ROWS", 333)
     found, times_s, _ = read(DewesoftReader, path, name)

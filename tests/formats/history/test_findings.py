@@ -1,9 +1,10 @@
 import pickle
 
+import numpy as np
 import pytest
 
 from axlegauge.formats.history.history import History
-from axlegauge.formats.history.odometer import choose_distance
+from axlegauge.formats.history.odometer import Odometer, choose_distance
 from axlegauge.formats.history.speed_log import read_speed_log
 from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.tables.cycle_table import open_input
@@ -52,8 +53,14 @@ def test_a_class_table_with_a_hole_is_doubtful(save):
 
 
 def test_a_distance_that_the_odometer_disputes_is_doubtful():
-    assert choose_distance(10, [4.9, 5]) == (10, [])
-    assert kinds(choose_distance(10, [4, 5])[1]) == [
+    def driven(*distances_km):
+        odometers = [Odometer() for _ in distances_km]
+        for odometer, distance_km in zip(odometers, distances_km, strict=True):
+            odometer.feed(np.linspace(0, distance_km, 100))
+        return odometers
+
+    assert choose_distance(10, driven(4.9, 5)) == (10, [])
+    assert kinds(choose_distance(10, driven(4, 5))[1]) == [
         ("distance-mismatch", "doubtful", "distance_km")
     ]
 

@@ -20,7 +20,7 @@ def test_the_period_follows_the_unit_of_the_time_column(read, heading, period_s)
     assert (table.period_s, table.warnings) == (pytest.approx(period_s), "")
 
 
-@pytest.mark.parametrize("heading", ["Time", "t", "Seconds"])
+@pytest.mark.parametrize("heading", ["Time", "t", "Zeit"])
 def test_time_with_no_unit_is_read_as_seconds_with_a_warning(read, heading):
     table = read(timed(heading, [0, 0.5, 1, 1.5]))
     assert table.period_s == 0.5

@@ -10,7 +10,7 @@ from axlegauge.signals.errors import Field, InputError
 
 from support.layouts import write_history
 
-EXAMPLES = int(os.environ.get("SOAK_LAYOUTS", 300))
+EXAMPLES = int(os.environ.get("SOAK_LAYOUTS", 1000))
 
 
 def outcome(path, written):

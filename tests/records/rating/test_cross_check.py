@@ -10,7 +10,7 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.daq.rig.loads import Hold, Sine
 from axlegauge.daq.station.demo import ROSETTE_SETUP, SETUP, WIRING, road, wiring_for
 from axlegauge.daq.station.monitor import Monitor
-from axlegauge.records.rating.cross_check import CrossCheck
+from axlegauge.records.rating.cross_check import NeighbourCheck
 from axlegauge.signals.block import Block
 
 from support.recorded import Recorded
@@ -132,7 +132,7 @@ def test_a_sound_rig_is_never_suspected():
 
 def test_wheels_with_loads_of_their_own_are_not_held_against_each_other():
     rng, readout = np.random.default_rng(0), Readout(WIRING.front_ends, calibration_of(SETUP))
-    check, smooth = CrossCheck(readout), np.hanning(40)
+    check, smooth = NeighbourCheck(readout), np.hanning(40)
     common, *own = (np.convolve(rng.normal(size=60_000), smooth, "same") for _ in range(4))
     blocks = []
     for name, wheel, size in zip(GAUGES, own, (5, 8, 12), strict=True):
