@@ -18,7 +18,7 @@ from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.wiring import ChannelWiring, Wiring
 from axlegauge.daq.sampling.messages import STARTING, Burst, Fault
 from axlegauge.fatigue.assessment.point import DerivedPoint
-from axlegauge.records.rating.cross_check import CrossCheck
+from axlegauge.records.rating.cross_check import NeighbourCheck
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Block, Samples, flatten
 from axlegauge.signals.envelope import Envelope, with_nulls
@@ -132,7 +132,7 @@ class Monitor:
         self._clock = clock
         self._changed = threading.Condition()
         self._readout: Readout | None = None
-        self._cross_check: CrossCheck | None = None
+        self._cross_check: NeighbourCheck | None = None
         self._channels = {
             channel.name: _RecentSamples(channel, chip.continuous, clock.now())
             for chip in wiring.chips
@@ -251,10 +251,10 @@ class Monitor:
         check = check_wiring(times_s[kept], counts[kept], recent.wiring.front_end, stuck=stuck)
         return check, counts[kept & (ages_s < 0.25)]
 
-    def _checked_under(self, readout: Readout) -> CrossCheck:
+    def _checked_under(self, readout: Readout) -> NeighbourCheck:
         """Return the cross-check. Under a new calibration it begins again, from the kept blocks."""
         if not self._cross_check or readout is not self._readout:
-            self._cross_check, self._readout = CrossCheck(readout), readout
+            self._cross_check, self._readout = NeighbourCheck(readout), readout
             kept = [(name, one) for name, recent in self._channels.items() for one in recent.blocks]
             self._cross_check.feed(sorted(kept, key=lambda pair: pair[1].start_s))
         return self._cross_check

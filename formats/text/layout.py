@@ -165,10 +165,13 @@ def find_body(head: Sequence[str], ended: bool, options: DialectOptions, start: 
     last = sample[-1].rstrip(",;\t| ")
     if max(map(last.count, ",;\t|")) >= MOST_COLUMNS or len(last.split()) > MOST_COLUMNS:
         raise InputError(f"It has more than {MOST_COLUMNS} columns. ", *_IF_IN_ROWS)
+    # A date or a time that stands alone above the heading is no row of a table with delimiters.
+    marks = {mark for mark in ",;\t|" if all(mark in line for line in sample[len(sample) // 2 :])}
+    first = next((at for at in numeric if marks <= set(head[at])), numeric[0])
     above = [
-        line
-        for line in head[: numeric[0]]
-        if not is_blank(line) and not only_marks_as_simulated(line)
+        head[at]
+        for at in range(first)
+        if not (at in numeric or is_blank(head[at]) or only_marks_as_simulated(head[at]))
     ]
     dialect, findings = find_dialect(sample, above[-1] if above else None, options)
     if dialect.delimiter == "\t" and not options.delimiter and _tabs_only_align(sample, above):

@@ -55,8 +55,9 @@ def find_dialect(
         # Spaces read more of a setting such as `T0 = 1.5`, but the rows are to decide.
         rows = _of_the_usual_form(lines)
         marks = "\t;|" + "," * _names_two_columns(heading)
-        rivals = [one for one in scores if one.delimiter in marks and one.delimiter in rows[0]]
-        best = max([*rivals, best], key=lambda dialect: _score(rows, dialect))
+        usual = rows[len(rows) // 2]
+        rivals = [one for one in scores if one.delimiter in marks and one.delimiter in usual]
+        best = max([*rivals, best], key=lambda dialect: _score(rows, dialect)[0])
     whole = Dialect(NO_DELIMITER, best.decimal)
     if (
         best.delimiter == SPACES

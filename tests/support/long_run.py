@@ -10,9 +10,6 @@ from pathlib import Path
 import numpy as np
 import psutil
 
-# As on an appliance, which has no pandas. sqlite-utils loads it wherever it is installed.
-sys.modules["pandas"] = None
-
 from axlegauge.api.app import create_app
 from axlegauge.api.gate import Access
 from axlegauge.daq.recording.plan import Plan

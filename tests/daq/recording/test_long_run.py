@@ -15,6 +15,12 @@ from axlegauge.records.db.store import Store
 from support.rig import Run
 
 HOURS = float(os.environ.get("SOAK_HOURS", "0.05"))
+# As on an appliance, which has none. sqlite-utils loads pandas wherever it is installed.
+WITHOUT_PANDAS = """
+import runpy, sys
+sys.modules["pandas"], sys.argv = None, sys.argv[1:]
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def test_memory_stays_flat_and_under_250_mb(tmp_path):
@@ -22,7 +28,7 @@ def test_memory_stays_flat_and_under_250_mb(tmp_path):
     with closing(Store(tmp_path)) as store:
         store.calibrations.save(Run(WIRING).calibrate())
     script = Path(__file__).parents[2] / "support/long_run.py"
-    command = [sys.executable, "-P", script, tmp_path, str(HOURS)]
+    command = [sys.executable, "-c", WITHOUT_PANDAS, script, tmp_path, str(HOURS)]
     found = json.loads(subprocess.run(command, stdout=subprocess.PIPE, check=True).stdout)
     print(found)
     assert (found["state"], found["problems"]) == ("complete", [None])
