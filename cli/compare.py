@@ -16,18 +16,17 @@ from axlegauge.cli.trust import finish, show_verdict
 from axlegauge.fatigue.analysis.comparison import HistoryComparison
 from axlegauge.fatigue.assessment.counted import Counted
 from axlegauge.fatigue.assessment.rating import kind_of_life
-from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.history.class_text import SIMULATED
-from axlegauge.formats.io.output_file import require_suffix
+from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.comparing import CompareOptions
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
+from axlegauge.report.comparison_wording import ratios_table, sides_table
 from axlegauge.signals.errors import InputError
 
 _RECORD_ID = r"[0-9a-f]{8}(-[0-9a-f]{4}){3}-[0-9a-f]{12}"
-_LENGTHS = {"km": "km", "hour": "hours", "pass": "passes"}
 
 
 @grouped
@@ -43,6 +42,9 @@ def compare(
     plot: Annotated[
         Path | None, Option(metavar="FILE", help="Draw both spectra as .png, .svg or .pdf.")
     ] = None,
+    report: Annotated[
+        Path | None, Option(metavar="FILE", help="Write the comparison as a .docx report.")
+    ] = None,
     strict: Strict = False,
     as_json: Json = False,
 ) -> None:
@@ -52,6 +54,8 @@ def compare(
         from axlegauge.report.design_plots import SUFFIXES, plot_comparison
 
         require_suffix(plot, *SUFFIXES)
+    if report:
+        require_suffix(report, ".docx")
 
     def count(source: str, channel: str | None, distance_km: float | None) -> Counted:
         if not re.fullmatch(_RECORD_ID, source) or Path(source).exists():
@@ -74,6 +78,11 @@ def compare(
     if plot:
         plot_comparison(found, plot)
         tell(f"Wrote {plot}")
+    if report:
+        from axlegauge.report.document import comparison_report
+
+        write_file(report, comparison_report(found))
+        tell(f"Wrote {report}")
     if as_json:
         show_json(asdict(found))
     else:
@@ -85,30 +94,10 @@ def _show(found: HistoryComparison) -> None:
     if found.simulated:
         show(SIMULATED)
     show_verdict(found.verdict, found)
-    rows = [
-        [slope, rounded(ratio), f"{found.load_factors[slope]:.3f}"]
-        for slope, ratio in found.ratios.items()
-        if ratio is not None
-    ]
-    if rows:
-        show()
-        show_table(["slope", f"B over A, per {found.per}", "as a factor on load"], rows, left=0)
-    show()
-    show_table(
-        ["", "input", "channel", _LENGTHS[found.per], "largest range, MPa", "life"],
-        (
-            [
-                name,
-                side.source,
-                side.channel,
-                rounded(side.length),
-                rounded(side.largest_range_mpa),
-                side.life_in_words,
-            ]
-            for name, side in (("A", found.a), ("B", found.b))
-        ),
-        left=3,
-    )
+    for table in (ratios_table(found), sides_table(found)):
+        if table.rows:
+            show()
+            show_table(table.headings, table.rows, left=table.left)
     show_basis(found.a.settings)
     kind = kind_of_life(found.a.settings.survival)
     show(f"The {kind} rests on that curve. The ratios rest on none.")

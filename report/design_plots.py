@@ -25,11 +25,11 @@ _PERCENTS = np.array([0.001, 0.01, 0.1, 1, 2, 5, 10, 20, 50, 80, 95, 99, 99.9])
 
 
 @contextmanager
-def _plot(path: Path, title: str, *, simulated: bool) -> Iterator["Axes"]:
-    """Yield axes to draw on, and save them afterwards in the format of the path's suffix."""
+def _plot(path: Path | io.BytesIO, title: str, *, simulated: bool) -> Iterator["Axes"]:
+    """Yield axes to draw on, and then save them in the format of the path's suffix, or as PNG."""
     from matplotlib.figure import Figure
 
-    suffix = require_suffix(path, *SUFFIXES)
+    suffix = require_suffix(path, *SUFFIXES) if isinstance(path, Path) else ".png"
     figure = Figure((7, 4.5), dpi=150, layout="constrained")
     axes = figure.subplots()
     yield axes
@@ -39,7 +39,10 @@ def _plot(path: Path, title: str, *, simulated: bool) -> Iterator["Axes"]:
     if axes.get_legend_handles_labels()[0]:
         axes.legend()
     figure.savefig(picture := io.BytesIO(), format=suffix[1:])
-    write_file(path, picture.getvalue())
+    if isinstance(path, Path):
+        write_file(path, picture.getvalue())
+    else:
+        path.write(picture.getvalue())
 
 
 def plot_sweep(sweep: SpeedSweep, path: Path) -> None:
@@ -85,7 +88,7 @@ def plot_correspondence(found: Correspondence, path: Path) -> None:
         axes.set(xlabel="bench life, cycles", ylabel="service life, km")
 
 
-def plot_comparison(found: HistoryComparison, path: Path) -> None:
+def plot_comparison(found: HistoryComparison, path: Path | io.BytesIO) -> None:
     """Draw the exceedance spectra of both histories, on their common basis."""
     title = "Spectra of A and B" + f" (trust: {found.trust})" * (found.trust != "good")
     with _plot(path, title, simulated=found.simulated) as axes:

@@ -1,11 +1,13 @@
-"""The report of a record or a duty: the verdict first, then all that it rests on."""
+"""The report of a record, a duty or a comparison: the verdict first, then all it rests on."""
 
+import io
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import UTC, datetime
 from importlib.metadata import version
 
 from axlegauge.fatigue.analysis.breakdown import Breakdown, break_down
+from axlegauge.fatigue.analysis.comparison import HistoryComparison
 from axlegauge.fatigue.analysis.moments import Moments
 from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.counted import Counted
@@ -17,6 +19,8 @@ from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.duty.duty import ChannelLife, Duty
 from axlegauge.report import plan_wording, wording
+from axlegauge.report.comparison_wording import ratios_table, sides_table
+from axlegauge.report.design_plots import plot_comparison
 from axlegauge.report.figures import matrix_png, spectrum_png, trace_png
 from axlegauge.report.finding_wording import Checked, finding_groups, trust_words
 from axlegauge.report.formulae import formulae_of
@@ -114,6 +118,30 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
         _plan(paper, plan)
     bases = [road.settings for road in mix.roads if road.settings]
     _formulae(paper, mix, bases, "shares" if mix.roads[0].repeats is None else "joined")
+    return paper.saved()
+
+
+def comparison_report(found: HistoryComparison) -> bytes:
+    """Return the Word report on two histories that were compared."""
+    origins = Origins("Comparison of two histories")
+    paper = _begin(origins, [found.verdict], found, simulated=found.simulated)
+    paper.table(sides_table(found))
+    _findings(paper, found.findings, None)
+    if (ratios := ratios_table(found)).rows:
+        paper.heading("Ratios")
+        paper.formula("They are of the pseudo-damage, with no knee and no mean:", "d = Σ n·Δσ^{m}")
+        paper.table(ratios)
+    plot_comparison(found, picture := io.BytesIO())
+    paper.picture(picture.getvalue(), "The exceedance spectra of the stress ranges.")
+    paper.heading("Settings")
+    facts = [
+        [*wording.curve_facts(side.settings), *wording.method_facts(side.settings)]
+        for side in (found.a, found.b)
+    ]
+    both = {"A and B": facts[0]} if facts[0] == facts[1] else dict(zip("AB", facts, strict=True))
+    for name, own in both.items():
+        paper.heading(f"For the life of {name}", 2)
+        paper.facts(own)
     return paper.saved()
 
 

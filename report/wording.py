@@ -206,7 +206,7 @@ def bench_words(assessment: Assessment) -> str | None:
     assert life_km
     return (
         f"{where} does the damage of {over}{rounded(channel.duty_km)} km of “{duty.name}”, whose "
-        f"median life was {rounded(life_km)} km when this was rated."
+        f"life was {rounded(life_km)} km when this was rated."
     )
 
 

@@ -2,9 +2,10 @@
 
 from typing import Annotated
 
-from fastapi import APIRouter, Query
+from fastapi import APIRouter, Query, Response
 from pydantic import Field
 
+from axlegauge.api.downloads import as_file, download
 from axlegauge.api.parameters import Flags, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.fatigue.analysis.comparison import HistoryComparison
@@ -44,6 +45,18 @@ def compare_records(
 
     with heavy_jobs.place():
         return options.comparison(options.a, options.b, options.channel, count)
+
+
+@router.get("/compare/report.docx", **as_file("docx"))
+def download_comparison(
+    options: Annotated[CompareQuery, Query()], store: TheStore, heavy_jobs: TheHeavyJobs
+) -> Response:
+    """Download the Word report on two records that are compared. A heavy job."""
+    from axlegauge.report.document import comparison_report
+
+    found = compare_records(options, store, heavy_jobs)
+    with heavy_jobs.place():
+        return download(comparison_report(found), "comparison", "docx")
 
 
 @router.get("/bench-result")

@@ -1,7 +1,9 @@
 """The routes that compare records and prove a reliability."""
 
+import io
 from contextlib import closing
 
+import docx
 import pytest
 from fastapi.testclient import TestClient
 
@@ -60,3 +62,14 @@ def test_what_a_finished_test_proved(viewer):
     proof = viewer.get("/bench-result", params=outcome).json()
     assert proof["reliability"] == pytest.approx(0.774264, abs=5e-7)
     assert viewer.get("/bench-result").json()["field"] == "target_cycles"
+
+
+def test_the_route_and_the_command_write_the_same_report(viewer, tmp_path):
+    served = viewer.get("/compare/report.docx", params={"a": viewer.a, "b": viewer.b}).content
+    file = tmp_path / "both.docx"
+    result_of("compare", viewer.a, viewer.b, "--data", viewer.folder, "--report", file)
+    for document in (docx.Document(io.BytesIO(served)), docx.Document(file)):
+        rows = [[cell.text for cell in row.cells] for one in document.tables for row in one.rows]
+        assert ["5", "16", f"{16 ** (1 / 5):.3f}"] in rows
+        assert any("B does 4 to 128 times" in one.text for one in document.paragraphs)
+        assert len(document.inline_shapes) == 1

@@ -19,6 +19,7 @@ import { Files } from "../pages/files.js";
 import { basisInWords } from "../pages/lives.js";
 import { html, useState } from "../preact.js";
 import { Judged, trustOf } from "../trust.js";
+import { BenchResult, CLAIM } from "./proof.js";
 
 const MAIN = {
   target: ["Target mileage, km", null, { required: true }],
@@ -32,7 +33,10 @@ const MORE = {
   load: ["One amplitude: maximum, kN", "Give this or the cycles."],
   cycles: ["One amplitude: cycles"],
   load_ratio: ["Its minimum over maximum", null, { placeholder: "0", signed: true }],
+  rig_min: ["Rig's least load, kN", "Below 0 it pulls.", { signed: true }],
+  rig_max: ["Rig's greatest load, kN"],
 };
+const FIELDS = { ...MAIN, ...CLAIM, ...MORE };
 const NORMS = [
   ["", "Axle beam"],
   ["steered-housing", "Steered axle's housing"],
@@ -40,12 +44,16 @@ const NORMS = [
 ];
 
 const LABELS = Object.fromEntries(
-  Object.entries({ ...MAIN, ...MORE }).map(([field, [label]]) => [field, label]),
+  Object.entries(FIELDS).map(([field, [label]]) => [field, label]),
 );
 
 const toneOf = ({ passes, covers }, trust) =>
   passes === false ? "bad" : passes && covers && trust === "good" ? "good" : "warn";
 const hours = (value) => (value == null ? "–" : figures(value));
+const bySlope = (name, test) => [
+  name,
+  ...Object.values(test.by_slope).map((part) => `${figures(100 * part)} %`),
+];
 
 function Histories({ plan, file }) {
   const kept = plan.roads
@@ -86,6 +94,7 @@ function Plan({ plan, id, accepting }) {
       `${hours(test.hours)} hours`,
     ],
     ["Damage", figures(test.damage)],
+    plan.target.reliability && ["Cycles that stand for the target", fixed(test.target_cycles, 0)],
   ];
   return html`
     <article>
@@ -123,11 +132,19 @@ function Plan({ plan, id, accepting }) {
       <h2>One amplitude</h2>
       <${Facts} rows=${[["Load", `${plain(level.min_kn)} to ${plain(level.max_kn)} kN`], ...length(constant)]} />
     </article>
-    <${Histories} plan=${plan} file=${file} />`;
+    <article>
+      <h2>On a curve of another slope</h2>
+      <${Table} label="Other slopes"
+        headings=${["test", ...Object.keys(programme.by_slope).map((slope) => `slope ${slope}`)]}
+        rows=${[bySlope("Block programme", programme), bySlope("One amplitude", constant)]} />
+      <p class="caption">The share of the roads' damage that each test does. Welds have a slope of 3.</p>
+    </article>
+    <${Histories} plan=${plan} file=${file} />
+    <${BenchResult} plan=${plan} />`;
 }
 
 const optionsIn = (values) =>
-  JSON.stringify({ ...numbersIn(values, { ...MAIN, ...MORE }), norm: values.norm || null });
+  JSON.stringify({ ...numbersIn(values, FIELDS), norm: values.norm || null });
 
 /** A plan is shown only beside the options that it was made from. */
 export function Bench({ duty, accepting }) {
@@ -145,6 +162,10 @@ export function Bench({ duty, accepting }) {
     <article>
       <${Form} onSubmit=${make}>
         <div class="fields"><${NumberFields} labels=${MAIN} bind=${bind} /></div>
+        <details open=${duty.bench?.reliability != null}>
+          <summary>Prove a reliability</summary>
+          <div class="fields"><${NumberFields} labels=${CLAIM} bind=${bind} /></div>
+        </details>
         <details>
           <summary>More options</summary>
           <div class="fields">

@@ -1,21 +1,13 @@
-// Methods that store nothing: a notch's life, bending with torsion, and the bench norms.
+// Methods that store nothing: a notch's life, bending with torsion, a test's proof, the norms.
 
-import { call, url, useAction, useFetch } from "../api.js";
-import {
-  Button,
-  Facts,
-  Failure,
-  Form,
-  NumberFields,
-  Simulated,
-  Table,
-  TextField,
-  useValues,
-} from "../controls.js";
+import { url, useFetch } from "../api.js";
+import { Facts, NumberFields, Simulated, Table, TextField, useValues } from "../controls.js";
 import { figures, fixed, numbersIn } from "../numbers.js";
 import { RecordField } from "../pages/records.js";
-import { html, useState } from "../preact.js";
+import { html } from "../preact.js";
 import { Judged } from "../trust.js";
+import { Calculator } from "./calculator.js";
+import { BenchResult } from "./proof.js";
 
 const needed = (label, rest) => [label, null, { required: true, ...rest }];
 const CYCLE = {
@@ -39,24 +31,6 @@ const LIVES = {
   torsion_slope: needed("Slope in torsion"),
 };
 
-/** Its answer goes as soon as a field is changed, so that it never stands beside other numbers. */
-function Calculator({ title, path, query, show, children }) {
-  const [found, setFound] = useState(),
-    action = useAction();
-  const address = url(`/calculators/${path}`, query);
-  const ask = () =>
-    action.run(async () => setFound({ address, answer: await call("GET", address) }));
-  return html`<article aria-label=${title}>
-    <h2>${title}</h2>
-    <${Form} onSubmit=${ask}>
-      ${children}
-      <${Failure} error=${action.error} />
-      <div class="actions below"><${Button} action=${action} busy="Working…">Work it out<//></div>
-    <//>
-    <div role="status">${found?.address === address && show(found.answer)}</div>
-  </article>`;
-}
-
 function Notch() {
   const [values, bind] = useValues({}),
     { record, channel } = values;
@@ -77,7 +51,7 @@ function Notch() {
       ["Local strain amplitude", figures(found.strain_amplitude)],
       ["Local peak", `${figures(found.peak_stress_mpa)} MPa`],
     ]} />`;
-  return html`<${Calculator} title="Strain-life at a notch" path="strain-life" query=${query}
+  return html`<${Calculator} title="Strain-life at a notch" path="/calculators/strain-life" query=${query}
     show=${show}>
     <p class="caption">
       By Neuber's rule and Smith-Watson-Topper, with your own material's constants.
@@ -98,7 +72,7 @@ function Torsion() {
   const [values, bind] = useValues({});
   const show = (found) =>
     html`<${Judged} result=${found}>Life under both: ${figures(found.life)}, in the same unit.<//>`;
-  return html`<${Calculator} title="Bending with torsion" path="bending-torsion"
+  return html`<${Calculator} title="Bending with torsion" path="/calculators/bending-torsion"
     query=${numbersIn(values, LIVES)} show=${show}>
     <p class="caption">
       For loads in phase. Rate each channel alone first, the torsion by a material for shear.
@@ -117,4 +91,5 @@ function Norms() {
   </article>`;
 }
 
-export const Calculators = () => html`<h1>Calculators</h1><${Notch} /><${Torsion} /><${Norms} />`;
+export const Calculators = () =>
+  html`<h1>Calculators</h1><${Notch} /><${Torsion} /><${BenchResult} /><${Norms} />`;

@@ -2,6 +2,7 @@
 
 import { html } from "../preact.js";
 import { Calculators } from "./calculators.js";
+import { Compare } from "./compare.js";
 import { Duties, Duty } from "./duty.js";
 import { DutyForm } from "./duty-form.js";
 import { Housings } from "./housings.js";
@@ -11,12 +12,14 @@ export const PARTS = {
   duties: "Duties",
   housings: "Housings",
   materials: "Materials",
+  compare: "Compare",
   calculators: "Calculators",
 };
 
 function Part({ tab, id, view }) {
   if (tab === "housings") return html`<${Housings} />`;
   if (tab === "materials") return html`<${Materials} />`;
+  if (tab === "compare") return html`<${Compare} />`;
   if (tab === "calculators") return html`<${Calculators} />`;
   if (id === "new" || view === "edit")
     return html`<${DutyForm} key=${id} id=${id === "new" ? null : id} />`;
