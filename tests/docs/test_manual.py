@@ -69,6 +69,8 @@ def folder(tmp_path, monkeypatch):
     (tmp_path / "runs").mkdir()
     for file, name in (("run", "banjo"), ("ride", "stress"), ("runs/1", "spring_seat")):
         (tmp_path / f"{file}.csv").write_text(as_csv(road(60), f"{name}_mpa"))
+    rows = (f"{strain:.1f},{0.9 * strain:.1f},{-0.3 * strain:.1f}\n" for strain in road(60) / 0.21)
+    (tmp_path / "gauges.csv").write_text("a (µm/m),b (µm/m),c (µm/m)\n" + "".join(rows))
     (tmp_path / "steps.csv").write_text("load_kn,stress_mpa\n0,0\n40,32.1\n80,63.9\n120,96\n")
     shutil.copy(shared_file("data/gps_drive.nmea"), "drive.nmea")
     shutil.copy(shared_file("data/j1939_ride.log"), "ride.log")

@@ -1,3 +1,5 @@
+import json
+
 import numpy as np
 import pytest
 
@@ -36,3 +38,17 @@ def test_a_real_file_gives_its_true_cycles(name):
     truth = entry["truth"]["main"]
     assert counts.sum() == truth["total_cycles"]
     assert np.sum(counts * ranges**5) == pytest.approx(truth["sum_count_range5"], 1e-9)
+
+
+def test_each_awkward_layout_gives_its_true_values():
+    cases = json.loads(shared_file("cases/files/expected.json").read_text())
+    assert len(cases) >= 20
+    for case in cases:
+        path, name = shared_file(f"cases/files/{case['file']}"), case["channel"]
+        channels = result_of("info", path)["channels"]
+        (found,) = (one for one in channels if name in (one["name"], str(one["column"])))
+        keys = ("unit", "samples", "missed", "rate_hz", "min", "max")
+        assert [found[key] for key in keys] == [pytest.approx(case[key]) for key in keys], path
+        cycles = result_of("cycles", path, "--channel", name)["cycles"]
+        range5 = sum(one["count"] * one["range"] ** 5 for one in cycles)
+        assert range5 == pytest.approx(case["range5"]), path
