@@ -23,8 +23,8 @@ def delete_material(store: Store, name: str) -> None:
         draft = store.calibrations.draft(simulated=simulated)
         for words, one in (("The calibration in use", latest), ("The wizard", draft)):
             if one and one.setup:
-                for name in (one.setup.housing.material or "", *one.setup.materials.values()):
-                    users[folded(name)] = words
+                for used in (one.setup.housing.material or "", *one.setup.materials.values()):
+                    users[folded(used)] = words
     for duty in store.duties.all():
         users[folded(duty.settings.material or "")] = f"The duty “{duty.name}”"
     if name.strip() and (user := users.get(folded(name))):

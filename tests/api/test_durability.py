@@ -96,7 +96,8 @@ def test_a_plan_is_kept_only_if_it_can_be_made_and_never_blocks_the_report(clien
 
     ok(client.put(path, json=ok(client.get(path)) | {"settings": {"rule": "miner"}}))
     report = docx.Document(io.BytesIO(client.get(f"{path}/report.docx").content))
-    assert any("There is no bench plan. The duty" in one.text for one in report.paragraphs)
+    cells = [cell.text for table in report.tables for row in table.rows for cell in row.cells]
+    assert any("There is no bench plan. The duty" in text for text in cells)
     assert "a road of the duty “quarry”" in refused(client.delete(f"/records/{table}"), 409)
     client.delete(path)
     assert client.delete(f"/records/{table}").status_code == 204

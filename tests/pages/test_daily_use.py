@@ -162,6 +162,7 @@ def test_a_record_with_a_failed_gauge_leads_with_that(new_tablet, client):
 
 
 def test_the_wizard_takes_a_hot_spot_a_gauges_material_and_the_required_life(new_tablet, client):
+    step(client, "DELETE", "")
     tablet = new_tablet(client).open("wizard/housing")
     tablet.fill("Required life, km", "500 000")
     tablet.tap("Remove")

@@ -182,7 +182,7 @@ def test_a_fit_and_the_calculators(new_tablet, client, tmp_path):
     }
     for label, value in lives.items():
         tablet.fill(label, value)
-    tablet.page.get_by_role("button", name="Work it out").last.tap()
+    tablet.page.get_by_role("article", name="Bending with torsion").get_by_role("button").tap()
     answer = tablet.sees("Life under both: 2750")
     tablet.audit()
     tablet.fill("Slope in torsion", 9)

@@ -123,10 +123,10 @@ import sys
 from pathlib import Path
 from axlegauge.cli.options import ServiceOptions
 from axlegauge.cli.service import run
-from axlegauge.daq.messages import UseRig
+from axlegauge.daq.sampling.messages import UseRig
 from axlegauge.daq.rig.loads import Hold
-from axlegauge.daq.station import Station
-from axlegauge.daq.wiring_file import read_wiring
+from axlegauge.daq.station.station import Station
+from axlegauge.daq.devices.wiring_file import read_wiring
 
 choice = UseRig(read_wiring(Path(sys.argv[1])), Hold(0))
 options = ServiceOptions(port=0, data=Path("data"), allow_host=["axlegauge.test"])

@@ -181,6 +181,13 @@ def test_the_first_half_of_a_record_has_its_share_of_the_damage(pieces):
     assert tally.largest_range_mpa == 400
 
 
+def test_the_largest_range_is_that_of_all_the_tables():
+    tally = Tally(ON_CURVE)
+    for amplitudes_mpa in ([100, 200], [150, 50]):
+        tally.add_table(table_of(block(amplitudes_mpa, [1, 1])))
+    assert tally.largest_range_mpa == 400
+
+
 def test_peaks_that_stand_for_more_samples_give_the_same_damage():
     tally = Tally(ON_CURVE)
     for amplitude in (100, 200):
