@@ -37,6 +37,7 @@ MATERIAL, SPEED_KMH, MPA_PER_KN = "10khsnd-housing", 30, 0.8
 # The MPa that 1 of each unit stands for.
 UNITS = {"MPa": 1, "microstrain": 0.21, "ksi": 6.894757, "kN": MPA_PER_KN, "N": MPA_PER_KN / 1000}
 NOTCH = "--notch 2 --k-prime 1060 --n-prime .14 --sigma-f 1160 --b -.081 --epsilon-f 1.1 --c -.65"
+YIELD_MPA = 1060 * 0.002**0.14
 # A sound road with one value given wrongly: the unit of its file, and what is changed.
 SLIPS = {
     "modulus": ("microstrain", lambda pick: {"modulus": pick([29_000, 21_000, 30_000])}),
@@ -53,13 +54,18 @@ REAL = Path(__file__).parents[2] / "shared" / "data"
 
 @dataclass
 class Trial:
-    """One history as a file. It `misleads` if its life is over twice the true one."""
+    """One history as a file. It `misleads` if its life is over twice the true one.
+
+    Strain-life is right to doubt a mean that is not tensile, and a nominal stress that yields.
+    With neither, a history `suits_a_notch`.
+    """
 
     label: str
     file: Path
     options: dict
     is_sound: bool
     misleads: bool = False
+    suits_a_notch: bool = True
     stress_mpa: np.ndarray | None = None
     rate_hz: float | None = None
     flags: list = field(init=False)
@@ -91,8 +97,14 @@ def written(case, label, folder, unit, changes):
     options = {"material": MATERIAL, "distance": seconds * SPEED_KMH / 3600}
     options["distance"] *= changes.get("distance_times", 1)
     options["coefficient"] = case.load_sign * MPA_PER_KN
+    if case.kind == "wheel-off-zeroed" and case.load_sign < 0:
+        # Its level stretches are at the top, and only its static load tells them from clipping.
+        options["static-load"] = round(np.median(np.sort(stress_mpa)[-5:]) / MPA_PER_KN)
     options |= {k: v for k, v in changes.items() if k not in ("zeroed", "distance_times")}
     trial = Trial(label, file, options, is_sound=not (case.spoiled or changes))
+    trial.suits_a_notch = all(
+        one.mean() > 0.1 * np.ptp(one) and one.max() < YIELD_MPA for one in case.channels.values()
+    )
     if len(case.channels) == 1 and not changes:
         (trial.stress_mpa,), trial.rate_hz = case.channels.values(), case.rate_hz
     if case.spoiled:
@@ -169,16 +181,24 @@ def without(trial, *names):
     return [flag for flag in trial.flags if flag[2:].partition("=")[0] not in names]
 
 
+def as_plan(trial):
+    coefficient = math.copysign(MPA_PER_KN, trial.options.get("coefficient", 1))
+    return trust_from("bench-plan", as_duty(trial), "--target=2e4", f"--coefficient={coefficient}")
+
+
+def at_a_notch(trial):
+    if trial.is_sound and not trial.suits_a_notch:
+        return None
+    flags = without(trial, "material", "mean-stress")
+    return trust_from("strain-life", trial.file, *NOTCH.split(), *flags)
+
+
 WAYS = {
     "`analyze`": lambda one: trust_from("analyze", one.file, *one.flags),
     "`assess`, in Python": in_python,
     "`mix`": lambda one: trust_from("mix", as_duty(one)),
-    "`bench-plan`": lambda one: trust_from(
-        "bench-plan", as_duty(one), "--target=2e4", f"--coefficient={MPA_PER_KN}"
-    ),
-    "`strain-life`": lambda one: trust_from(
-        "strain-life", one.file, *NOTCH.split(), *without(one, "material", "mean-stress")
-    ),
+    "`bench-plan`": as_plan,
+    "`strain-life`": at_a_notch,
     "`psd`": lambda one: (
         None  # it takes no distance
         if one.label.startswith("distance")

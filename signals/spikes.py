@@ -28,6 +28,9 @@ def without_spikes(stress_mpa: Samples) -> Samples:
     steps = np.diff(stress_mpa)
     np.abs(steps, out=steps)
     starts, mended = _candidates(steps), stress_mpa
+    # In a list of peaks and valleys, every cycle leaps out and straight back.
+    rising = np.diff(stress_mpa[starts[:, None] + np.arange(-_AROUND - 1, _AROUND + _WIDEST)]) > 0
+    starts = starts[(rising[:, 1:] == rising[:, :-1]).any(axis=1)]
     if not len(starts):
         return mended
     level = np.median(stress_mpa[starts[:, None] + np.arange(-_AROUND, _AROUND + 2)], axis=1)

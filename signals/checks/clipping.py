@@ -69,7 +69,7 @@ def clipping(
         if cut and not is_programmed(cut, overview, sign, rate_hz):
             cuts[sign] = cut
     levels = {sign: sign * float(np.median([p.top for p in cut])) for sign, cut in cuts.items()}
-    sure, ambiguous = [], []
+    sure, ambiguous, zeroed = [], [], False
     for sign, level in levels.items():
         static_mpa = abs(mean_mpa - level)
         apart_mpa = min(abs(level), abs(level - (unloaded.stress_mpa or 0)))
@@ -93,7 +93,7 @@ def clipping(
             message=f"The signal seems clipped: its peaks are cut off at about {where} MPa. "
             f"{unless or 'The'} true peaks were larger, and the life is shorter.",
             remedy="Use a wider range or a lower gain, and record again."
-            + ("" if sure else " If the wheel did leave the ground, give the static load."),
+            + " If the wheel did leave the ground, give the static load." * (not sure or zeroed),
         )
     ]
 

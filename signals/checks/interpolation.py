@@ -57,13 +57,22 @@ def _rate_from_images(frames: Sequence[Frame], spectrum: Spectrum) -> float | No
         return None
     # Multiples of the rate agree as well, and often better. Several weak lines do for a clear one.
     widened = np.maximum(heights, np.maximum(np.roll(heights, 1), np.roll(heights, -1)))
-    for parts in range(min(best // 16, 60), 0, -1):
-        places = np.round(best / parts * np.arange(1, max(parts, 6) + 1)).astype(int)
-        lines = widened[places[places < len(heights)]]
+    # A line above half of the present rate may be a lower one, folded.
+    multiples = {best, min(best, len(heights) - best)}
+    if found := [one for line in multiples if (one := _fundamental(line, widened))]:
+        return min(found) * spectrum.step_hz
+    return best * spectrum.step_hz if heights[best] > _CLEAR else None
+
+
+def _fundamental(line: int, heights: Samples) -> float | None:
+    """Return the lowest whole fraction of that bin whose multiples mostly stand out, if any."""
+    for parts in range(min(line // 16, 60), 0, -1):
+        places = np.round(line / parts * np.arange(1, max(parts, 6) + 1)).astype(int)
+        lines = heights[places[places < len(heights)]]
         lit = lines[lines > 0.4 * _CLEAR]
         if len(lit) >= max(2, 0.5 * parts) and lit.sum() > 1.4 * _CLEAR and lines[0] > 0.2 * _CLEAR:
-            return best / parts * spectrum.step_hz
-    return best * spectrum.step_hz if heights[best] > _CLEAR else None
+            return line / parts
+    return None
 
 
 def _agreement(values: Samples) -> Samples:

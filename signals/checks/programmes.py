@@ -9,6 +9,7 @@ from axlegauge.signals.checks.peaks import Peak
 
 # A shorter level stretch is no held load.
 _HELD_S, _HELD_SAMPLES = 0.25, 50
+_JUMP_SAMPLES = 4
 
 
 def is_programmed(
@@ -81,7 +82,11 @@ def _is_stepped(values: Samples, flat: int) -> bool:
     repeated = np.diff(values)[middle] == 0
     if len(repeated) and repeated.mean() > 0.3 and np.median(steps[steps > 0]) > 1.5:
         return True
-    return flat >= 8 and bool(moved[-max(2 * len(values) // flat, 2) :].sum() > 0.9 * moved.sum())
+    if flat < 8 or moved[-max(2 * len(values) // flat, 2) :].sum() <= 0.9 * moved.sum():
+        return False
+    # The flanks of a shock on a calm road are most of its movement too, but they take time.
+    steep = np.abs(np.diff(values)) > 0.3 * steps[-1]
+    return bool(steep.sum() <= _JUMP_SAMPLES * np.count_nonzero(np.diff(steep, prepend=False)) / 2)
 
 
 def _is_cut_sine(values: Samples, period: float) -> bool:

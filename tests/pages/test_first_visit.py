@@ -172,7 +172,7 @@ def test_a_new_appliance_leads_to_the_wizard_and_takes_a_models_coefficient(new_
         ):
             tablet.tap(button)
         tablet.sees("Calibration certificate no. 1")
-        tablet.sees("shunt was skipped: no resistor at hand")
+        tablet.sees("No shunt was read on spring_seat (no resistor at hand)")
         tablet.sees("typed in, and not measured")
         settles_at(
             lambda: client.get("/status").json()["channels"][0]["value"], pytest.approx(80, abs=6)
