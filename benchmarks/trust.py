@@ -168,7 +168,9 @@ def as_record(trial):
             name="trial",
             settings=Settings(material=MATERIAL, mean_stress=given.get("mean-stress", "linear")),
             conversion=Conversion(
-                modulus_mpa=given.get("modulus"), coefficient_mpa_per_kn=given.get("coefficient")
+                modulus_mpa=given.get("modulus"),
+                coefficient_mpa_per_kn=given.get("coefficient"),
+                static_load_kn=given.get("static-load"),
             ),
             options=FileOptions(channel=given.get("channel"), unit=given.get("unit")),
         )

@@ -85,6 +85,7 @@ def clipping(
     if not sure and not ambiguous:
         return []
     where = " and ".join(f"{level:.0f}" for level in sorted(sure or ambiguous))
+    could_be_lift = not sure or (zeroed and len(levels) == 1)
     unless = "" if sure else "Unless the wheel left the ground there, the"
     return [
         Finding(
@@ -93,7 +94,7 @@ def clipping(
             message=f"The signal seems clipped: its peaks are cut off at about {where} MPa. "
             f"{unless or 'The'} true peaks were larger, and the life is shorter.",
             remedy="Use a wider range or a lower gain, and record again."
-            + " If the wheel did leave the ground, give the static load." * (not sure or zeroed),
+            + " If the wheel did leave the ground, give the static load." * could_be_lift,
         )
     ]
 

@@ -5,6 +5,7 @@ import pytest
 
 from axlegauge.design import make_road, simulate
 from axlegauge.fatigue import assess
+from axlegauge.signals.spikes import without_spikes
 from tests.support.checked import findings_of, verdicts
 from tests.support.histories import CODES, MPA_PER_UE, SOUND, SPOILED, case
 from tests.support.shared import shared_file
@@ -33,6 +34,24 @@ def test_a_fault_is_named_unless_it_hardly_lengthens_the_life(kind):
             true = damage(one.true_channels[one.faulty], one.true_rate_hz)
             assert true < 2 * damage(one.channels[one.faulty], one.rate_hz)
     assert named
+
+
+@pytest.mark.parametrize(
+    ("kind", "seed"),
+    [
+        pytest.param("clipped-few", 5018, id="clipped shocks on a calm road are no programme"),
+        pytest.param("slow-linear", 5015, id="the clearest image of the first rate is folded"),
+    ],
+)
+def test_a_fault_that_hides_well_is_named(kind, seed):
+    one = case(kind, seed)
+    assert CODES[kind] in {each.code for each in findings_of(one.channels, one.rate_hz)}
+
+
+def test_a_large_cycle_in_a_list_of_peaks_is_no_spike():
+    peaks = 80 + 3 * (-1.0) ** np.arange(400)
+    peaks[200] = 190
+    assert without_spikes(peaks) is peaks
 
 
 @pytest.mark.parametrize(("road_class", "speed_kmh"), [("A", 80), ("E", 38), ("F", 45)])
