@@ -55,6 +55,7 @@ soak: .venv/dev.stamp
 	SOAK_HOURS=24 $(BIN)/pytest tests/daq/recording/test_long_run.py -s
 	SOAK_EXAMPLES=50 $(BIN)/pytest tests/api/test_fuzzing.py
 	SOAK_FUZZ_S=600 $(BIN)/pytest tests/formats/binary/test_fuzzed_parsers.py -s
+	$(BIN)/python tests/fuzz_numbers.py 600
 	SOAK_LAYOUTS=20000 $(BIN)/pytest tests/formats/text/test_random_layouts.py
 
 promises: .venv/dev.stamp
