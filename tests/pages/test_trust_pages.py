@@ -53,9 +53,13 @@ def test_a_duty_groups_a_finding_of_its_roads_and_keeps_it_accepted(new_tablet, 
         expect(finding).to_contain_text(name)
     finding.get_by_role("button", name="Accept").tap()
     tablet.sees("Accepted by the user")
+    unanswered = []  # it is saved before its records' lengths have come
+    tablet.page.route("**/records/*/assessment*", lambda route: unanswered.append(route))
     tablet.tap("Edit")
     tablet.tap("Save the duty")
     tablet.sees("Accepted by the user")
+    for route in unanswered:
+        route.continue_()
     assert client.get(f"/duties/{duty}").json()["settings"]["accept"] == ["clipping"]
     tablet.tap("Take back")
     expect(tablet.page.locator(".trust")).to_contain_text("Bad")

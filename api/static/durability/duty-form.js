@@ -50,6 +50,8 @@ function RoadFields({ road, number, joined, change, remove, onGauges }) {
   ).data;
   const names = rated?.channels.map(({ name }) => name) ?? [],
     ownKm = rated?.settings.distance_km;
+  // While the record is on its way, its length is not known to be missing.
+  const lacksKm = harmless || (Boolean(rated) && ownKm == null);
   useEffect(() => onGauges(names), [rated]);
   const bind = (key) => ({ value: road[key], onChange: (value) => change({ [key]: value }) });
   const choose = (record, found) => {
@@ -79,7 +81,7 @@ function RoadFields({ road, number, joined, change, remove, onGauges }) {
       }
       ${
         (joined || !harmless) &&
-        html`<${NumberField} label="Length recorded, km" required=${ownKm == null}
+        html`<${NumberField} label="Length recorded, km" required=${lacksKm}
           placeholder=${ownKm == null ? "" : plain(ownKm)} ...${bind("distance_km")} />`
       }
       ${
