@@ -59,10 +59,15 @@ class SNFit(Judged):
     levels: list[FittedLevel]
 
     def material(self, name: str, psi: float, endurance_limit_mpa: float | None = None) -> Material:
-        """Return the curve as a material.
+        """Turn the curve into a material, to rate histories with.
 
-        Fully reversed tests say nothing about psi. A limit that is given outranks the fit's.
-        The fit's doubts go with the material, and every life on it shows them.
+        Args:
+            name: The material's name.
+            psi: Its sensitivity to the mean stress, a ratio. Fully reversed tests do not show it.
+            endurance_limit_mpa: An endurance limit in MPa, which outranks the fit's.
+
+        Returns:
+            The material. The fit's doubts go with it, and every life on it shows them.
         """
         limit_mpa = self.endurance_limit_mpa if endurance_limit_mpa is None else endurance_limit_mpa
         if limit_mpa is None or not limit_mpa > 0:
