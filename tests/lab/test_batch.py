@@ -138,7 +138,9 @@ def test_a_split_record_gives_what_counting_it_in_one_go_does(long_record, rule)
         assert (one.cycles, one.warnings) == (other.cycles, other.warnings)
         assert one.damage == pytest.approx(other.damage, rel=1e-12, abs=0)
         for found, wanted in zip(one.findings, other.findings, strict=True):
-            assert vars(found) == nearly(vars(wanted))
+            # A time rests on the rate as measured so far. A sample takes over a millisecond.
+            when = {k: pytest.approx(getattr(wanted, k), abs=1e-6) for k in ("start_s", "end_s")}
+            assert vars(found) == vars(wanted) | when
         assert vars(one) | {"findings": []} == nearly(vars(other) | {"findings": []})
 
 
