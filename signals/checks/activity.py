@@ -69,15 +69,22 @@ class TimeBins:
         sums = self.on_grid(width, first, end).sums
         own_first = math.floor(times[0] / width)
         edges = np.searchsorted(times, width * np.arange(own_first, end + 1, dtype=float))
-        filled = np.flatnonzero(np.diff(edges))
-        at, swings = own_first - first + filled, values - origin_mpa
-        sums[0, at] += np.diff(edges)[filled]
-        sums[1, at] += np.add.reduceat(swings, edges[filled])
-        sums[2, at] += np.add.reduceat(np.square(swings, out=swings), edges[filled])
+        counts = edges[1:] - edges[:-1]
+        (filled,) = counts.nonzero()
+        at, starts, swings = own_first - first + filled, edges[filled], values - origin_mpa
+        sums[:, at] += (
+            counts[filled],
+            np.add.reduceat(swings, starts),
+            np.add.reduceat(np.square(swings, out=swings), starts),
+        )
         return TimeBins(width, first, origin_mpa, sums)
 
     def on_grid(self, width: float, first: int, end: int) -> "TimeBins":
         """Return the same sums in bins as wide or wider, which must cover them all."""
+        if (width, first) == (self.width, self.first):
+            sums = np.zeros((3, end - first))
+            sums[:, : len(self.counts)] = self.sums
+            return TimeBins(width, first, self.origin_mpa, sums)
         numbers = np.arange(self.first, self.end, dtype=float)
         at = (np.floor(numbers * (self.width / width)) - first).astype(np.intp)
         sums = np.array([np.bincount(at, row, end - first) for row in self.sums], dtype=float)

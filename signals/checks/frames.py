@@ -90,6 +90,7 @@ def resolution(*samples: Samples) -> float:
 
 
 def _variances(rows: Samples) -> Samples:
-    swings = rows - rows.mean(axis=1, keepdims=True)
-    variances: Samples = np.einsum("ij,ij->i", swings, swings) / rows.shape[1]
+    """Return each row's variance, by a quick formula that is exact enough to rank them."""
+    means = np.einsum("ij->i", rows) / rows.shape[1]
+    variances: Samples = np.einsum("ij,ij->i", rows, rows) / rows.shape[1] - means**2
     return variances
