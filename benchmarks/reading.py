@@ -63,7 +63,7 @@ def rows():
         yield faster("a Typer command that only imports NumPy", "that script", theirs_s / bare_s)
         tenth_mb, tenth_s, _ = measure(folder, 4_000_000, 3)
         unchecked = [sys.executable, "-c", UNCHECKED, "analyze", folder / "40000000.csv", *METHOD]
-        peak_mb, ours_s, theirs_s, unchecked_s = measure(folder, 40_000_000, 3, unchecked)
+        peak_mb, ours_s, theirs_s, unchecked_s = measure(folder, 40_000_000, 9, unchecked)
     yield faster("`analyze` on 40 million lines", "that script", theirs_s / ours_s, 1)
     yield longer("the same", "4 million lines", ours_s / tenth_s, 15)
     yield longer("the same", "without the checks of the signal", ours_s / unchecked_s, 1.2)
