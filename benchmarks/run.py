@@ -1,4 +1,4 @@
-"""Prints the table of docs/performance.md. Name modules, such as `counting`, to run only those."""
+"""Prints the figures that the manual quotes. Name modules, such as `counting`, for only those."""
 
 import sys
 from importlib import import_module
