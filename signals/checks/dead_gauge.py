@@ -20,7 +20,7 @@ _WHITE_MPA, _COLOURED_MPA = 8.0, 3.0
 _LARGEST_DRIFT_MPA = 120.0
 # Slower movement is judged from the means over time, and not from the spectrum.
 _SLOW_HZ = 0.5
-_LEAST_BINS = 6
+_LEAST_BINS, _PARTS = 6, 6
 _REMEDY = "Check the gauge's bond, its wires and its excitation, and record again."
 
 
@@ -38,6 +38,8 @@ def is_only_noise(spectrum: Spectrum, hum: NDArray[np.bool_], bins: TimeBins) ->
     means, variances = bins.means_mpa, bins.variances
     means, variances = means[~np.isnan(means)], variances[~np.isnan(means)]
     if len(means) < _LEAST_BINS or np.ptp(means) > _LARGEST_DRIFT_MPA:
+        return False
+    if not is_white and _has_rough_stretches(variances):
         return False
     return not (_has_resonance(spectrum, hum) or _has_events(means, variances) or _swings(means))
 
@@ -100,6 +102,14 @@ def _has_events(means: Samples, variances: Samples) -> bool:
         if len(bends) > 16 and bends.max() > 10 * np.median(bends) + 0.1:
             return True
     return False
+
+
+def _has_rough_stretches(variances: Samples) -> bool:
+    """Whether one long part of the signal is livelier than another, as on a changing road."""
+    if len(variances) < _PARTS * _LEAST_BINS:
+        return False
+    levels = [np.median(part) for part in np.array_split(variances, _PARTS)]
+    return bool(max(levels) > 5 * min(levels) + 0.05)
 
 
 def _swings(means: Samples) -> bool:

@@ -27,6 +27,13 @@ def test_a_gauge_that_gives_only_noise_is_dead_alone_or_beside_a_live_one():
     assert summary(findings_of({"banjo": 128 + 3 * NOISE, "seat": SWING}, RATE_HZ)) == dead
 
 
+def test_a_faint_signal_with_a_rough_stretch_is_a_load_unless_it_is_white():
+    smooth, rough = np.convolve(NOISE, np.hanning(25), "same"), np.where(TIMES_S < 35, 3, 1)
+    dead = [("banjo", "dead-gauge", "bad")]
+    for swing, wanted in ((smooth * rough, []), (smooth, dead), (NOISE * rough, dead)):
+        assert summary(findings_of({"banjo": 128 + swing / 1.5}, RATE_HZ)) == wanted
+
+
 @pytest.mark.parametrize(("start_s", "end_s"), [(0, 40), (30, 70), (55, 100)])
 @pytest.mark.parametrize(("gain", "code"), [(0, "dead-gauge"), (0.5, "loose-gauge")])
 def test_a_neighbour_at_another_rate_and_with_a_gap_gives_a_gauge_away(start_s, end_s, gain, code):
