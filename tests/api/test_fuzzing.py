@@ -25,9 +25,11 @@ def test_schemathesis_finds_no_server_error(tmp_path):
             f"--request-timeout {PATIENCE_S}"
         )
         command = [sys.executable, "-m", "schemathesis.cli", "run", *options.split()]
-        schema = str(client.base_url.join("/openapi.json"))
+        # Its own download would wait only 10 s, which a busy machine can take to build the schema.
+        schema = client.get(client.base_url.join("/openapi.json")).raise_for_status()
+        (tmp_path / "openapi.json").write_bytes(schema.content)
         done = subprocess.run(
-            [*command, schema],
+            [*command, "--url", str(client.base_url.join("/")), "openapi.json"],
             capture_output=True,
             text=True,
             cwd=tmp_path,
