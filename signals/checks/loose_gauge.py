@@ -24,6 +24,8 @@ _TIGHT_DROP, _SCATTERED_DROP = math.log(1.12), math.log(1.5)
 _LIKELY_DROP = math.log(1.4)
 # A gauge that swings by less than this, and a fraction of what it did, has fallen still.
 _STILL_MPA, _STILL_DROP = 4.0, math.log(2.5)
+# A few windows are enough for a drop as deep as this.
+_DROPOUT = math.log(10)
 # The edges of a stretch are judged over so many windows, since a road varies at every scale.
 _NEAR = (3, 10, 30)
 
@@ -70,7 +72,27 @@ class Drop:
 
 def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
     """Return where the gauge lost sensitivity against the witness, if it did."""
-    return _two_ratios(gauge, witness) or _still_but_for_a_moment(gauge, witness)
+    return (
+        _two_ratios(gauge, witness)
+        or _still_but_for_a_moment(gauge, witness)
+        or _dropouts(gauge, witness)
+    )
+
+
+def _dropouts(gauge: Swings, witness: Swings) -> Drop | None:
+    """Find a gauge that falls quite still again and again, each time too briefly for a ratio."""
+    working = (witness.mpa > max(_STILL_MPA, 2 * witness.hum_mpa)) & witness.clear
+    at = np.flatnonzero(working & ~np.isnan(gauge.mpa))
+    if len(at) < 2 * _LEAST_WINDOWS:
+        return None
+    ratios = gauge.logs[at] - witness.logs[at]
+    usual = np.quantile(ratios, 0.75)
+    still = (ratios < usual - _DROPOUT) & (gauge.mpa[at] < _STILL_MPA)
+    still &= witness.mpa[at] * math.exp(usual) > 2 * max(_STILL_MPA, 2 * gauge.noise_mpa)
+    if still.sum() < _LEAST_WINDOWS:
+        return None
+    share = math.exp(_median(ratios[still]) - usual)
+    return Drop(at[still], share, is_still=True, is_related=False, is_clear=False, own_share=1)
 
 
 def _still_but_for_a_moment(gauge: Swings, witness: Swings) -> Drop | None:

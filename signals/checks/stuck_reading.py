@@ -123,6 +123,8 @@ def _behaviour(beside: Samples, value: float) -> _Beside:
     steps = np.diff(beside)
     if len(steps) < _CONTEXT // 4 or np.count_nonzero(steps) < 0.5 * len(steps):
         return "calm"
+    if steps.min() * steps.max() == 0 and not steps[:16].any():  # from one held load to the next
+        return "calm"
     bends = np.diff(steps, 3)
     # The fourth difference of noise is 5.6 times its standard deviation, and changes sign often.
     rough = np.median(np.abs(bends)) > max(0.15, 3.5 * resolution(beside))

@@ -110,3 +110,9 @@ def test_lettered_gauges_are_a_rosette_if_they_show_poissons_ratio():
     grids = [0.35 + 0.65 * np.cos(np.radians(2 * (angle + 20))) for angle in (0, 45, 90)]
     assert doubted_as_grids("a,b,c", grids) == {"a", "b", "c"}
     assert doubted_as_grids("a,b,c", (1, 0.5, -0.8)) == set()
+
+
+def test_a_gauge_that_drops_out_for_three_seconds_at_a_time_is_doubted():
+    banjo = 120 + SWING * (TIMES_S % 10 >= 3) + NOISE
+    found = findings_of({"banjo": banjo, "seat": 70 + 0.6 * SWING}, RATE_HZ)
+    assert summary(found) == [("banjo", "dead-gauge", "doubtful")]

@@ -117,3 +117,8 @@ def test_odd_signals_are_never_taken_for_clipped(rate_hz, size):
     steps = np.arange(size, dtype=float)
     for values in (0 * steps, steps, 100 * (-1) ** steps, 100.0 * (steps > size / 2)):
         assert "clipping" not in dict(verdicts({"one": values, "other": values[:9]}, rate_hz))
+
+
+def test_a_ramp_in_whole_microstrain_between_two_held_loads_is_no_stuck_reading():
+    ramps = np.interp(np.arange(15_000) / 250 % 12, [0, 5.5, 6, 11.5, 12], [30, 30, 180, 180, 30])
+    assert verdicts(0.21 * np.round(ramps / 0.21), 250) == []
