@@ -19,6 +19,17 @@ COMMAND = [sys.executable, "-m", "axlegauge.cli"]
 _CALIBRATED = []
 
 
+class PatientClient(httpx.Client):
+    """Asks again while the service is busy, as it can be with the jobs of an earlier test."""
+
+    def request(self, method, url, **options):
+        def taken():
+            answer = httpx.Client.request(self, method, url, **options)
+            return answer if answer.status_code != 429 or url == "/session" else None
+
+        return wait_for(taken)
+
+
 def axlegauge(*arguments, command=COMMAND, **options):
     arguments = [*command, *map(str, arguments)]
     return subprocess.run(arguments, capture_output=True, text=True, timeout=PATIENCE_S, **options)
@@ -57,7 +68,7 @@ def service(kind, data, *arguments, command=COMMAND):
     with subprocess.Popen(arguments, stdout=subprocess.PIPE, text=True, cwd=data.parent) as process:
         try:
             url = re.search(r"http://127\.0\.0\.1:\d+", process.stdout.readline())[0]
-            with httpx.Client(
+            with PatientClient(
                 base_url=f"{url}/api/v1", timeout=PATIENCE_S, trust_env=False
             ) as client:
                 if "--require-login" in arguments:
