@@ -79,10 +79,15 @@ def drop_against(gauge: Swings, witness: Swings) -> Drop | None:
     )
 
 
+def _witnessed(gauge: Swings, witness: Swings) -> Mask:
+    """Return the windows in which the gauge has samples, and the witness is plainly at work."""
+    working = (witness.mpa > max(_STILL_MPA, 2 * witness.hum_mpa)) & witness.clear
+    return working & ~np.isnan(gauge.mpa)
+
+
 def _dropouts(gauge: Swings, witness: Swings) -> Drop | None:
     """Find a gauge that falls quite still again and again, each time too briefly for a ratio."""
-    working = (witness.mpa > max(_STILL_MPA, 2 * witness.hum_mpa)) & witness.clear
-    at = np.flatnonzero(working & ~np.isnan(gauge.mpa))
+    at = np.flatnonzero(_witnessed(gauge, witness))
     if len(at) < 2 * _LEAST_WINDOWS:
         return None
     ratios = gauge.logs[at] - witness.logs[at]
@@ -98,8 +103,7 @@ def _dropouts(gauge: Swings, witness: Swings) -> Drop | None:
 def _still_but_for_a_moment(gauge: Swings, witness: Swings) -> Drop | None:
     """Find a gauge that worked too briefly for its ratio to be known, as one that died early."""
     best = int(np.nanargmax(gauge.mpa))
-    working = (witness.mpa > max(_STILL_MPA, 2 * witness.hum_mpa)) & witness.clear
-    working &= ~np.isnan(gauge.mpa)
+    working = _witnessed(gauge, witness)
     at = np.flatnonzero(working & (gauge.mpa < min(_STILL_MPA, gauge.mpa[best] / 4)))
     if gauge.mpa[best] < _STILL_MPA or len(at) < max(4 * _LEAST_WINDOWS, 0.8 * working.sum()):
         return None
