@@ -8,7 +8,7 @@ from axlegauge.formats.model.findings import (
     channel_left_out,
 )
 from axlegauge.formats.text.dialect import is_blank
-from axlegauge.formats.text.heading import equal_parts, split_at_spaces
+from axlegauge.formats.text.heading_cells import equal_parts, split_at_spaces
 from axlegauge.formats.text.logger_text import STARTS_A_NUMBER, LoggerText
 from axlegauge.signals.errors import Field, InputError
 

@@ -10,7 +10,8 @@ import numpy as np
 
 from axlegauge.formats.model.findings import file_guess, rows_left_out
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.formats.text.heading import find_heading, heading_cells, speaks_of_columns
+from axlegauge.formats.text.heading import find_heading, speaks_of_columns
+from axlegauge.formats.text.heading_cells import heading_cells
 from axlegauge.formats.text.layout import TOP_LINES, WORD, Body, Heading, content_of, find_body
 from axlegauge.signals.channel import TIME_NAME, parse_heading
 from axlegauge.signals.findings import Finding
