@@ -14,9 +14,10 @@ from axlegauge.fatigue.damage.multiaxial import combined_life
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.jobs.analysis import count_paths
+from axlegauge.jobs.declaration import given
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import NotchOptions
-from axlegauge.jobs.options import SignalOptions, given
+from axlegauge.jobs.options import SignalOptions
 from axlegauge.report.wording import figure
 from axlegauge.signals.errors import InputError
 

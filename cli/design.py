@@ -16,6 +16,7 @@ from axlegauge.cli.simulate import Plot
 from axlegauge.cli.trust import accepted, finish
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.jobs.bearing_history import equivalent_in_file
+from axlegauge.jobs.declaration import given
 from axlegauge.jobs.design_options import (
     AllocateOptions,
     BearingOptions,
@@ -25,7 +26,7 @@ from axlegauge.jobs.design_options import (
 )
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import ScaleOptions, given
+from axlegauge.jobs.options import ScaleOptions
 from axlegauge.report.design_plots import plot_correspondence, plot_fit
 from axlegauge.signals.errors import InputError
 

@@ -13,10 +13,11 @@ from axlegauge.fatigue.counting.histograms import Method
 from axlegauge.formats.export.writing import WRITERS, format_of, suffixes_that, write_exports
 from axlegauge.formats.model.export import Export, Window
 from axlegauge.jobs.counted_export import Counts
+from axlegauge.jobs.declaration import given
 from axlegauge.jobs.file_export import FileExport
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.job_options import CountOptions
-from axlegauge.jobs.options import SignalOptions, given
+from axlegauge.jobs.options import SignalOptions
 from axlegauge.signals.errors import InputError, require_one_of
 from axlegauge.signals.findings import Finding
 

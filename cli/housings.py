@@ -9,7 +9,8 @@ from axlegauge.cli.output import show, show_json, show_table
 from axlegauge.cli.trust import finish
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.formats.config.material_file import material_named
-from axlegauge.jobs.options import RatingOptions, given
+from axlegauge.jobs.declaration import given
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.signals.codes import known_codes
 from axlegauge.signals.findings import Judged
 

@@ -9,8 +9,9 @@ from typing import Annotated, Any
 
 from typer import Argument, Option
 
+from axlegauge.jobs.declaration import declarations
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.jobs.options import RatingOptions, SignalOptions, declarations
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import Field
 

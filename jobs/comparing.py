@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 from axlegauge.fatigue.analysis.comparison import HistoryComparison, compare_histories
 from axlegauge.fatigue.assessment.counted import Counted
-from axlegauge.jobs.options import option
+from axlegauge.jobs.declaration import option
 from axlegauge.signals.errors import InputError, require_between
 
 # Given a file's path or a record's id, a channel, and a distance in km.

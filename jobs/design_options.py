@@ -30,8 +30,9 @@ from axlegauge.fatigue.bench.norms import AxleNorm
 from axlegauge.fatigue.curves.estimates import PartFactors
 from axlegauge.fatigue.duty.duty import Duty
 from axlegauge.formats.tables.life_table import fit_table
+from axlegauge.jobs.declaration import given, option
 from axlegauge.jobs.file_options import DialectFlags
-from axlegauge.jobs.options import CurveOptions, FindMaterial, RatingOptions, given, option
+from axlegauge.jobs.options import CurveOptions, FindMaterial, RatingOptions
 from axlegauge.jobs.ride_options import numbers_in
 from axlegauge.signals.errors import Field, InputError, listed_fields
 

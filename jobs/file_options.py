@@ -1,6 +1,6 @@
 """The options for reading a file: its channel, its unit, and how it is written.
 
-Each is declared once, as `jobs/options.py` describes. `FormOptions` fills `DialectOptions`.
+Each is declared once, as `declaration.py` describes. `FormOptions` fills `DialectOptions`.
 """
 
 from dataclasses import dataclass, fields
@@ -8,7 +8,8 @@ from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.text.dialect import DialectOptions
-from axlegauge.jobs.options import UNIT_NAMES, filled, given, option
+from axlegauge.jobs.declaration import filled, given, option
+from axlegauge.jobs.options import UNIT_NAMES
 
 
 @dataclass(kw_only=True)

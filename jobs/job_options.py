@@ -20,7 +20,7 @@ from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.fatigue.curves.estimates import PartFactors, estimate_steel
 from axlegauge.fatigue.curves.fkm import MaterialGroup, estimate_part
 from axlegauge.fatigue.curves.materials import Material
-from axlegauge.jobs.options import filled, given, option
+from axlegauge.jobs.declaration import filled, given, option
 from axlegauge.jobs.ride_options import numbers_in
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import Field, InputError, listed_fields

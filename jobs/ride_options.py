@@ -13,8 +13,8 @@ from axlegauge.design.vehicle import TYPICAL_TRUCK
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.vehicle_file import read_vehicle
 from axlegauge.formats.tables.road_file import has_speeds, read_road, read_speeds
+from axlegauge.jobs.declaration import option
 from axlegauge.jobs.file_options import DialectFlags
-from axlegauge.jobs.options import option
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import note
 

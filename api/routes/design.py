@@ -16,6 +16,7 @@ from axlegauge.design.bearings import BearingSystem
 from axlegauge.design.correspondence import Correspondence
 from axlegauge.design.life_fit import LifeFit
 from axlegauge.design.sizing import Sizing
+from axlegauge.jobs.declaration import given
 from axlegauge.jobs.design_options import (
     AllocateOptions,
     BearingOptions,
@@ -24,7 +25,7 @@ from axlegauge.jobs.design_options import (
     SizeOptions,
 )
 from axlegauge.jobs.job_options import FactorOptions
-from axlegauge.jobs.options import ScaleOptions, given
+from axlegauge.jobs.options import ScaleOptions
 from axlegauge.records.services.rides import equivalent_in_record
 from axlegauge.records.services.roads import count_duty
 from axlegauge.records.views.opening import open_record

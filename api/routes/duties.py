@@ -21,8 +21,9 @@ from axlegauge.fatigue.analysis.breakdown import Breakdown
 from axlegauge.fatigue.bench.plan import BenchPlan, BenchTarget, plan_bench, short_history_kn
 from axlegauge.fatigue.duty.duty import Duty, Mix
 from axlegauge.formats.export.bench_files import history_csv, history_name, programme_csv
+from axlegauge.jobs.declaration import given
 from axlegauge.jobs.job_options import BenchOptions
-from axlegauge.jobs.options import RatingOptions, given
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.duties import SavedDuty, SavedRoad
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.store import Store

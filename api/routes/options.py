@@ -6,8 +6,9 @@ from typing import Literal, get_args, get_type_hints
 from fastapi import APIRouter
 
 from axlegauge.fatigue.damage.rules import RULES
+from axlegauge.jobs.declaration import Section, declarations
 from axlegauge.jobs.file_options import FileOptions
-from axlegauge.jobs.options import RatingOptions, Section, SignalOptions, declarations
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 
 router = APIRouter(tags=["records"])
 

@@ -6,7 +6,8 @@ import docx
 import numpy as np
 import pytest
 
-from axlegauge.jobs.options import RatingOptions, declarations
+from axlegauge.jobs.declaration import declarations
+from axlegauge.jobs.options import RatingOptions
 from axlegauge.report.formulae import _CORRECTIONS
 
 from support.command import refusal_of, result_of, run

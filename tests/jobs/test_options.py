@@ -9,9 +9,10 @@ from axlegauge.fatigue import Settings
 from axlegauge.fatigue.curves.materials import find_material
 from axlegauge.formats import count_files, read_duty
 from axlegauge.formats.text.dialect import DialectOptions
+from axlegauge.jobs.declaration import declarations
 from axlegauge.jobs.design_options import AllocateOptions
 from axlegauge.jobs.file_options import FileOptions, FormOptions
-from axlegauge.jobs.options import RatingOptions, SignalOptions, declarations
+from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.signals import InputError
 
 from support.command import refusal_of, run
