@@ -7,7 +7,7 @@ sets `user_version` to its own number, in the same transaction as its work.
 from sqlite_utils import Database, Migrations
 
 APPLICATION_ID = 0x41584C47  # "AXLG"
-VERSION = 3
+VERSION = 4
 
 migrations = Migrations("axlegauge")
 
@@ -146,4 +146,19 @@ def v3_peaks_speeds_notes_mirrors_and_spans(db: Database) -> None:
             SELECT channel, start_s, start_s + length * period_s, low, high, missed > 0, 1
             FROM blocks INDEXED BY block_extremes;
         PRAGMA user_version = 3;
+    """)
+
+
+@migrations()
+def v4_checksums_and_derived_data(db: Database) -> None:
+    db.executescript("""
+        CREATE TABLE derived (
+            record INTEGER NOT NULL REFERENCES records (key),
+            name TEXT NOT NULL,
+            part INTEGER NOT NULL,
+            checksum INTEGER NOT NULL,
+            data BLOB NOT NULL,
+            PRIMARY KEY (record, name, part)
+        );
+        PRAGMA user_version = 4;
     """)

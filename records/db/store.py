@@ -31,6 +31,7 @@ from axlegauge.signals.front_end import FrontEnd
 _WRITTEN_AT_ONCE = 200
 # The system needs room too, and deleting a record needs some in the WAL.
 _RESERVE, _FOR_THE_WAL = 100_000_000, 30_000_000
+_OF_A_RECORD = ("derived", "events", "assessments", "channels", "cycle_tables", "speeds")
 
 log = logging.getLogger(__name__)
 
@@ -351,7 +352,7 @@ class Store:
             with self.connections.writing() as db:
                 if block_rows.delete_some(db, key, 10 * _WRITTEN_AT_ONCE):
                     continue
-                for table in ("events", "assessments", "channels", "cycle_tables", "speeds"):
+                for table in _OF_A_RECORD:
                     db.execute(f"DELETE FROM {table} WHERE record = ?", [key])
                 db.execute("DELETE FROM records WHERE key = ?", [key])
                 return
