@@ -7,6 +7,7 @@ from axlegauge.calibration.draft import Draft
 from axlegauge.calibration.housing import Setup
 from axlegauge.calibration.load_steps import LoadReference, Point
 from axlegauge.calibration.review import PreviousReview, Review, check_stored, review_draft
+from axlegauge.signals.dates import DatedBy
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, Trust, trust_of
 from axlegauge.signals.front_end import FrontEnd
@@ -16,14 +17,16 @@ from axlegauge.signals.front_end import FrontEnd
 class Calibration:
     """A finished calibration, with its raw readings. It never changes.
 
-    The store gives it its id, its time, and a `version` that counts up. `unused` are the wired
-    channels that were said to have nothing on them. `trust` and `findings` are its review's. One
-    that was stored without them has them worked out from its readings.
+    The store gives it its id, its time, and a `version` that counts up. `dated_by` says who
+    vouched for that time, as a record's does. `unused` are the wired channels that were said to
+    have nothing on them. `trust` and `findings` are its review's. One that was stored without them
+    has them worked out from its readings.
     """
 
     id: str = ""
     version: int = 0
     created_at: str = ""
+    dated_by: DatedBy | None = None
     simulated: bool
     setup: Setup
     channels: tuple[ChannelCalibration, ...]

@@ -4,6 +4,16 @@ import shutil
 import time
 from datetime import UTC, datetime
 from pathlib import Path
+from typing import NamedTuple
+
+from axlegauge.signals.dates import DatedBy
+
+
+class Date(NamedTuple):
+    """A time in UTC, as ISO 8601, and who vouched for it. `by` is None where that is not known."""
+
+    at: str
+    by: DatedBy | None
 
 
 class Machine:
@@ -14,6 +24,10 @@ class Machine:
 
     def wall_time(self) -> str:
         return datetime.fromtimestamp(self.wall_s(), UTC).strftime("%Y-%m-%dT%H:%M:%SZ")
+
+    def date(self) -> Date:
+        """Return the date for a record or a calibration that is made now."""
+        return Date(self.wall_time(), None)
 
     def free_bytes(self, folder: Path) -> int:
         return shutil.disk_usage(folder).free
