@@ -15,10 +15,10 @@ from axlegauge.fatigue.counting.class_table import class_table
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
 from axlegauge.fatigue.counting.rainflow import Residue
 from axlegauge.formats.history.class_text import class_text
-from axlegauge.formats.io.progress import watched
 from axlegauge.formats.tables.cycle_table import open_input
 from axlegauge.jobs.file_options import FormOptions
 from axlegauge.jobs.summary import cycles_in
+from axlegauge.signals.progress import watched
 
 
 @grouped

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from axlegauge.formats.io.progress import watched
 from axlegauge.signals.errors import printable
+from axlegauge.signals.progress import watched
 
 _QUIET_S = 0.5
 _REDRAW_S = 0.1

@@ -18,7 +18,6 @@ from axlegauge.fatigue.analysis.campaign import (
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.material_file import material_named
 from axlegauge.formats.export.row_table import headings_in
-from axlegauge.formats.io.progress import report, watched
 from axlegauge.jobs.analysis import count_paths
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions
@@ -32,6 +31,7 @@ from axlegauge.report.field_names import as_flag
 from axlegauge.signals.codes import known_codes
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import NO_VERDICT, Finding, Judged, accepting, doubtful, note
+from axlegauge.signals.progress import report, watched
 
 LONG_SAMPLES = 2_000_000
 # What lies beside histories in a campaign's folder, and is plainly none.

@@ -13,7 +13,6 @@ import numpy as np
 
 from axlegauge.formats.binary.reader import Contents, Reader
 from axlegauge.formats.binary.worker import Job, ReaderError, in_worker
-from axlegauge.formats.io import progress
 from axlegauge.formats.io.file_types import FileType, load
 from axlegauge.formats.io.unpacking import is_zipped, unzipped
 from axlegauge.formats.model.findings import (
@@ -21,6 +20,7 @@ from axlegauge.formats.model.findings import (
 )
 from axlegauge.formats.model.source import PEEK_ROWS, ColumnGroup, Sheet
 from axlegauge.formats.text.dialect import DialectOptions
+from axlegauge.signals import progress
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import is_simulated
 from axlegauge.signals.errors import InputError

@@ -3,8 +3,8 @@
 import math
 from pathlib import Path
 
-from axlegauge.formats.io import progress
 from axlegauge.formats.model.export import Export
+from axlegauge.signals import progress
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 

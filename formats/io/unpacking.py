@@ -5,8 +5,8 @@ from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 from pathlib import Path
 
-from axlegauge.formats.io import progress
 from axlegauge.formats.io.errors import file_error
+from axlegauge.signals import progress
 from axlegauge.signals.errors import InputError
 
 GZIP = b"\x1f\x8b"

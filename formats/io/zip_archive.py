@@ -7,8 +7,8 @@ import zlib
 from collections.abc import Iterator
 from pathlib import Path
 
-from axlegauge.formats.io import progress
 from axlegauge.formats.io.errors import file_error
+from axlegauge.signals import progress
 
 _MOST_DIRECTORY_BYTES = 4 << 20
 # What file managers and loggers put beside a file, and what people add to explain it.
