@@ -8,7 +8,6 @@ from urllib.parse import quote
 
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.fatigue.curves.materials import Material, folded
-from axlegauge.formats.io.progress import report
 from axlegauge.lab.connection import Connection, ServiceError
 from axlegauge.records.db.codec import DamagedBlockError
 from axlegauge.records.db.duties import SavedDuty
@@ -18,6 +17,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.archive import Archive, StoredBlocks
 from axlegauge.records.upkeep.mirror import RecordCopy
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.progress import report
 
 _LEAST_FREE_BYTES = 10_000_000
 

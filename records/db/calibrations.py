@@ -31,11 +31,9 @@ class Calibrations:
         """
         with self._connections.writing() as db:
             (last,) = db.execute("SELECT ifnull(max(key), 0) FROM calibrations").fetchone()
+            at, by = self._machine.date()
             saved = replace(
-                calibration,
-                id=str(uuid.uuid4()),
-                version=last + 1,
-                created_at=self._machine.wall_time(),
+                calibration, id=str(uuid.uuid4()), version=last + 1, created_at=at, dated_by=by
             )
             _insert(db, saved, pulled=False)
             if ends_draft:

@@ -30,7 +30,7 @@ class Connections:
         self._uri, self.read_only = read_only_uri(self._path), read_only
         # A writer that is refused leaves this file, so that the one which holds the lock can tell.
         self._refused_start_marker = self._path.with_suffix(".knock")
-        self._lock = threading.Lock()
+        self._lock, self.revision = threading.Lock(), 0
         with ExitStack() as opened:
             try:
                 if read_only:
@@ -49,10 +49,15 @@ class Connections:
             self._opened = opened.pop_all()
 
     @contextmanager
-    def writing(self) -> Iterator[Database]:
+    def writing(self, *, changes_answers: bool = True) -> Iterator[Database]:
         """Give one transaction, which is on the disk when the `with` block ends."""
-        with self._lock, self._db.atomic():
-            yield self._db
+        with self._lock:
+            before = self._db.conn.total_changes
+            try:
+                with self._db.atomic():
+                    yield self._db
+            finally:
+                self.revision += changes_answers and self._db.conn.total_changes != before
 
     @contextmanager
     def reading(self) -> Iterator[Database]:

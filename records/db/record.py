@@ -6,6 +6,7 @@ from typing import Generic, Literal, TypeVar
 from axlegauge.calibration.conversion import Conversion
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.records.db.older_results import as_notes
+from axlegauge.signals.dates import DatedBy
 from axlegauge.signals.findings import Finding, Trust
 from axlegauge.signals.front_end import FrontEnd
 
@@ -43,7 +44,10 @@ class Record:
         life_status: What kind of life that is, such as an upper bound.
         trust: `good`, `doubtful` or `bad`: the worst of its stored assessment's findings.
         simulated: Whether its samples come from the simulated rig or a simulated ride.
-        started_at: The wall clock in UTC, which is only a label: a Pi has no clock battery.
+        started_at: When it began, in UTC. It is only a label: the samples' times do not depend
+            on it.
+        dated_by: Who vouched for that date: `time-server`, `tablet`, or `own-clock` if nobody did
+            and it may be wrong. Null where that is not known.
         duration_s: Its length in s. Null for an imported file that had no time.
         road: The road that it was given.
         distance_km: The distance that it was given, or else `measured_km`.
@@ -68,6 +72,7 @@ class Record:
     trust: Trust | None = None
     simulated: bool
     started_at: str
+    dated_by: DatedBy | None = None
     duration_s: float | None
     road: str | None
     distance_km: float | None

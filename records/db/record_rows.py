@@ -23,6 +23,7 @@ from axlegauge.records.db import older_results
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.tables import Row, find
+from axlegauge.signals.dates import Date
 from axlegauge.signals.front_end import FrontEnd
 
 _ASSESSMENT = TypeAdapter(Assessment)
@@ -39,7 +40,7 @@ def insert_record(
     channels: Mapping[str, FrontEnd | str],
     assessment: Assessment,
     settings: Settings,
-    started_at: str,
+    began: Date,
     *,
     origin: Origin | None = None,
     gate_mpa: float | None = None,
@@ -52,17 +53,18 @@ def insert_record(
     record_id = str(uuid.uuid4())
     key = db.execute(
         "INSERT INTO records (id, name, state, simulated, started_at, calibration, origin, "
-        "settings, gate_mpa) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "settings, gate_mpa, dated_by) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         [
             record_id,
             name,
             "partial" if origin else "recording",
             assessment.simulated,
-            started_at,
+            began.at,
             assessment.settings.calibration,
             ORIGIN.dump_json(origin).decode() if origin else None,
             SETTINGS.dump_json(settings).decode(),
             gate_mpa,
+            began.by,
         ],
     ).lastrowid
     assert key is not None
@@ -128,6 +130,7 @@ def record_of(db: Database, row: Row) -> Record:
         quality=grade_of(assessment),
         simulated=bool(row["simulated"]),
         started_at=row["started_at"],
+        dated_by=row["dated_by"],
         duration_s=max(channel["end_s"] or 0.0 for channel in channels) if timed else None,
         road=row["road"],
         distance_km=distance_km,

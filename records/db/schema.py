@@ -152,6 +152,7 @@ def v3_peaks_speeds_notes_mirrors_and_spans(db: Database) -> None:
 @migrations()
 def v4_checksums_and_derived_data(db: Database) -> None:
     db.executescript("""
+        ALTER TABLE records ADD COLUMN dated_by TEXT;
         CREATE TABLE derived (
             record INTEGER NOT NULL REFERENCES records (key),
             name TEXT NOT NULL,

@@ -21,9 +21,11 @@ from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.materials import Materials
 from axlegauge.records.db.older_results import NOT_CHECKED, with_todays_findings
 from axlegauge.records.db.record import Event, Origin, Page, Record, State
+from axlegauge.records.db.revision import note_running_record
 from axlegauge.records.db.speeds import Speeds, add_speeds
 from axlegauge.records.db.tables import LAST_KEY, find, page_of
 from axlegauge.signals.block import Block, Samples, Stretch
+from axlegauge.signals.dates import Date
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.front_end import FrontEnd
 
@@ -97,7 +99,7 @@ class Store:
                 channels,
                 assessment,
                 settings,
-                self.machine.wall_time(),
+                self.machine.date(),
                 gate_mpa=gate_mpa,
             )
         return self.record(record_id)
@@ -111,7 +113,7 @@ class Store:
         speed_kmh: Stretch | None = None,
     ) -> None:
         """Store blocks, by channel, together with the assessment that includes them."""
-        with self.connections.writing() as db:
+        with self.connections.writing(changes_answers=False) as db:
             record = find(db, "record", record_id)
             if record["state"] != "recording":
                 raise ValueError(f"record {record_id} has ended, so nothing can be added to it")
@@ -149,7 +151,7 @@ class Store:
         """
         with self.connections.writing() as db:
             key, record_id = rows.insert_record(
-                db, name, units, assessment, settings, self.machine.wall_time(), origin=origin
+                db, name, units, assessment, settings, self.machine.date(), origin=origin
             )
             if isinstance(content, CycleTable):
                 db.execute(
@@ -184,6 +186,15 @@ class Store:
             )
         return self.record(record_id)
 
+    def redate(self, record_id: str, date: Date) -> None:
+        """Give a better date to a record that nobody's clock has vouched for, if it is there."""
+        with self.connections.writing() as db:
+            db.execute(
+                "UPDATE records SET started_at = ?, dated_by = ? "
+                "WHERE id = ? AND dated_by = 'own-clock'",
+                [date.at, date.by, record_id],
+            )
+
     def add_event(self, record_id: str, event: Event) -> None:
         with self.connections.writing() as db:
             rows.insert_event(db, find(db, "record", record_id)["key"], event)
@@ -198,7 +209,10 @@ class Store:
 
     def record(self, record_id: str) -> Record:
         with self.connections.reading() as db:
-            return rows.record_of(db, find(db, "record", record_id))
+            found = rows.record_of(db, find(db, "record", record_id))
+        if found.state == "recording":
+            note_running_record()
+        return found
 
     def records(self, cursor: int | None = None, limit: int = 50, search: str = "") -> Page[Record]:
         """Return a page of records, newest first by the order of creation and not by the clock.
