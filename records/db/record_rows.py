@@ -20,10 +20,10 @@ from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db import older_results
+from axlegauge.records.db.machine import Date
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.tables import Row, find
-from axlegauge.signals.dates import Date
 from axlegauge.signals.front_end import FrontEnd
 
 _ASSESSMENT = TypeAdapter(Assessment)

@@ -17,7 +17,7 @@ from axlegauge.records.db.calibrations import Calibrations
 from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.duties import Duties
-from axlegauge.records.db.machine import Machine
+from axlegauge.records.db.machine import Date, Machine
 from axlegauge.records.db.materials import Materials
 from axlegauge.records.db.older_results import NOT_CHECKED, with_todays_findings
 from axlegauge.records.db.record import Event, Origin, Page, Record, State
@@ -25,7 +25,6 @@ from axlegauge.records.db.revision import note_running_record
 from axlegauge.records.db.speeds import Speeds, add_speeds
 from axlegauge.records.db.tables import LAST_KEY, find, page_of
 from axlegauge.signals.block import Block, Samples, Stretch
-from axlegauge.signals.dates import Date
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.front_end import FrontEnd
 
