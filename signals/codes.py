@@ -108,7 +108,9 @@ CODES = {
     # Records
     "triggered": "A trigger began the record, so it is harsher than its run.",
     "peaks-only": "Only peaks and valleys were kept.",
-    "damaged-store": "Stored samples failed their checksum.",
+    "damaged-store": "Stored samples, or a row that the result rests on, failed their checksum.",
+    "duplicate-record": "Two records hold the same samples, so their damage is counted twice.",
+    "deleted-records": "The total includes records that were deleted, as they were last rated.",
     "result-behind": "The running result has not yet caught up after a restart.",
     "older-checks": (
         "The result was stored by an earlier release, and has not passed today's checks."
