@@ -13,6 +13,10 @@ from axlegauge.signals.front_end import FrontEnd
 _CONFIG_REGISTER = 1
 _IDLE = 0x8000  # written, this bit starts a single conversion
 _DRIVER_GAINS = dict(zip(RANGES_V, (2 / 3, 1, 2, 4, 8, 16), strict=True))
+_TAKEN_BY_THE_KERNEL = (
+    "belongs to a driver of the kernel. Take its overlay, such as dtoverlay=ads1115, out of "
+    "/boot/firmware/config.txt and reboot."
+)
 
 
 class ChipError(Exception):
@@ -52,7 +56,12 @@ class Converter:
                 comparator_low_threshold=0,
                 comparator_high_threshold=-32768,
             )
-        except ValueError as error:  # the driver's word for a chip that does not answer
+        except ValueError as error:  # the driver's word for a probe that failed in any way
+            cause = error.__context__
+            if isinstance(cause, BlockingIOError):
+                raise cause from None
+            if isinstance(cause, OSError) and cause.errno == errno.EBUSY:
+                raise ChipError("bus", _TAKEN_BY_THE_KERNEL) from error
             raise OSError(errno.ENXIO, "nothing answers at its address") from error
         # In continuous mode the driver never writes the multiplexer, so set it in single-shot
         # mode. The first read may find an older conversion still under way, so read twice.

@@ -18,7 +18,8 @@ Answer = TypeVar("Answer")
 class Bus:
     """An I2C port with the methods of CircuitPython's `busio.I2C`.
 
-    Only the sampler's one thread uses it, so its lock is always free.
+    Only the sampler's one thread uses it, so its lock is always free. A transfer that was spoilt on
+    the way, by lost arbitration or by ending early, raises BlockingIOError: the next may well work.
     """
 
     def __init__(self, port: I2CPort, clock: Clock) -> None:
@@ -50,7 +51,9 @@ class Bus:
         pass
 
     def writeto(self, address: int, data: bytes, *, start: int = 0, end: int | None = None) -> None:
-        self._transfer(self._port.write_bytes, address, bytes(data[start:end]))
+        sent = bytes(data[start:end])
+        if self._transfer(self._port.write_bytes, address, sent) != len(sent):
+            raise BlockingIOError(errno.EAGAIN, "a write was cut short")
 
     def readfrom_into(
         self, address: int, buffer: bytearray, *, start: int = 0, end: int | None = None
@@ -85,9 +88,12 @@ class Bus:
         except TimeoutError:
             self._hung_until_s = self._clock.now() + _HUNG_BUS_REST_S
             raise
+        except BlockingIOError as error:
+            cause = "the Pi lost arbitration, as it does when SDA is noisy or held low"
+            raise BlockingIOError(errno.EAGAIN, cause) from error
 
 
 def _require_length(data: bytes, length: int) -> bytes:
     if len(data) != length:
-        raise OSError(errno.EIO, "a read was cut short")
+        raise BlockingIOError(errno.EAGAIN, "a read was cut short")
     return data

@@ -12,9 +12,14 @@ class HardwareError(Exception):
 
 
 class I2CPort(Protocol):
-    """The part of Adafruit_PureIO's SMBus that we use. A chip's silence raises OSError."""
+    """The three kinds of I2C transfer, as the kernel does them.
 
-    def write_bytes(self, addr: int, buf: bytes) -> None: ...
+    Each returns what got through, which may be less than was asked for: the number of bytes
+    written, or the bytes read. A chip's silence raises OSError, and lost arbitration raises
+    BlockingIOError.
+    """
+
+    def write_bytes(self, addr: int, buf: bytes) -> int: ...
 
     def read_bytes(self, addr: int, number: int) -> bytes: ...
 

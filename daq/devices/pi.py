@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 
 from axlegauge.daq.devices.clock import SystemClock
-from axlegauge.daq.devices.hardware import Hardware, HardwareError
+from axlegauge.daq.devices.hardware import Hardware, HardwareError, I2CPort
 from axlegauge.daq.devices.pins import open_ready_lines, open_slow_pins
 from axlegauge.daq.devices.wiring import Wiring
 
@@ -27,16 +27,7 @@ def open_pi(wiring: Wiring) -> Hardware:
     """Open the bus and pins that the wiring names, or raise `HardwareError` with the remedy."""
     if missing := missing_bus(wiring.i2c_bus):
         raise HardwareError(missing)
-    from Adafruit_PureIO.smbus import SMBus  # needs fcntl, which Windows lacks
-
-    try:
-        i2c = SMBus(wiring.i2c_bus)
-    except OSError as error:
-        raise HardwareError(
-            f"/dev/i2c-{wiring.i2c_bus} cannot be opened: {error.strerror}. "
-            "This user has to be in the i2c group."
-        ) from error
-    _lock_bus(_DEV / f"i2c-{wiring.i2c_bus}")
+    i2c = _open_bus(_DEV / f"i2c-{wiring.i2c_bus}")
     ready, outputs = wiring.ready_pins, wiring.output_pins
     inputs = [] if wiring.button_pin is None else [wiring.button_pin]
     return Hardware(
@@ -48,21 +39,28 @@ def open_pi(wiring: Wiring) -> Hardware:
     )
 
 
-def _lock_bus(device: Path) -> None:
-    """Lock the bus for as long as this process lives. Two samplers would set each other's chips."""
-    import fcntl
+def _open_bus(device: Path) -> I2CPort:
+    """Open the bus and lock it, since two samplers would set each other's chips."""
+    from axlegauge.daq.devices.i2c_dev import I2CDev
 
     try:
-        fcntl.flock(os.open(device, os.O_RDONLY), fcntl.LOCK_EX | fcntl.LOCK_NB)
+        port = I2CDev(os.open(device, os.O_RDWR))
+        port.lock()
     except BlockingIOError:
         raise HardwareError(
             f"Another axlegauge is sampling {device}. Stop it first: "
             "`sudo systemctl stop axlegauge`."
         ) from None
+    except OSError as error:
+        raise HardwareError(
+            f"{device} cannot be opened: {error.strerror}. This user has to be in the i2c group, "
+            "and a systemd unit needs DeviceAllow=char-i2c."
+        ) from error
+    return port
 
 
 def bus_speed_hz(number: int, sysfs: Path) -> int | None:
-    """Return the bus's clock rate from the device tree, or None if it does not say."""
+    """Return the clock rate that the device tree sets for the bus, or None if it does not say."""
     try:
         raw = (sysfs / f"bus/i2c/devices/i2c-{number}/of_node/clock-frequency").read_bytes()
     except OSError:

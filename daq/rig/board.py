@@ -3,8 +3,9 @@
 import errno
 import math
 import random
+from collections import defaultdict, deque
 from collections.abc import Mapping
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 from axlegauge.daq.devices.clock import Clock
 from axlegauge.daq.rig.chip import Chip
@@ -19,25 +20,41 @@ class Port:
     """A simulated I2C port.
 
     With `bus_hz`, each transfer takes its time on the clock: nine bits a byte, and framing.
+
+    Attributes:
+        bus_hz: The bus's true clock. On a Pi 3 or 4 it falls with the core clock when the Pi
+            idles, and the device tree goes on stating the rate that was asked for.
+        hung_until_s: Until when a line is held low.
+        spoilt: What becomes of the next transfers to an address: `lost` is lost arbitration, which
+            a Pi 5 reports as EAGAIN; `short` ends a byte early; None goes through.
     """
 
     def __init__(self, chips: Mapping[int, Chip], clock: Clock, bus_hz: float | None) -> None:
-        self._chips, self._clock, self._bus_hz = chips, clock, bus_hz
+        self._chips, self._clock, self.bus_hz = chips, clock, bus_hz
         self.hung_until_s = -math.inf
+        self.spoilt: dict[int, deque[Literal["lost", "short"] | None]] = defaultdict(deque)
 
-    def write_bytes(self, addr: int, buf: bytes) -> None:
-        chip = self._address(addr)
-        self._spend(9 * len(buf) + 1)
-        chip.write(buf, self._clock.now())
+    def write_bytes(self, addr: int, buf: bytes) -> int:
+        chip, sent = self._address(addr), buf[: self._carried(addr, len(buf))]
+        self._spend(9 * len(sent) + 1)
+        chip.write(sent, self._clock.now())
+        return len(sent)
 
     def read_bytes(self, addr: int, number: int) -> bytes:
-        data = self._address(addr).read(self._clock.now())
+        chip, number = self._address(addr), self._carried(addr, number)
+        data = chip.read(self._clock.now())
         self._spend(9 * number + 1)
-        return data[:number]
+        return data.ljust(number, b"\xff")[:number]
 
     def read_i2c_block_data(self, addr: int, cmd: int, length: int) -> bytes:
-        self.write_bytes(addr, bytes([cmd]))
-        return self.read_bytes(addr, length)
+        return self.read_bytes(addr, length) if self.write_bytes(addr, bytes([cmd])) else b""
+
+    def _carried(self, address: int, length: int) -> int:
+        """Return how many of a transfer's bytes get through."""
+        fate = self.spoilt[address].popleft() if self.spoilt[address] else None
+        if fate == "lost":
+            raise OSError(errno.EAGAIN, "Resource temporarily unavailable")
+        return max(length - 1, 0) if fate == "short" else length
 
     def _address(self, address: int) -> Chip:
         if self._clock.now() < self.hung_until_s:
@@ -52,8 +69,8 @@ class Port:
         return chip
 
     def _spend(self, bits: int) -> None:
-        if self._bus_hz:
-            self._clock.sleep(bits / self._bus_hz)
+        if self.bus_hz:
+            self._clock.sleep(bits / self.bus_hz)
 
 
 class EdgeEvent(NamedTuple):

@@ -41,7 +41,7 @@ Wire = Literal[
     "cracked",
     "swapped",
 ]
-Mishap = Literal["bus-error", "brown-out", "hung-bus", "button"]
+Mishap = Literal["bus-error", "lost-arbitration", "brown-out", "hung-bus", "button"]
 
 
 class FastClock:
@@ -62,7 +62,7 @@ class Rig:
     """A simulated Pi with its chips and bridges. `hardware` is what the sampler takes.
 
     Give `bus_hz` only with a FastClock. In real time, sleeping for a few bits would cost far more
-    than they take.
+    than they take. Lowering `port.bus_hz` afterwards slows the bus unbeknown to the sampler.
     """
 
     def __init__(
@@ -82,10 +82,10 @@ class Rig:
             for chip in wiring.chips
             if chip.ready_pin is not None and chip.continuous
         }
-        self._port = Port(self.chips, clock, bus_hz)
+        self.port = Port(self.chips, clock, bus_hz)
         self.hardware = Hardware(
             clock=clock,
-            i2c=self._port,
+            i2c=self.port,
             bus_hz=bus_hz or 400_000,
             ready=ReadyInputs(by_pin, clock, self._rng) if by_pin else None,
             pins=self.outputs,
@@ -121,10 +121,12 @@ class Rig:
         match mishap:
             case "bus-error":
                 chip.refusals = 1
+            case "lost-arbitration":
+                self.port.spoilt[self._addresses[channel]].append("lost")
             case "brown-out":
                 chip.brown_out(now_s)
             case "hung-bus":
-                self._port.hung_until_s = now_s + seconds
+                self.port.hung_until_s = now_s + seconds
             case "button":
                 self.outputs.pressed_until_s = now_s + seconds
 

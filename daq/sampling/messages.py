@@ -12,20 +12,27 @@ from axlegauge.signals.block import Block
 class UsePi:
     """The first message, to sample real hardware.
 
-    A `patient` sampler starts though no chip answers, and waits for them.
+    A `patient` sampler starts though no chip answers, and waits for them. With `time_bus` it first
+    measures the bus's clock, which takes a second.
     """
 
     wiring: Wiring
     patient: bool = False
+    time_bus: bool = False
 
 
 @dataclass(frozen=True)
 class UseRig:
-    """The first message, to sample the simulated rig under a load. `patient` is as in `UsePi`."""
+    """The first message, to sample the simulated rig under a load.
+
+    `patient` and `time_bus` are as in `UsePi`. `slowed_hz` slows the bus's true clock to that.
+    """
 
     wiring: Wiring
     load: Load
     patient: bool = False
+    time_bus: bool = False
+    slowed_hz: float | None = None
 
 
 @dataclass(frozen=True)
@@ -65,10 +72,17 @@ Order = SetPin | SetLoad | SetWire | CauseMishap
 
 @dataclass(frozen=True)
 class Started:
-    """The sampler's answer when it runs: whether it has real-time priority, and the bus's speed."""
+    """The sampler's answer when it runs.
+
+    Attributes:
+        real_time: Whether it has real-time priority.
+        bus_hz: The clock rate that is set for the bus, if that is known.
+        timed_bus_hz: The rate that was measured, if that was asked for and could be done.
+    """
 
     real_time: bool
     bus_hz: float | None
+    timed_bus_hz: float | None = None
 
 
 @dataclass(frozen=True)

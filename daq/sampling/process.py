@@ -13,9 +13,12 @@ import threading
 from contextlib import suppress
 from typing import IO
 
+from axlegauge.daq.devices.bus import Bus
+from axlegauge.daq.devices.bus_timing import time_bus_hz
 from axlegauge.daq.devices.clock import SystemClock
-from axlegauge.daq.devices.hardware import HardwareError
+from axlegauge.daq.devices.hardware import Hardware, HardwareError
 from axlegauge.daq.devices.pi import open_pi
+from axlegauge.daq.devices.wiring import Wiring
 from axlegauge.daq.rig.rig import Rig
 from axlegauge.daq.sampling.messages import (
     CauseMishap,
@@ -53,14 +56,15 @@ def main() -> None:
         with suppress(queue.Full):
             outbox.put_nowait(message)
 
-    rig = Rig(choice.wiring, SystemClock(), choice.load) if isinstance(choice, UseRig) else None
+    rig = _build_rig(choice) if isinstance(choice, UseRig) else None
     try:
         hardware = rig.hardware if rig else open_pi(choice.wiring)
+        timed_hz = _time_bus_hz(hardware, choice.wiring) if choice.time_bus else None
         sampler = Sampler(choice.wiring, hardware, publish, patient=choice.patient)
     except HardwareError as error:
         _send(Refused(str(error)), sink)
         return
-    _send(Started(real_time, hardware.bus_hz), sink)
+    _send(Started(real_time, hardware.bus_hz, timed_hz), sink)
     threading.Thread(target=_send_all, args=(outbox, sink), daemon=True).start()
     threading.Thread(target=_receive_all, args=(source, inbox), daemon=True).start()
     gc.freeze()  # a full collection of the imported modules would outlast many conversions
@@ -82,6 +86,17 @@ def main() -> None:
     finally:
         if hardware.pins:
             hardware.pins.close()
+
+
+def _build_rig(choice: UseRig) -> Rig:
+    rig = Rig(choice.wiring, SystemClock(), choice.load)
+    rig.port.bus_hz = choice.slowed_hz
+    return rig
+
+
+def _time_bus_hz(hardware: Hardware, wiring: Wiring) -> float | None:
+    addresses = [chip.address for chip in wiring.chips]
+    return time_bus_hz(Bus(hardware.i2c, hardware.clock), addresses, hardware.clock)
 
 
 def _take_real_time_priority() -> bool:

@@ -26,6 +26,7 @@ _FIRST_PATIENCE_S, _PATIENCE_S = 0.4, 0.03
 # Allows for the time between the end of a conversion and the kernel's stamp on its pulse.
 _LATENCY_S = 30e-6
 _COARSE_CHANGES = 40
+_MOST_SPOILT = 3  # transfers with no sample between them, beyond which it is a fault
 
 _NOT_ADS1115 = "Boards sold as ADS1115 often carry the 12-bit ADS1015. Replace it."
 _HUNG_BUS = Fault(
@@ -57,7 +58,7 @@ class ChipReader(ABC):
             BlockBuilder(channel.name, clock.now(), period_s) for channel in wiring.channels
         ]
         self._report_s = self._work_s = clock.now()
-        self._coarse_changes = 0
+        self._coarse_changes = self._spoilt = 0
 
     @property
     def due_s(self) -> float:
@@ -93,7 +94,14 @@ class ChipReader(ABC):
         """Raise if what was gathered since the last report cannot be trusted."""
 
     def _fail(self, error: OSError | ChipError) -> None:
-        """Publish the fault, discard what was read since the last burst, and plan a retry."""
+        """Publish the fault, discard what was read since the last burst, and plan a retry.
+
+        A spoilt transfer now and then is no fault. It costs at most the conversion that it served,
+        which the block then lacks.
+        """
+        if isinstance(error, BlockingIOError) and self._chip and self._spoilt < _MOST_SPOILT:
+            self._spoilt += 1
+            return
         chip = f"The chip at {self.wiring.address:#04x}"
         if isinstance(error, ChipError):
             self.fault = Fault(error.kind, f"{chip} {error}")
@@ -107,6 +115,11 @@ class ChipReader(ABC):
         for builder in self._builders:
             builder.discard()
         self._report()
+
+    def _add(self, builder: BlockBuilder, time_s: float, counts: float) -> None:
+        builder.add(time_s, counts)
+        if not math.isnan(counts):
+            self._spoilt = 0
 
     def _report(self) -> None:
         """Publish each channel's burst."""
@@ -174,7 +187,7 @@ class ContinuousReader(ChipReader):
         overwritten_s = ended_s + period_s - _LATENCY_S
         counts = chip.latest() if self._clock.now() < overwritten_s else math.nan
         in_time = self._clock.now() < overwritten_s
-        builder.add(ended_s - period_s / 2, counts if in_time else math.nan)
+        self._add(builder, ended_s - period_s / 2, counts if in_time else math.nan)
 
     def _check(self, chip: Converter) -> None:
         chip.verify()
@@ -214,9 +227,12 @@ class SingleShotReader(ChipReader):
             self._slot -= 1
             self._work_s = start_s
             return
-        chip.trigger(self.wiring.channels[self._slot % len(self._builders)].front_end)
-        self._triggered_s = self._clock.now()
-        self._work_s = max(start_s + self._slot_s, self._triggered_s + SLOWEST * self._conversion_s)
+        try:
+            chip.trigger(self.wiring.channels[self._slot % len(self._builders)].front_end)
+            self._triggered_s = self._clock.now()
+        finally:  # even a spoilt write may have started one, and the chip would ignore the next
+            ended_s = self._clock.now() + SLOWEST * self._conversion_s
+            self._work_s = max(start_s + self._slot_s, ended_s)
 
     def _collect(self, chip: Converter, triggered_s: float) -> bool:
         """Read the conversion that was triggered, and return whether it had ended."""
@@ -230,7 +246,7 @@ class SingleShotReader(ChipReader):
             self._report()  # close the gap on the old time base
             self.fault = None
         time_s = self._origin_s + self._slot * self._slot_s + self._conversion_s / 2
-        self._builders[self._slot % len(self._builders)].add(time_s, counts)
+        self._add(self._builders[self._slot % len(self._builders)], time_s, counts)
         self._triggered_s = None
         return True
 

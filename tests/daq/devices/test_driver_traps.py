@@ -147,7 +147,7 @@ def test_the_bus_carries_exactly_these_bytes():
     port.write_bytes = lambda address, data: (
         written.append((address, data.hex())),
         write_bytes(address, data),
-    )
+    )[1]
     chip = Converter(bus, wiring_of(inputs="A2-A3").chips[0], patience_s=1)
     registers = [data for _, data in written if len(data) == 6]
     # Thresholds for RDY, first. Last: A2-A3, ±1.024 V, continuous, 860/s, a pulse each time.

@@ -161,6 +161,52 @@ def test_a_stall_in_single_shot_mode_is_a_gap_and_the_channels_stay_apart():
         assert np.ptp(run.present(name)) < 40
 
 
+@pytest.mark.parametrize("fate", ["lost", "short"])
+@pytest.mark.parametrize(
+    "wiring",
+    [wiring_of(rate_hz=32), wiring_of(ready_pin=None), two_bridges_on_one_chip()],
+    ids=["continuous", "single-shot", "two on one chip"],
+)
+def test_a_spoilt_transfer_costs_at_most_one_counted_conversion(wiring, fate):
+    """It strikes each kind of transfer in turn. On a ramp, a result read twice would show."""
+    run, costs = Run(wiring).settle(), []
+    for sound in range(8):
+        run.rig.apply(Replay([-1500, 2500], rate_hz=0.8))
+        start_s = run.clock.now()
+        run.run(0.1).rig.port.spoilt[0x48].extend([*[None] * sound, fate])
+        assert not run.run(0.7).rig.port.spoilt[0x48]
+        costs.append(0)
+        for name in wiring.front_ends:
+            values = run.values(name)[run.times(name) > start_s + 0.05]
+            at = np.flatnonzero(~np.isnan(values))
+            steps = np.diff(values[at]) / np.diff(at)
+            assert steps / np.median(steps) == pytest.approx(1, abs=0.4)
+            assert run.faults(name) == [None]
+            costs[-1] += np.isnan(values).sum()
+    assert max(costs) == 1
+
+
+@pytest.mark.parametrize("fate", ["lost", "short"])
+@pytest.mark.parametrize("sound", range(0, 40, 3))
+def test_a_transfer_spoilt_while_a_chip_is_set_up_never_leaves_it_half_set(sound, fate):
+    def spoil(run):
+        run.rig.port.spoilt[0x48].extend([*[None] * sound, fate])
+
+    run = Run(wiring_of(2, inputs="A2-A3", rate_hz=128), prepare=spoil).run(1.2)
+    assert set(run.faults()) <= {"starting", "bus", None}
+    assert run.faults()[-1] is None
+    assert run.present() == pytest.approx(-1990, abs=60)
+
+
+@pytest.mark.parametrize("ready_pin", [17, None])
+def test_a_bus_that_keeps_losing_arbitration_is_a_fault_that_says_so(ready_pin):
+    run = Run(wiring_of(ready_pin=ready_pin)).settle().run(0.2)
+    run.rig.port.spoilt[0x48].extend(["lost"] * 10_000)
+    assert "lost arbitration" in run.run(1.2).bursts[-1].fault.detail
+    run.rig.port.spoilt.clear()
+    assert run.run(1.2).faults() == [None, "bus", None]
+
+
 def test_an_hour_runs_in_moments():
     run = Run(wiring_of(rate_hz=8)).settle().run(3600)
     assert len(run.present()) == pytest.approx(3600 * 8 * 1.032, abs=2)
