@@ -50,6 +50,12 @@ class SpeedWiring:
     interface: str = "socketcan"
     baud: int = 9600
 
+    @property
+    def is_on_header(self) -> bool:
+        """Whether it is a receiver on the Pi's own serial port, which takes pins 14 and 15."""
+        own = ("/dev/serial0", "/dev/ttyAMA0", "/dev/ttyS0")
+        return self.source == "nmea" and self.device in own
+
 
 @dataclass(frozen=True, kw_only=True)
 class Wiring:

@@ -1,6 +1,6 @@
 """Reads the TOML file that describes the wiring. docs/wiring.md lists its keys."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from pathlib import Path
 
 from axlegauge.daq.devices.wiring import (
@@ -17,6 +17,7 @@ from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.signals.front_end import FrontEnd
 
 _I2C_PINS = {0: (0, 1), 1: (2, 3)}
+_SERIAL_PINS = (14, 15)
 _CHANNEL_KEYS = (
     "name",
     "inputs",
@@ -34,13 +35,17 @@ def read_wiring(path: Path) -> Wiring:
     top.allow("excitation_v", "i2c_bus", "lamp_pin", "button_pin", "alarm_pin", "speed", "chip")
     excitation_v = top.number("excitation_v", 0.1, 15)
     i2c_bus = top.whole("i2c_bus", 0, 255) if "i2c_bus" in top else 1
-    claims = _Claims(_I2C_PINS.get(i2c_bus, ()))
+    speed = _speed(top) if "speed" in top else None
+    taken = dict.fromkeys(_I2C_PINS.get(i2c_bus, ()), "the I2C bus")
+    if speed and speed.is_on_header:
+        taken |= dict.fromkeys(_SERIAL_PINS, "the serial port")
+    claims = _Claims(taken)
     return Wiring(
         i2c_bus=i2c_bus,
         lamp_pin=claims.pin(top, "lamp_pin"),
         button_pin=claims.pin(top, "button_pin"),
         alarm_pin=claims.pin(top, "alarm_pin"),
-        speed=_speed(top) if "speed" in top else None,
+        speed=speed,
         chips=tuple(_chip(table, excitation_v, claims) for table in top.tables("chip")),
     )
 
@@ -59,8 +64,8 @@ def _speed(top: Table) -> SpeedWiring:
 class _Claims:
     """The pins, addresses, inputs and names that are in use, and the key that uses each."""
 
-    def __init__(self, i2c_pins: Sequence[int]) -> None:
-        self._users: dict[object, str] = {("pin", pin): "the I2C bus" for pin in i2c_pins}
+    def __init__(self, taken_pins: Mapping[int, str]) -> None:
+        self._users: dict[object, str] = {("pin", pin): user for pin, user in taken_pins.items()}
 
     def claim(self, table: Table, key: str, thing: object, user: str | None = None) -> None:
         """Note that a key uses `thing`, and refuse it if another `user` does already."""

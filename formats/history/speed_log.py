@@ -8,7 +8,7 @@ from pathlib import Path
 
 import numpy as np
 
-from axlegauge.formats.history.vehicle_speed import SPEED_PGN, WheelSpeed, library, read_fix
+from axlegauge.formats.history.vehicle_speed import RMC, SPEED_PGN, WheelSpeed, library, read_fix
 from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.model.findings import (
@@ -125,7 +125,7 @@ def _findings(garbled: list[int], backwards: int, unknown_s: float) -> Iterator[
 def _readings(path: Path, garbled: list[int]) -> Iterator[tuple[float, float]]:
     """Yield each time in s and speed in km/h, and add the numbers of bad lines to `garbled`."""
     wheels, reader = WheelSpeed(), library("can").CanutilsLogReader
-    lines = (line for batch, _ in read_lines(path) for line in batch.lines)
+    lines = (line for batch, _ in read_lines(path, RMC) for line in batch.lines)
     for number, line in enumerate(lines, 1):
         try:
             if not (frame := _FRAME.match(line)):

@@ -3,6 +3,7 @@
 from importlib import import_module
 from typing import Any, NamedTuple
 
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.speed import FASTEST_KMH
 
@@ -10,6 +11,9 @@ SPEED_PGN = 65265  # Cruise Control/Vehicle Speed 1
 _KMH_A_KNOT = 1.852
 _HIGHEST_VALID = 0xFAFF  # above it J1939 says "error" or "not available"
 _FRESH_S = 1.0
+# From any system of satellites. A P begins a maker's own sentence: Garmin's $PGRMC is its settings.
+RMC = lazy_pattern(r"\$(?!P)[A-Z0-9]{2}RMC,[^$*]*(?:\*[0-9A-Fa-f]{2})?")
+_NOT_MEASURED = ("N", "M", "S")  # the modes: not valid, entered by hand, and simulated
 
 
 def library(name: str) -> Any:
@@ -50,26 +54,23 @@ class Fix(NamedTuple):
 
 
 def read_fix(line: str) -> Fix | None:
-    """Return the fix in an RMC sentence, or None for any other line.
+    """Return the fix in a line's RMC sentence, or None if it has no such sentence or no fix.
 
-    A garbled sentence raises ValueError.
+    Anything may stand around the sentence, such as a logger's stamp or a maker's binary message. A
+    garbled sentence raises ValueError.
     """
-    at = line.find("$")  # a logger may put its own stamp in front
-    if at < 0 or line[at + 3 : at + 6] != "RMC":
+    if not (found := RMC.search(line)):
         return None
-    text = line[at : line.find("*") + 3] if "*" in line else line[at:]
-    sentence = library("pynmea2").parse(text, check=True)
-    if sentence.status != "A" or sentence.spd_over_grnd is None:
+    sentence = library("pynmea2").parse(found[0], check=True)
+    mode = sentence.data[11] if len(sentence.data) > 11 else None  # since NMEA 2.3
+    if sentence.status != "A" or mode in _NOT_MEASURED or sentence.spd_over_grnd is None:
         return None
     try:
         clock, date = sentence.timestamp, sentence.datestamp
         time_s = 3600 * clock.hour + 60 * clock.minute + clock.second + clock.microsecond / 1e6
         time_s += 86_400 * date.toordinal() if date else 0
         speed_kmh = _KMH_A_KNOT * sentence.spd_over_grnd
-    except (
-        AttributeError,
-        TypeError,
-    ) as error:  # pynmea2 leaves a field that it cannot read as text
+    except (AttributeError, TypeError) as error:  # pynmea2 leaves an unreadable field as text
         raise ValueError(line) from error
     if not 0 <= speed_kmh <= FASTEST_KMH:
         raise ValueError(line)

@@ -2,6 +2,7 @@
 
 import codecs
 import io
+import re
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
@@ -197,14 +198,18 @@ def naming_the_file(path: Path) -> Iterator[None]:
         raise file_error(path, ": ", *error.args, code=error.code, field=error.field) from error
 
 
-def read_lines(path: Path) -> LineBatches:
-    """Yield a text file, gzipped or not, in batches. Only the last may end in an unended line."""
+def read_lines(path: Path, wanted: re.Pattern[str] | None = None) -> LineBatches:
+    """Yield a text file, gzipped or not, in batches. Only the last may end in an unended line.
+
+    A file in whose start the ASCII pattern `wanted` is found is read whatever else it holds.
+    """
     file = FileChunks(path)
     chunks = iter(file)
     raw, rest = next(chunks, b""), ""
+    is_wanted = wanted and not type_by_signature(raw) and wanted.search(raw.decode("latin-1"))
+    encoding = "latin-1" if is_wanted else _encoding(raw, path, packed=file.packed)
     decoder = io.IncrementalNewlineDecoder(
-        codecs.getincrementaldecoder(_encoding(raw, path, packed=file.packed))("replace"),
-        translate=True,
+        codecs.getincrementaldecoder(encoding)("replace"), translate=True
     )
     while raw:
         following = next(chunks, b"")

@@ -39,6 +39,11 @@ def test_a_file_saved_by_notepad_reads_the_same(tmp_path, encoding):
         ("ready_pin = 27", "ready_pin = 3", "chip[2].ready_pin is already used by the I2C bus"),
         ("ready_pin = 27", "ready_pin = 17", "is already used by chip[1].ready_pin"),
         ("ready_pin = 27", "rate_hz = 1000", "chip[2].rate_hz must be one of 8, 16"),
+        (
+            "alarm_pin = 5",
+            'alarm_pin = 15\n[speed]\nsource = "nmea"\ndevice = "/dev/serial0"',
+            "alarm_pin is already used by the serial port",
+        ),
         ("0x49", "49", "chip[2].address must be one of 0x48, 0x49, 0x4a, 0x4b, not 49"),
         ("0x49", "0x48", "chip[2].address is already used by chip[1].address"),
         ('"banjo"', '"Spring_Seat"', "chip[2].channel[1].name is already used"),
