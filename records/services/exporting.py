@@ -9,12 +9,12 @@ from axlegauge.calibration.conversion import Conversion
 from axlegauge.calibration.readout import UNITS
 from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.formats.export.writing import WRITERS
-from axlegauge.formats.io import progress
 from axlegauge.formats.model.export import TIME, Export, ExportColumn, Window, field_of, notes_on
 from axlegauge.jobs.counted_export import Counts, Subject, counts_of, cycles_of_table
 from axlegauge.jobs.job_options import CountOptions
 from axlegauge.records.views.imported import ImportedView
 from axlegauge.records.views.view import RecordView, SampleQuantity
+from axlegauge.signals import progress
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import Field, InputError
