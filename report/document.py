@@ -28,6 +28,7 @@ from axlegauge.report.housing import write_origins
 from axlegauge.report.origins import Origins
 from axlegauge.report.paper import Paper
 from axlegauge.report.wording import TextTable, figure
+from axlegauge.signals.dates import DatedBy, dated
 from axlegauge.signals.findings import Finding
 
 _MOST_TRACES = 6
@@ -121,9 +122,11 @@ def duty_report(duty: Duty, origins: Origins, plan: BenchPlan | None = None) -> 
     return paper.saved()
 
 
-def comparison_report(found: HistoryComparison) -> bytes:
-    """Return the Word report on two histories that were compared."""
-    origins = Origins("Comparison of two histories")
+def comparison_report(
+    found: HistoryComparison, date: tuple[str, DatedBy | None] | None = None
+) -> bytes:
+    """Return the Word report on two histories that were compared. `date` is as in `Origins`."""
+    origins = Origins("Comparison of two histories", date=date)
     paper = _begin(origins, [found.verdict], found, simulated=found.simulated)
     paper.table(sides_table(found))
     _findings(paper, found.findings, None)
@@ -151,9 +154,12 @@ def _verdicts(target: Target | None, life: str) -> list[str]:
 
 def _begin(origins: Origins, verdicts: list[str], result: Checked, *, simulated: bool) -> Paper:
     """Return a new document that holds the title, the date, the verdicts and their trust."""
-    now = datetime.now(UTC)
+    at, by = origins.date or (datetime.now(UTC).isoformat(), None)
+    now = datetime.fromisoformat(at)
     paper = Paper(origins.title, now, simulated=simulated)
-    paper.text(f"Fatigue report by axlegauge {version('axlegauge')}, {now:%Y-%m-%d}", "Caption")
+    paper.text(
+        f"Fatigue report by axlegauge {version('axlegauge')}, {dated(at[:10], by)}", "Caption"
+    )
     paper.text("Simulated. " * simulated + "\n".join(verdicts), "Verdict")
     paper.text(trust_words(result), "Trust" if result.trust == "good" else "Distrust")
     return paper

@@ -5,6 +5,7 @@ from axlegauge.calibration.housing import Setup
 from axlegauge.report.origins import Origins
 from axlegauge.report.paper import Paper
 from axlegauge.report.wording import TextTable, figure
+from axlegauge.signals.dates import dated
 
 
 def write_origins(paper: Paper, origins: Origins) -> None:
@@ -15,6 +16,7 @@ def write_origins(paper: Paper, origins: Origins) -> None:
         paper.text("The data came with no calibration. The settings say how they became stresses.")
     for calibration in origins.calibrations:
         housing = calibration.setup.housing
+        made = dated(calibration.created_at[:10], calibration.dated_by)
         static_kn = calibration.channels[0].static_load_kn
         paper.heading(f"Calibration no. {calibration.version}", 2)
         paper.facts(
@@ -25,7 +27,7 @@ def write_origins(paper: Paper, origins: Origins) -> None:
                     "E, ν, yield",
                     f"{housing.modulus_mpa:g} MPa, {housing.poisson:g}, {housing.yield_mpa:g} MPa",
                 ),
-                ("Made", f"{calibration.created_at[:10]}, on a {housing.mount}"),
+                ("Made", f"{made}, on a {housing.mount}"),
                 ("Zero", f"under {static_kn:g} kN on the axle" if static_kn else "unloaded"),
                 ("Review", calibration.review.verdict),
                 *_stated_at(calibration.setup),

@@ -4,11 +4,14 @@ from dataclasses import dataclass
 from importlib.metadata import version
 
 from fastapi import APIRouter
+from pydantic import AwareDatetime, Field
 
-from axlegauge.api.parameters import AnyStation, TheStation, TheStore
+from axlegauge.api.parameters import AnyStation, Strict, TheStation, TheStore
+from axlegauge.api.problems import documented
 from axlegauge.daq.devices.wiring import Wiring
 from axlegauge.daq.station.monitor import LiveChart
 from axlegauge.daq.station.status import Status
+from axlegauge.daq.station.timekeeper import ClockState
 from axlegauge.fatigue.curves.materials import Material
 
 router = APIRouter(tags=["status"])
@@ -24,10 +27,29 @@ class Appliance:
     materials: dict[str, Material]
 
 
+class ClientTime(Strict):
+    """The time by a client's clock."""
+
+    time: AwareDatetime = Field(
+        description="In ISO 8601 with its zone, such as 2031-05-04T10:00:00Z."
+    )
+
+
 @router.get("/status")
 def read_status(station: AnyStation) -> Status:
     """Get whether it is simulated, what it records, and each channel's rate and health."""
     return station.status() if station else Status()
+
+
+@router.put("/clock", responses=documented(422))
+def give_time(body: ClientTime, station: TheStation) -> ClockState:
+    """Give the time by which to date records and calibrations while no time server does.
+
+    Records that began earlier in this boot, with a date that nobody vouched for, are dated again.
+    The system's clock is never set.
+    """
+    station.timekeeper.hear(body.time)
+    return station.timekeeper.state()
 
 
 @router.get("/live")

@@ -1,7 +1,8 @@
 // The frame: navigation, the state of the connection, and the page that the address names.
 
 import { url, usePoll } from "./api.js";
-import { Simulated, Waiting } from "./controls.js";
+import { Notice, Simulated, Waiting } from "./controls.js";
+import { useLentTime } from "./dates.js";
 import { Design } from "./design/design.js";
 import { Durability, PARTS } from "./durability/durability.js";
 import { useOptions } from "./options.js";
@@ -64,7 +65,8 @@ function Page({ tab, item, view, status }) {
 function App() {
   const [asked, item, view] = useRoute(),
     status = usePoll(url("/status"), 250),
-    options = useOptions(Boolean(status.data));
+    options = useOptions(Boolean(status.data)),
+    wrongTime = useLentTime(status);
   // A service that only shows a store has no Live page and no wizard.
   const isViewer = status.data?.channels.length === 0,
     tabs = Object.entries(TABS).filter(([key]) => !isViewer || key !== "live");
@@ -106,6 +108,7 @@ function App() {
     </header>
     <main>
       ${status.data && html`<${Trouble} status=${status.data} />`}
+      ${wrongTime && html`<${Notice} tone="warn">${wrongTime} Until then, records may get a wrong date.<//>`}
       ${recording && status.fresh && current !== "live" && html`<${Faults} status=${status.data} />`}
       ${options.error && html`<${Waiting} error=${options.error} />`}
       ${options.data && html`<${Page} tab=${tab} item=${item} view=${view} status=${status} />`}

@@ -7,7 +7,10 @@ _LEAST_JUMP_S = 2.0
 
 
 class ClockJumpDetector:
-    """Compares the machine's wall clock with the monotonic clock, which never jumps."""
+    """Compares the machine's wall clock with the monotonic clock, which never jumps.
+
+    A tablet's time is kept apart from the wall clock, so it is no jump, and no jump moves it.
+    """
 
     def __init__(self, clock: Clock, machine: Machine) -> None:
         self._clock, self._machine = clock, machine

@@ -11,6 +11,7 @@ from axlegauge.records.db.notes import Note
 from axlegauge.records.db.record import Event
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError
+from axlegauge.signals.dates import dated
 from axlegauge.signals.errors import InputError
 
 
@@ -78,7 +79,7 @@ class RecordResumer:
         at_least = "" if start_s == running.start_s else "at least "
         detail = (
             f"{how}, and the record goes on after a gap of {at_least}{now_s - length_s:.0f} s. "
-            f"The clock says {machine.wall_time()}."
+            f"The clock says {dated(*machine.date())}."
         )
         self._add_event(record.id, now_s, "restart", detail)
         calibration = store.calibrations.get(record.calibration) if record.calibration else None

@@ -22,12 +22,15 @@ _NEARLY_NOTHING = 50_000_000
 
 
 class RigMachine(Machine):
-    """The real machine, except that its wall clock can be made to jump and its disk to be full."""
+    """A Pi in the field: it has no time server, its wall clock can jump, and its disk can fill."""
 
     jumped_s = full_until_s = 0.0
 
     def wall_s(self) -> float:
         return super().wall_s() + self.jumped_s
+
+    def is_synchronised(self) -> bool:
+        return False
 
     def free_bytes(self, folder: Path) -> int:
         is_full = time.monotonic() < self.full_until_s

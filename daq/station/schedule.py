@@ -34,7 +34,7 @@ class _StoredSchedule:
     """The schedule as it is stored.
 
     It was set at `set_s` by the monotonic clock of that `boot`, and at `set_wall_s` by the wall
-    clock.
+    clock. `set_true_s` is the same moment by a tablet or a time server, if one had given the time.
     """
 
     plan: Plan
@@ -44,6 +44,7 @@ class _StoredSchedule:
     boot: str | None
     set_s: float
     set_wall_s: float
+    set_true_s: float | None = None
 
 
 @dataclass(frozen=True)
@@ -64,7 +65,9 @@ class Schedule:
         self._lock = threading.Lock()
         self._fired: tuple[float, str] | None = None
         self._stored = stored = self._note.read()
+        self._is_guessed = False
         if stored and not (stored.boot and stored.boot == self._machine.boot()):
+            self._is_guessed = True
             # Only the wall clock can tell how long it was off, and that may be far out.
             passed_s = min(max(self._machine.wall_s() - stored.set_wall_s, 0), stored.delay_s)
             self._stored = replace(stored, set_s=clock.now() - passed_s)
@@ -94,6 +97,7 @@ class Schedule:
                 boot=self._machine.boot(),
                 set_s=self._clock.now(),
                 set_wall_s=self._machine.wall_s(),
+                set_true_s=self._true_time_s(),
             )
         )
 
@@ -135,6 +139,7 @@ class Schedule:
 
     def due(self, free_s: float) -> Due | None:
         """Return the record that should start now, if any. A firing before `free_s` is dropped."""
+        self._correct_the_guess()
         stored, fired = self._stored, self._fired
         if stored and stored.trigger and fired and fired[0] >= free_s:
             return Due(stored.plan, fired[0] - stored.trigger.pre_s, fired)
@@ -149,6 +154,20 @@ class Schedule:
         stored, self._fired = self._stored, None
         if not (stored and stored.trigger and stored.trigger.repeat):
             self.cancel()
+
+    def _true_time_s(self) -> float | None:
+        now_s, by = self._machine.best_time_s()
+        return now_s if by in ("time-server", "tablet") else None
+
+    def _correct_the_guess(self) -> None:
+        """After a reboot, work out the time left again once somebody vouches for the time."""
+        if not self._is_guessed or (now_s := self._true_time_s()) is None:
+            return
+        with self._lock:
+            self._is_guessed = False
+            if (stored := self._stored) and stored.set_true_s is not None:
+                passed_s = min(max(now_s - stored.set_true_s, 0), stored.delay_s)
+                self._stored = replace(stored, set_s=self._clock.now() - passed_s)
 
     def _save(self, stored: _StoredSchedule | None) -> None:
         with self._lock:

@@ -29,6 +29,7 @@ from axlegauge.daq.station.rig_control import RigControl
 from axlegauge.daq.station.schedule import Schedule
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.daq.station.status import Speed, Status, storage_hours
+from axlegauge.daq.station.timekeeper import Timekeeper
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
@@ -49,6 +50,7 @@ class Station:
         problem: What last went wrong, until it is acknowledged or a record starts.
         heard_s: When the last burst came from the sampler, by the monotonic clock.
         free_since_s: When the last job ended. No record may reach back beyond it.
+        timekeeper: Takes a tablet's time, and dates records by it.
         rig: The controls of the simulated rig, or None on real hardware.
     """
 
@@ -61,6 +63,7 @@ class Station:
         self._job = threading.Lock()
         self._recorder: Recorder | None = None
         self._burst_buffer = BurstBuffer(len(self.wiring.channels))
+        self.timekeeper = Timekeeper(store, simulated=simulated)
         self._resumer = RecordResumer(store, self.clock, simulated=simulated)
         self.problem = self._resumer.mark_cut_short()
         self.schedule = Schedule(store, self.clock, simulated=simulated)
@@ -126,6 +129,7 @@ class Station:
             findings=ranked(one for one in findings if one.severity != "note"),
             storage_hours=storage_hours(free_bytes, self.wiring),
             speed=Speed(speed_kmh=meter.speed_kmh, problem=meter.problem) if meter else None,
+            clock=self.timekeeper.state(),
             channels=channels,
             rosettes=self.monitor.rosettes(readout),
             hot_spots=self.monitor.hot_spots(readout),
@@ -155,6 +159,7 @@ class Station:
             )
             if fired:
                 recording.note(fired[0], "trigger", fired[1])
+            self.timekeeper.began(recording.record)
             self._resumer.remember(recording)
             self._start_recorder(recording)
         except BaseException:
@@ -270,9 +275,11 @@ class Station:
         if not press.held:
             self._began_by_this_press = not recording
             if not recording:
-                minute = self.store.machine.wall_time()[:16].replace("T", " ")
+                at, by = self.store.machine.date()
+                # An unchecked date is mended later, and must not live on in the name.
+                minute = "" if by == "own-clock" else f", {at[:10]} {at[11:16]} UTC"
                 try:
-                    self.start_recording(Plan(name=f"By the button, {minute} UTC", unattended=True))
+                    self.start_recording(Plan(name=f"By the button{minute}", unattended=True))
                 except (BusyError, InputError) as error:
                     self.problem = f"The button started no record. {error}"
         elif recording and not self._began_by_this_press:
@@ -281,8 +288,9 @@ class Station:
             recording.end_at(self.clock.now())
 
     def _on_tick(self) -> None:
-        """Start a scheduled record that is due, note a jump of the clock, and blink the lamp."""
+        """Start a scheduled record that is due, see to the clocks, and blink the lamp."""
         self._start_what_is_due()
+        self.timekeeper.date_earlier_records()
         if (jump := self._clock_jumps.poll()) and (recording := self.recording):
             recording.note(self.clock.now(), "clock-jump", jump)
         pin, lit = self.wiring.lamp_pin, is_lit(self.lamp, self.clock.now())

@@ -7,6 +7,7 @@ from axlegauge.daq.recording.alarms import Alarm
 from axlegauge.daq.station.lamp import LampState
 from axlegauge.daq.station.monitor import ChannelStatus, HotSpotStatus, RosetteStatus
 from axlegauge.daq.station.schedule import Waiting
+from axlegauge.daq.station.timekeeper import ClockState
 from axlegauge.records.db.record import Event
 from axlegauge.signals.findings import Finding
 
@@ -42,6 +43,8 @@ class Status:
             notes, so a page shows a banner whenever it is not empty.
         storage_hours: How long a record of every sample could run before the disk is full.
         speed: The vehicle's speed. Null if no source of it is wired.
+        clock: The date that a record would get now, and who vouches for it. Null for a service that
+            only shows a store.
         channels: Each channel's rate, health and reading. A service that only shows a store has
             none.
         rosettes: Each rosette's principal stresses.
@@ -62,6 +65,7 @@ class Status:
     findings: list[Finding] = field(default_factory=list)
     storage_hours: float | None = None
     speed: Speed | None = None
+    clock: ClockState | None = None
     channels: list[ChannelStatus] = field(default_factory=list)
     rosettes: list[RosetteStatus] = field(default_factory=list)
     hot_spots: list[HotSpotStatus] = field(default_factory=list)

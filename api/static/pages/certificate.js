@@ -2,7 +2,8 @@
 
 import { url, useFetch } from "../api.js";
 import { Button, Facts, Notice, Table, Waiting } from "../controls.js";
-import { date, fixed, plain } from "../numbers.js";
+import { dated } from "../dates.js";
+import { fixed, plain } from "../numbers.js";
 import { html, useEffect } from "../preact.js";
 import { BRIDGES } from "../wizard/bridges.js";
 import { Comparison, Gauges, Shunts, Steps, Verdict } from "../wizard/findings.js";
@@ -55,7 +56,7 @@ export function Certificate({ id, status }) {
       <${Facts} rows=${[
         ["Housing", housing.name],
         ["Serial number", housing.serial || "none"],
-        ["Date on the Pi", date(data.created_at)],
+        [data.dated_by ? "Date" : "Date on the Pi", dated(data.created_at, data.dated_by)],
         ["Mounted", housing.mount === "bench" ? "on a bench" : "on a jacked vehicle"],
         ["Rated axle load", `${plain(housing.rated_load_kn)} kN`],
         ["Material", housing.material ?? "not listed"],

@@ -2,6 +2,7 @@
 
 import { url, useFetch } from "../api.js";
 import { Choice, Facts, Notice, Table, Waiting } from "../controls.js";
+import { dated } from "../dates.js";
 import { figures, fixed } from "../numbers.js";
 import { html, useState } from "../preact.js";
 import { chooseTheme, chosenTheme, THEMES } from "../theme.js";
@@ -55,6 +56,7 @@ export function Setup({ status: { data: status, fresh } }) {
       }
       <${Facts} rows=${[
         ["Version", data.version],
+        status.clock && ["Time", dated(status.clock.time, status.clock.dated_by)],
         [
           "Free storage",
           `${figures(data.free_bytes / 1e9)} GB${data.wiring ? `, or ${fixed(status.storage_hours, 0)} hours` : ""}`,

@@ -148,6 +148,13 @@ export function Record({ id }) {
       <//>`
     }
     ${
+      record.dated_by === "own-clock" &&
+      !record.file &&
+      html`<p class="caption">
+        Its date may be wrong: no tablet or time server had given the Pi the time.
+      </p>`
+    }
+    ${
       afresh &&
       html`<${Notice}>
         <p>
