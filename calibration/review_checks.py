@@ -19,6 +19,7 @@ from axlegauge.calibration.sensors import (
     USUAL_YIELD,
 )
 from axlegauge.calibration.steps import UNMEASURED_GAIN_PERCENT, CellComparison, LoadSteps
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Severity, on_channel
 from axlegauge.signals.unit_slips import UsualRange
 
@@ -86,7 +87,7 @@ def check_gauge(
                         code="unexpected-coefficient",
                         severity="doubtful",
                         message=f"It differs by {100 * (ratios[name] - 1):+.1f} % from {whose}, "
-                        f"{expected[name]:.4g} MPa/kN.",
+                        f"{sig_figs(expected[name], 4)} MPa/kN.",
                         remedy=_likely_cause(gauge, draft, ratios),
                     )
                 )
@@ -252,7 +253,7 @@ def _omissions(draft: Draft, steps: LoadSteps) -> Iterator[Finding]:
         yield Finding(
             code="narrow-steps",
             severity="doubtful",
-            message=f"The steps span only {range_kn:.3g} kN of the rated {rated_kn:g} kN. "
+            message=f"The steps span only {sig_figs(range_kn)} kN of the rated {rated_kn:g} kN. "
             "Beyond them the line is taken on trust.",
             remedy="Check the unit of the loads, or go higher.",
         )

@@ -6,6 +6,7 @@ from typing import Literal
 from axlegauge.calibration.bridges import shunt_ratio
 from axlegauge.calibration.readings import Reading
 from axlegauge.signals.errors import require_between
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.front_end import FrontEnd
 
 # Resistor and amplifier tolerances come to a few percent. More than this is a mistake.
@@ -101,7 +102,7 @@ def _likely_cause(shunt: Shunt, moved: float, gain: float, gauge_ohm: float) -> 
             )
     moved_since = " Check too that the load stayed the same." if shunt.method == "hand" else ""
     return (
-        f"A shunt of {shunt.resistance_ohm / gain / 1000:.3g} kΩ would do that. Check the "
+        f"A shunt of {sig_figs(shunt.resistance_ohm / gain / 1000)} kΩ would do that. Check the "
         f"resistor, and amplifier_gain and excitation_v in the wiring file.{moved_since}"
     )
 

@@ -10,6 +10,7 @@ from axlegauge.fatigue.assessment.result import Assessment, headline, lead_of, u
 from axlegauge.fatigue.assessment.target import Target
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report import wording
+from axlegauge.signals.figures import sig_figs
 
 if TYPE_CHECKING:
     from axlegauge.fatigue.analysis.breakdown import Breakdown
@@ -78,14 +79,16 @@ def show_breakdown(breakdown: "Breakdown | None") -> None:
 
 def show_by_speed(found: "DamageBySpeed | None") -> None:
     if found:
-        show(f"\nDamage against speed at {found.channel}, over {found.distance_km:.4g} km:")
+        show(
+            f"\nDamage against speed at {found.channel}, over {sig_figs(found.distance_km, 4)} km:"
+        )
         rows = (
             [
                 f"{one.from_kmh:g} to {one.to_kmh:g}",
                 f"{one.duration_s:.0f}",
                 f"{one.distance_km:.3f}",
                 wording.share(one.damage_share),
-                "-" if one.damage_per_km is None else f"{one.damage_per_km:.3g}",
+                "-" if one.damage_per_km is None else sig_figs(one.damage_per_km),
             ]
             for one in found.classes
         )

@@ -11,6 +11,7 @@ from axlegauge.design.sizing import Sizing
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.formats.history.class_text import SIMULATED
 from axlegauge.report.wording import TextTable, curve_facts, figure, in_a_line, share
+from axlegauge.signals.figures import sig_figs
 
 
 def _exactly(reliability: float | None) -> str:
@@ -87,7 +88,11 @@ def show_sizing(found: Sizing) -> None:
         ),
     ]
     if found.section:
-        whose = "Part's" if found.factor == 1 else f"With K = {found.factor:.4g}, the specimen's"
+        whose = (
+            "Part's"
+            if found.factor == 1
+            else f"With K = {sig_figs(found.factor, 4)}, the specimen's"
+        )
         facts.append(
             (
                 f"{whose} endurance limit needed at {figure(found.section)} {found.section_unit}",
@@ -141,4 +146,7 @@ def show_bearings(found: BearingSystem) -> None:
             f"{_exactly(found.reliability_each)}. The method is {found.method}."
         )
     if load := found.history:
-        show(f"The history's mean is {load.mean_kn:.4g} kN, and its peak {load.max_kn:.4g} kN.")
+        show(
+            f"The history's mean is {sig_figs(load.mean_kn, 4)} kN, and its peak "
+            f"{sig_figs(load.max_kn, 4)} kN."
+        )

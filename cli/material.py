@@ -25,6 +25,7 @@ from axlegauge.jobs.job_options import EstimateOptions, FactorOptions
 from axlegauge.jobs.options import CurveOptions
 from axlegauge.report.wording import curve_facts, figure
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 Output = Annotated[
     Path | None, Option(metavar="FILE", help="Save the material as this .toml file.")
@@ -159,7 +160,10 @@ def fit(
         show_json(asdict(found))
     else:
         low, high = found.slope_interval
-        show_verdict(f"Slope {found.slope:.4g}; 95 % interval {low:.3g} to {high:.3g}.", found)
+        show_verdict(
+            f"Slope {sig_figs(found.slope, 4)}; 95 % interval {sig_figs(low)} to {sig_figs(high)}.",
+            found,
+        )
         show_facts(
             [
                 ("Endurance limit, MPa", figure(found.endurance_limit_mpa)),

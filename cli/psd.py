@@ -17,6 +17,7 @@ from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.jobs.spectra import spectrum_of_file
 from axlegauge.report.wording import figure
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.psd import RESOLUTION_HZ
 
 
@@ -60,26 +61,29 @@ def _show(found: SpectralAnalysis) -> None:
     if comparison:
         show(f"{comparison.verdict}\n")
         rows = (
-            [f"{band.from_hz:.3g} to {band.to_hz:.3g}", f"{band.difference_db:+z.1f}"]
+            [f"{sig_figs(band.from_hz)} to {sig_figs(band.to_hz)}", f"{band.difference_db:+z.1f}"]
             for band in comparison.bands
             if band.counts
         )
         show_table(["band, Hz", "bench over field, dB"], rows)
         show()
     show_verdict(f"{found.channel}, in {found.unit or 'its own unit'}.", found)
-    resonances = ", ".join(f"{one.frequency_hz:.3g} Hz" for one in psd.resonances)
+    resonances = ", ".join(f"{sig_figs(one.frequency_hz)} Hz" for one in psd.resonances)
     show_facts(
         [
             ("Resonances", resonances or "none stands out"),
             ("Mean", figure(psd.mean)),
             ("RMS", f"{figure(psd.rms)}, or {figure(psd.standard_deviation)} about the mean"),
-            ("Resolution", f"{psd.frequency_hz[1]:.3g} Hz, from {psd.averages} averages"),
+            ("Resolution", f"{sig_figs(psd.frequency_hz[1])} Hz, from {psd.averages} averages"),
         ]
     )
     if check:
         show(f"\n{check.verdict}")
         if check.resolution_hz != psd.frequency_hz[1]:
-            show(f"For the slow sway, the lives use a resolution of {check.resolution_hz:.3g} Hz.")
+            show(
+                f"For the slow sway, the lives use a resolution of {sig_figs(check.resolution_hz)} "
+                "Hz."
+            )
         show("These lives are on one slope and ignore the mean:\n")
         lives = {"rainflow": check.rainflow_s, **asdict(check.spectral_s)}
         rows = ([name.replace("_", " "), rounded(life_s / 3600)] for name, life_s in lives.items())

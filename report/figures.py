@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from axlegauge.fatigue.analysis.breakdown import Breakdown, Matrix
 from axlegauge.fatigue.analysis.moments import Moments
 from axlegauge.report.paper import WIDTH_CM
+from axlegauge.signals.figures import sig_figs
 
 _SIGNAL, _DAMAGE, _INK = "#0b4f9c", "#b3140f", "#0c1116"
 # Matplotlib's settings and fonts are shared by all threads.
@@ -65,7 +66,7 @@ def matrix_png(matrix: Matrix) -> bytes:
             axes.text(
                 means[column : column + 2].mean(),
                 ranges[row : row + 2].mean(),
-                f"{count:.0f}" if 100 <= count < 1e6 else f"{count:.3g}",
+                f"{count:.0f}" if 100 <= count < 1e6 else sig_figs(count),
                 color="white" if scale(count) > 0.55 else _INK,
                 fontsize=6.5,
                 ha="center",

@@ -5,6 +5,7 @@ from axlegauge.fatigue.bench.plan import BenchPlan
 from axlegauge.fatigue.bench.proof import BenchProof
 from axlegauge.fatigue.damage.life import percent, rounded
 from axlegauge.report.wording import Facts, TextTable, about, figure
+from axlegauge.signals.figures import sig_figs
 
 _SLOPE_WORDS = (
     "The tests are right for the curve that they were planned on. For a part with another slope "
@@ -25,7 +26,9 @@ def sections(plan: BenchPlan) -> list[tuple[str, str, TextTable | None]]:
     if any(road.history for road in plan.roads):
         lacking = plan.histories_lack
         words = "Replay each as often as it says. Together they do "
-        words += f"{plan.test_factor:.3g} times " * (plan.test_factor != 1) + "the target's damage"
+        words += (
+            f"{sig_figs(plan.test_factor)} times " * (plan.test_factor != 1) + "the target's damage"
+        )
         words += f", but for that of {', '.join(lacking)}." if lacking else "."
         found.append(("Shortened histories", words, _histories_table(plan)))
     return found
@@ -52,10 +55,10 @@ def _proof_words(plan: BenchPlan) -> str:
         for test in (plan.programme, plan.constant_amplitude)
     )
     return (
-        f"Every test is {plan.test_factor:.4g} times the target: (ln(1 − C)/(n·ln R))^(1/β), with "
-        f"R = {target.reliability:g}, C = {confidence:g}, n = {parts:g} and an assumed "
-        f"β = {shape:g}. Each part must survive one whole test. To judge the outcome, the target's "
-        f"cycles are {programme} of the programme, or {constant} at one amplitude."
+        f"Every test is {sig_figs(plan.test_factor, 4)} times the target: (ln(1 − C)/(n·ln "
+        f"R))^(1/β), with R = {target.reliability:g}, C = {confidence:g}, n = {parts:g} and an "
+        f"assumed β = {shape:g}. Each part must survive one whole test. To judge the outcome, the "
+        f"target's cycles are {programme} of the programme, or {constant} at one amplitude."
     )
 
 
@@ -118,8 +121,8 @@ def _programme_words(plan: BenchPlan) -> str:
     limits = limits and f" The rig gives {limits}."
     return (
         f"Run the block {times}: {_length(programme, plan)}, with a damage of "
-        f"{programme.damage:.4g}. Loads are the whole axle's, at "
-        f"{plan.target.coefficient_mpa_per_kn:.4g} MPa/kN for {plan.channel}.{limits}"
+        f"{sig_figs(programme.damage, 4)}. Loads are the whole axle's, at "
+        f"{sig_figs(plan.target.coefficient_mpa_per_kn, 4)} MPa/kN for {plan.channel}.{limits}"
     )
 
 

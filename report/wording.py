@@ -10,6 +10,7 @@ from axlegauge.fatigue.assessment.result import Assessment, ChannelAssessment, l
 from axlegauge.fatigue.damage.life import Life, LifeStatus, bounded_in_words, percent, rounded
 from axlegauge.fatigue.damage.rules import RULES
 from axlegauge.fatigue.damage.settings import Method
+from axlegauge.signals.figures import sig_figs
 
 if TYPE_CHECKING:
     from axlegauge.fatigue.analysis.breakdown import Breakdown
@@ -176,7 +177,11 @@ def life_facts(rating: Rating) -> Facts:
         facts.append(("Scatter", "not known for this curve, so there is no life at 90 % survival"))
     if rating.life_interval and rating.life_interval[0].damage:
         own = rating.uncertainty_percent if isinstance(rating, ChannelAssessment) else None
-        words = f"With the stress out by ±{own:.2g} %" if own else "Within the stress's uncertainty"
+        words = (
+            f"With the stress out by ±{sig_figs(own, 2)} %"
+            if own
+            else "Within the stress's uncertainty"
+        )
         facts.append((words, " to ".join(map(bounded_in_words, rating.life_interval))))
     if rating.by_max_amplitude:
         facts.append(("With each class at its maximum", bounded_in_words(rating.by_max_amplitude)))

@@ -15,6 +15,7 @@ import numpy as np
 from axlegauge.signals import spikes
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 # A few typed values are no sampled signal.
 _FEWEST_FOR_SPIKES = 64
@@ -88,8 +89,8 @@ class LowPass(_WindowedStage):
 
         if not rate_hz / _MOST_SAMPLES_A_CYCLE <= cutoff_hz <= 0.4 * rate_hz:
             raise InputError(
-                f"At {rate_hz:.4g} samples a second, the low-pass must be from "
-                f"{rate_hz / _MOST_SAMPLES_A_CYCLE:.3g} to {0.4 * rate_hz:.3g} Hz.",
+                f"At {sig_figs(rate_hz, 4)} samples a second, the low-pass must be from "
+                f"{sig_figs(rate_hz / _MOST_SAMPLES_A_CYCLE)} to {sig_figs(0.4 * rate_hz)} Hz.",
                 code="out-of-range",
                 field="low_pass",
             )
@@ -117,8 +118,8 @@ class DriftRemover:
         self._window = round(window_s * rate_hz)
         if not 16 <= self._window <= _LONGEST_WINDOW:
             raise InputError(
-                f"At {rate_hz:.4g} samples a second, the drift's window must be from "
-                f"{16 / rate_hz:.3g} to {_LONGEST_WINDOW / rate_hz:.0f} s.",
+                f"At {sig_figs(rate_hz, 4)} samples a second, the drift's window must be from "
+                f"{sig_figs(16 / rate_hz)} to {_LONGEST_WINDOW / rate_hz:.0f} s.",
                 code="out-of-range",
                 field="remove_drift",
             )

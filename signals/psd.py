@@ -8,6 +8,7 @@ import numpy as np
 
 from axlegauge.signals.block import Samples, Stretch, gathered
 from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.figures import sig_figs
 
 RESOLUTION_HZ = 0.25
 _LEAST_SEGMENT, _LONGEST_SEGMENT = 16, 2**16
@@ -98,8 +99,8 @@ def power_spectrum_of(
         )
     if density.sum() * frequency_hz[1] < 0.8 * deviation**2:
         warnings.append(
-            f"Much of the signal is slower than {frequency_hz[1]:.3g} Hz, or comes in bursts, and "
-            "the spectrum misses that part."
+            f"Much of the signal is slower than {sig_figs(frequency_hz[1])} Hz, or comes in "
+            "bursts, and the spectrum misses that part."
         )
     return PowerSpectrum(
         mean=mean,

@@ -4,6 +4,7 @@ import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Severity
 
 
@@ -69,8 +70,8 @@ class UsualRange:
         if self.holds(value):
             return []
         message = (
-            f"{self.name} is {_rounded(value, 6)} {self.unit}, where {_rounded(self.low)} to "
-            f"{_rounded(self.high)} is usual."
+            f"{self.name} is {sig_figs(value, 6)} {self.unit}, where {sig_figs(self.low)} to "
+            f"{sig_figs(self.high)} is usual."
         )
         remedy = "Check the value and its unit."
         if slip := self.likely_slip(value):
@@ -88,9 +89,4 @@ class UsualRange:
         ]
 
     def _mended(self, value: float, slip: str) -> str:
-        return f"{_rounded(value * self.slips[slip])} {self.unit}"
-
-
-def _rounded(value: float, digits: int = 3) -> str:
-    """Return it to that many significant digits, with no exponent on an everyday size."""
-    return f"{float(f'{value:.{digits}g}'):.9g}"
+        return f"{sig_figs(value * self.slips[slip])} {self.unit}"

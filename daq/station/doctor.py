@@ -20,6 +20,7 @@ from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.daq.station.status import storage_hours
 from axlegauge.records.db.machine import Machine
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 _SECONDS, _LEAST_SAMPLES = 3.0, 24
 _MOST_MISSED = 0.01
@@ -118,7 +119,7 @@ def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> I
         return
     yield Diagnosis(subject, "ok", "It answers, and counts as an ADS1115 does.")
     missed = float(np.isnan(np.concatenate([burst.block.values for burst in own])).mean())
-    detail = f"{100 * missed:.2g} % of its conversions were missed."
+    detail = f"{sig_figs(100 * missed, 2)} % of its conversions were missed."
     if not chip.continuous:
         why = "It has several channels" if chip.channels[1:] else "It has no ready_pin"
         detail += f" {why}, so it is read more slowly, without RDY."
@@ -134,7 +135,9 @@ def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> I
         check = monitor.check(channel.name)[0]
         outcome: Outcome = "fault" if check.is_broken else "warning"
         noise = check.noise_uv_per_v
-        measured = "" if noise is None or math.isnan(noise) else f"Noise {noise:.2g} µV/V. "
+        measured = (
+            "" if noise is None or math.isnan(noise) else f"Noise {sig_figs(noise, 2)} µV/V. "
+        )
         yield Diagnosis(
             channel.name, "ok" if check.verdict == "ok" else outcome, measured + check.remedy
         )

@@ -14,6 +14,7 @@ from axlegauge.records.db.notes import Note
 from axlegauge.records.db.store import Store
 from axlegauge.signals.channel import find_channel
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -134,7 +135,10 @@ class Schedule:
         high = math.inf if trigger.above is None else trigger.above
         low = -math.inf if trigger.below is None else trigger.below
         for at in np.flatnonzero((values > high) | (values < low))[:1]:
-            detail = f"The trigger fired: {burst.channel} reached {values[at]:.5g} {stored.unit}."
+            detail = (
+                f"The trigger fired: {burst.channel} reached {sig_figs(values[at], 5)} "
+                f"{stored.unit}."
+            )
             self._fired = float(block.times_s[at]), detail
 
     def due(self, free_s: float) -> Due | None:

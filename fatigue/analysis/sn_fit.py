@@ -13,6 +13,7 @@ from axlegauge.fatigue.curves.materials import Material
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 MOST_TESTS = 2000
@@ -124,7 +125,7 @@ def fit_sn_curve(amplitude_mpa: ArrayLike, cycles: ArrayLike, failed: ArrayLike)
     slope, freedom = -float(line.slope), int(finite.sum()) - 2
     if not 1 <= slope <= 40:
         raise InputError(
-            f"These tests give a slope of {slope:.3g}, and no S-N curve has that. "
+            f"These tests give a slope of {sig_figs(slope)}, and no S-N curve has that. "
             "Check the columns, or test at levels that are further apart."
         )
     residuals = y[finite] - line.intercept + slope * x[finite]
@@ -208,8 +209,8 @@ def _endurance_limit(x: Samples, broke: NDArray[np.bool_]) -> tuple[float | None
         low_mpa, high_mpa = 10**highest_runout, 10**lowest_failure
         message = (
             "Failures and run-outs overlap on one level at most, so the endurance limit is only "
-            f"put between the highest run-out and the lowest failure: {low_mpa:.4g} and "
-            f"{high_mpa:.4g} MPa."
+            f"put between the highest run-out and the lowest failure: {sig_figs(low_mpa, 4)} and "
+            f"{sig_figs(high_mpa, 4)} MPa."
         )
         between = note("few-tests", message)
         if high_mpa > _WIDE_GAP * low_mpa:

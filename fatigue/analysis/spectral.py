@@ -16,6 +16,7 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, note, on_roads
 from axlegauge.signals.psd import FINEST_HZ, RESOLUTION_HZ, PowerSpectrum, power_spectrum_of
 
@@ -213,7 +214,9 @@ def _misses_sway(psd: PowerSpectrum, curve: Material, factor: float) -> bool:
 def _cross_check(psd: PowerSpectrum, rainflow_s: float, curve: Material) -> CrossCheck:
     lives, faults = spectral_lives(psd.frequency_hz, psd.density, curve), []
     if not _KURTOSIS[0] <= psd.kurtosis <= _KURTOSIS[1] or abs(psd.skewness) > _SKEWNESS:
-        faults.append(f"not Gaussian (kurtosis {psd.kurtosis:.3g}, skewness {psd.skewness:.2f})")
+        faults.append(
+            f"not Gaussian (kurtosis {sig_figs(psd.kurtosis)}, skewness {psd.skewness:.2f})"
+        )
     if psd.unsteadiness is None or psd.unsteadiness > _UNSTEADINESS:
         faults.append("not stationary")
     if _misses_sway(psd, curve, _MISSES_SWAY):
@@ -256,8 +259,8 @@ def _compare(
     return Comparison(
         verdict=(
             f"The bench run is {'' if equivalent else 'not '}equivalent to the field run. {damage} "
-            f"The largest difference is {worst.difference_db:+.1f} dB, from {worst.from_hz:.3g} to "
-            f"{worst.to_hz:.3g} Hz."
+            f"The largest difference is {worst.difference_db:+.1f} dB, from "
+            f"{sig_figs(worst.from_hz)} to {sig_figs(worst.to_hz)} Hz."
         ),
         equivalent=equivalent,
         damage_ratio=ratio,

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.curves.materials import Material
 from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.figures import sig_figs
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,7 +57,9 @@ def part_from_specimen(name: str, specimen: Material, factors: PartFactors) -> M
     Returns:
         The part's curve, whose `source` says how it was derived.
     """
-    source = f"{specimen.name}, with its endurance limit divided by K = {factors.total:.5g}."
+    source = (
+        f"{specimen.name}, with its endurance limit divided by K = {sig_figs(factors.total, 5)}."
+    )
     return replace(
         specimen,
         name=name,
@@ -98,12 +101,14 @@ def estimate_steel(
     )
     total = (factors or PartFactors()).total
     if (slope := (5 + tensile_strength_mpa / 80) / total) < 1:
-        raise InputError(f"With K = {total:.3g} the estimated slope is under 1. Check the factors.")
+        raise InputError(
+            f"With K = {sig_figs(total)} the estimated slope is under 1. Check the factors."
+        )
     return Material(
         name=name,
         source=(
             f"Estimated from a tensile strength of {tensile_strength_mpa:g} MPa, "
-            f"with K = {total:.5g}."
+            f"with K = {sig_figs(total, 5)}."
         ),
         endurance_limit_mpa=(0.55 - 0.0001 * tensile_strength_mpa) * tensile_strength_mpa / total,
         knee_cycles=2e6,

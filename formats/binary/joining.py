@@ -13,6 +13,7 @@ import numpy as np
 from axlegauge.formats.binary.reader import listed
 from axlegauge.formats.binary.waveforms import HARMLESS_SHARE, Read, Waveform, ends_s, in_seconds
 from axlegauge.formats.model.findings import file_guess
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding
 
 # Start times often come from the computer's clock, so runs that abut may seem to overlap or part.
@@ -162,7 +163,7 @@ def _were_joined(names: list[str], runs: int, pauses_s: float, share: float) -> 
     )
     remedy = "To rate one group alone, choose the channel as group/name."
     if pauses_s:
-        message += f" The pauses between them, {pauses_s:.6g} s in all, were closed up."
+        message += f" The pauses between them, {sig_figs(pauses_s, 6)} s in all, were closed up."
         remedy = f"Check that the distance leaves out the pauses. {remedy}"
     severity: Any = "doubtful" if share > HARMLESS_SHARE else "note"
     return file_guess(severity, message, remedy, "channel")

@@ -24,6 +24,7 @@ from axlegauge.formats.binary.waveforms import (
 from axlegauge.formats.io.encoding import byte_encoding_of
 from axlegauge.formats.model.findings import file_guess
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 # These match a name once it is in lower case, and without what parts its words.
 _SAMPLING = "(?:sample|samples|sampling|samp)"
@@ -180,7 +181,7 @@ class VariableReader(WaveformReader):
         agree = all(math.isclose(period_s, one, rel_tol=1e-3) for one in timing.values())
         self._guess(
             "note" if agree else "doubtful",
-            f"The rate of {1 / period_s:.6g} Hz was taken from {key!r}."
+            f"The rate of {sig_figs(1 / period_s, 6)} Hz was taken from {key!r}."
             + " Another value beside it gives another rate." * (not agree),
             "An array named time_s settles it.",
         )

@@ -18,6 +18,7 @@ from axlegauge.formats.binary.reader import Reader, channel_of
 from axlegauge.formats.model.findings import cut_off_file
 from axlegauge.formats.model.source import Column, ColumnGroup, Content
 from axlegauge.formats.model.time_base import is_time
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.units import find_unit
 
 # Returns `count` values from `start`: read(start, count).
@@ -189,8 +190,9 @@ class WaveformReader(Reader):
                 self.contents.findings.append(
                     cut_off_file(
                         "doubtful",
-                        f"{self.contents.columns[at].channel.name!r} lasts {lengths_s[at]:.6g} s, "
-                        f"and another gauge {longest_s:.6g} s.",
+                        f"{self.contents.columns[at].channel.name!r} lasts "
+                        f"{sig_figs(lengths_s[at], 6)} s, and another gauge "
+                        f"{sig_figs(longest_s, 6)} s.",
                         "Rate it alone, with the distance of the part that it has.",
                     )
                 )

@@ -7,6 +7,7 @@ import numpy as np
 from axlegauge.formats.history.history import History
 from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.signals.block import Samples
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, note
 from axlegauge.signals.units import find_unit
 
@@ -86,7 +87,7 @@ def choose_distance(
                 severity="doubtful",
                 field="distance_km",
                 message=f"The distance was given as {given_km:g} km, but the distance column "
-                f"covers {own_km:.4g} km. The life in km rests on the one that was given.",
+                f"covers {sig_figs(own_km, 4)} km. The life in km rests on the one that was given.",
                 remedy="Correct the distance, or leave it out to go by the column.",
             )
         ]
@@ -94,8 +95,8 @@ def choose_distance(
     if given_km or not jumps_km:
         return given_km or own_km, []
     message = (
-        f"The distance column jumps by {max(jumps_km, key=abs):.6g} km from one row to the next. "
-        "Its jumps are left out of the distance."
+        f"The distance column jumps by {sig_figs(max(jumps_km, key=abs), 6)} km from one row to "
+        "the next. Its jumps are left out of the distance."
     )
     remedy = "If that is wrong, give the distance."
     return own_km, [note("distance-mismatch", message, remedy, field="distance_km")]

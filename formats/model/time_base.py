@@ -15,6 +15,7 @@ from axlegauge.formats.model.timeline import Timeline
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import TIME_NAME, find_channel, speaks_of_time
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding
 from axlegauge.signals.units import find_unit
 
@@ -266,9 +267,9 @@ class TimeBase:
                 file_guess(
                     "doubtful",
                     f"Its clocks disagree: {self._name(best.at)!r} gives "
-                    f"{1 / (best.step * best.scale):.4g} samples a second, and "
-                    f"{self._name(other.at)!r} {1 / (other.step * other.scale):.4g}. The first "
-                    "was used.",
+                    f"{sig_figs(1 / (best.step * best.scale), 4)} samples a second, and "
+                    f"{self._name(other.at)!r} {sig_figs(1 / (other.step * other.scale), 4)}. The "
+                    "first was used.",
                     "Name the time column that is right.",
                     "time_column",
                 )

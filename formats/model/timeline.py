@@ -13,6 +13,7 @@ from axlegauge.formats.model.findings import (
     uneven_time,
 )
 from axlegauge.signals.block import Samples
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding
 
 _SHORTEST_PERIOD_S = 1e-12
@@ -80,9 +81,9 @@ class Timeline:
         if self._slowest_s > _LONG * self._fastest_s:
             yield uneven_time(
                 "note",
-                f"The rate changes, between {1 / self._slowest_s:.5g} and "
-                f"{1 / self._fastest_s:.5g} samples a second. Every row was counted, and the rate "
-                "that is shown is the mean.",
+                f"The rate changes, between {sig_figs(1 / self._slowest_s, 5)} and "
+                f"{sig_figs(1 / self._fastest_s, 5)} samples a second. Every row was counted, and "
+                "the rate that is shown is the mean.",
                 "For a filter or a spectrum, give a part that has one rate.",
             )
         if self.untimed and self.period_s:
