@@ -1,5 +1,6 @@
 """Puts the routes and the pages together."""
 
+import threading
 from importlib.metadata import version
 
 from fastapi import FastAPI, Security
@@ -8,9 +9,10 @@ from fastapi_offline import FastAPIOffline
 
 from axlegauge.api.gate import Access, Gate
 from axlegauge.api.guessing import Guesses
+from axlegauge.api.heavy_jobs import PLACES, HeavyJobs
+from axlegauge.api.job_requests import JobRequests
 from axlegauge.api.limits import Limited
 from axlegauge.api.pages import add_pages
-from axlegauge.api.parameters import HeavyJobs
 from axlegauge.api.problems import answer_with_problems, documented
 from axlegauge.api.routes import access as access_routes
 from axlegauge.api.routes import (
@@ -23,9 +25,9 @@ from axlegauge.api.routes import (
     design,
     details,
     duties,
-    exports,
     housings,
     imports,
+    jobs,
     materials,
     options,
     records,
@@ -59,12 +61,16 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
     app.state.store, app.state.station = store, station
     app.state.rechecker = Rechecker(store)
     app.state.wizard = station and Wizard(station)
-    app.state.heavy_jobs, app.state.uploads = HeavyJobs(), HeavyJobs()
+    # Another process may write to a store that this one only reads, and would not tell of it.
+    connections = store.connections
+    heavy_jobs = HeavyJobs(lambda: None if connections.read_only else connections.revision)
+    app.state.heavy_jobs, app.state.uploads = heavy_jobs, threading.Semaphore(PLACES)
     app.state.credentials, app.state.guesses = access.credentials, Guesses()
+    app.add_middleware(JobRequests, jobs=heavy_jobs, free_bytes=store.free_bytes)
     app.add_middleware(Limited)
     app.add_middleware(Gate, access=access)
     answer_with_problems(app)
-    of_records = (records, imports, samples, exports, assessment, details, speeds, archives)
+    of_records = (records, imports, samples, assessment, details, speeds, archives)
     for routes in (
         status,
         *of_records,
@@ -78,6 +84,7 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
         options,
         calculators,
         design,
+        jobs,
         access_routes,
     ):
         app.include_router(routes.router, prefix="/api/v1")

@@ -20,6 +20,8 @@ from axlegauge.signals.errors import InputError
 
 TableFormat = Literal["tsv", "xlsx", "txt"]
 
+NO_ROOM = "The disk has no room to make this file. Ask for less, or delete some records."
+
 _SENT_AT_ONCE = 1 << 18
 _MEDIA_TYPES = {
     "docx": "application/vnd.openxmlformats-officedocument.wordprocessingml.document",
@@ -88,10 +90,7 @@ def _pieces_within_room(export: Export, room_left: list[int]) -> Iterator[Sample
     for piece in export.pieces:
         room_left[0] -= 2 * piece.nbytes
         if room_left[0] < 0:
-            raise InputError(
-                "The disk has no room to make this file. Ask for less, or for CSV.",
-                code="disk-full",
-            )
+            raise InputError(f"{NO_ROOM} Samples as CSV need no room.", code="disk-full")
         yield piece
 
 

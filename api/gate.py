@@ -22,6 +22,7 @@ from axlegauge.api.problems import problem
 _OPEN = re.compile(r"/|/docs|/openapi\.json|/static(-offline-docs)?/.*")
 _LOGIN = "POST", "/api/v1/session"
 _READING = "GET", "HEAD"
+_JOB = re.compile(r"/api/v1/jobs/[^/]+")
 _HOST = re.compile(r"(?:\[(?P<v6>[0-9a-f:.]+)\]|(?P<name>[a-z0-9._-]+))(?::[0-9]{1,5})?")
 _WRONG_TOKEN_S = 0.25
 _HEADERS = {
@@ -117,7 +118,8 @@ class Gate:
         if not (token := self._credentials.find(secret)):
             await asyncio.sleep(_WRONG_TOKEN_S)
             raise HTTPException(401, "That login or token is wrong, or was revoked.", _CHALLENGE)
-        if token.role == "read" and method not in _READING:
+        is_cancelling = method == "DELETE" and _JOB.fullmatch(request.scope["path"])
+        if token.role == "read" and method not in _READING and not is_cancelling:
             raise HTTPException(403, "This token may only read. Use an operator's.")
         return token
 

@@ -4,23 +4,23 @@ A parameter annotated `TheStore`, `TheStation` and so on is given the app's own.
 answers 409 where nothing samples, as under `axlegauge view`; `AnyStation` is then None.
 """
 
-import threading
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import fields, is_dataclass
 from typing import Annotated, Any, get_args
 
-from fastapi import Depends, HTTPException, Query, Request
+from fastapi import Depends, Header, Query, Request
 from pydantic import BaseModel, ConfigDict, StringConstraints, model_validator
 
+from axlegauge.api.heavy_jobs import HeavyJobs as HeavyJobs
 from axlegauge.daq.station.station import Station
 from axlegauge.daq.station.wizard import Wizard
 from axlegauge.records.db.store import Store
 from axlegauge.records.services.rechecking import Rechecker
 from axlegauge.signals.errors import BusyError
 
-# One core stays free for sampling and storing, and one for the other routes.
-_HEAVY_JOBS = 2
+_PREFER = (
+    "`respond-async` asks for 202 and a job. `respond-async, wait=5` asks for that only if the "
+    "answer takes longer than 5 s."
+)
 
 
 class Strict(BaseModel):
@@ -59,25 +59,6 @@ class Flags(Strict):
         return values
 
 
-class HeavyJobs:
-    """Limits how many long computations, or uploads, are under way at once."""
-
-    def __init__(self) -> None:
-        self._places = threading.Semaphore(_HEAVY_JOBS)
-
-    @contextmanager
-    def place(self) -> Iterator[None]:
-        """Hold one of the places while the block runs, or answer 429 if none is free."""
-        if not self._places.acquire(blocking=False):
-            raise HTTPException(
-                429, "Too many heavy jobs are under way. Try again shortly.", {"Retry-After": "5"}
-            )
-        try:
-            yield
-        finally:
-            self._places.release()
-
-
 async def _store(request: Request) -> Store:
     store: Store = request.app.state.store
     return store
@@ -100,7 +81,10 @@ async def _wizard(request: Request) -> Wizard:
     return wizard
 
 
-async def _heavy_jobs(request: Request) -> HeavyJobs:
+async def _heavy_jobs(
+    request: Request, _: Annotated[str, Header(alias="Prefer", description=_PREFER)] = ""
+) -> HeavyJobs:
+    """The header is named here for the routes' description. `JobRequests` acts on it."""
     jobs: HeavyJobs = request.app.state.heavy_jobs
     return jobs
 

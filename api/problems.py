@@ -17,6 +17,12 @@ from axlegauge.signals.errors import BusyError, InputError
 
 _MEDIA_TYPE = "application/problem+json"
 _STATUSES = {NotFoundError: 404, BusyError: 409, HardwareError: 503}
+# Refusals that no other input would mend.
+_STATUS_OF_REFUSAL: dict[str | None, int] = {
+    "disk-full": 507,
+    "read-only": 409,
+    "damaged-store": 409,
+}
 # The code of a problem whose error brings none of its own.
 _CODE_OF_STATUS = {
     400: "bad-request",
@@ -94,6 +100,11 @@ def problem(
 
 
 async def _answer(request: Request, error: Exception) -> Response:
+    return problem_for(error)
+
+
+def problem_for(error: Exception) -> Response:
+    """Return the problem details that answer an exception. One that nobody foresaw gets 500."""
     if isinstance(error, HTTPException):
         return problem(error.status_code, error.detail, error.headers)
     if isinstance(error, RequestValidationError):
@@ -107,13 +118,14 @@ async def _answer(request: Request, error: Exception) -> Response:
 
 
 def _refuse(refusals: Sequence[InputError]) -> Response:
-    """Return one 422 for them all. It has their code, and their field, if they agree on it."""
+    """Return one problem for them all. It has their code, and their field, if they agree on it."""
     detail = " ".join(one.worded(as_form_field) for one in refusals[:_MOST_FAULTS_TOLD])
     codes, fields = {one.code for one in refusals}, {one.field for one in refusals}
+    code = codes.pop() if len(codes) == 1 else None
     return problem(
-        422,
+        _STATUS_OF_REFUSAL.get(code, 422),
         detail,
-        code=codes.pop() if len(codes) == 1 else None,
+        code=code,
         field=fields.pop() if len(fields) == 1 else None,
     )
 

@@ -8,6 +8,8 @@ from typing import Any
 
 from fastapi import FastAPI
 
+from axlegauge.api.routes.jobs import describe_acceptance
+
 _PREFIX = "#/components/schemas/"
 # From a class's name to its published one, where the two differ.
 _PUBLISHED = {
@@ -20,11 +22,12 @@ _PUBLISHED = {
 
 
 def publish_schema_names(app: FastAPI) -> None:
-    """Make the app's OpenAPI document use the published names."""
+    """Make the app's OpenAPI document use the published names, and show which routes give jobs."""
     by_class_name = app.openapi
 
     def openapi() -> dict[str, Any]:
         document: dict[str, Any] = _with_published_references(by_class_name())
+        describe_acceptance(document)
         schemas = document["components"]["schemas"]
         document["components"]["schemas"] = {
             _PUBLISHED.get(name, name): schema for name, schema in schemas.items()

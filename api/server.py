@@ -1,5 +1,6 @@
 """Runs the service until it is told to stop."""
 
+import asyncio
 import errno
 import ipaddress
 import os
@@ -16,12 +17,15 @@ import uvicorn
 from axlegauge.api.app import create_app
 from axlegauge.api.credentials import Credentials
 from axlegauge.api.gate import Access
+from axlegauge.api.heavy_jobs import HeavyJobs
 from axlegauge.api.limits import LimitedProtocol
+from axlegauge.api.memory import share_memory_between_threads
 from axlegauge.daq.station.station import Station
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.store import Store
 from axlegauge.signals.errors import InputError
 
+_GRACE_S = 3
 _HEARTBEAT_S = 3.0
 _TICKS_A_SECOND = 10
 
@@ -58,13 +62,23 @@ class _WatchdogServer(uvicorn.Server):
     chip does, so an unplugged chip restarts nothing.
     """
 
-    def __init__(self, config: uvicorn.Config, station: Station | None) -> None:
+    def __init__(self, config: uvicorn.Config, station: Station | None, jobs: HeavyJobs) -> None:
         super().__init__(config)
-        self._station = station
+        self._station, self._jobs = station, jobs
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
         _notify_systemd("READY=1")
+
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """Stop the heavy jobs too, while the store is still open for them to tidy up in."""
+        jobs = self._jobs.all()
+        for job in jobs:
+            self._jobs.cancel(job)
+        ends = [asyncio.wrap_future(job.work.ended) for job in jobs]
+        await super().shutdown(sockets)
+        if ends:
+            await asyncio.wait(ends, timeout=_GRACE_S)
 
     async def on_tick(self, counter: int) -> bool:
         station = self._station
@@ -80,6 +94,8 @@ def run_service(
     machine: Machine,
     start: Callable[[Store], Station] | None,
     announce: Callable[[Ready], None],
+    *,
+    read_only: bool = False,
 ) -> None:
     """Open the store, start sampling, and serve until SIGINT or SIGTERM.
 
@@ -89,35 +105,38 @@ def run_service(
         machine: The clock and the disk, real or simulated.
         start: Makes the station that samples, or is None to serve the store alone.
         announce: Is called once the service is about to answer.
+        read_only: Whether the store is only shown, as on read-only media.
     """
     _check_tls(where)
+    share_memory_between_threads()
     # uvicorn raises the signal again after it has stopped. By default SIGTERM would then end the
     # process before the running record was closed.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     with (
         suppress(KeyboardInterrupt),
-        closing(Store(data, machine)) as store,
+        closing(Store(data, machine, read_only=read_only)) as store,
         _listen(where.host, where.port) as listener,
         closing(start(store)) if start else nullcontext() as station,
     ):
         address, port = listener.getsockname()[:2]
         credentials = Credentials(data) if where.asks_for_login(address) else None
         access = Access(credentials=credentials, hosts=[where.host, *where.allowed_hosts])
+        app = create_app(store, station, access)
         config = uvicorn.Config(
-            create_app(store, station, access),
+            app,
             http=LimitedProtocol,
             log_level="warning",
             proxy_headers=False,
             server_header=False,
             ssl_certfile=where.tls_cert,
             ssl_keyfile=where.tls_key,
-            timeout_graceful_shutdown=3,
+            timeout_graceful_shutdown=_GRACE_S,
         )
         host = mdns_name() if ipaddress.ip_address(address).is_unspecified else where.host
         url = f"http{'s' if where.tls_cert else ''}://{f'[{host}]' if ':' in host else host}:{port}"
         warnings = _start_up_warnings(station) if station else []
         announce(Ready(url=url, warnings=warnings, credentials=credentials))
-        _WatchdogServer(config, station).run([listener])
+        _WatchdogServer(config, station, app.state.heavy_jobs).run([listener])
         _notify_systemd("STOPPING=1")
 
 

@@ -1,16 +1,21 @@
 """Takes in uploaded files, within limits on their size."""
 
+import hashlib
 import shutil
 import tempfile
 import uuid
-from collections.abc import Callable, Coroutine, Iterator
+from collections.abc import Callable, Coroutine, Hashable, Iterator
 from contextlib import contextmanager
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from fastapi import HTTPException, Request, Response, UploadFile
 from fastapi.routing import APIRoute
+from pydantic import BaseModel
+from starlette import datastructures
 
+from axlegauge.api.heavy_jobs import too_many
+from axlegauge.signals import progress
 from axlegauge.signals.errors import InputError
 
 _MOST_BYTES = 256 * 2**20
@@ -33,10 +38,29 @@ class SizedRoute(APIRoute):
             if _ROOM_NEEDED * int(length) > request.app.state.store.free_bytes():
                 raise HTTPException(413, "The disk is too full for this file. Delete some records.")
             request.state.most_body_bytes = int(length)
-            with request.app.state.uploads.place():
+            if not request.app.state.uploads.acquire(blocking=False):
+                raise too_many()
+            try:
                 return await handle(request)
+            finally:
+                request.app.state.uploads.release()
 
         return checked
+
+
+def contents_of(form: BaseModel) -> Hashable:
+    """Return a value that is the same for two forms just if their fields and their files are."""
+
+    def content(value: object) -> object:
+        if not isinstance(value, datastructures.UploadFile):
+            return value
+        digest = hashlib.sha256()
+        while piece := value.file.read(1 << 18):
+            digest.update(piece)
+        value.file.seek(0)
+        return value.filename, digest.digest()
+
+    return hashlib.sha256(ascii([content(value) for _, value in form]).encode()).digest()
 
 
 @contextmanager
@@ -51,6 +75,7 @@ def on_disk(upload: UploadFile) -> Iterator[tuple[Path, str]]:
         with path.open("wb") as copy:
             shutil.copyfileobj(upload.file, copy)
         try:
-            yield path, name
+            with progress.renamed(path.name, name):
+                yield path, name
         except InputError as error:
             raise error.replacing(str(path), name) from error

@@ -9,7 +9,7 @@ from pydantic import Field
 from axlegauge.api.parameters import Flags, Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.routes.materials import ListedMaterial, listed, under_a_free_name
-from axlegauge.api.uploads import SizedRoute, on_disk
+from axlegauge.api.uploads import SizedRoute, contents_of, on_disk
 from axlegauge.fatigue.analysis.sn_fit import SNFit
 from axlegauge.fatigue.analysis.strain_life import NotchLife
 from axlegauge.fatigue.bench.norms import NORMS, Norm
@@ -113,10 +113,12 @@ def derive_part(options: Annotated[PartQuery, Query()], store: TheStore) -> Mate
     return part_from_specimen(options.name, specimen, options.factors())
 
 
-def fit_curve(tests: Annotated[Tests, Form(media_type="multipart/form-data")]) -> SNFit:
-    """Fit an S-N curve to a table of fatigue tests, which may include run-outs."""
+def fit_curve(
+    tests: Annotated[Tests, Form(media_type="multipart/form-data")], heavy_jobs: TheHeavyJobs
+) -> SNFit:
+    """Fit an S-N curve to a table of fatigue tests, which may include run-outs. A heavy job."""
     options = FileOptions(unit=tests.unit, delimiter=tests.delimiter, decimal=tests.decimal)
-    with on_disk(tests.file) as (path, _):
+    with heavy_jobs.place(contents_of(tests)), on_disk(tests.file) as (path, _):
         return fit_tests(path, options, tests.runout)
 
 
@@ -124,7 +126,7 @@ router.add_api_route(
     "/sn-fit",
     fit_curve,
     methods=["POST"],
-    responses=documented(411, 413),
+    responses=documented(411, 413, 429),
     route_class_override=SizedRoute,
 )
 

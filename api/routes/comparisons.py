@@ -55,8 +55,7 @@ def download_comparison(
     from axlegauge.report.document import comparison_report
 
     found = compare_records(options, store, heavy_jobs)
-    with heavy_jobs.place():
-        return download(comparison_report(found), "comparison", "docx")
+    return download(comparison_report(found), "comparison", "docx")
 
 
 @router.get("/bench-result")

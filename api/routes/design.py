@@ -10,7 +10,7 @@ from axlegauge.api.parameters import Flags, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
 from axlegauge.api.routes import rides
 from axlegauge.api.routes.rides import Multipart, named_files
-from axlegauge.api.uploads import SizedRoute, on_disk
+from axlegauge.api.uploads import SizedRoute, contents_of, on_disk
 from axlegauge.design.allocation import Allocation
 from axlegauge.design.bearings import BearingSystem
 from axlegauge.design.correspondence import Correspondence
@@ -77,7 +77,7 @@ def fit_life_distribution(form: Annotated[FitForm, Multipart], heavy_jobs: TheHe
 
     The answer holds the points of a probability plot. A heavy job.
     """
-    with heavy_jobs.place(), on_disk(form.file) as (path, _):
+    with heavy_jobs.place(contents_of(form)), on_disk(form.file) as (path, _):
         return form.fit(path)
 
 
@@ -87,7 +87,7 @@ def find_correspondence(
 ) -> Correspondence:
     """Find how many bench cycles correspond to how many kilometres of service. A heavy job."""
     duty = partial(count_duty, store, store.duties.get(form.duty)) if form.duty else None
-    with heavy_jobs.place(), named_files(form.fleet, form.bench) as (fleet, bench):
+    with heavy_jobs.place(contents_of(form)), named_files(form.fleet, form.bench) as (fleet, bench):
         return form.correspondence(fleet and fleet.path, bench and bench.path, duty)
 
 

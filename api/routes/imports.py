@@ -8,7 +8,7 @@ from pydantic import Field
 
 from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.api.uploads import SizedRoute, on_disk
+from axlegauge.api.uploads import SizedRoute, contents_of, on_disk
 from axlegauge.jobs.description import FileDescription, describe
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.jobs.options import RatingOptions, SignalOptions
@@ -45,7 +45,7 @@ def preview_file(
     upload: Annotated[Trial, Form(media_type="multipart/form-data")], heavy_jobs: TheHeavyJobs
 ) -> FileDescription:
     """What is understood of a file, as `axlegauge info` tells it. Nothing is kept. A heavy job."""
-    with heavy_jobs.place(), on_disk(upload.file) as (path, file):
+    with heavy_jobs.place(contents_of(upload)), on_disk(upload.file) as (path, file):
         upload.take_logger()
         found = describe(path, upload.dialect())
     warnings = [text.replace(path.name, file) for text in found.warnings]

@@ -12,7 +12,7 @@ from pydantic import Field
 from axlegauge.api.downloads import CsvResponse, attached, download
 from axlegauge.api.parameters import Name, Strict, TheHeavyJobs, TheStore
 from axlegauge.api.problems import documented
-from axlegauge.api.uploads import SizedRoute, on_disk
+from axlegauge.api.uploads import SizedRoute, contents_of, on_disk
 from axlegauge.design.ride import Ride, RideSummary
 from axlegauge.design.sweep import SpeedSweep
 from axlegauge.design.vehicle import TYPICAL_TRUCK, VehicleFacts, vehicle_facts
@@ -109,7 +109,7 @@ def simulate_ride(
 ) -> Simulation | Response:
     """Simulate an axle's load, as `axlegauge simulate` does, storing nothing. A heavy job."""
     settings, coefficient = form.settings(store.materials.get), form.coefficient
-    with heavy_jobs.place():
+    with heavy_jobs.place(contents_of(form)):
         ride = form.simulate()
         if form.format == "csv":
             return CsvResponse(ride_csv(ride), headers=attached("simulated-ride.csv"))
@@ -143,7 +143,10 @@ def sweep_speeds(
 ) -> SpeedSweep:
     """Get the life on one road at each of several speeds. A heavy job."""
     settings = form.settings(store.materials.get)
-    with heavy_jobs.place(), named_files(form.road, form.vehicle) as (road, vehicle):
+    with (
+        heavy_jobs.place(contents_of(form)),
+        named_files(form.road, form.vehicle) as (road, vehicle),
+    ):
         return form.sweep(road, vehicle, settings, _MOST_HOURS)
 
 
