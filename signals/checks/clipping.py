@@ -3,7 +3,8 @@
 Near its top any smooth peak is a parabola: of the samples within a depth 4d of the top, half lie
 within d. In a peak that was cut off nearly all do, as long as d is more than the noise, ringing or
 drift that came after the cut. So every depth is tried, and no such cause has to be known. The
-peaks of a road also differ widely in height, whereas those that were cut off are all alike.
+peaks of a road also differ widely in height, whereas those that were cut off are all alike. That
+alone shows an amplifier that saturates softly, and leaves no top flat.
 
 Three sound things lie level too: a wheel off the ground, a held load, and a bench's dwell.
 """
@@ -16,8 +17,9 @@ import numpy as np
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.frames import Frame, is_peak_list, resolution
 from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks, repeats
-from axlegauge.signals.checks.programmes import is_programmed, steady_period
-from axlegauge.signals.findings import Finding
+from axlegauge.signals.checks.programmes import is_cyclic, is_programmed, steady_period
+from axlegauge.signals.checks.spectrum import transform
+from axlegauge.signals.findings import Finding, doubtful
 
 # Smaller peaks do no damage, and are as likely to be the steps of the converter.
 _LEAST_HEIGHT_MPA = 6.0
@@ -33,6 +35,15 @@ _UNLOADED, _PERHAPS_UNLOADED = 0.04, 0.12
 _ZEROED = 0.12
 # A cut at this many standard deviations from the mean about doubles the life on a road.
 _DEEP_CUT = 2.4
+# Nine tenths of a road's variance take more bins of a spectrum than this. A few sines take fewer.
+_BROAD_BINS = 16
+_SQUEEZED = doubtful(
+    "clipping",
+    "The signal seems squeezed: its largest peaks, and its deepest valleys, are too alike for a "
+    "road. If the amplifier was near its limit, the true peaks were larger and the life is "
+    "shorter.",
+    "Use a wider range or a lower gain, and record again.",
+)
 
 
 @dataclass(frozen=True)
@@ -83,7 +94,7 @@ def clipping(
         elif static_mpa < _DEEP_CUT * np.median([peak.values.std() for peak in cuts[sign]]):
             ambiguous.append(level)
     if not sure and not ambiguous:
-        return []
+        return [_SQUEEZED] if _is_squeezed(ends[1], ends[-1], overview) else []
     where = " and ".join(f"{level:.0f}" for level in sorted(sure or ambiguous))
     could_be_lift = not sure or (zeroed and len(levels) == 1)
     unless = "" if sure else "Unless the wheel left the ground there, the"
@@ -118,11 +129,25 @@ def _cut_off(peaks: Sequence[Peak], opposite: Sequence[Peak], sign: int) -> Sequ
         if level.max() > _EVIDENCE / 2 and _differ(peaks) and _pile_up(peaks, sign):
             return peaks
         # Under noise and drift no top is flat. But they are alike, and the other end goes further.
-        is_lopsided = opposite and opposite[0].height > _LOPSIDED * peaks[0].height
+        # A pothole or two there do not count.
+        is_lopsided = len(opposite) > 2 and opposite[2].height > _LOPSIDED * peaks[0].height
         if is_lopsided and level[-1] > _EVIDENCE - 1 and _differ(peaks):
             return peaks
     sheer = [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
     return [peak for peak in sheer if not is_peak_list(peak.values)]
+
+
+def _is_squeezed(peaks: Sequence[Peak], valleys: Sequence[Peak], overview: Samples) -> bool:
+    """Whether a random signal stays between two bounds, as only a bench's programme should."""
+    for end in (peaks, valleys):
+        if not end or end[0].height < 2 * _LEAST_HEIGHT_MPA:
+            return False
+        weights = 1 / repeats(end)
+        if weights.mean() < 0.95 or _levelness(end, weights)[-1] < _EVIDENCE:
+            return False
+    variances = np.sort(np.abs(transform(overview)) ** 2)
+    is_broad = variances[-_BROAD_BINS:].sum() < 0.9 * variances.sum()
+    return is_broad and not is_cyclic(overview) and not is_peak_list(peaks[0].values)
 
 
 def _flatness(peaks: Sequence[Peak], weights: Samples) -> Samples:

@@ -18,6 +18,9 @@ from axlegauge.signals.findings import Finding
 # The standard deviations that noise can have: white, and filtered or wandering.
 _WHITE_MPA, _COLOURED_MPA = 8.0, 3.0
 _LARGEST_DRIFT_MPA = 120.0
+# A gauge that has come off still picks up a trace of the load. Where white noise is this share of
+# the whole deviation, that trace is under 0.6 of the noise, and nothing could be counted from it.
+_DROWNED = 0.86
 # Slower movement is judged from the means over time, and not from the spectrum.
 _SLOW_HZ = 0.5
 _LEAST_BINS, _PARTS = 6, 6
@@ -41,7 +44,10 @@ def is_only_noise(spectrum: Spectrum, hum: NDArray[np.bool_], bins: TimeBins) ->
         return False
     if not is_white and _has_rough_stretches(variances):
         return False
-    return not (_has_resonance(spectrum, hum) or _has_events(means, variances) or _swings(means))
+    if _has_events(means, variances):
+        return False
+    is_drowned = spectrum.noise_mpa > _DROWNED * deviation and np.ptp(means) < 4 * deviation
+    return is_drowned or not (_has_resonance(spectrum, hum) or _swings(means))
 
 
 def dead_throughout(channel: str, witness: str | None) -> Finding:

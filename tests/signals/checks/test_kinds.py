@@ -7,7 +7,7 @@ from axlegauge.design import make_road, simulate
 from axlegauge.fatigue import assess
 from axlegauge.signals.spikes import without_spikes
 from tests.support.checked import findings_of, verdicts
-from tests.support.histories import CODES, MPA_PER_UE, SOUND, SPOILED, case
+from tests.support.histories import CODES, MPA_PER_UE, SOUND, SPOILED, Trip, case
 from tests.support.shared import shared_file
 
 SEEDS = range(3)
@@ -46,6 +46,32 @@ def test_a_fault_is_named_unless_it_hardly_lengthens_the_life(kind):
 def test_a_fault_that_hides_well_is_named(kind, seed):
     one = case(kind, seed)
     assert CODES[kind] in {each.code for each in findings_of(one.channels, one.rate_hz)}
+
+
+def swing_and_noise(seed):
+    """A steady road of standard deviation 1 at 500 Hz, and white noise of the same size."""
+    trip = Trip(np.random.default_rng(seed), [500])
+    return trip.swing(), trip.rng.normal(size=trip.size)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_an_amplifier_that_saturates_softly_is_found(seed):
+    swing, noise = swing_and_noise(seed)
+    squeezed = 130 + 70 * np.tanh(35 * swing / 70) + 0.3 * noise
+    assert [code for code, _ in verdicts(squeezed, 500)] == ["clipping"]
+
+
+@pytest.mark.parametrize("frequencies_hz", [(1.3, 7.1), (0.9, 2.3, 9.7), (2, 3.1, 5.3, 8.9)])
+def test_a_few_sines_stay_between_bounds_without_being_squeezed(frequencies_hz):
+    angles = 2 * np.pi * np.outer(frequencies_hz, np.arange(60_000) / 500)
+    assert verdicts(200 + 35 * np.sin(angles).sum(axis=0), 500) == []
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_trace_of_the_load_under_the_noise_is_a_dead_gauge_unless_a_neighbour_has_it(seed):
+    swing, noise = swing_and_noise(seed)
+    assert verdicts(130 + 0.35 * swing + noise, 500) == [("dead-gauge", "bad")]
+    assert verdicts({"faint": 0.35 * swing + noise, "banjo": 130 + 25 * swing}, 500) == []
 
 
 def test_a_large_cycle_in_a_list_of_peaks_is_no_spike():
