@@ -3,6 +3,7 @@
 import math
 
 from axlegauge.fatigue.curves.materials import Material
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, bad, doubtful, note
 from axlegauge.signals.unit_slips import UsualRange
 from axlegauge.signals.units import Quantity
@@ -48,11 +49,13 @@ def stress_findings(
             *strength_findings(peak_mpa, curve, yield_mpa),
         ]
     if span_mpa < TOO_SMALL_MPA:
-        message = f"The stress spans only {span_mpa:.3g} MPa, far too little for a working housing."
+        message = (
+            f"The stress spans only {sig_figs(span_mpa)} MPa, far too little for a working housing."
+        )
         slip = _slip_words(span_mpa, quantity, too_large=False)
         return [doubtful("implausible-value", message + slip, remedy, field="unit")]
     if span_mpa < _FAINT_SHARE_OF_LIMIT * curve.endurance_limit_mpa:
-        message = f"The stress spans only {span_mpa:.3g} MPa."
+        message = f"The stress spans only {sig_figs(span_mpa)} MPa."
         remedy = "If the part was working, check the unit and the gauge's bond."
         return [note("implausible-value", message, remedy, field="unit")]
     is_unchecked = not (curve.tensile_strength_mpa or curve.yield_strength_mpa or yield_mpa)
@@ -99,9 +102,9 @@ def low_cycle_findings(largest_ratio: float, curve: Material) -> list[Finding]:
     if largest_ratio <= max(curve.knee_cycles / _LOW_CYCLE_LIFE, 1) ** (1 / curve.slope):
         return []
     message = (
-        f"The largest cycle, of amplitude {largest_ratio * curve.endurance_limit_mpa:.4g} MPa, "
-        "would break the part in under 10 000 cycles. The S-N curve does not hold there, and the "
-        "part may yield."
+        f"The largest cycle, of amplitude {sig_figs(largest_ratio * curve.endurance_limit_mpa, 4)} "
+        "MPa, would break the part in under 10 000 cycles. The S-N curve does not hold there, and "
+        "the part may yield."
     )
     return [doubtful("low-cycle", message, "Check the unit, and look for a spike.")]
 
@@ -135,8 +138,8 @@ def bench_load_findings(peak_kn: float, coefficient_mpa_per_kn: float) -> list[F
     if _LEAST_PEAK_KN <= peak_kn <= _MOST_PEAK_KN:
         return []
     message = (
-        f"At {coefficient_mpa_per_kn:.4g} MPa/kN the roads' largest stress stands for "
-        f"{peak_kn:.3g} kN, which fits no axle."
+        f"At {sig_figs(coefficient_mpa_per_kn, 4)} MPa/kN the roads' largest stress stands for "
+        f"{sig_figs(peak_kn)} kN, which fits no axle."
     )
     if peak_kn > _MOST_PEAK_KN:
         message += " The coefficient looks like MPa for each N."

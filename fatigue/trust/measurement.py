@@ -4,6 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.damage.life import percent
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Severity, bad
 from axlegauge.signals.units import Quantity
 
@@ -102,7 +103,7 @@ def gap_findings(measured: Measurement) -> list[Finding]:
         channel=measured.name,
         severity="bad" if share > _BAD_GAPS else severity,
         message=(
-            f"Missing samples: {measured.missed} ({float(f'{100 * share:.2g}'):g} %). Counting "
+            f"Missing samples: {measured.missed} ({sig_figs(100 * share, 2)} %). Counting "
             "went on across the gaps. Their time and distance are left out of the life."
         ),
         remedy=None if severity == "note" else "Find why samples were lost, and record again.",

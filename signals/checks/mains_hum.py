@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from axlegauge.signals.checks.spectrum import LINE_BINS, Spectrum
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding
 
 _MAINS_HZ = (50.0, 60.0)
@@ -31,8 +32,8 @@ def mains_hum(spectrum: Spectrum, rate_hz: float, range_mpa: float) -> list[Find
         Finding(
             code="mains-hum",
             severity="doubtful",
-            message=f"There is hum of ±{amplitude:.2g} MPa at {mains_hz:.0f} Hz, which adds to "
-            "every cycle.",
+            message=f"There is hum of ±{sig_figs(amplitude, 2)} MPa at {mains_hz:.0f} Hz, which "
+            "adds to every cycle.",
             remedy="Unless the load runs at that frequency, earth the cable's screen, or rate it "
             "with a low-pass.",
         )

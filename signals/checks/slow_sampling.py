@@ -8,6 +8,7 @@ import numpy as np
 from axlegauge.signals.checks.frames import Frame, is_peak_list
 from axlegauge.signals.checks.interpolation import original_rate_hz
 from axlegauge.signals.checks.spectrum import Spectrum, spectrum_of
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding
 
 # With ten samples to a cycle the peaks lose 7 % of the damage, and with five a quarter.
@@ -30,7 +31,7 @@ def slow_sampling(frames: Sequence[Frame], spectrum: Spectrum, *, timed: bool) -
     if each < _FEW_A_CYCLE:
         return [_finding(f"A cycle has only {each:.1f} samples", each)]
     if timed and _misses_wheel_hop(spectrum, rate_hz, cycle_hz):
-        return [_finding(f"{rate_hz:.3g} samples a second cannot follow a wheel's hop", each)]
+        return [_finding(f"{sig_figs(rate_hz)} samples a second cannot follow a wheel's hop", each)]
     return []
 
 
@@ -46,7 +47,7 @@ def raised_rate(frames: Sequence[Frame], rate_hz: float, *, timed: bool) -> list
     each = original_hz / cycle_hz
     if each >= _FEW_A_CYCLE and not (timed and _misses_wheel_hop(spectrum, original_hz, cycle_hz)):
         return []
-    how = f"at about {original_hz:.3g} Hz" if timed else "more slowly"
+    how = f"at about {sig_figs(original_hz)} Hz" if timed else "more slowly"
     what = (
         f"The signal seems to have been sampled {how}, and then held or interpolated. A cycle had "
         f"only {each:.1f} real samples"
