@@ -117,16 +117,17 @@ class Sheet:
         x, y = at
         self.rail(at, "3.3 V")
         self.wire(at, (x + 1.5, y))
-        self.box((x + 1.5, y - 1.4), (x + 5.5, y + 1.6), f"{name}\nMCP1700-2502")
-        self.pins(x + 1.5, {y: "VIN"}, 1)
-        self.pins(x + 5.5, {y: "VOUT"}, -1)
+        self.box((x + 1.5, y - 1.4), (x + 5.5, y + 1.6), f"{name}\nTPS73625")
+        self.pins(x + 1.5, {y: "IN", y - 0.7: "EN"}, 1)
+        self.wire((x + 1, y), (x + 1, y - 0.7), (x + 1.5, y - 0.7))
+        self.pins(x + 5.5, {y: "OUT", y - 0.7: "NR"}, -1)
         self.text((x + 3.5, y - 1.05), "GND")
         self.wire((x + 3.5, y - 1.4), (x + 3.5, y - 2))
         self.wire((x + 5.5, y), (x + 7, y))
         self.rail((x + 7, y), "2.5 V")
         self.capacitor(at, (x, y - 2), before, -1)
         self.capacitor((x + 7, y), (x + 7, y - 2), after)
-        self.dots(at, (x + 7, y))
+        self.dots(at, (x + 1, y), (x + 7, y))
         self.ground((x, y - 2), (x + 3.5, y - 2), (x + 7, y - 2))
 
 
@@ -168,6 +169,9 @@ def one_channel(s: Sheet) -> None:
     s.dots((3, 8.5), (3, 6), (10, 8.5), (10, 3.5), (12.7, 6), (16.5, 6), (16.5, 3.5), (22.2, 1.7))
     s.ground((8, 0.5), (10, 0.5), (15.7, 8.5), (22.2, 0.5))
     s.regulator((7, -3), "U2", "C2\n1 µF", "C3\n1 µF")
+    s.wire((14, -3), (16.5, -3))
+    s.resistor((16.5, -3), (16.5, -5), "R9\n330 Ω")
+    s.ground((16.5, -5))
 
 
 def bridge(s: Sheet) -> None:

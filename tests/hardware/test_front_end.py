@@ -103,6 +103,18 @@ def test_the_gain_is_the_wiring_files_less_the_converters_loading(build):
         assert moved_v == pytest.approx(nominal_v * LOADING[build], rel=1e-4)
 
 
+@both_builds
+@pytest.mark.parametrize("gauge", [{}, {"Rlead_ep": ""}], ids=["connected", "unplugged"])
+def test_the_regulator_has_the_supply_and_the_load_for_which_it_is_specified(build, gauge, table):
+    """The TPS736's accuracy holds from 0.5 V above its output, and from 10 to 400 mA."""
+    parts = table(f"{build}.md", "part", "value")
+    assert [value for _, value, note in parts if "regulator]" in note] == ["TPS73625"]
+    commands = ["op", "print v(vdd,ep)", "print i(Vload)"]
+    headroom_v, load_a = simulate(build, commands, gauge, supply_v=3.1, excitation_v=2.525)
+    assert headroom_v >= 0.5
+    assert 0.010 <= load_a <= 0.4
+
+
 def test_the_shunt_raises_the_bridge_by_the_check_value():
     assert step(FOUR, CLOSED, nodes="sp,sn") == pytest.approx(SHUNT_STEP_V, rel=5e-5)
 
