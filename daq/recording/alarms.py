@@ -18,6 +18,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 Kind = Literal["stress", "damage", "drift"]
 
@@ -162,7 +163,9 @@ class Alarms:
                 limit, recording = self._state.limits.damage, live.recording
                 for one in assessment.channels:
                     if limit and (done := one.damage_done or 0) >= limit:
-                        detail = f"The damage at {one.name} is {done:.3g}; the limit is {limit:g}."
+                        detail = (
+                            f"The damage at {one.name} is {sig_figs(done)}; the limit is {limit:g}."
+                        )
                         time_s = recording.start_s + recording.reached_s
                         self._raise("damage", one.name, time_s, detail)
                 slopes = {name: one.first for name, one in live.compliances.items()}

@@ -17,6 +17,7 @@ from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.checks.activity import Activity
 from axlegauge.signals.checks.neighbours import compare_channels
 from axlegauge.signals.checks.survey import Survey
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, bad, doubtful, note, on_channel
 
 # In fewer samples, a gauge that never changes shows nothing.
@@ -155,7 +156,7 @@ class PointCounter(Preprocessor):
         """Say how the stress was found, and whether the gauges see it rise towards the toe."""
         names = self.point.channels
         terms = " ".join(
-            f"{'−' if weight < 0 else '+'} {abs(weight):.4g} × {name}"
+            f"{'−' if weight < 0 else '+'} {sig_figs(abs(weight), 4)} × {name}"
             for weight, name in zip(self.point.weights[None], names, strict=True)
         )
         message = f"The stress at the toe is {terms.lstrip('+ ')}. It misses cracks from the root."

@@ -14,6 +14,7 @@ from axlegauge.fatigue.damage.loading import Loading
 from axlegauge.fatigue.damage.rules import RULES, Rule
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import law_of, scaled
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, bad, doubtful, note
 
 _STRESS_FACTORS = tuple(2 ** (step / 4) for step in range(-16, 13))
@@ -202,8 +203,8 @@ def _findings_of(rating: Rating, settings: Settings) -> list[Finding]:
         findings.append(doubtful("near-the-limit", message, remedy, field="rule"))
     if settings.corrected_sum and rating.damage and (rating.critical_sum or 1) < settings.least_sum:
         message = (
-            f"The corrected sum is only {rating.critical_sum:.2g}. Every cycle counts towards it, "
-            "so noise pulls it down."
+            f"The corrected sum is only {sig_figs(rating.critical_sum, 2)}. Every cycle counts "
+            "towards it, so noise pulls it down."
         )
         findings.append(note("harsh-method", message, field="corrected_sum"))
     return findings
@@ -251,4 +252,6 @@ def _verdict(life: Life, margin: float | None, survival: float) -> str:
         return f"{kind_of_life(survival).capitalize()}: {life_in_words(life)}."
     if margin is None:
         return "No damage was counted, because there is no cycle that could do any."
-    return f"No damage: the largest cycle reaches {100 / margin:.3g} % of the endurance limit."
+    return (
+        f"No damage: the largest cycle reaches {sig_figs(100 / margin)} % of the endurance limit."
+    )

@@ -16,6 +16,7 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import plain_damage
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 # Cycles are put into classes in batches: a few at a time would cost many times as much.
 _BATCH_CYCLES, _BATCH_PIECES = 8192, 256
@@ -209,8 +210,8 @@ def require_possible(low_mpa: float, high_mpa: float) -> None:
     """Refuse stresses that are too large to be counted."""
     if not max(-low_mpa, high_mpa) <= IMPOSSIBLE_MPA:
         raise ImpossibleStressError(
-            f"The stress reaches {max(low_mpa, high_mpa, key=abs):.3g} MPa, which no material can "
-            "carry. Check the unit, and look for a logger's overflow marker.",
+            f"The stress reaches {sig_figs(max(low_mpa, high_mpa, key=abs))} MPa, which no "
+            "material can carry. Check the unit, and look for a logger's overflow marker.",
             code="implausible-value",
             field="unit",
         )

@@ -9,6 +9,7 @@ from axlegauge.fatigue.counting.timed_cycles import without_cycles_below
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Block, Sparse, Stretch
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 # The newest block is written again as it grows, since a row costs more than a second's peaks.
 _LONGEST_BLOCK_S = 60.0
@@ -28,7 +29,7 @@ def gates_in_counts(readout: Readout, gate_mpa: float, settings: Settings) -> di
     limit_mpa = min(settings.for_channel(one).curve.endurance_limit_mpa for one in readout.channels)
     if not 0 <= gate_mpa <= (most_mpa := _LARGEST_GATE * limit_mpa):
         raise InputError(
-            f"The gate must be from 0 to {most_mpa:.3g} MPa, a tenth of the endurance limit.",
+            f"The gate must be from 0 to {sig_figs(most_mpa)} MPa, a tenth of the endurance limit.",
             code="out-of-range",
             field="gate_mpa",
         )

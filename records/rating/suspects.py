@@ -10,6 +10,7 @@ from itertools import combinations
 from typing import Literal, NamedTuple
 
 from axlegauge.records.rating.load_windows import LoadWindow
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, bad, doubtful
 
 Kind = Literal["still", "reversed", "swapped", "shifted", "scaled", "unsure", "pulled"]
@@ -170,12 +171,15 @@ class _Comparison:
         if how == "level":
             shift_kn = self._shift_kn(own, other)
             message = (
-                f"It reads about {float(f'{abs(shift_kn):.2g}'):g} kN "
+                f"It reads about {sig_figs(abs(shift_kn), 2)} kN "
                 f"{'more' if shift_kn > 0 else 'less'} than {names}, though it moves alike."
             )
             remedy = "Take off any shunt that was left on. If there is none, zero it again."
             return Suspicion("shifted", bad("gauge-mismatch", message, remedy))
-        message = f"It moves {self._size(own, other):.2g} times as much as {names} would have it."
+        message = (
+            f"It moves {sig_figs(self._size(own, other), 2)} times as much as {names} would have "
+            "it."
+        )
         remedy = "Check its bond, its plug and its coefficient, and look for a crack."
         return Suspicion("scaled", doubtful("gauge-mismatch", message, remedy))
 

@@ -139,13 +139,18 @@ def _notes(view: RecordView, name: str, given: Conversion | None) -> list[tuple[
         "record": record.name,
         "record id": record.id,
         "started": record.started_at,
+        "dated by": record.dated_by,
         "source": record.file,
         "housing": record.housing,
         "road": record.road,
         "channel": name,
     }
     if calibration:
-        facts |= {"calibration id": calibration.id, "calibrated": calibration.created_at}
+        facts |= {
+            "calibration id": calibration.id,
+            "calibrated": calibration.created_at,
+            "calibration dated by": calibration.dated_by,
+        }
     front_end = next((one.front_end for one in record.channels if one.name == name), None)
     if calibration and front_end and (own := calibration.channel(name, front_end)):
         facts |= {

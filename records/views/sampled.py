@@ -26,6 +26,7 @@ from axlegauge.signals.align import Aligner
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, doubtful, note
 
 _NOTABLE_SHIFT_MPA = 2.0
@@ -213,8 +214,9 @@ class SampledView(RecordView):
             shift_mpa = float((own.derive("stress", zero) - old.derive("stress", zero))[0])
             if abs(shift_mpa) > _NOTABLE_SHIFT_MPA:
                 messages.append(
-                    f"This calibration's zero moves every stress by {shift_mpa:+.3g} MPa. That is "
-                    "right only if the record's own zero was wrong."
+                    "This calibration's zero moves every stress by "
+                    f"{sig_figs(shift_mpa, sign=True)} MPa. That is right only if the record's own "
+                    "zero was wrong."
                 )
         remedy = "Rate it with the calibration that it was taken under."
         return [

@@ -20,6 +20,7 @@ from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.store import Store
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.channel import find_channel
+from axlegauge.signals.dates import dated
 from axlegauge.signals.errors import InputError
 
 SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "principal-angle"]
@@ -151,4 +152,5 @@ class RecordView(ABC):
         record = self.record
         how = f"imported from {record.file}" if record.file else "taken"
         cut = ", and cut short" if record.state == "interrupted" else ""
-        return f"The record “{record.name}”, {how} on {record.started_at[:10]}{cut}; id {record.id}"
+        day = dated(record.started_at[:10], record.dated_by)
+        return f"The record “{record.name}”, {how} on {day}{cut}; id {record.id}"
