@@ -26,6 +26,8 @@ _LEAST_HEIGHT_MPA = 6.0
 # The natural logarithm of the odds, roughly, against such peaks on a sound road.
 _EVIDENCE = 8.0
 _FEW_SAMPLES = 80
+# A test sequence is drawn from at most so many levels, and repeats its highest on purpose.
+_MOST_CLASSES = 128
 _LOPSIDED = 1.45
 # Noise moves the level of a faint signal by so much.
 _LEVEL_NOISE_MPA = 1.5
@@ -116,8 +118,12 @@ def _cut_off(peaks: Sequence[Peak], opposite: Sequence[Peak], sign: int) -> Sequ
         return []
     # A peak that is played again says nothing new, unless it is a bench's, which is tested later.
     weights = 1 / repeats(peaks)
-    flat = _flatness(peaks, np.ones(len(peaks)) if steady_period(peaks[0].values) else weights)
     level = _levelness(peaks, weights)
+    if is_peak_list(peaks[0].values):  # which keeps the heights of its peaks, but not their shapes
+        is_measured = weights.mean() > 0.6 and len(np.unique(peaks[0].values)) > _MOST_CLASSES
+        is_cut = is_measured and level[:6].max() > _EVIDENCE + 2
+        return peaks[: int(level[:6].argmax()) + 1] if is_cut else []
+    flat = _flatness(peaks, np.ones(len(peaks)) if steady_period(peaks[0].values) else weights)
     evidence = np.where(flat > 1.7 + 0.15 * np.arange(len(peaks)), flat + level, 0)
     if evidence.max() > _EVIDENCE:
         return peaks[: int(evidence.argmax()) + 1]
@@ -133,8 +139,7 @@ def _cut_off(peaks: Sequence[Peak], opposite: Sequence[Peak], sign: int) -> Sequ
         is_lopsided = len(opposite) > 2 and opposite[2].height > _LOPSIDED * peaks[0].height
         if is_lopsided and level[-1] > _EVIDENCE - 1 and _differ(peaks):
             return peaks
-    sheer = [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
-    return [peak for peak in sheer if not is_peak_list(peak.values)]
+    return [peak for peak in peaks[:3] if _is_sheer(peak, peaks[0])]
 
 
 def _is_squeezed(peaks: Sequence[Peak], valleys: Sequence[Peak], overview: Samples) -> bool:

@@ -74,6 +74,17 @@ def test_a_trace_of_the_load_under_the_noise_is_a_dead_gauge_unless_a_neighbour_
     assert verdicts({"faint": 0.35 * swing + noise, "banjo": 130 + 25 * swing}, 500) == []
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_clipping_shows_in_a_list_of_peaks_by_their_heights(seed):
+    peaks = case("peaks-and-valleys", seed).channels["gauge"]
+    assert verdicts(peaks.clip(max=np.quantile(peaks, 0.95)), None) == [("clipping", "bad")]
+
+
+def test_a_test_sequence_of_a_few_levels_in_random_order_is_not_clipped():
+    amplitudes = np.random.default_rng(3).choice(np.linspace(20, 160, 8), 3000)
+    assert verdicts(200 + amplitudes * (-1) ** np.arange(3000), None) == []
+
+
 def test_a_large_cycle_in_a_list_of_peaks_is_no_spike():
     peaks = 80 + 3 * (-1.0) ** np.arange(400)
     peaks[200] = 190
