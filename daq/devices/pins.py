@@ -119,7 +119,10 @@ def _request(gpiod: Any, dev: Path, config: dict[tuple[int, ...], Any], **option
             if label.startswith("pinctrl-"):
                 return gpiod.request_lines(path, config=config, consumer="axlegauge", **options)
     except PermissionError:
-        raise HardwareError("The pins may not be used. Add this user to the gpio group.") from None
+        raise HardwareError(
+            "The pins may not be used. This user has to be in the gpio group, and a systemd unit "
+            "needs DeviceAllow=char-gpiochip."
+        ) from None
     except OSError as error:
         pins = [pin for some in config for pin in some]
         raise HardwareError(

@@ -24,6 +24,7 @@ class Port:
     Attributes:
         bus_hz: The bus's true clock. On a Pi 3 or 4 it falls with the core clock when the Pi
             idles, and the device tree goes on stating the rate that was asked for.
+        overhead_s: What each transfer costs besides its bits, in Python and in the kernel.
         hung_until_s: Until when a line is held low.
         spoilt: What becomes of the next transfers to an address: `lost` is lost arbitration, which
             a Pi 5 reports as EAGAIN; `short` ends a byte early; None goes through.
@@ -31,7 +32,7 @@ class Port:
 
     def __init__(self, chips: Mapping[int, Chip], clock: Clock, bus_hz: float | None) -> None:
         self._chips, self._clock, self.bus_hz = chips, clock, bus_hz
-        self.hung_until_s = -math.inf
+        self.hung_until_s, self.overhead_s = -math.inf, 0.0
         self.spoilt: dict[int, deque[Literal["lost", "short"] | None]] = defaultdict(deque)
 
     def write_bytes(self, addr: int, buf: bytes) -> int:
@@ -60,6 +61,8 @@ class Port:
         if self._clock.now() < self.hung_until_s:
             self._clock.sleep(_TIME_LIMIT_S)
             raise OSError(errno.ETIMEDOUT, "Connection timed out")
+        if self.overhead_s:
+            self._clock.sleep(self.overhead_s)
         self._spend(10)
         chip = self._chips.get(address)
         if chip and chip.refusals:

@@ -86,14 +86,14 @@ class Sampler:
                 return
 
 
-def _continuous_share(wiring: Wiring, bus_hz: float) -> float:
+def continuous_share(wiring: Wiring, bus_hz: float) -> float:
     """Return the share of the bus that free-running chips take if their clocks are 10 % fast."""
     reads_hz = sum(1.1 * chip.rate_hz for chip in wiring.chips if chip.continuous)
     return reads_hz * _FAST_READ_BITS / bus_hz
 
 
 def _check_bus_speed(wiring: Wiring, bus_hz: float | None) -> None:
-    if bus_hz and _continuous_share(wiring, bus_hz) > _BUSIEST_BUS:
+    if bus_hz and continuous_share(wiring, bus_hz) > _BUSIEST_BUS:
         raise HardwareError(
             f"The I2C bus runs at {bus_hz / 1000:g} kHz, too slow for these chips. Add "
             "dtparam=i2c_arm_baudrate=400000 to /boot/firmware/config.txt and reboot, "
@@ -104,7 +104,7 @@ def _check_bus_speed(wiring: Wiring, bus_hz: float | None) -> None:
 def _single_shot_rate_hz(chip: ChipWiring, wiring: Wiring, bus_hz: float | None) -> float:
     """Return each channel's rate: the highest, to two figures, that leaves every chip its turn."""
     bus_hz = bus_hz or _DEFAULT_BUS_HZ
-    free = 1 - min(_continuous_share(wiring, bus_hz), _BUSIEST_BUS)
+    free = 1 - min(continuous_share(wiring, bus_hz), _BUSIEST_BUS)
     turns = sum(not other.continuous for other in wiring.chips)
     slot_s = SLOWEST / chip.rate_hz + turns * (_SINGLE_SHOT_BITS / bus_hz + _PROCESSOR_S) / free
     rate_hz = 1 / slot_s / len(chip.channels)

@@ -2,19 +2,21 @@
 
 import math
 import threading
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import closing
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Literal
 
 import numpy as np
 
+from axlegauge.daq.devices.can_bus import can_send
 from axlegauge.daq.devices.clock import SystemClock
 from axlegauge.daq.devices.hardware import HardwareError
 from axlegauge.daq.devices.wiring import ChipWiring, Wiring
 from axlegauge.daq.sampling.link import SamplerLink
 from axlegauge.daq.sampling.messages import Burst, Started, UsePi, UseRig
+from axlegauge.daq.sampling.sampler import continuous_share
 from axlegauge.daq.station.monitor import Monitor
 from axlegauge.daq.station.speedometer import Speedometer, readings_of
 from axlegauge.daq.station.status import storage_hours
@@ -26,6 +28,16 @@ _SECONDS, _LEAST_SAMPLES = 3.0, 24
 _MOST_MISSED = 0.01
 _LEAST_HOURS, _A_WEEK_HOURS = 1, 168
 _FAST_BUS = "Add dtparam=i2c_arm_baudrate=400000 to /boot/firmware/config.txt and reboot."
+_HOLD_THE_CORE = (
+    "On a Pi 3 or 4 it falls with the core clock when the Pi idles. Run the installer again, or "
+    "set core_freq and core_freq_min in /boot/firmware/config.txt, both to 500 on a Pi 4 or 250 on "
+    "a Pi 3, and reboot. A weak supply or heat lowers it too."
+)
+_FAST_HZ = 400_000
+# A sound bus loses a little to its edges. An idle core clock leaves it 0.625 of its rate, or less.
+_SLOWEST_SHARE = 0.75
+# Beyond this share of the time on the wire, the Pi's own work on each read no longer fits in.
+_BUSY_SHARE = 0.3
 
 Outcome = Literal["ok", "warning", "fault"]
 
@@ -40,13 +52,14 @@ class Diagnosis:
 
 
 def examine(choice: UsePi | UseRig, folder: Path, machine: Machine) -> list[Diagnosis]:
-    """Check the bus, the chips, the bridges, the source of speed, and the disk under `folder`."""
+    """Check the bus, the chips, the bridges, the speed, the clock, and the disk under `folder`."""
     try:
-        with closing(SamplerLink(choice)) as sampler:
+        with closing(SamplerLink(replace(choice, time_bus=True))) as sampler:
             found = examine_sampler(sampler, choice.wiring)
     except HardwareError as error:
         found = [Diagnosis("bus and pins", "fault", str(error))]
-    return [*found, *_diagnose_speed(choice.wiring), diagnose_disk(folder, machine, choice.wiring)]
+    found += [*diagnose_speed(choice.wiring), _diagnose_clock(machine)]
+    return [*found, diagnose_disk(folder, machine, choice.wiring)]
 
 
 def examine_sampler(sampler: SamplerLink, wiring: Wiring) -> list[Diagnosis]:
@@ -72,9 +85,10 @@ def diagnose_samples(
     started: Started, wiring: Wiring, bursts: list[Burst], monitor: Monitor
 ) -> list[Diagnosis]:
     """Diagnose the bus and each chip from some seconds of bursts, which `monitor` has seen too."""
-    found = list(_diagnose_pi(started))
+    bus = _diagnose_bus(started)
+    found, remedy = [bus, *_diagnose_priority(started)], _remedy_for_misses(started, wiring, bus)
     for chip in wiring.chips:
-        found += _diagnose_chip(chip, bursts, monitor)
+        found += _diagnose_chip(chip, bursts, monitor, remedy)
     return found
 
 
@@ -90,13 +104,52 @@ def diagnose_disk(folder: Path, machine: Machine, wiring: Wiring) -> Diagnosis:
     return Diagnosis("disk", "fault" if is_full else "warning", f"{detail} {remedy}")
 
 
-def _diagnose_pi(started: Started) -> Iterator[Diagnosis]:
-    if started.bus_hz is None:
-        yield Diagnosis("bus", "warning", f"Its speed cannot be found out. {_FAST_BUS}")
-    elif started.bus_hz < 400_000:
-        yield Diagnosis("bus", "warning", f"It runs at {started.bus_hz / 1e3:g} kHz. {_FAST_BUS}")
-    else:
-        yield Diagnosis("bus", "ok", f"It runs at {started.bus_hz / 1e3:g} kHz.")
+def as_lines(found: Sequence[Diagnosis]) -> list[str]:
+    """Return the diagnoses as a table of plain text."""
+    width = max(len(one.subject) for one in found)
+    marks = {"ok": "ok", "warning": "WARNING", "fault": "FAULT"}
+    return [f"{marks[one.outcome]:7}  {one.subject:{width}}  {one.detail}" for one in found]
+
+
+def _diagnose_bus(started: Started) -> Diagnosis:
+    """Hold the bus's true clock against the one that is set, and against 400 kHz."""
+    set_hz, timed_hz = started.bus_hz, started.timed_bus_hz
+    setting = f"It is set to {set_hz / 1e3:g} kHz" if set_hz else "Its setting is not known"
+    timing = f"runs at {sig_figs(timed_hz / 1e3, 2)} kHz" if timed_hz else "could not be timed"
+    detail = f"{setting}, and it {timing}."
+    remedies = []
+    if (set_hz or (timed_hz or 0) / _SLOWEST_SHARE) < _FAST_HZ:
+        remedies.append(_FAST_BUS)
+    if set_hz and timed_hz and timed_hz < _SLOWEST_SHARE * set_hz:
+        remedies.append(_HOLD_THE_CORE)
+    return Diagnosis("bus", "warning" if remedies else "ok", " ".join([detail, *remedies]))
+
+
+def _remedy_for_misses(started: Started, wiring: Wiring, bus: Diagnosis) -> str:
+    """Blame a slow bus if it is busy enough to be the cause. Otherwise name what is left."""
+    if not (bus_hz := started.timed_bus_hz or started.bus_hz):
+        return "Check the wire from ALERT/RDY, the bus's speed and the priority."
+    # Single conversions are paced by the bus's setting, so they have no room for a slower one.
+    is_paced = not all(chip.continuous for chip in wiring.chips) and (
+        bus_hz < _SLOWEST_SHARE * (started.bus_hz or 0)
+    )
+    if bus.outcome != "ok" and (is_paced or continuous_share(wiring, bus_hz) > _BUSY_SHARE):
+        speed = sig_figs(bus_hz / 1e3, 2)
+        return f"The cause is the slow bus, at {speed} kHz. Mend it as said for the bus."
+    return "Check the wire from ALERT/RDY, the priority, and what else keeps the Pi busy."
+
+
+def _diagnose_clock(machine: Machine) -> Diagnosis:
+    detail = (
+        "It is synchronised."
+        if machine.is_synchronised()
+        else f"It says {machine.wall_time()}, and no time server is known to have set it. A "
+        "tablet's time will date the records."
+    )
+    return Diagnosis("clock", "ok", detail)
+
+
+def _diagnose_priority(started: Started) -> Iterator[Diagnosis]:
     if started.real_time:
         yield Diagnosis("priority", "ok", "The sampler runs at real-time priority.")
     else:
@@ -107,8 +160,13 @@ def _diagnose_pi(started: Started) -> Iterator[Diagnosis]:
         yield Diagnosis("priority", "warning", detail)
 
 
-def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> Iterator[Diagnosis]:
-    """Check that a chip answers, misses little and has sound bridges, and give its rate."""
+def _diagnose_chip(
+    chip: ChipWiring, bursts: list[Burst], monitor: Monitor, remedy: str
+) -> Iterator[Diagnosis]:
+    """Check that a chip answers, misses little and has sound bridges, and give its rate.
+
+    `remedy` is what to say if it misses conversions.
+    """
     subject, first = f"chip {chip.address:#04x}", chip.channels[0].name
     own = [burst for burst in bursts if burst.channel == first]
     faults = [burst.fault for burst in own if burst.fault and burst.fault.kind != "starting"]
@@ -124,14 +182,13 @@ def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> I
         why = "It has several channels" if chip.channels[1:] else "It has no ready_pin"
         detail += f" {why}, so it is read more slowly, without RDY."
     if missed > _MOST_MISSED:
-        remedy = "Check the wire from ALERT/RDY, the bus's speed and the priority."
         yield Diagnosis(f"{subject}, RDY", "fault", f"{detail} {remedy}")
     else:
         yield Diagnosis(f"{subject}, RDY", "ok", detail)
     rate_hz = 1 / own[-1].block.period_s
     off = f", {100 * (rate_hz / chip.rate_hz - 1):+.1f} % from nominal" if chip.continuous else ""
     yield Diagnosis(f"{subject}, rate", "ok", f"{rate_hz:.1f} samples/s{off}.")
-    for channel in chip.channels:
+    for channel in chip.channels if missed < 1 else ():
         check = monitor.check(channel.name)[0]
         outcome: Outcome = "fault" if check.is_broken else "warning"
         noise = check.noise_uv_per_v
@@ -143,9 +200,17 @@ def _diagnose_chip(chip: ChipWiring, bursts: list[Burst], monitor: Monitor) -> I
         )
 
 
-def _diagnose_speed(wiring: Wiring) -> Iterator[Diagnosis]:
+def diagnose_speed(wiring: Wiring) -> Iterator[Diagnosis]:
+    """Check that a speed comes in, and that a CAN interface cannot send."""
     if not wiring.speed:
         return
+    device = wiring.speed.device
+    if wiring.speed.source == "j1939" and can_send(device):
+        detail = (
+            f"{device} is not listen-only, so it can disturb the truck's bus. Take it down with "
+            f"`sudo ip link set {device} down`, and run the installer with --can."
+        )
+        yield Diagnosis("CAN", "fault", detail)
     clock, heard = SystemClock(), threading.Event()
     try:
         readings = readings_of(wiring.speed, clock)

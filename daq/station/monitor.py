@@ -317,5 +317,6 @@ def _health(
     missed = np.isnan(recent.between(max(now_s - _RECENT_S, recent.began_s or 0), now_s))
     if missed.sum() > _TOLERATED_MISSES * len(missed):
         message = f"{100 * missed.mean():.0f} % of the latest conversions were missed."
-        return "gaps", [doubtful("gaps", message, "Check the wire from ALERT/RDY."), *notes]
+        remedy = "Check the wire from ALERT/RDY. `axlegauge doctor` tells if the bus is too slow."
+        return "gaps", [doubtful("gaps", message, remedy), *notes]
     return "ok", notes

@@ -82,8 +82,7 @@ def test_an_address_that_the_kernel_has_taken_is_named(ends):
 def test_the_bus_is_timed_whatever_a_transfer_costs_besides(true_hz, overhead_s):
     clock = FastClock()
     rig = Rig(wiring_of(2), clock, Hold(0), 400_000)
-    rig.port.bus_hz, read_bytes = true_hz, rig.port.read_bytes
-    rig.port.read_bytes = lambda *transfer: clock.sleep(overhead_s) or read_bytes(*transfer)
+    rig.port.bus_hz, rig.port.overhead_s = true_hz, overhead_s
     rig.chips[0x48].plugged_in = False
     rig.port.spoilt[0x49].extend([None, None, "lost", None, "short"])
     timed_hz = time_bus_hz(Bus(rig.port, clock), [0x48, 0x49], clock)
