@@ -24,7 +24,7 @@ _WITHIN_A_TIME_NAME = (
 )
 # What an Arduino's sketch calls its clock: `millis()`, `ms`, `timeMs` or `currentMicros`.
 _CLOCK_NAME = (
-    r"(?i)(?:t|time|timestamp|elapsed|current|now|uptime)?[ _]?"
+    r"(?i)(?:t|time|timestamp|elapsed|current|now|uptime|unix|epoch)?[ _]?"
     r"(millis|micros|(?:milli|micro)seconds|msec|usec|ms|(?<=...)us)(?:\(\))?"
 )
 

@@ -46,7 +46,7 @@ def is_only_noise(spectrum: Spectrum, hum: NDArray[np.bool_], bins: TimeBins) ->
         return False
     if _has_events(means, variances):
         return False
-    is_drowned = spectrum.noise_mpa > _DROWNED * deviation and np.ptp(means) < 4 * deviation
+    is_drowned = spectrum.noise_mpa > _DROWNED * deviation and float(np.ptp(means)) < 4 * deviation
     return is_drowned or not (_has_resonance(spectrum, hum) or _swings(means))
 
 

@@ -161,6 +161,7 @@ READ = {
     "Messzeit": ("Load (kN);Versuchszeit\n" + commas(rows("{v};{t}")),),
     "millis": ("millis(),Load (kN)\n" + rows("{ms},{v}"),),
     "micros": ("Load (kN),currentMicros\n" + rows("{v},{us}"),),
+    "unix": ("unix_ms,Load (kN)\n" + rows("{ms},{v}"),),
     "a tempo that is a speed": ("Tempo,Load (kN)\n" + rows("{w},{v}"), "Load", "kN", None),
     # Lines that are not data
     "a closing line": (PLAIN + TWO + "End of data",),
