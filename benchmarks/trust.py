@@ -31,7 +31,7 @@ from support.command import run
 
 SEEDS, FIRST, EVERY = (
     int(os.environ.get(f"TRIAL_{name}", default))
-    for name, default in (("SEEDS", 29), ("FIRST", 10_000), ("EVERY", 1))
+    for name, default in (("SEEDS", 29), ("FIRST", 20_000), ("EVERY", 1))
 )
 MATERIAL, SPEED_KMH, MPA_PER_KN = "10khsnd-housing", 30, 0.8
 # The MPa that 1 of each unit stands for.
