@@ -16,7 +16,13 @@ import numpy as np
 
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.frames import Frame, is_peak_list, resolution
-from axlegauge.signals.checks.peaks import DEPTHS_MPA, FOURFOLD, Peak, highest_peaks, repeats
+from axlegauge.signals.checks.peaks import (
+    DEPTHS_MPA,
+    STEPS_TO_QUADRUPLE,
+    Peak,
+    highest_peaks,
+    repeats,
+)
 from axlegauge.signals.checks.programmes import is_cyclic, is_programmed, steady_period
 from axlegauge.signals.checks.spectrum import transform
 from axlegauge.signals.findings import Finding, doubtful
@@ -158,7 +164,7 @@ def _is_squeezed(peaks: Sequence[Peak], valleys: Sequence[Peak], overview: Sampl
 def _flatness(peaks: Sequence[Peak], weights: Samples) -> Samples:
     """Return the evidence that the first 1, 2, ... peaks are flat, at the depth that shows most."""
     within = np.array([peak.within for peak in peaks]) - 1
-    near, wide = within[:, :-FOURFOLD], within[:, FOURFOLD:]
+    near, wide = within[:, :-STEPS_TO_QUADRUPLE], within[:, STEPS_TO_QUADRUPLE:]
     each = np.clip(np.nan_to_num(near / np.maximum(wide, 1) - 0.6) * 10, -1.5, 3.5)
     # Two samples can be level by chance, and a few more weigh less than many.
     each[(near < 2) & (each > 0)] = 0
@@ -186,10 +192,10 @@ def _is_sheer(peak: Peak, highest: Peak) -> bool:
     # that stands far out of the road has one hump, and so at most 0.5 for the second.
     blunt = 0.57 if peak.height > 4 * peak.values.std() else 0.72
     for apart, least, share in (
-        (FOURFOLD, 7, 0.88),
-        (FOURFOLD, 16, 0.85),
-        (2 * FOURFOLD, 4, blunt),
-        (2 * FOURFOLD, 3, 1),
+        (STEPS_TO_QUADRUPLE, 7, 0.88),
+        (STEPS_TO_QUADRUPLE, 16, 0.85),
+        (2 * STEPS_TO_QUADRUPLE, 4, blunt),
+        (2 * STEPS_TO_QUADRUPLE, 3, 1),
     ):
         near, wide = peak.within[:-apart], peak.within[apart:]
         level = DEPTHS_MPA[:-apart] >= highest.top - peak.top

@@ -8,9 +8,9 @@ import numpy as np
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.frames import Frame, resolution
 
-# The depths below a top at which its width is taken. Each is four times the fourth before it.
-FOURFOLD = 4
-DEPTHS_MPA = 2.0 ** np.arange(-6, 9, 2 / FOURFOLD)
+# The depths below a top at which its width is taken. So many steps along the list quadruple one.
+STEPS_TO_QUADRUPLE = 4
+DEPTHS_MPA = 2.0 ** np.arange(-6, 9, 2 / STEPS_TO_QUADRUPLE)
 _MOST_PEAKS = 16
 # A peak begins at this share of the way from a frame's mean to its highest value.
 _FOOT = 0.35
@@ -25,11 +25,11 @@ class Peak:
     """A stretch in which the signal is well above its mean. A valley is a peak upside down.
 
     Attributes:
-        values: The whole frame that it lies in, the right way up.
-        top: Its highest value after smoothing, in MPa.
+        values: The whole frame that it lies in, as it was recorded.
+        top: Its highest value after smoothing, in MPa. For a valley the sign is turned.
         height: How far that is above the frame's mean, in MPa.
         width: Its width at the foot, in samples.
-        flat: The number of its samples that are near the top.
+        flat_samples: The number of its samples that are near the top.
         within: The number of samples within each of `DEPTHS_MPA` of the top. It is NaN for a depth
             that reaches below the foot, or that the signal's resolution cannot show.
         outline: The signal around it, by which a repeat of the same peak is known.
@@ -39,7 +39,7 @@ class Peak:
     top: float
     height: float
     width: float
-    flat: int
+    flat_samples: int
     within: Samples
     outline: Samples
 

@@ -19,18 +19,18 @@ def is_programmed(
 
     `overview` is a longer stretch of the signal, in which a slow cycle shows.
     """
-    peak = max(peaks, key=lambda one: one.flat)
+    peak = max(peaks, key=lambda one: one.flat_samples)
     held = _HELD_S * rate_hz if rate_hz else _HELD_SAMPLES
     for values in (peak.values, overview):
         if (period := steady_period(values)) and _repeats(values, period):
             return not _is_cut_sine(sign * values, period)
-    if _is_stepped(peak.values, peak.flat):
+    if _is_stepped(peak.values, peak.flat_samples):
         return True
-    if peak.flat < held:
+    if peak.flat_samples < held:
         return False
     # A road swings within a second, with pauses. A signal that is slow throughout has none.
     quick = _swings_freely(peak.values, int(held / 8) + 1, 0.2)
-    return not quick and not _swings_freely(peak.values, peak.flat // 8 + 1, 0.55)
+    return not quick and not _swings_freely(peak.values, peak.flat_samples // 8 + 1, 0.55)
 
 
 def steady_period(values: Samples) -> float | None:
