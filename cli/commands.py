@@ -99,6 +99,8 @@ BY_JOB = {
         "view": Command("pull.view", "--data lab"),
         "backup": Command("upkeep.backup", "/media/usb/axle1"),
         "check": Command("upkeep.check", "--data /media/usb/axle1"),
+        "repair": Command("upkeep.repair", "/media/usb/mended"),
+        "restore": Command("upkeep.restore", "/media/usb/axle1"),
     },
 }
 COMMANDS = {words: one for commands in BY_JOB.values() for words, one in commands.items()}

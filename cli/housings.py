@@ -23,12 +23,16 @@ def housings(
 
     With any of analyze's options, every record is counted afresh.
     """
-    from axlegauge.records.services.housings import total_of
+    from axlegauge.records.services.housings import totals_afresh
+    from axlegauge.records.sqlite.errors import damaged
 
     known_codes(rating.accept or ())
     store, options = open_store(data), rating if given(rating, RatingOptions) else None
     find = partial(material_named, among=store.materials.all())
-    totals = [total_of(store, ids, options, find) for ids in store.housings().values()]
+    found = totals_afresh(store, options, find)
+    totals = found.items
+    if found.damaged and not totals:
+        raise damaged("Every record that may name a housing")
     of_all = Judged(
         findings=[
             replace(one, road=" / ".join(filter(None, (total.name, one.road))))

@@ -9,6 +9,7 @@ from axlegauge.cli.options import ServiceOptions, default_data
 from axlegauge.cli.output import show, warn
 from axlegauge.daq.station.rig_control import RigMachine
 from axlegauge.daq.station.station import Station
+from axlegauge.records.db.connections import can_be_written
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.store import Store
 
@@ -18,9 +19,12 @@ def run(
 ) -> None:
     """Run the service until it is stopped. `start` begins the sampling, if there is any."""
     folder = options.data or default_data("demo" if simulated else "store")
+    read_only = not start and not can_be_written(folder)
 
     def announce(ready: Ready) -> None:
         warn(ready.warnings)
+        if read_only:
+            warn([f"{folder} is read-only or its disk is full, so nothing in it can be changed."])
         doing = (
             "running on the simulated rig"
             if simulated
@@ -45,4 +49,5 @@ def run(
         tls_cert=options.tls_cert,
         tls_key=options.tls_key,
     )
-    run_service(where, folder, RigMachine() if simulated else Machine(), start, announce)
+    machine = RigMachine() if simulated else Machine()
+    run_service(where, folder, machine, start, announce, read_only=read_only)

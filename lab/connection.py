@@ -97,10 +97,15 @@ class Connection:
 
     def pages(self, kind: type[Answer], path: str, **query: Any) -> Iterator[Answer]:
         """Yield every item of a list that is paged by cursor."""
+        for page in self.each_page(kind, path, **query):
+            yield from page.items
+
+    def each_page(self, kind: type[Answer], path: str, **query: Any) -> Iterator[Page[Answer]]:
+        """Yield every page of such a list."""
         cursor = None
         while True:
             page = self.get(Page[kind], path, cursor=cursor, limit=200, **query)  # type: ignore[valid-type]
-            yield from page.items
+            yield page
             if not (cursor := page.next):
                 return
 

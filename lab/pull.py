@@ -1,25 +1,27 @@
 """Mirrors an appliance into a store: only what is new or has changed, and nothing is deleted."""
 
-import hashlib
 import math
 import sqlite3
 from dataclasses import dataclass, field
+from typing import TypeVar
 from urllib.parse import quote
 
 from axlegauge.calibration.calibration import Calibration
-from axlegauge.fatigue.curves.materials import Material, folded
+from axlegauge.fatigue.curves.materials import Material
 from axlegauge.lab.connection import Connection, ServiceError
+from axlegauge.lab.pulled_materials import copy_duty, copy_materials, version_of
 from axlegauge.records.db.codec import DamagedBlockError
 from axlegauge.records.db.duties import SavedDuty
-from axlegauge.records.db.notes import Note
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.upkeep.archive import Archive, StoredBlocks
-from axlegauge.records.upkeep.mirror import RecordCopy
+from axlegauge.records.upkeep.mirror import RecordCopy, appliances_of
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.progress import report
 
 _LEAST_FREE_BYTES = 10_000_000
+
+Item = TypeVar("Item")
 
 
 @dataclass(kw_only=True)
@@ -43,11 +45,23 @@ def pull(source: Connection, store: Store) -> PullSummary:
     what has come by then is kept, and is not asked for again.
     """
     summary = PullSummary(appliance=source.name)
+
+    def listed(kind: type[Item], path: str) -> list[Item]:
+        """Return a whole list, the oldest first."""
+        pages = list(source.each_page(kind, f"/{path}"))
+        if damaged := sum(page.damaged for page in pages):
+            summary.failed.append(f"Left out as damaged on the appliance: {damaged} of its {path}.")
+        return [item for page in pages for item in page.items][::-1]
+
     # The records first: no calibration that one of them needs can then be missing.
-    records = list(source.pages(Record, "/records"))
-    for calibration in reversed(list(source.pages(Calibration, "/calibrations"))):
+    records = listed(Record, "records")
+    addresses = {
+        source.name,
+        *appliances_of(store, [one.id for one in records if not one.appliance]),
+    }
+    for calibration in listed(Calibration, "calibrations"):
         summary.calibrations += store.calibrations.save_pulled(calibration)
-    for record in reversed(records):
+    for record in records:
         try:
             _pull_record(source, store, record, summary)
         except ServiceError as error:
@@ -59,19 +73,19 @@ def pull(source: Connection, store: Store) -> PullSummary:
         except (ValueError, KeyError, DamagedBlockError, sqlite3.IntegrityError) as error:
             cause = error if isinstance(error, InputError) else "It is damaged on the appliance."
             summary.failed.append(f"“{record.name}”: {cause}")
-    _pull_materials(source, store, summary)
-    for duty in reversed(list(source.pages(SavedDuty, "/duties"))):
-        seen = Note(store.connections, f"pulled {duty.id}", str, simulated=False)
-        if seen.read() != (version := _version(duty)):
-            store.duties.save_pulled(duty)
-            seen.write(version)
+    renamed, warnings = copy_materials(store, listed(Material, "materials"), source.name, addresses)
+    summary.warnings += warnings
+    for duty in listed(SavedDuty, "duties"):
+        copy_duty(store, duty, renamed)
     return summary
 
 
 def _pull_record(source: Connection, store: Store, record: Record, summary: PullSummary) -> None:
     """Copy one record, going on from the last block that the store already has."""
+    if record.damaged:
+        raise DamagedBlockError
     copy, path = RecordCopy(store, record.id), f"/records/{quote(record.id, safe='')}"
-    if copy.is_at(_version(record)):
+    if copy.is_at(version_of(record)):
         summary.unchanged += 1
         return
     archive = source.get(Archive, f"{path}/archive")
@@ -92,25 +106,7 @@ def _pull_record(source: Connection, store: Store, record: Record, summary: Pull
         copy.add(name, [last] if last else [])
     report(record.name, 1, 1)
     summary.warnings += [
-        f"“{record.name}”: {one}" for one in copy.finish(archive, _version(record))
+        f"“{record.name}”: {one}" for one in copy.finish(archive, version_of(record))
     ]
     summary.new += copy.is_new
     summary.changed += not copy.is_new
-
-
-def _pull_materials(source: Connection, store: Store, summary: PullSummary) -> None:
-    """Copy the materials that the store lacks. One that differs here is kept, with a warning."""
-    own = {folded(material.name): material for material in store.materials.all()}
-    for material in source.pages(Material, "/materials"):
-        if (known := own.get(folded(material.name))) is None:
-            store.materials.save(material)
-        elif known != material:
-            summary.warnings.append(
-                f"The material {material.name} has other values here, which were kept. Each "
-                "record keeps the curve that it was rated by."
-            )
-
-
-def _version(value: object) -> str:
-    """Return a hash that changes whenever the record or the duty does."""
-    return hashlib.sha256(repr(value).encode()).hexdigest()

@@ -15,10 +15,10 @@ from axlegauge.fatigue.curves.materials import BUILT_IN, Material, find_material
 from axlegauge.fatigue.curves.weld_classes import NAMES
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.formats.config.material_file import material_text
-from axlegauge.records.db import deleting
 from axlegauge.records.db.record import Page
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import NotFoundError, page_in
+from axlegauge.records.services import deleting
 from axlegauge.report.field_names import as_form_field
 from axlegauge.signals.errors import InputError
 
@@ -60,7 +60,8 @@ def list_materials(
         taken = {folded(one.name) for one in materials}
         materials += [one for one in _WELD_CLASSES if one.name not in taken]
     page = page_in(materials, cursor, limit)
-    return Page([listed(one) for one in page.items], page.next)
+    damaged = 0 if cursor else store.materials.count_damaged()
+    return Page([listed(one) for one in page.items], page.next, damaged)
 
 
 @router.get("/{name:path}", responses=documented(404), response_model=ListedMaterial)

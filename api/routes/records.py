@@ -20,9 +20,9 @@ from axlegauge.api.parameters import (
 )
 from axlegauge.api.problems import documented
 from axlegauge.daq.recording.plan import Plan
-from axlegauge.records.db import deleting
 from axlegauge.records.db.record import Event, Page, Record
 from axlegauge.records.db.store import Store
+from axlegauge.records.services import deleting
 from axlegauge.records.services.roads import count_duty
 
 router = APIRouter(prefix="/records", tags=["records"], responses=documented(422))
@@ -121,9 +121,18 @@ def describe_record(id: str, body: RecordChanges, store: TheStore) -> Record:
 
 
 @router.delete("/{id}", status_code=204, responses=documented(404, 409))
-def delete_record(id: str, store: TheStore) -> None:
-    """Delete a record and its samples for good."""
-    deleting.delete_record(store, id)
+def delete_record(
+    id: str,
+    store: TheStore,
+    rechecker: TheRechecker,
+    keep_damage: Annotated[
+        bool, Query(description="Keep the life that it used in its housing's total.")
+    ] = True,
+) -> None:
+    """Delete a record and its samples for good, and give their room back to the disk."""
+    if keep_damage:
+        rechecker.check([id])
+    deleting.delete_record(store, id, keep_damage=keep_damage)
 
 
 @router.post("/{id}/markers", status_code=201, responses=documented(404, 409))

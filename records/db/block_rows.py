@@ -1,16 +1,35 @@
 """Writing, reading and deleting the rows of the `blocks` table."""
 
+import hashlib
 import math
 import sqlite3
 from collections.abc import Iterator, Sequence
 
+import numpy as np
 from sqlite_utils import Database
 
 from axlegauge.records.db import codec, spans
 from axlegauge.records.db.tables import Row
-from axlegauge.signals.block import Block, Sparse
+from axlegauge.signals.block import Block, Samples, Sparse
 
 _READ_AT_ONCE = 64
+
+
+class Fingerprint:
+    """Tells a channel's values from any others, however they are cut into blocks."""
+
+    def __init__(self) -> None:
+        self._digest, self._low, self._high = hashlib.sha256(), math.inf, -math.inf
+
+    def feed(self, values: Samples) -> None:
+        if len(values):
+            self._digest.update(np.ascontiguousarray(values, "<f8").data)
+            self._low, self._high = min(self._low, values.min()), max(self._high, values.max())
+
+    @property
+    def text(self) -> str:
+        """It is empty if the values never change: one dead gauge is not a copy of another."""
+        return self._digest.hexdigest()[:32] if self._low < self._high else ""
 
 
 def insert_blocks(db: Database, record_key: int, blocks: Sequence[tuple[str, Block]]) -> None:
@@ -48,14 +67,6 @@ def insert_row(db: Database, channel_key: int, row: Row, *, replacing: bool) -> 
         "start_s = ifnull(start_s, ?), end_s = ? WHERE key = ?",
         [length - missed, missed, row["start_s"], end_s, channel_key],
     )
-
-
-def delete_some(db: Database, record_key: int, most: int) -> bool:
-    """Delete up to `most` of a record's blocks, and return whether there were any."""
-    own = "channel IN (SELECT key FROM channels WHERE record = ?)"
-    db.execute(f"DELETE FROM spans WHERE {own}", [record_key])
-    sql = f"DELETE FROM blocks WHERE rowid IN (SELECT rowid FROM blocks WHERE {own} LIMIT ?)"
-    return bool(db.execute(sql, [record_key, most]).rowcount)
 
 
 def next_rows(

@@ -3,15 +3,18 @@
 import struct
 import zlib
 from collections.abc import Iterable, Mapping
+from contextlib import suppress
 from typing import Any
 
 import numpy as np
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.records.sqlite.checksums import with_bit_restored
 from axlegauge.signals.block import Block, Samples, Sparse
 
 _COUNTS, _DOUBLES, _SPARSE = 1, 2, 3
 _STEPS = (np.arange(2**16) >> 1 ^ -(np.arange(2**16) & 1)).astype(np.int16)  # by zigzag code
+_HEAD = struct.Struct("<ddqq")
 _TABLE_COLUMNS = ("amplitude", "mean", "count", "max_amplitude", "min_valley", "max_peak")
 
 
@@ -60,6 +63,17 @@ def is_sound(row: Mapping[str, Any]) -> bool:
         return False
 
 
+def mended(row: Mapping[str, Any]) -> dict[str, Any] | None:
+    """Return a block's row as it was written, if no more than one bit of it has flipped."""
+    with suppress(TypeError, struct.error):
+        if right := with_bit_restored(_message(row), row["checksum"]):
+            head = zip(
+                ("start_s", "period_s", "length", "encoding"), _HEAD.unpack_from(right), strict=True
+            )
+            return {**row, **dict(head), "data": right[_HEAD.size :], "checksum": zlib.crc32(right)}
+    return None
+
+
 def decode(row: Mapping[str, Any]) -> Block:
     """Return the block in a row, or raise `DamagedBlockError`."""
     if not is_sound(row):
@@ -91,9 +105,12 @@ def decode_or_none(row: Mapping[str, Any]) -> Block | None:
         return None
 
 
+def table_values(table: CycleTable) -> Samples:
+    return np.array([getattr(table, name) for name in _TABLE_COLUMNS], dtype="<f8")
+
+
 def encode_table(table: CycleTable) -> dict[str, Any]:
-    columns = np.array([getattr(table, name) for name in _TABLE_COLUMNS], dtype="<f8")
-    data = zlib.compress(columns.tobytes())
+    data = zlib.compress(table_values(table).tobytes())
     return {"classed": table.classed, "lacking_below": table.lacking_below, "data": data}
 
 
@@ -151,8 +168,10 @@ def _zigzag_steps(present: Samples) -> np.ndarray:
 
 
 def _checksum(row: Mapping[str, Any]) -> int:
+    return zlib.crc32(_message(row))
+
+
+def _message(row: Mapping[str, Any]) -> bytes:
     # Adding 0.0 turns -0.0, which SQLite does not keep, into 0.0.
-    head = struct.pack(
-        "<ddqq", row["start_s"] + 0.0, row["period_s"], row["length"], row["encoding"]
-    )
-    return zlib.crc32(head + row["data"])
+    head = _HEAD.pack(row["start_s"] + 0.0, row["period_s"], row["length"], row["encoding"])
+    return bytes(head + row["data"])

@@ -5,8 +5,19 @@ from dataclasses import dataclass, replace
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db.older_results import NOT_CHECKED, ONLY_PEAKS
-from axlegauge.signals.findings import Finding, doubtful, note
+from axlegauge.records.sqlite.errors import MEND_IT
+from axlegauge.signals.findings import Finding, bad, doubtful, note
 
+LOST = bad(
+    "damaged-store",
+    "The stored result is damaged.",
+    "The service makes it again from the samples. Or rate the record again.",
+)
+LOST_WITH_ITS_CHECKS = doubtful(
+    "damaged-store",
+    "The result that was counted from every sample is lost, and with it most of the checks.",
+    "Look at the trace, or restore a backup.",
+)
 _NEED_EVERY_SAMPLE = (
     *("clipping", "dead-gauge", "loose-gauge", "mains-hum", "slow-sampling", "spikes"),
     *("stuck-reading", "zero-drift", "gauge-mismatch", "negative-load", "rosette-grids"),
@@ -22,12 +33,14 @@ class RecordingConditions:
         triggered: Whether a trigger began it.
         gate_mpa: If only peaks and valleys were kept, the range below which cycles were dropped.
         full_result: For such a record, the result that was counted live from every sample.
+        damaged_events: How many of its events are damaged. Any may have been a restart.
     """
 
     restarts: int = 0
     triggered: bool = False
     gate_mpa: float | None = None
     full_result: Assessment | None = None
+    damaged_events: int = 0
 
     def qualify(self, measured: Measurement) -> Measurement:
         """Return the measurement with the findings that these conditions add."""
@@ -39,6 +52,9 @@ class RecordingConditions:
                 "Damage that was done meanwhile is not counted."
             )
             findings.append(doubtful("gaps", message, "Check the appliance's power supply."))
+        if self.damaged_events:
+            message = "Some of the record's events are damaged, so a restart may go unremarked."
+            findings.append(doubtful("damaged-store", message, MEND_IT))
         if self.triggered:
             message = (
                 "A trigger began this record, so it is harsher than the run that it is part of."
@@ -58,9 +74,14 @@ class RecordingConditions:
         found_again = {(one.code, one.severity) for one in measured.findings}
         first = self.full_result.findings if self.full_result else []
         is_older = NOT_CHECKED in first or ONLY_PEAKS in first
-        return [ONLY_PEAKS] * is_older + [
-            one
-            for one in first
-            if one.channel == measured.name and one.code in _NEED_EVERY_SAMPLE
-            if (one.code, one.severity) not in found_again
-        ]
+        is_lost = LOST in first or LOST_WITH_ITS_CHECKS in first
+        return (
+            [ONLY_PEAKS] * is_older
+            + [LOST_WITH_ITS_CHECKS] * is_lost
+            + [
+                one
+                for one in first
+                if one.channel == measured.name and one.code in _NEED_EVERY_SAMPLE
+                if (one.code, one.severity) not in found_again
+            ]
+        )

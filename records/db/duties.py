@@ -1,16 +1,19 @@
 """The saved duties. Each names its roads' records, and is counted when it is asked for."""
 
+import sys
 import uuid
 from dataclasses import dataclass, field, replace
 
 from pydantic import TypeAdapter
+from sqlite_utils import Database
 
 from axlegauge.fatigue.duty.roads import Road
 from axlegauge.jobs.job_options import BenchOptions
 from axlegauge.jobs.options import RatingOptions
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.record import Page
-from axlegauge.records.db.tables import LAST_KEY, Row, find, page_of
+from axlegauge.records.db.tables import Row, find, find_as_it_is, newest_first, page_of
+from axlegauge.records.sqlite.checksums import document_in
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -68,22 +71,16 @@ class Duties:
     def save(self, duty: SavedDuty, duty_id: str | None = None) -> SavedDuty:
         """Store a duty as a new one, or in place of the one with `duty_id`, and return it."""
         saved = replace(duty, id=duty_id or str(uuid.uuid4()))
-        with self._connections.writing() as db:
-            sql = "INSERT INTO duties (document, id) VALUES (?, ?)"
-            if duty_id:
-                find(db, "duty", duty_id)
-                sql = "UPDATE duties SET document = ? WHERE id = ?"
-            db.execute(sql, [_DUTY.dump_json(saved).decode(), saved.id])
+        # It is urgent, because a record must be taken out of its duties before it is deleted.
+        with self._connections.writing(urgent=True) as db:
+            _put(db, saved, find_as_it_is(db, "duty", duty_id)["key"] if duty_id else None)
         return saved
 
     def save_pulled(self, duty: SavedDuty) -> None:
         """Store a duty pulled from another store, under the id that it has there."""
         with self._connections.writing() as db:
-            db.execute(
-                "INSERT INTO duties (document, id) VALUES (?, ?) "
-                "ON CONFLICT (id) DO UPDATE SET document = excluded.document",
-                [_DUTY.dump_json(duty).decode(), duty.id],
-            )
+            row = db.execute("SELECT key FROM duties WHERE id = ?", [duty.id]).fetchone()
+            _put(db, duty, row[0] if row else None)
 
     def get(self, duty_id: str) -> SavedDuty:
         with self._connections.reading() as db:
@@ -91,16 +88,22 @@ class Duties:
 
     def page(self, cursor: int | None = None, limit: int = 50) -> Page[SavedDuty]:
         with self._connections.reading() as db:
-            sql = "SELECT * FROM duties WHERE key < ? ORDER BY key DESC LIMIT ?"
-            return page_of(db.query(sql, [cursor or LAST_KEY, limit + 1]), limit, _duty)
+            return page_of(newest_first(db, "duties", cursor), limit, _duty)
 
     def all(self) -> list[SavedDuty]:
-        return self.page(limit=LAST_KEY - 1).items
+        """Return the sound duties, the newest first."""
+        return self.page(limit=sys.maxsize).items
 
     def delete(self, duty_id: str) -> None:
-        with self._connections.writing() as db:
-            db.execute("DELETE FROM duties WHERE key = ?", [find(db, "duty", duty_id)["key"]])
+        with self._connections.writing(urgent=True) as db:
+            key = find_as_it_is(db, "duty", duty_id)["key"]
+            db.execute("DELETE FROM duties WHERE key = ?", [key])
+
+
+def _put(db: Database, duty: SavedDuty, key: int | None) -> None:
+    sql = "INSERT OR REPLACE INTO duties (key, id, document) VALUES (?, ?, ?)"
+    db.execute(sql, [key, duty.id, _DUTY.dump_json(duty).decode()])
 
 
 def _duty(row: Row) -> SavedDuty:
-    return _DUTY.validate_json(row["document"])
+    return document_in(row, _DUTY, "The duty")

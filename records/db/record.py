@@ -60,6 +60,9 @@ class Record:
         appliance: The address of the appliance that it was pulled from.
         file: The name of the file that it was imported from.
         channels: Each channel's rate, and its stored and missed samples.
+        duplicate_of: The id of an earlier record that was imported with the same samples.
+        damaged: Whether its description is damaged in the store. Such a record is only listed, with
+            what can be made out of its name and date, and can be deleted.
     """
 
     id: str
@@ -85,6 +88,8 @@ class Record:
     appliance: str | None
     file: str | None
     channels: list[RecordChannel]
+    duplicate_of: str | None = None
+    damaged: bool = False
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -118,7 +123,11 @@ class Event:
 
 @dataclass(frozen=True)
 class Page(Generic[Item]):
-    """Part of a list. Pass `next` as the cursor to get more; it is null on the last page."""
+    """Part of a list. Pass `next` as the cursor to get more; it is null on the last page.
+
+    `damaged` counts what was left out because it is damaged in the store.
+    """
 
     items: list[Item]
     next: str | None
+    damaged: int = 0

@@ -1,32 +1,39 @@
 """Writing and reading a record's rows: its description, channels, events and assessment."""
 
 import json
+import sqlite3
 import uuid
 from collections.abc import Mapping
-from dataclasses import asdict, replace
+from contextlib import suppress
+from dataclasses import asdict, fields, replace
 
 from pydantic import TypeAdapter
 from sqlite_utils import Database
 
+from axlegauge.fatigue.assessment.basis import basis_of
 from axlegauge.fatigue.assessment.result import (
     Assessment,
+    ChannelAssessment,
     grade_of,
     headline,
     lead_of,
     over_distance,
     with_more_findings,
 )
-from axlegauge.fatigue.curves.materials import folded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.records.db import older_results
+from axlegauge.records.db.calibrations import housing_of
+from axlegauge.records.db.conditions import LOST, RecordingConditions
 from axlegauge.records.db.machine import Date
 from axlegauge.records.db.record import Event, Origin, Record, RecordChannel
 from axlegauge.records.db.speeds import distance_findings
-from axlegauge.records.db.tables import Row, find
+from axlegauge.records.db.tables import NotFoundError, Row, find
+from axlegauge.records.sqlite.checksums import document_in, is_sound, legible, sound
+from axlegauge.records.sqlite.errors import DamagedError, damaged, is_damage
 from axlegauge.signals.front_end import FrontEnd
 
-_ASSESSMENT = TypeAdapter(Assessment)
+ASSESSMENT = TypeAdapter(Assessment)
 MEASUREMENTS = TypeAdapter(list[Measurement])
 ORIGIN = TypeAdapter(Origin)
 SETTINGS = TypeAdapter(Settings)
@@ -53,7 +60,7 @@ def insert_record(
     record_id = str(uuid.uuid4())
     key = db.execute(
         "INSERT INTO records (id, name, state, simulated, started_at, calibration, origin, "
-        "settings, gate_mpa, dated_by) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
+        "settings, gate_mpa, dated_by, channel_count) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
         [
             record_id,
             name,
@@ -65,6 +72,7 @@ def insert_record(
             SETTINGS.dump_json(settings).decode(),
             gate_mpa,
             began.by,
+            len(channels),
         ],
     ).lastrowid
     assert key is not None
@@ -86,40 +94,147 @@ def insert_event(db: Database, record_key: int, event: Event) -> None:
     )
 
 
-def save_assessment(db: Database, record_key: int, assessment: Assessment) -> None:
+def save_assessment(
+    db: Database, record_key: int, assessment: Assessment, *, predates_checksums: bool = False
+) -> None:
     db.execute(
-        "INSERT OR REPLACE INTO assessments (record, document) VALUES (?, ?)",
-        [record_key, _ASSESSMENT.dump_json(assessment).decode()],
+        "INSERT OR REPLACE INTO assessments (record, document, predates_checksums) "
+        "VALUES (?, ?, ?)",
+        [record_key, ASSESSMENT.dump_json(assessment).decode(), predates_checksums or None],
     )
 
 
-def assessment_of(db: Database, record_key: int) -> Assessment:
-    sql = "SELECT document FROM assessments WHERE record = ?"
-    document = json.loads(db.execute(sql, [record_key]).fetchone()[0])
-    return _ASSESSMENT.validate_python(older_results.with_findings(document))
+def result_row(db: Database, record_key: int) -> Row | None:
+    """Return a record's row of `assessments`, if it is there and sound."""
+    try:
+        row = next(db.query("SELECT * FROM assessments WHERE record = ?", [record_key]), None)
+    except sqlite3.DatabaseError as error:
+        if not is_damage(error):
+            raise
+        return None
+    return row if row and is_sound(row) else None
+
+
+def assessment_of(db: Database, record: Row) -> Assessment:
+    """Return the stored assessment of a sound row of `records`.
+
+    In place of a damaged one comes one with no verdict and the finding `LOST`.
+    """
+    if row := result_row(db, record["key"]):
+        with suppress(ValueError, TypeError, LookupError, AttributeError):
+            document = older_results.with_findings(json.loads(row["document"]))
+            return ASSESSMENT.validate_python(document)
+    basis = basis_of(settings_of(record) or Settings(), None)
+    return Assessment(
+        channels=[_lost(channel["name"]) for channel in channel_rows(db, record)],
+        critical_channel=None,
+        simulated=bool(record["simulated"]),
+        settings=replace(basis, calibration=record["calibration"]),
+    )
+
+
+def awaits_rating(stored: Assessment) -> bool:
+    """Return whether a stored result is lost, or has not been through today's checks."""
+    return LOST in stored.findings or older_results.NOT_CHECKED in stored.findings
+
+
+def settings_of(record: Row) -> Settings | None:
+    if not record["settings"]:
+        return None
+    return document_in(record, SETTINGS, _called(record), column="settings")
+
+
+def origin_of(record: Row) -> Origin:
+    return document_in(record, ORIGIN, _called(record), column="origin")
+
+
+def channel_rows(db: Database, record: Row) -> list[Row]:
+    """Return the rows of a record's channels, or raise `DamagedError` unless all are sound."""
+    found = list(db.query("SELECT * FROM channels WHERE record = ? ORDER BY key", [record["key"]]))
+    if not (found and all(map(is_sound, found))) or record["channel_count"] not in (
+        None,
+        len(found),
+    ):
+        raise damaged(f"A channel of the record {record['id']}")
+    return found
 
 
 def channel_row(db: Database, record_id: str, name: str) -> Row:
-    sql = "SELECT * FROM channels WHERE record = ? AND name = ?"
-    return next(db.query(sql, [find(db, "record", record_id)["key"], name]))
+    for row in channel_rows(db, find(db, "record", record_id)):
+        if row["name"] == name:
+            return row
+    raise NotFoundError(f"The record has no channel {name!r}.")
 
 
 def event_of(row: Row) -> Event:
+    """Return an event, or in place of a damaged one an event that says so."""
+    if not is_sound(row):
+        return Event(time_s=0, kind="unreadable", channel=None, detail="This event is damaged.")
     return Event(
         time_s=row["time_s"], kind=row["kind"], channel=row["channel"], detail=row["detail"]
     )
 
 
+def conditions_of(db: Database, record: Row) -> RecordingConditions:
+    try:
+        events = db.query("SELECT * FROM events WHERE record = ?", [record["key"]])
+        kinds = [event_of(row).kind for row in events]
+    except sqlite3.DatabaseError as error:
+        if not is_damage(error):
+            raise
+        kinds = ["unreadable"]
+    return RecordingConditions(
+        restarts=kinds.count("restart"),
+        triggered="trigger" in kinds,
+        gate_mpa=record["gate_mpa"],
+        full_result=None if record["gate_mpa"] is None else assessment_of(db, record),
+        damaged_events=kinds.count("unreadable"),
+    )
+
+
+def has_words(db: Database, row: Row, words: list[str]) -> bool:
+    """Return whether the folded words are all in what a record can be searched by."""
+    texts = [row[key] for key in ("name", "road", "started_at", "given_housing", "appliance")]
+    with suppress(sqlite3.DatabaseError, ValueError, TypeError, LookupError):
+        if row["origin"]:
+            texts.append(json.loads(row["origin"])["file"])
+        if row["calibration"] and not row["given_housing"]:
+            sql = "SELECT housing FROM calibrations WHERE id = ?"
+            texts += db.execute(sql, [row["calibration"]]).fetchone()
+    text = " ".join(str(one) for one in texts if one).casefold()
+    return all(word in text for word in words)
+
+
 def record_of(db: Database, row: Row) -> Record:
-    """Return the `Record` for a row of the `records` table."""
-    channels = list(db.query("SELECT * FROM channels WHERE record = ? ORDER BY key", [row["key"]]))
-    origin = ORIGIN.validate_json(row["origin"]) if row["origin"] else None
+    """Return the `Record` for a row of the `records` table, or raise `DamagedError`."""
+    try:
+        return _record_of(db, sound(row, _called(row)))
+    except sqlite3.DatabaseError as error:
+        if isinstance(error, DamagedError) or not is_damage(error):
+            raise
+        raise damaged(_called(row)) from error
+
+
+def listed_record_of(db: Database, row: Row) -> Record:
+    """Return the `Record`, or for a damaged one enough that it can be found and deleted."""
+    with suppress(DamagedError):
+        return record_of(db, row)
+    known: Row = {key: legible(row[key]) for key in ("id", "name", "started_at")}
+    known |= {"kind": "history", "state": "interrupted", "simulated": bool(row["simulated"])}
+    known |= {"verdict": "No verdict: the record is damaged.", "life_status": "no-verdict"}
+    known |= {"trust": "bad", "channels": [], "damaged": True}
+    return Record(**{one.name: known.get(one.name) for one in fields(Record)})  # type: ignore[arg-type]
+
+
+def _record_of(db: Database, row: Row) -> Record:
+    channels = channel_rows(db, row)
+    origin = origin_of(row) if row["origin"] else None
     timed = not origin or origin.timed
-    housing, housing_id = housing_of(db, row)
+    housing = housing_of(db, row["simulated"], row["calibration"], row["given_housing"])
     is_table = db.execute("SELECT 1 FROM cycle_tables WHERE record = ?", [row["key"]]).fetchone()
     measured_km = row["measured_km"] if (row["measured_km"] or 0) >= _LEAST_KM else None
     distance_km = row["distance_km"] or measured_km
-    assessment = over_distance(assessment_of(db, row["key"]), distance_km)
+    assessment = over_distance(assessment_of(db, row), distance_km)
     record = Record(
         id=row["id"],
         name=row["name"],
@@ -138,41 +253,58 @@ def record_of(db: Database, row: Row) -> Record:
         measured_s=row["measured_s"],
         gate_mpa=row["gate_mpa"],
         calibration=row["calibration"],
-        housing=housing,
-        housing_id=housing_id,
+        housing=housing[0] if housing else None,
+        housing_id=housing[1] if housing else None,
         appliance=row["appliance"],
         file=origin.file if origin else None,
         channels=[_channel_of(channel, timed) for channel in channels],
+        duplicate_of=_earlier_twin(db, channels),
     )
     return replace(record, trust=with_more_findings(assessment, distance_findings(record)).trust)
 
 
-def housing_of(db: Database, row: Row) -> tuple[str, str] | tuple[None, None]:
-    """Return the name and id of a record's housing: the one it was given, or its calibration's.
+def _earlier_twin(db: Database, channels: list[Row]) -> str | None:
+    """Return the id of the first record that has the samples of any of these channels."""
+    sql = (
+        "SELECT id FROM channels JOIN records ON records.key = record WHERE fingerprint = "
+        ":fingerprint AND record < :record AND state != 'partial' ORDER BY channels.key LIMIT 1"
+    )
+    with suppress(sqlite3.DatabaseError):
+        for channel in channels:
+            if channel["fingerprint"] and (twin := db.execute(sql, channel).fetchone()):
+                return legible(twin[0])
+    return None
 
-    A simulated record is never of the same housing as a real one.
-    """
-    given = row["given_housing"]
-    if given:
-        sql = "SELECT housing, identity FROM calibrations WHERE simulated = ? ORDER BY key DESC"
-        known = db.execute(sql, [row["simulated"]]).fetchall()
-        matches = (one for one in known if folded(given) in (folded(one[0]), one[1]))
-        name, identity = next(matches, (given, folded(given)))
-    elif row["calibration"]:
-        sql = "SELECT housing, identity FROM calibrations WHERE id = ?"
-        name, identity = db.execute(sql, [row["calibration"]]).fetchone()
-    else:
-        return None, None
-    return name, str(uuid.uuid5(uuid.NAMESPACE_OID, f"{row['simulated']} {identity}"))
+
+def _called(record: Row) -> str:
+    return f"The record {legible(record.get('id', ''))}"
+
+
+def _lost(name: str) -> ChannelAssessment:
+    return ChannelAssessment(
+        name=name,
+        verdict=f"No verdict. {LOST.message}",
+        life_status="no-verdict",
+        findings=[LOST],
+        damage_done=None,
+        samples=0,
+        missed=0,
+        duration_s=None,
+        cycles=0,
+        min_stress_mpa=None,
+        max_stress_mpa=None,
+        plane_deg=None,
+    )
 
 
 def _channel_of(row: Row, timed: bool) -> RecordChannel:
-    due = row["samples"] + row["missed"]
+    due, what = row["samples"] + row["missed"], f"The channel {legible(row['name'])}"
+    front_end = row["front_end"] and document_in(row, _FRONT_END, what, column="front_end")
     return RecordChannel(
         name=row["name"],
         unit=row["unit"],
         rate_hz=due / (row["end_s"] - row["start_s"]) if row["samples"] and timed else None,
         samples=row["samples"],
         missed=row["missed"],
-        front_end=_FRONT_END.validate_json(row["front_end"]) if row["front_end"] else None,
+        front_end=front_end,
     )

@@ -2,14 +2,86 @@
 
 A released migration is never edited: a change is a new function at the end of this file. Each
 sets `user_version` to its own number, in the same transaction as its work.
+
+A new table gets checksums by having the column `row_checksum`, and is deleted with its record by
+having a foreign key to it. `check` and `repair` then cover it, and older files show it as empty.
 """
 
+import sqlite3
+from functools import cache
+
 from sqlite_utils import Database, Migrations
+
+from axlegauge.records.sqlite.checksums import add_checksums
+from axlegauge.records.sqlite.errors import damaged
 
 APPLICATION_ID = 0x41584C47  # "AXLG"
 VERSION = 4
 
 migrations = Migrations("axlegauge")
+
+# Each block as a span of its own, for a file that has no such table.
+_STAND_INS = {
+    "spans": "SELECT channel, start_s, start_s + length * period_s, low, high, missed > 0, 1 "
+    "FROM blocks"
+}
+
+
+def migrate_to(db: Database, version: int) -> None:
+    """Bring a file up to that format, and no further."""
+    later = [
+        one.name for one in migrations.pending(db) if int(one.name.split("_")[0][1:]) > version
+    ]
+    migrations.apply(db, stop_before=later)
+
+
+def require_its_tables(connection: sqlite3.Connection) -> None:
+    """Refuse a file whose tables are not those of its format, because their names are damaged."""
+    found = _columns_in(connection)
+    for table, columns in _columns_of(_version_of(connection)).items():
+        if not columns.keys() <= found.get(table, {}).keys():
+            raise damaged(f"The table {table}", "Put a backup in its place: `axlegauge restore`.")
+
+
+def show_as_migrated(connection: sqlite3.Connection) -> None:
+    """Give a connection views by which an older file has today's tables and columns."""
+    for view in _views_for(_version_of(connection)):
+        connection.execute(view)
+
+
+@cache
+def _views_for(version: int) -> list[str]:
+    views, older = [], _columns_of(version)
+    for table, columns in _columns_of(VERSION).items():
+        if (own := older.get(table, {})) != columns:
+            values = ", ".join(name if name in own else columns[name] for name in columns)
+            select = f"SELECT {values} " + (f"FROM main.{table}" if own else "WHERE 0")
+            select = _STAND_INS.get(table, select) if older else select
+            views.append(f"CREATE TEMP VIEW {table} ({', '.join(columns)}) AS {select}")
+    return views
+
+
+@cache
+def _columns_of(version: int) -> dict[str, dict[str, str]]:
+    with Database(memory=True) as db:
+        migrate_to(db, version)
+        return _columns_in(db.conn)
+
+
+def _columns_in(connection: sqlite3.Connection) -> dict[str, dict[str, str]]:
+    """Return each table's columns, with their defaults in SQL."""
+    found: dict[str, dict[str, str]] = {}
+    for table, column, default in connection.execute(
+        "SELECT t.name, c.name, c.dflt_value FROM sqlite_master AS t, "
+        "pragma_table_info(t.name, 'main') AS c "
+        "WHERE t.type = 'table' AND t.name NOT LIKE '%sqlite%'"
+    ):
+        found.setdefault(table, {})[column] = default or "NULL"
+    return found
+
+
+def _version_of(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
 
 
 @migrations()
@@ -153,6 +225,18 @@ def v3_peaks_speeds_notes_mirrors_and_spans(db: Database) -> None:
 def v4_checksums_and_derived_data(db: Database) -> None:
     db.executescript("""
         ALTER TABLE records ADD COLUMN dated_by TEXT;
+        ALTER TABLE records ADD COLUMN channel_count INTEGER;
+        ALTER TABLE channels ADD COLUMN fingerprint TEXT;
+        ALTER TABLE calibrations ADD COLUMN predates_checksums INTEGER;
+        ALTER TABLE assessments ADD COLUMN predates_checksums INTEGER;
+        CREATE INDEX channels_by_fingerprint ON channels (fingerprint);
+        CREATE TABLE housing_entries (
+            record INTEGER PRIMARY KEY,
+            id TEXT NOT NULL,
+            stamp TEXT NOT NULL,
+            document TEXT NOT NULL,
+            row_checksum INTEGER
+        );
         CREATE TABLE derived (
             record INTEGER NOT NULL REFERENCES records (key),
             name TEXT NOT NULL,
@@ -161,5 +245,19 @@ def v4_checksums_and_derived_data(db: Database) -> None:
             data BLOB NOT NULL,
             PRIMARY KEY (record, name, part)
         );
+        DROP TRIGGER IF EXISTS calibrations_never_change;
+        UPDATE records
+            SET channel_count = (SELECT count(*) FROM channels WHERE record = records.key);
+        UPDATE calibrations SET predates_checksums = 1;
+        UPDATE assessments SET predates_checksums = 1;
+    """)
+    of_a_record = ("records", "channels", "assessments", "events", "cycle_tables")
+    add_checksums(db.conn, (*of_a_record, "calibrations", "drafts", "materials", "duties", "notes"))
+    db.executescript("""
+        CREATE TRIGGER calibrations_never_change
+        BEFORE UPDATE OF key, id, simulated, housing, identity, document, pulled ON calibrations
+        BEGIN
+            SELECT RAISE(ABORT, 'a saved calibration never changes');
+        END;
         PRAGMA user_version = 4;
     """)

@@ -43,6 +43,35 @@ def add_to_span(db: Database, block: Row, *, is_new: bool) -> None:
         )
 
 
+def make_again(db: Database) -> None:
+    """Replace every span by what the blocks give."""
+    db.execute("DELETE FROM spans")
+    for block in db.query(
+        "SELECT channel, start_s, start_s + length * period_s AS end_s, low, high, missed "
+        "FROM blocks ORDER BY channel, start_s"
+    ):
+        add_to_span(db, block, is_new=True)
+
+
+def cover(db: Database, channel_key: int, blocks: Samples) -> bool:
+    """Return whether a channel's spans agree with its blocks: rows of start, end, low and high."""
+    sql = "SELECT start_s, end_s, low, high, gap, blocks FROM spans WHERE channel = ? ORDER BY 1"
+    starts_s, ends_s, lows, highs, _, _ = _columns(db.execute(sql, [channel_key]).fetchall())
+    firsts = np.searchsorted(blocks[:, 0], starts_s)
+    if not (len(firsts) and len(blocks)):
+        return len(firsts) == len(blocks)
+    if firsts[0] or firsts[-1] >= len(blocks) or (blocks[firsts, 0] != starts_s).any():
+        return False
+    return all(
+        np.allclose(stored, reduce.reduceat(blocks[:, column], firsts), 1e-9, 0, equal_nan=True)
+        for stored, reduce, column in (
+            (ends_s, np.fmax, 1),
+            (lows, np.fmin, 2),
+            (highs, np.fmax, 3),
+        )
+    )
+
+
 def block_extremes(db: Database, stretch: Row) -> Samples:
     """Return six arrays: the blocks' starts, ends, lows, highs, missed values and lengths.
 

@@ -1,5 +1,7 @@
 """The vehicle's speed during each record, and the distance that comes of it."""
 
+from contextlib import suppress
+
 import numpy as np
 from sqlite_utils import Database
 
@@ -7,7 +9,8 @@ from axlegauge.fatigue.analysis.by_speed import speed_findings
 from axlegauge.fatigue.assessment.result import Assessment, over_distance, with_more_findings
 from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.record import Record
-from axlegauge.records.db.tables import find
+from axlegauge.records.db.tables import Row, find
+from axlegauge.records.sqlite.errors import damaged
 from axlegauge.signals.block import Stretch
 from axlegauge.signals.findings import Finding
 from axlegauge.signals.speed import distance_km, steps_of
@@ -22,9 +25,8 @@ class Speeds:
     def of(self, record_id: str) -> Stretch:
         """Return a record's speeds in km/h, with their times."""
         with self._connections.reading() as db:
-            sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
-            found = db.execute(sql, [find(db, "record", record_id)["key"]])
-            return Stretch(*np.fromiter(found, np.dtype((np.float64, 2))).T)
+            row = find(db, "record", record_id)
+            return checked_speeds(db, row)
 
     def replace(self, record_id: str, speed_kmh: Stretch) -> None:
         """Replace a record's speeds, and work out its measured distance again."""
@@ -35,6 +37,18 @@ class Speeds:
                 "UPDATE records SET measured_km = NULL, measured_s = NULL WHERE key = ?", [key]
             )
             add_speeds(db, key, speed_kmh)
+
+
+def checked_speeds(db: Database, record: Row) -> Stretch:
+    """Return a record's speeds, which have no checksum but must add up to its measured distance."""
+    sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
+    with suppress(ValueError, TypeError), np.errstate(all="ignore"):
+        rows = db.execute(sql, [record["key"]])
+        found = Stretch(*np.fromiter(rows, np.dtype((np.float64, 2))).T)
+        sums = distance_km(found), steps_of(found)[0].sum()
+        if np.allclose(sums, [record["measured_km"] or 0, record["measured_s"] or 0], 1e-9, 1e-9):
+            return found
+    raise damaged(f"The speed of “{record['name']}”", "Upload it again, or restore a backup.")
 
 
 def add_speeds(db: Database, record_key: int, speed_kmh: Stretch) -> None:

@@ -11,7 +11,10 @@ def record_origins(view: RecordView) -> Origins:
     facts = [("Housing", view.record.housing), ("Road", view.record.road)]
     calibrations = [view.calibration] if view.calibration else []
     return Origins(
-        view.record.name, [(name, value) for name, value in facts if value], calibrations
+        view.record.name,
+        [(name, value) for name, value in facts if value],
+        calibrations,
+        date=view.store.machine.date(),
     )
 
 
@@ -19,5 +22,8 @@ def duty_origins(store: Store, duty: Duty) -> Origins:
     """Return a duty's name, and the calibrations of its roads, for its report."""
     ids = [road.counted.basis.calibration for road in duty.roads if road.counted]
     return Origins(
-        duty.name, [], [store.calibrations.get(one) for one in dict.fromkeys(ids) if one]
+        duty.name,
+        [],
+        [store.calibrations.get(one) for one in dict.fromkeys(ids) if one],
+        date=store.machine.date(),
     )

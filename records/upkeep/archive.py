@@ -1,16 +1,22 @@
 """A record exactly as it is stored, for another store to copy."""
 
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
 from pydantic import ConfigDict, with_config
 
-from axlegauge.records.db import block_rows, codec, schema
+from axlegauge.records.db import block_rows, codec
 from axlegauge.records.db import record_rows as rows
 from axlegauge.records.db.record import Event
+from axlegauge.records.db.speeds import checked_speeds
 from axlegauge.records.db.store import Store
-from axlegauge.records.db.tables import NotFoundError, Row, find
+from axlegauge.records.db.tables import Row, find
+from axlegauge.records.sqlite.checksums import COLUMN, sound
+from axlegauge.records.sqlite.errors import DamagedError
 
+# Format 4 only added columns, which a reader of format 3 passes over. So it may still pull.
+_FORMAT = 3
 _AS_BASE64 = ConfigDict(ser_json_bytes="base64", val_json_bytes="base64")
 _PAGE_BYTES = 2_000_000
 
@@ -43,9 +49,10 @@ class StoredBlocks:
 @with_config(_AS_BASE64)
 @dataclass(frozen=True, kw_only=True)
 class Archive:
-    """All of a record but its blocks, as of one moment: rows of the store's tables, in `format`.
+    """All of a record but its blocks, as of one moment: rows of the store's tables.
 
-    Each channel's last block is here too, since it may yet grow.
+    `format` is the oldest format of store that can take them. Each channel's last block is here
+    too, since it may yet grow.
     """
 
     format: int
@@ -64,11 +71,11 @@ def archive_of(store: Store, record_id: str) -> Archive:
     with store.connections.reading() as db:
         record = find(db, "record", record_id)
 
-        def of(table: str, order: str = "1") -> list[Row]:
-            sql = f"SELECT * FROM {table} WHERE record = ? ORDER BY {order}"
+        def of(table: str) -> list[Row]:
+            sql = f"SELECT * FROM {table} WHERE record = ? ORDER BY 1"
             return list(db.query(sql, [record["key"]]))
 
-        channels, last_blocks = of("channels"), {}
+        channels, last_blocks = rows.channel_rows(db, record), {}
         for channel in channels:
             sql = "SELECT max(start_s) FROM blocks WHERE channel = ?"
             (last_s,) = db.execute(sql, [channel["key"]]).fetchone()
@@ -76,18 +83,26 @@ def archive_of(store: Store, record_id: str) -> Archive:
                 [] if last_s is None else block_rows.next_rows(db, channel["key"], last_s, last_s)
             )
             last_blocks[channel["name"]] = _if_sound(found[0][1]) if found else None
-        table = next(iter(of("cycle_tables")), None)
-        sql = "SELECT time_s, speed_kmh FROM speeds WHERE record = ? ORDER BY time_s"
+        table = next((sound(row, "The table of cycles") for row in of("cycle_tables")), None)
+        # A damaged result travels as its stand-in, and the mirror makes it again.
+        result = rows.result_row(db, record["key"]) or {
+            "document": rows.ASSESSMENT.dump_json(rows.assessment_of(db, record)).decode()
+        }
+        is_older = result.get("predates_checksums") or record[COLUMN] is None
+        speeds = []
+        with suppress(DamagedError):  # without them, the mirror's are damaged as well
+            speed_kmh = checked_speeds(db, record)
+            speeds = list(zip(speed_kmh.times_s, speed_kmh.values, strict=True))
         return Archive(
-            format=schema.VERSION,
+            format=_FORMAT,
             record=_without_keys(record),
             channels=list(map(_without_keys, channels)),
             last_blocks=last_blocks,
-            assessment=_without_keys(of("assessments")[0]),
+            assessment=_without_keys(result) | {"predates_checksums": 1 if is_older else None},
             table_data=table.pop("data") if table else None,
             table=table and _without_keys(table),
             events=list(map(rows.event_of, of("events"))),
-            speeds=codec.encode_pairs(db.execute(sql, [record["key"]])),
+            speeds=codec.encode_pairs(speeds),
         )
 
 
@@ -97,10 +112,7 @@ def stored_blocks(
     """Return about 2 MB of the blocks that start at `from_s` or later and before `before_s`."""
     blocks, damaged, size = list[StoredBlock](), 0, 0
     with store.connections.reading() as db:
-        try:
-            key = rows.channel_row(db, record_id, channel)["key"]
-        except StopIteration:
-            raise NotFoundError(f"The record has no channel {channel!r}.") from None
+        key = rows.channel_row(db, record_id, channel)["key"]
         for start_s, row in block_rows.rows_between(db, key, from_s, before_s):
             if size >= _PAGE_BYTES:
                 return StoredBlocks(blocks=blocks, damaged=damaged, next_s=start_s)
@@ -117,4 +129,4 @@ def _if_sound(row: Row | None) -> StoredBlock | None:
 
 
 def _without_keys(row: Row) -> Row:
-    return {name: value for name, value in row.items() if name not in ("key", "record")}
+    return {name: value for name, value in row.items() if name not in ("key", "record", COLUMN)}

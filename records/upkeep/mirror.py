@@ -1,17 +1,22 @@
 """Copies of other stores' records. A new one stays hidden until it is whole, and can be resumed."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import asdict, dataclass, replace
 
 from sqlite_utils import Database
 
 from axlegauge.records.db import block_rows, codec, schema
 from axlegauge.records.db import record_rows as rows
+from axlegauge.records.db.calibrations import add_stand_in
 from axlegauge.records.db.notes import Note
 from axlegauge.records.db.record import Event
 from axlegauge.records.db.speeds import insert_speeds
 from axlegauge.records.db.store import Store
 from axlegauge.records.db.tables import Row
+from axlegauge.records.sqlite.checksums import COLUMN, is_sound
+from axlegauge.records.sqlite.errors import DamagedError
+from axlegauge.records.sqlite.scanning import readable_rows
 from axlegauge.records.upkeep.archive import Archive, StoredBlock
 from axlegauge.signals.errors import InputError
 
@@ -42,6 +47,7 @@ class RecordCopy:
         self._note = Note(store.connections, f"pulled {record_id}", _PullProgress, simulated=False)
         with store.connections.reading() as db:
             row = self._row(db)
+            self._is_damaged = bool(row and row["state"] != "partial" and _is_damaged(db, row))
         self.is_new = not row or row["state"] == "partial"
         self._progress = (self._note.read() if row else None) or _PullProgress(None, {})
         if row and not row["appliance"]:
@@ -49,7 +55,7 @@ class RecordCopy:
 
     def is_at(self, version: str) -> bool:
         """Return whether the copy is whole and up to date with that version of the record."""
-        return not self.is_new and self._progress.version == version
+        return not (self.is_new or self._is_damaged) and self._progress.version == version
 
     def begin(self, archive: Archive, appliance: str) -> None:
         """Create the hidden record and its channels, unless an earlier pull did."""
@@ -58,7 +64,12 @@ class RecordCopy:
                 f"{appliance} has a newer format than this axlegauge. Upgrade it here."
             )
         self._appliance = appliance
+        if self._is_damaged:
+            self._store.delete(self._id)
+            self._progress = _PullProgress(None, {})
         with self._store.connections.writing() as db:
+            if calibration_id := archive.record["calibration"]:  # it may be damaged there
+                add_stand_in(db, calibration_id)
             if not self._row(db):
                 hidden = {"id": self._id, "state": "partial", "appliance": appliance}
                 key = _insert(db, "records", archive.record | hidden)
@@ -96,6 +107,9 @@ class RecordCopy:
             held = dict(db.execute(sql, [own["key"]]).fetchall())
             is_whole = held == {one["name"]: one["samples"] for one in archive.channels}
             if is_whole or damaged:
+                # It was deleted here before, so its housing has been counting what was left of it.
+                sql = "DELETE FROM housing_entries WHERE id = ? AND record != ?"
+                db.execute(sql, [self._id, own["key"]])
                 kept = {key: own[key] for key in before if before[key] == record[key]}
                 self._replace_rows(db, own["key"], replace(archive, record=record | kept))
         if not is_whole and not damaged:
@@ -106,13 +120,12 @@ class RecordCopy:
                 self._progress, version=version, description={k: record[k] for k in _DESCRIPTION}
             )
         )
+        self._store.enter_in_housing(self._id)
         return ["Blocks that are damaged on the appliance are gaps here."] if damaged else []
 
     def _replace_rows(self, db: Database, key: int, archive: Archive) -> None:
-        record, events = (
-            archive.record | {"id": self._id, "appliance": self._appliance},
-            archive.events,
-        )
+        own = {"id": self._id, "appliance": self._appliance, "channel_count": len(archive.channels)}
+        record, events = archive.record | own, archive.events
         if record["state"] == "recording":
             end_s = max(one["end_s"] or 0 for one in archive.channels)
             detail = "It was still running when it was pulled. Pull again for the rest."
@@ -123,7 +136,8 @@ class RecordCopy:
             _update(db, "channels", self._channel_key(db, channel["name"]), channel)
         for table in ("assessments", "cycle_tables", "events", "speeds"):
             db.execute(f"DELETE FROM {table} WHERE record = ?", [key])
-        _insert(db, "assessments", archive.assessment | {"record": key})
+        # An appliance that has no checksums does not say so.
+        _insert(db, "assessments", {"predates_checksums": 1} | archive.assessment | {"record": key})
         if archive.table:
             _insert(db, "cycle_tables", archive.table | {"record": key, "data": archive.table_data})
         for event in events:
@@ -146,9 +160,26 @@ class RecordCopy:
         return int(db.execute(sql, [self._id, name]).fetchone()[0])
 
 
+def appliances_of(store: Store, record_ids: Iterable[str]) -> set[str]:
+    """Return the addresses that those records were last pulled from."""
+    wanted = set(record_ids)
+    with store.connections.reading() as db:
+        found = (row for row in readable_rows(db.conn, "records") if row and is_sound(row))
+        return {row["appliance"] for row in found if row["id"] in wanted and row["appliance"]}
+
+
+def _is_damaged(db: Database, row: Row) -> bool:
+    """Return whether a copy's description is damaged, so that it has to come afresh."""
+    try:
+        rows.record_of(db, row)
+    except DamagedError:
+        return True
+    return False
+
+
 def _columns(db: Database, table: str, row: Row) -> list[str]:
     """Return the row's names that are columns of the table. No foreign name reaches the SQL."""
-    return [name for name in db[table].columns_dict if name in row and name != "key"]
+    return [name for name in db[table].columns_dict if name in row and name not in ("key", COLUMN)]
 
 
 def _insert(db: Database, table: str, row: Row) -> int | None:

@@ -2,6 +2,7 @@
 
 import { url, useFetch } from "../api.js";
 import { Button, SelectField, Simulated, Tag, TextField } from "../controls.js";
+import { dated } from "../dates.js";
 import { clock, date, figures, plain } from "../numbers.js";
 import { html, useState } from "../preact.js";
 import { Trust } from "../trust.js";
@@ -15,7 +16,7 @@ export const RecordTags = ({ record }) => html`
 
 export const recordFacts = (record) =>
   [
-    date(record.started_at),
+    dated(record.started_at, record.dated_by),
     record.duration_s != null && clock(record.duration_s),
     record.road,
     record.distance_km != null && `${(record.distance_km === record.measured_km ? figures : plain)(record.distance_km)} km`,

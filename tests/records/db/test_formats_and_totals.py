@@ -21,7 +21,7 @@ WELD = Material(name="Weld", endurance_limit_mpa=40, knee_cycles=1e7, slope=3, p
 def test_a_store_of_format_1_opens_whole(tmp_path):
     with closing(sqlite3.connect(tmp_path / "axlegauge.sqlite")) as db:
         db.executescript(Path(__file__).with_name("format-1.sql").read_text())
-    assert "older format" in refusal_of("housings", "--data", tmp_path)
+    (unmigrated,) = result_of("housings", "--data", tmp_path)["items"]
     with closing(Store(tmp_path)) as store:
         ride, bench = store.records().items
         assert (ride.verdict, bench.housing) == (
@@ -34,7 +34,7 @@ def test_a_store_of_format_1_opens_whole(tmp_path):
             assert (again.damage, again.samples) == pytest.approx((first.damage, first.samples))
             assert "default-material" not in {one.code for one in again.findings}
     (total,) = result_of("housings", "--data", tmp_path)["items"]
-    assert total["life_used"] == pytest.approx(6.6335427e-06)
+    assert total["life_used"] == unmigrated["life_used"] == pytest.approx(6.6335427e-06)
 
 
 def test_a_record_keeps_its_curve_when_the_material_is_edited_or_deleted(store):

@@ -117,7 +117,8 @@ def test_calibrations_are_versioned_kept_whole_and_never_changed(store, tmp_path
     real = store.calibrations.save(replace(made, simulated=False))
     simulated = store.calibrations.save(made)
     assert (real.version, simulated.version) == (1, 2)
-    assert replace(store.calibrations.get(simulated.id), id="", version=0, created_at="") == made
+    unsaved = {"id": "", "version": 0, "created_at": "", "dated_by": None}
+    assert replace(store.calibrations.get(simulated.id), **unsaved) == made
     assert store.calibrations.latest(simulated=False) == real
     housing = made.setup.housing
     assert (
@@ -188,11 +189,14 @@ def test_a_later_migration_applies_whole_or_not_at_all(tmp_path, monkeypatch):
         if failing:
             raise sqlite3.OperationalError("disk is full")
 
+    version = schema.VERSION
     monkeypatch.setattr(schema, "migrations", later)
+    monkeypatch.setattr(schema, "VERSION", 99)
+    monkeypatch.setattr(schema, "require_its_tables", lambda _: None)
     with pytest.raises(InputError, match="disk is full"):
         Store(tmp_path)
     with raw(tmp_path) as db:
-        assert db.execute("PRAGMA user_version").fetchone() == (schema.VERSION,)
+        assert db.execute("PRAGMA user_version").fetchone() == (version,)
     failing = False
     with closing(Store(tmp_path)) as store, raw(tmp_path) as db:
         assert store.record(record_id).name == "a"

@@ -14,7 +14,7 @@ from axlegauge.fatigue import Settings
 from axlegauge.formats import count_files
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.records.db.store import Store
-from axlegauge.records.services.housings import total_of
+from axlegauge.records.services.housings import totals_afresh
 from axlegauge.records.services.importing import store_file
 from axlegauge.records.services.parts import count_part, join_parts, split
 from axlegauge.records.services.rechecking import Rechecker
@@ -95,7 +95,7 @@ def test_only_rating_again_as_it_was_taken_settles_an_older_result(store):
 def test_a_total_from_a_store_that_is_only_read_has_todays_findings(store):
     ids = [as_stored_earlier(store, one) for one in (SOUND, CLIPPED)]
     with closing(Store(store.folder, read_only=True)) as reader:
-        assert doubts(total_of(reader, ids, None, reader.materials.get)) == {"clipping"}
+        assert doubts(totals_afresh(reader, None, reader.materials.get).items[0]) == {"clipping"}
     assert doubts(store.assessment(ids[1])) == {"older-checks"}
 
 

@@ -1,18 +1,25 @@
 """Deletes a record or a material, unless it is still in use."""
 
+from contextlib import suppress
+
 from axlegauge.fatigue.curves.materials import folded
 from axlegauge.records.db.store import Store
+from axlegauge.records.sqlite.errors import DamagedError
 from axlegauge.signals.errors import BusyError
 
 
-def delete_record(store: Store, record_id: str) -> None:
-    """Delete a record. Raise `BusyError` if it is running, or is a road of a saved duty."""
-    if store.record(record_id).state == "recording":
-        raise BusyError("That record is running. Stop it first.")
+def delete_record(store: Store, record_id: str, *, keep_damage: bool = True) -> None:
+    """Delete a record. Raise `BusyError` if it is running, or is a road of a saved duty.
+
+    With `keep_damage`, the life that it used stays in its housing's total.
+    """
+    with suppress(DamagedError):
+        if store.record(record_id).state == "recording":
+            raise BusyError("That record is running. Stop it first.")
     for duty in store.duties.all():
         if any(road.record == record_id for road in duty.roads):
             raise BusyError(f"It is a road of the duty “{duty.name}”. Take it out there first.")
-    store.delete(record_id)
+    store.delete(record_id, keep_damage=keep_damage)
 
 
 def delete_material(store: Store, name: str) -> None:
