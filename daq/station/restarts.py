@@ -1,5 +1,7 @@
 """What becomes of a record that was running when the service ended."""
 
+import sqlite3
+from contextlib import suppress
 from dataclasses import dataclass
 
 from axlegauge.calibration.readout import Readout
@@ -48,7 +50,8 @@ class RecordResumer:
         problem = None
         for record in map(self._store.record, self._store.cut_short):
             detail = "The service ended with no warning: it died, or the power failed."
-            self._add_event(record.id, record.duration_s or 0, "interrupted", detail)
+            with suppress(sqlite3.Error):  # a full disk must not stop the start
+                self._add_event(record.id, record.duration_s or 0, "interrupted", detail)
             problem = f"The record “{record.name}” was cut short when the appliance stopped."
         return problem
 

@@ -65,7 +65,7 @@ class Station:
         self._burst_buffer = BurstBuffer(len(self.wiring.channels))
         self.timekeeper = Timekeeper(store, simulated=simulated)
         self._resumer = RecordResumer(store, self.clock, simulated=simulated)
-        self.problem = self._resumer.mark_cut_short()
+        self.problem = self._resumer.mark_cut_short() or store.damage_in_use()
         self.schedule = Schedule(store, self.clock, simulated=simulated)
         self.sampler = SamplerLink(choice)
         self.heard_s = self.free_since_s = self.clock.now()

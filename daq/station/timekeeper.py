@@ -1,6 +1,8 @@
 """Dates records by a tablet's time, for as long as the Pi's own clock is not synchronised."""
 
+import sqlite3
 import threading
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
@@ -88,10 +90,12 @@ class Timekeeper:
                 date = self._machine.date(ago_s=self._machine.monotonic_s() - began_s)
                 if date.by == "own-clock":
                     return
-                self._store.redate(record_id, date)
+                with suppress(sqlite3.Error):  # its date then stays marked as unchecked
+                    self._store.redate(record_id, date)
             self._remember(replace(self._known, undated_s={}))
 
     def _remember(self, known: _Remembered) -> None:
-        if known != self._known:
+        """A disk that fails costs the date only if the service restarts, and stops no record."""
+        self._known = known
+        with suppress(sqlite3.Error):
             self._note.write(known)
-            self._known = known

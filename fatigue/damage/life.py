@@ -3,6 +3,8 @@
 from dataclasses import dataclass, replace
 from typing import Literal
 
+from axlegauge.signals.figures import sig_figs
+
 LifeStatus = Literal["estimate", "upper-bound", "no-damage", "no-verdict"]
 
 # Below this the life in any unit could overflow a float.
@@ -97,7 +99,7 @@ def bounded_in_words(life: Life, digits: int = 3) -> str:
 def rounded(value: float, digits: int = 3) -> str:
     """Return a number for reading. Three figures are more than a fatigue life is good for."""
     value = float(f"{value:.{digits}g}")
-    return f"{value:,.0f}".replace(",", " ") if 100 <= value < 1e12 else f"{value:.3g}"
+    return f"{value:,.0f}".replace(",", " ") if 100 <= value < 1e12 else sig_figs(value)
 
 
 def percent(share: float, least: float = 1e-4) -> str:

@@ -210,6 +210,11 @@ export function Record({ id }) {
       html`<${Dialog} title="Delete this record?" confirm="Delete for good" danger
         onConfirm=${remove} onClose=${() => setDialog()}>
         <p><b>${record.name}</b> and all of its samples will be gone. This cannot be undone.</p>
+        ${
+          record.housing &&
+          html`<p>The life that it used stays in the total of ${record.housing}. If the record is
+            wrong, take it out of that total on the Housings page.</p>`
+        }
       <//>`
     }
   `;
