@@ -20,7 +20,7 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable
 from axlegauge.fatigue.counting.histograms import CLASSES as MATRIX_CLASSES
 from axlegauge.fatigue.counting.histograms import Grid, crossed
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.fatigue.damage.collective import PER_OCTAVE, Collective
+from axlegauge.fatigue.damage.collective import NOTHING, PER_OCTAVE, Collective, merge
 from axlegauge.fatigue.damage.loading import equivalent_mpa
 from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
@@ -94,6 +94,17 @@ class Breakdown:
     doubt: Doubt | None = None
 
 
+@dataclass(frozen=True)
+class SortedCycles:
+    """What a pass over the cycles finds: a breakdown with no doubt, and what that is judged from.
+
+    Unlike the doubt, it does not depend on the distance. So a store can keep it.
+    """
+
+    breakdown: Breakdown
+    by_stretch: list[list[float]]
+
+
 @dataclass(frozen=True, eq=False)
 class WeightedChannel:
     """A channel whose cycles count `weight` times each."""
@@ -114,11 +125,15 @@ def break_down(counted: Counted) -> Breakdown:
     """
     channel = counted.lead()
     settings = channel.tally.settings
-    spectrum = channel.tally.loading(settings.residue).spectrum
-    finder = None if channel.tally.tables else MomentsFinder(timed=channel.rate_hz is not None)
-    sources = [WeightedChannel(channel, 1.0, settings.residue)]
-    rating, distance_km = lead_of(counted.assessment()), counted.basis.distance_km
-    return breakdown_of(channel.name, sources, spectrum, rating, distance_km, finder)
+
+    def work() -> SortedCycles:
+        spectrum = channel.tally.loading(settings.residue).spectrum
+        finder = None if channel.tally.tables else MomentsFinder(timed=channel.rate_hz is not None)
+        sources = [WeightedChannel(channel, 1.0, settings.residue)]
+        return _sorted(channel.name, sources, spectrum, finder)
+
+    found = channel.recall("breakdown", SortedCycles, work) if channel.recall else work()
+    return _doubted(found, lead_of(counted.assessment()), settings, counted.basis.distance_km)
 
 
 def breakdown_of(
@@ -127,9 +142,26 @@ def breakdown_of(
     spectrum: Collective,
     rating: Rating,
     recorded_km: float | None,
-    finder: MomentsFinder | None = None,
 ) -> Breakdown:
     """Break down several channels as one. `spectrum` and `rating` are those of them all."""
+    settings = sources[0].channel.tally.settings
+    return _doubted(_sorted(name, sources, spectrum, None), rating, settings, recorded_km)
+
+
+def _doubted(
+    found: SortedCycles, rating: Rating, settings: Settings, recorded_km: float | None
+) -> Breakdown:
+    by_stretch = [np.array(one) for one in found.by_stretch]
+    doubt = doubt_of(rating, by_stretch, settings.curve.scatter, recorded_km)
+    return replace(found.breakdown, doubt=doubt)
+
+
+def _sorted(
+    name: str,
+    sources: Sequence[WeightedChannel],
+    spectrum: Collective,
+    finder: MomentsFinder | None,
+) -> SortedCycles:
     settings, by_stretch = sources[0].channel.tally.settings, list[Samples]()
     law, tallies = law_of(spectrum, settings), [source.channel.tally for source in sources]
     low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
@@ -137,7 +169,8 @@ def breakdown_of(
     table, sums = ClassTable(largest), np.zeros((2, CLASSES))
     ranges, means = Grid(0, largest, MATRIX_CLASSES), Grid(low, high, MATRIX_CLASSES)
     matrix = np.zeros((ranges.size, means.size))
-    lacking_below = 0.0
+    # A spectrum from condensed cycles has the small ones only roughly in their classes.
+    lacking_below, in_classes = 0.0, NOTHING
     for source in sources:
         own = source.channel.tally.settings
         by_stretch.append(np.zeros(STRETCHES))
@@ -145,7 +178,9 @@ def breakdown_of(
             source.residue, finder.watch if finder else None
         ):
             rows = replace(rows, count=rows.count * source.weight)
-            amplitude_mpa, damage = equivalent_mpa(rows, own), damage_of(rows, law, own)
+            amplitude_mpa = equivalent_mpa(rows, own)
+            each = one_by_one(amplitude_mpa, rows.mean, rows.count, own)
+            damage, in_classes = law.damage(each), merge([in_classes, each])
             at, lacking_below = table.add(rows), max(lacking_below, rows.lacking_below)
             sums[0] += np.bincount(at, damage, CLASSES)
             sums[1] += np.bincount(at, rows.count * amplitude_mpa**settings.curve.slope, CLASSES)
@@ -159,16 +194,16 @@ def breakdown_of(
         _rated(row, damage, moment, settings.curve.slope, by_max=by_max)
         for row, (damage, moment) in zip(table.rows(), sums.T[::-1].tolist(), strict=True)
     ]
-    return Breakdown(
+    breakdown = Breakdown(
         channel=name,
         damage=law.total(spectrum),
         classes=without_the_lacking(classes, lacking_below),
         matrix=_trimmed(matrix, ranges, means),
-        exceedance=_exceedance(spectrum, settings),
+        exceedance=_exceedance(in_classes, settings),
         sn_curve=sn_curve(settings, spectrum.largest),
         moments=finder.result() if finder else None,
-        doubt=doubt_of(rating, by_stretch, settings.curve.scatter, recorded_km),
     )
+    return SortedCycles(breakdown, [one.tolist() for one in by_stretch])
 
 
 def _length_s(channel: CountedChannel) -> float:

@@ -6,15 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from axlegauge.fatigue.analysis.breakdown import WeightedChannel
-from axlegauge.fatigue.damage.collective import PER_OCTAVE
+from axlegauge.fatigue.counting.range_sums import CLASS_EDGES_MPA, RangeSums
+from axlegauge.fatigue.counting.range_sums import SLOPES as SLOPES
 from axlegauge.signals.block import Samples
 
-# The usual slopes: of welds, of notched parts, and of smooth ones.
-SLOPES = (3, 5, 8)
 # An exceedance spectrum goes down to this share of its largest range.
 _SMALLEST_DRAWN = 0.02
-# Its classes begin at this range, and reach beyond any stress that is counted.
-_LEAST_MPA, _CLASSES = 2.0**-20, 50 * PER_OCTAVE
 
 
 @dataclass(frozen=True)
@@ -40,17 +37,22 @@ def pseudo_damage(range_mpa: Samples, count: Samples) -> dict[str, float]:
 
 
 def range_spectrum(sources: Iterable[WeightedChannel]) -> RangeSpectrum:
-    """Go through the channels' cycles again, and sum them as one spectrum."""
-    sums = pseudo_damage(np.empty(0), np.empty(0))
-    counts, lacks_classes = np.zeros(_CLASSES), False
+    """Sum the channels' cycles as one spectrum. Those that kept no sums are gone through again."""
+    sums, lacks_classes = RangeSums(), False
     for source in sources:
+        if closed := source.channel.closed_ranges:
+            rest = source.channel.tally.remaining(source.residue)
+            sums = sums.plus(closed.with_cycles(rest.range, rest.count), source.weight)
+            continue
         for rows, _ in source.channel.cycles(source.residue):
-            ranges, weighted = 2 * rows.amplitude, rows.count * source.weight
-            sums = {m: sums[m] + more for m, more in pseudo_damage(ranges, weighted).items()}
-            classes = np.log2(np.maximum(ranges / _LEAST_MPA, 1)) * PER_OCTAVE
-            counts += np.bincount(classes.clip(0, _CLASSES - 1).astype(np.intp), weighted, _CLASSES)
+            sums = sums.with_cycles(2 * rows.amplitude, rows.count * source.weight)
             lacks_classes |= rows.lacking_below > 0
-    filled = np.flatnonzero(counts)[::-1]
-    edges_mpa = _LEAST_MPA * 2 ** (filled / PER_OCTAVE)
+    filled = np.flatnonzero(sums.counts)[::-1]
+    edges_mpa = CLASS_EDGES_MPA[filled]
     drawn = edges_mpa >= _SMALLEST_DRAWN * edges_mpa.max(initial=0)
-    return RangeSpectrum(sums, edges_mpa[drawn], np.cumsum(counts[filled])[drawn], lacks_classes)
+    return RangeSpectrum(
+        dict(zip(map(str, SLOPES), sums.powers.tolist(), strict=True)),
+        edges_mpa[drawn],
+        np.cumsum(sums.counts[filled])[drawn],
+        lacks_classes,
+    )

@@ -21,7 +21,7 @@ from axlegauge.fatigue.trust.measurement import Measurement, gap_findings, no_si
 from axlegauge.fatigue.trust.quality import quality_of
 from axlegauge.signals.findings import Finding, Severity, bad, doubtful, on_channel
 
-# A gauge beside the critical one may rightly be faint, in compression, or shaken but once.
+# A gauge beside the critical one may rightly be faint, in compression, or see one large cycle.
 _OF_THE_CRITICAL_ALONE = (*evidence.THIN_EVIDENCE, "mean-sign", "static-load-missing")
 # No gauge resolves a span under this, so such a channel is in the wrong unit wherever it lies.
 _UNMEASURABLE_MPA = 1e-3
@@ -38,14 +38,15 @@ def conclude(
 ) -> Assessment:
     """Rate and check each channel of one input, and find the critical one.
 
-    `correction` is for a caller whose own life rests on the mean otherwise than the settings say.
+    `correction` is the mean-stress correction that the checks of the mean should assume, where that
+    is not the settings' own, as in strain-life.
     """
     results = [_assess_channel(tally, measured, basis, correction) for tally, measured in channels]
     if basis.duty:
         results = _in_kilometres_of(basis.duty, results)
     rated = [one for one in results if one.life_status != "no-verdict"]
     unrated = [one.name for one in results if one.life_status == "no-verdict"]
-    critical = max(rated, key=_severity, default=None)
+    critical = max(rated, key=_criticality, default=None)
     if critical:
         own = curve_of(channels[[one.name for one in results].index(critical.name)][0].settings)
         if (own["material"], own["thickness_mm"]) != (basis.material, basis.thickness_mm):
@@ -79,8 +80,8 @@ def beside_the_critical(result: ChannelAssessment) -> ChannelAssessment:
     )
 
 
-def _severity(result: ChannelAssessment) -> tuple[float, float]:
-    """The gaps are made up for, so that a gap cannot hide the critical channel."""
+def _criticality(result: ChannelAssessment) -> tuple[float, float]:
+    """Rank a channel by the life that it uses, scaled up for its gaps lest they hide it."""
     used, nearness = result.severity
     return used / max(result.present_share, 1e-12), nearness
 
@@ -96,16 +97,16 @@ def _assess_channel(
     )
     own = [*rating.findings, *_spike_findings(measured, rating, tally)]
     of_the_input = []
-    done = for_half = first_half = None
+    damage_done = half_cycles = first_half = None
     if rating.life_status != "no-verdict":
-        once = tally.loading("half").spectrum
-        done = law_of(once, settings).total(once)
+        one_pass = tally.loading("half").spectrum
+        damage_done = law_of(one_pass, settings).total(one_pass)
         if rating.damage:
             law = law_of(loading.spectrum, settings)
-            for_half = evidence.cycles_for_half(loading.spectrum, law)
+            half_cycles = evidence.cycles_for_half(loading.spectrum, law)
             first_half = tally.first_half_share()
         own += _stress_findings(tally, loading, measured, basis, correction)
-        own += _evidence_findings(tally, loading, measured, for_half, first_half)
+        own += _evidence_findings(tally, loading, measured, half_cycles, first_half)
         own += method.table_findings(loading, settings, classed=tally.classed)
         of_the_input = method.settings_findings(settings)
     own = on_channel((one for one in own if one not in measured.findings), measured.name)
@@ -115,7 +116,7 @@ def _assess_channel(
     return ChannelAssessment(
         **values_of(rating.with_findings(findings)),
         name=measured.name,
-        damage_done=done,
+        damage_done=damage_done,
         samples=tally.samples,
         missed=measured.missed,
         missed_share=measured.missed_share,
@@ -125,7 +126,7 @@ def _assess_channel(
         max_stress_mpa=tally.max_mpa if seen else None,
         plane_deg=measured.plane_deg,
         uncertainty_percent=settings.uncertainty_percent,
-        cycles_for_half=for_half,
+        cycles_for_half=half_cycles,
         first_half_share=first_half,
         quality=None if tally.tables and not tally.samples else quality,
     )
@@ -206,11 +207,11 @@ def _in_kilometres_of(duty: DutyLives, results: list[ChannelAssessment]) -> list
             f"{duty.critical_channel}. They hold only if both are the same point."
         )
         findings.append(doubtful("different-gauges", message, "Give the gauges the duty's names."))
-    told = []
+    with_duty_km = []
     for one in results:
         life_km = lives_km.get(folded(one.name if matched else duty.critical_channel))
         if life_km and one.damage_done is not None:
             duty_km = life_km * one.damage_done / (one.critical_sum or 1)
             one = replace(one, duty_km=duty_km, findings=[*one.findings, *findings])
-        told.append(one)
-    return told
+        with_duty_km.append(one)
+    return with_duty_km

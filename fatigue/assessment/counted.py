@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from typing import Protocol, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -16,6 +17,7 @@ from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.fatigue.counting.histograms import Extent
 from axlegauge.fatigue.counting.rainflow import Residue, as_samples
+from axlegauge.fatigue.counting.range_sums import RangeSums
 from axlegauge.fatigue.counting.timed_cycles import LocatedCycles, locate_cycles
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
@@ -25,6 +27,16 @@ from axlegauge.signals.errors import InputError, require_positive
 from axlegauge.signals.findings import Finding, on_channel
 
 Part = Stretch | CycleTable
+Found = TypeVar("Found")
+
+
+class Recall(Protocol):
+    """Gives what `work` finds from a channel's samples, perhaps as it was found earlier.
+
+    `name` tells it from other findings on that channel, and `kind` is its dataclass.
+    """
+
+    def __call__(self, name: str, kind: type[Found], work: Callable[[], Found]) -> Found: ...
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -34,7 +46,8 @@ class CountedChannel:
     `replay` gives its stress again; where there is no rate, times count samples. `activities` are
     what its neighbours are checked against: its own if it is a history, or those of the channels
     of its `point`. `of_its_source` are those findings that came with it, such as from reading a
-    file, and that its samples cannot show.
+    file, and that its samples cannot show. A stored record may spare a second pass with
+    `closed_ranges`, the sums of the cycles that its samples close, and with `recall`.
     """
 
     tally: Tally
@@ -43,6 +56,8 @@ class CountedChannel:
     activities: Mapping[str, Activity] = field(default_factory=dict)
     point: DerivedPoint | None = None
     of_its_source: Sequence[Finding] = ()
+    closed_ranges: RangeSums | None = None
+    recall: Recall | None = None
 
     @property
     def name(self) -> str:

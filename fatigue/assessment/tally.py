@@ -3,9 +3,7 @@
 import math
 from collections.abc import Iterable
 from copy import copy
-from dataclasses import replace
-
-import numpy as np
+from dataclasses import dataclass, replace
 
 from axlegauge.fatigue.counting.cycle_table import CycleTable, table_of
 from axlegauge.fatigue.counting.cycles import Cycles, concatenate
@@ -28,6 +26,43 @@ class ImpossibleStressError(InputError):
     """A stress so large that it cannot even be counted."""
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Outline:
+    """What a finished tally knows of its signal, whatever the S-N curve.
+
+    Attributes:
+        samples: How many were counted.
+        min_mpa: The lowest stress.
+        max_mpa: The highest stress.
+        largest_closed_mpa: The range of the largest closed cycle.
+        closed_cycles: How many closed.
+        open_points: The residue.
+        halfway: The damage of the first half is interpolated between two checkpoints. For each,
+            how many values had been fed by then, and its weight.
+    """
+
+    samples: int
+    min_mpa: float
+    max_mpa: float
+    largest_closed_mpa: float
+    closed_cycles: int
+    open_points: list[float]
+    halfway: tuple[tuple[int, float], ...]
+
+
+@dataclass(frozen=True, eq=False)
+class Totals:
+    """What a finished tally has summed on its curve.
+
+    Attributes:
+        closed: The loading of the closed cycles.
+        first_half: The plain damage that the first half of the samples did.
+    """
+
+    closed: Loading
+    first_half: float
+
+
 class Tally:
     """One channel's rainflow counter, and the spectrum of the cycles that it has closed.
 
@@ -47,7 +82,8 @@ class Tally:
         self._waiting_cycles = 0
         # The plain damage and the largest amplitude, of all but the last of those that wait.
         self._score, self._unscored = (0.0, 0.0), 0
-        self._step, self._checkpoints = 1, list[float]()
+        # Each checkpoint is the values that had been fed, peaks or samples, and their damage.
+        self._step, self._checkpoints, self._fed = 1, list[tuple[int, float]](), 0
 
     def feed(self, stress_mpa: Samples) -> None:
         """Count the next samples, none of which is missing."""
@@ -59,7 +95,7 @@ class Tally:
             room = self._step - self.samples % self._step
             piece, stress_mpa = stress_mpa[:room], stress_mpa[room:]
             self._keep(self._counter.feed(piece))
-            self._advance(len(piece))
+            self._advance(len(piece), len(piece))
 
     def feed_peaks(self, stress_mpa: Samples, samples: int) -> None:
         """Count the peaks and valleys that stand for `samples` samples."""
@@ -67,7 +103,7 @@ class Tally:
             self._widen_extremes(float(stress_mpa.min()), float(stress_mpa.max()))
             self._keep(self._counter.feed(stress_mpa))
         self._make_room(samples)
-        self._advance(samples)
+        self._advance(samples, len(stress_mpa))
 
     def forked(self) -> "Tally":
         """Return a copy that can be fed by itself."""
@@ -120,6 +156,28 @@ class Tally:
         spikeless = self.spikeless.loading(residue).spectrum if self.spikeless else None
         return replace(whole, without_spikes=spikeless)
 
+    def remaining(self, residue: Residue) -> Cycles:
+        """Return the open cycles, closed as `residue` says."""
+        return self._counter.remaining(residue)
+
+    def outline(self) -> Outline:
+        """Return the half of its state that `FinishedTally` needs under any settings."""
+        self._gather()
+        return Outline(
+            samples=self.samples,
+            min_mpa=self.min_mpa,
+            max_mpa=self.max_mpa,
+            largest_closed_mpa=self._largest_range_mpa,
+            closed_cycles=round(float(self._closed.spectrum.count.sum())),
+            open_points=self.open_points.tolist(),
+            halfway=tuple((fed, weight) for (fed, _), weight in self._around_halfway()),
+        )
+
+    def totals(self) -> Totals:
+        """Return the half of its state that holds only under its own settings."""
+        self._gather()
+        return Totals(self._closed, self._first_half())
+
     @property
     def open_points(self) -> Samples:
         """The residue: the turning points that have closed no cycle yet."""
@@ -142,8 +200,16 @@ class Tally:
         whole = self.severity("half")[0]
         if self.tables or not whole:
             return None
-        steps = self._step * np.arange(len(self._checkpoints) + 1)
-        return min(float(np.interp(self.samples / 2, steps, [0, *self._checkpoints])) / whole, 1.0)
+        return min(self._first_half() / whole, 1.0)
+
+    def _first_half(self) -> float:
+        return sum(damage * weight for (_, damage), weight in self._around_halfway())
+
+    def _around_halfway(self) -> list[tuple[tuple[int, float], float]]:
+        """Return the checkpoints on either side of the middle sample, each with its weight."""
+        at, beyond = divmod(self.samples / 2 / self._step, 1)
+        both = [(0, 0.0), *self._checkpoints][int(at) : int(at) + 2]
+        return [(both[0], 1 - beyond), (both[-1], beyond)]
 
     def _append(self, later: "Tally") -> None:
         self._gather()
@@ -152,16 +218,16 @@ class Tally:
         self._largest_range_mpa = max(self._largest_range_mpa, later._largest_range_mpa)
         self._score = self._score[0] + later._score[0], max(self._score[1], later._score[1])
         self._keep(self._counter.feed(later.open_points))
-        self._advance(later.samples)
+        self._advance(later.samples, later._fed)
 
     def _make_room(self, samples: int) -> None:
         while self.samples + samples > _MOST_CHECKPOINTS * self._step:
             self._step, self._checkpoints = 2 * self._step, self._checkpoints[1::2]
 
-    def _advance(self, samples: int) -> None:
-        self.samples += samples
+    def _advance(self, samples: int, fed: int) -> None:
+        self.samples, self._fed = self.samples + samples, self._fed + fed
         if due := self.samples // self._step - len(self._checkpoints):
-            self._checkpoints += [self.severity("half")[0]] * due
+            self._checkpoints += [(self._fed, self.severity("half")[0])] * due
 
     def _widen_extremes(self, low: float, high: float) -> None:
         require_possible(low, high)
@@ -199,6 +265,25 @@ class Tally:
             damage + float((cycles.count * plain_damage(amplitude_mpa, settings)).sum()),
             float(amplitude_mpa.max(initial=largest_mpa)),
         )
+
+
+class FinishedTally(Tally):
+    """A tally that is put together from its two halves, with no sample. It takes no more."""
+
+    def __init__(self, settings: Settings, outline: Outline, totals: Totals) -> None:
+        super().__init__(settings)
+        self._outline, self._totals, self._closed = outline, totals, totals.closed
+        self.samples, self.min_mpa, self.max_mpa = outline.samples, outline.min_mpa, outline.max_mpa
+        self._largest_range_mpa = outline.largest_closed_mpa
+        self._counter.feed(outline.open_points)
+        spectrum, limit_mpa = totals.closed.spectrum, settings.curve.endurance_limit_mpa
+        self._score = float(spectrum.damage(None).sum()), spectrum.largest * limit_mpa
+
+    def outline(self) -> Outline:
+        return self._outline
+
+    def _first_half(self) -> float:
+        return self._totals.first_half
 
 
 def step_for(samples: int) -> int:

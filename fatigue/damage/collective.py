@@ -12,7 +12,8 @@ from axlegauge.signals.block import Samples
 # A class is 0.54 % wide. The endurance limit and half of it are edges, so every sum is exact.
 PER_OCTAVE = 128
 _LOWEST = -20 * PER_OCTAVE
-_COUNT, _RATIO, _MEAN, _OWN_DAMAGE, _FIRST_WEIGHT = range(5)
+# The rows of `sums`. The damage by the chosen rule comes first, and then that under each weight.
+_COUNT, _RATIO, _MEAN, _CHOSEN_DAMAGE, _FIRST_WEIGHT = range(5)
 
 # From cycles' amplitudes over the endurance limit to their damage, as a multiple of what the
 # S-N curve's straight line gives.
@@ -53,12 +54,17 @@ class Collective:
     def damage(self, weight: Weight | None) -> Samples:
         """Return Σ n/N for each entry under that weight.
 
-        With None, each cycle has the weight of the rule that it was gathered under. The roads of a
-        duty may differ in that.
+        With None, each cycle has the weight of the rule that was chosen when it was counted. In a
+        duty, each road may have been counted under a rule of its own.
         """
         if weight is None or not len(self.classes):
-            return self._row(_OWN_DAMAGE)
+            return self._row(_CHOSEN_DAMAGE)
         return self._row(_FIRST_WEIGHT + self.weights.index(weight))
+
+    @property
+    def graded(self) -> Samples:
+        """The rows that go by the ratio: its own sum, and the damage under each weight."""
+        return np.delete(self.sums, [_COUNT, _MEAN], axis=0)
 
     def times(self, factor: float) -> "Collective":
         """Return the spectrum of `factor` times as many cycles."""
@@ -77,17 +83,23 @@ def unmerged(
     count: Samples,
     curve: Material,
     weights: tuple[Weight, ...],
-    own_weight: Weight,
+    chosen_weight: Weight,
 ) -> Collective:
-    """Return an entry for each cycle, in their order. `merge` gathers entries into classes."""
+    """Return an entry for each cycle, in their order. `merge` gathers entries into classes.
+
+    `chosen_weight` is the one among `weights` that belongs to the chosen damage rule.
+    """
     classes = np.floor(np.log2(np.maximum(ratio, 1e-300)) * PER_OCTAVE)
     classes -= ratio == 0.5  # Kogaev takes the amplitudes above half the limit, not those at it
+    sums = np.empty((_FIRST_WEIGHT + len(weights), len(ratio)))
+    sums[_COUNT], sums[_RATIO], sums[_MEAN] = count, count * ratio, count * mean_mpa
     on_the_line = count * ratio**curve.slope / curve.knee_cycles
-    damages = [on_the_line * weight(ratio, curve) for weight in weights]
-    own = damages[weights.index(own_weight)]
+    for row, weight in zip(sums[_FIRST_WEIGHT:], weights, strict=True):
+        np.multiply(on_the_line, weight(ratio, curve), out=row)
+    sums[_CHOSEN_DAMAGE] = sums[_FIRST_WEIGHT + weights.index(chosen_weight)]
     return Collective(
         np.maximum(classes, _LOWEST).astype(np.intp),
-        np.stack([count, count * ratio, count * mean_mpa, own, *damages]),
+        sums,
         float(ratio.max(initial=0, where=count > 0)),
         weights,
     )
@@ -98,9 +110,10 @@ def merge(parts: Iterable[Collective]) -> Collective:
     parts = [part for part in parts if len(part.classes)]
     if not parts:
         return NOTHING
-    places = np.concatenate([part.classes for part in parts]) - _LOWEST
-    rows = np.concatenate([part.sums for part in parts], axis=1)
-    sums = np.array([np.bincount(places, row) for row in rows], dtype=np.float64)
+    classes = np.concatenate([part.classes for part in parts])
+    places = classes - (lowest := classes.min())
+    rows = zip(*(part.sums for part in parts), strict=True)
+    sums = np.array([np.bincount(places, np.concatenate(row)) for row in rows], dtype=np.float64)
     filled = np.flatnonzero(sums[_COUNT] > 0)
     largest = max(part.largest for part in parts)
-    return Collective(filled + _LOWEST, sums[:, filled], largest, parts[0].weights)
+    return Collective(filled + lowest, sums[:, filled], largest, parts[0].weights)

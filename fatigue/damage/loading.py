@@ -1,6 +1,6 @@
 """All that a life is worked out from: the spectrum, and the spectra that bound it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cache
 
@@ -45,16 +45,26 @@ class Loading:
 
     def times(self, factor: float) -> "Loading":
         """Return the loading of `factor` times as many cycles."""
+        scaled = self.mapped(lambda one: one.times(factor))
+        return replace(scaled, on_common_weld=self.on_common_weld * factor)
+
+    def mapped(self, change: Callable[[Collective], Collective]) -> "Loading":
+        """Return the loading with each of its `spectra` changed."""
         bounds, at_max = self.bounds, self.at_max_amplitude
         return replace(
             self,
-            spectrum=self.spectrum.times(factor),
-            bounds=bounds and (bounds[0].times(factor), bounds[1].times(factor)),
-            at_max_amplitude=at_max and at_max.times(factor),
-            without_spikes=self.without_spikes and self.without_spikes.times(factor),
-            by_survival={percent: one.times(factor) for percent, one in self.by_survival.items()},
-            on_common_weld=self.on_common_weld * factor,
+            spectrum=change(self.spectrum),
+            bounds=bounds and (change(bounds[0]), change(bounds[1])),
+            at_max_amplitude=at_max and change(at_max),
+            without_spikes=self.without_spikes and change(self.without_spikes),
+            by_survival={percent: change(one) for percent, one in self.by_survival.items()},
         )
+
+    @property
+    def spectra(self) -> list[Collective]:
+        """The spectrum and all its variants, in the order in which `mapped` takes them."""
+        others = (*(self.bounds or ()), self.at_max_amplitude, self.without_spikes)
+        return [self.spectrum, *filter(None, others), *self.by_survival.values()]
 
     def lacks_classes_for(self, rule: Rule) -> bool:
         """Return whether classes that a table left out could bear on the life by that rule."""
@@ -76,10 +86,8 @@ def loading_of(table: CycleTable, settings: Settings) -> Loading:
         amplitude_mpa = equivalent_mpa(rows, settings, curve)
         return one_by_one(amplitude_mpa, rows.mean, rows.count, settings, curve)
 
-    stated, on_weld = settings.stated_curve, 0.0
+    stated = settings.stated_curve
     survivals = SURVIVALS_PERCENT if stated.scatter is not None else ()
-    if settings.is_on_default_curve:
-        on_weld = float(table.count @ plain_damage(table.amplitude, _common_weld()))
     bounds = at_max = None
     if share := (settings.uncertainty_percent or 0) / 100:
         bounds = gathered(table.scaled(1 - share)), gathered(table.scaled(1 + share))
@@ -93,8 +101,15 @@ def loading_of(table: CycleTable, settings: Settings) -> Loading:
         lacking=_lacking(table, settings),
         highest_mean_mpa=float(means_mpa.max(initial=0)),
         by_survival={one: gathered(table, stated.at_survival(one / 100)) for one in survivals},
-        on_common_weld=on_weld,
+        on_common_weld=float(table.count @ on_common_weld(table.amplitude, settings)),
     )
+
+
+def on_common_weld(amplitude_mpa: Samples, settings: Settings) -> Samples:
+    """Return 1/N of an ordinary weld at each amplitude, or 0 unless on the built-in curve."""
+    if not settings.is_on_default_curve:
+        return np.zeros_like(amplitude_mpa)
+    return plain_damage(amplitude_mpa, _common_weld())
 
 
 @cache
