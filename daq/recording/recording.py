@@ -1,5 +1,6 @@
 """One recording: bursts go in; stored blocks, events and a running assessment come out."""
 
+import logging
 import math
 from collections import deque
 from collections.abc import Iterator, Sequence
@@ -21,12 +22,15 @@ from axlegauge.records.db.record import Event, Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.rating.peaks import as_peaks
 from axlegauge.records.rating.replay import BlockReplay
+from axlegauge.records.views.opening import open_record
 from axlegauge.signals.block import Block, Sparse, Stretch, gap, join
 
 _COMMIT_S = 1.0
 _LATEST_EVENTS = 5
 
 Item = TypeVar("Item")
+
+log = logging.getLogger(__name__)
 
 
 class Recording:
@@ -182,6 +186,19 @@ class Recording:
         self._pending = {name: [] for name in self._pending}
         self._committed_s = self.reached_s
         return assessment
+
+    def keep(self) -> None:
+        """Keep what was counted live, once the record has ended, so that it opens quickly.
+
+        A failure costs only time later, so it is no failure of the record.
+        """
+        try:
+            view = open_record(self._store, self.record.id)
+            if rated := self.result.as_counted_again(self._store.conditions(self.record.id)):
+                view.keep(rated)
+            view.keep_later()
+        except Exception:
+            log.exception("Nothing was kept of counting record %s", self.record.id)
 
     def catch_up(self) -> None:
         """Do a moment's work on a result that is behind."""

@@ -42,7 +42,7 @@ class RunningResult:
     ) -> None:
         self._raters = Raters(rated_names(readout), readout, settings, conditions)
         self._names, self._basis, self._simulated = list(readout.channels), basis, simulated
-        self._lock = threading.Lock()
+        self._conditions, self._lock = conditions, threading.Lock()
         self._stored: Assessment | None = None
         self._waiting: list[tuple[str, Block]] = []
         self.counted_s = 0.0
@@ -83,6 +83,13 @@ class RunningResult:
     def measurements(self) -> list[Measurement]:
         with self._lock:
             return [one.measurement for one in self._results(provisional=False)]
+
+    def as_counted_again(self, conditions: RecordingConditions) -> list[RatedChannel] | None:
+        """Return what counting the stored blocks under those conditions would give, if known."""
+        if self.behind or conditions != self._conditions:
+            return None
+        with self._lock:
+            return self._results(provisional=False)
 
     def suspicion(self, name: str) -> tuple[Finding | None, float]:
         """Return what the other channels hold against one, and when that last changed."""

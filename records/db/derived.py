@@ -8,10 +8,11 @@ here raises because of the store's state. docs/derived.md says what is kept.
 import hashlib
 import json
 import logging
+import math
 import sqlite3
 import zlib
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from typing import Any
 
 import numpy as np
@@ -20,6 +21,7 @@ from axlegauge.records.db.connections import Connections
 from axlegauge.records.db.derived_worker import Worker
 
 Arrays = Mapping[str, np.ndarray]
+Get = Callable[[str, str, int], Arrays | None]
 
 # Of the bytes of a record's samples. The rest of a fifth allows for the estimate and for SQLite.
 _SHARE = 0.18
@@ -36,22 +38,39 @@ class Derived:
 
     def __init__(self, connections: Connections, free_bytes: Callable[[], int]) -> None:
         self._connections, self._free_bytes = connections, free_bytes
-        self.worker = Worker()
+        self.worker, self._damaged = Worker(), set[str]()
 
     def close(self) -> None:
         self.worker.stop()
 
-    def get(self, record_id: str, name: str, stamp: str, part: int = 0) -> Arrays | None:
-        """Return the arrays that were kept under this name and stamp, if they are whole."""
+    @contextmanager
+    def reading(self, record_id: str) -> Iterator[Get]:
+        """Give a function from a name, a stamp and a part to those arrays, if they are whole."""
         sql = (
             "SELECT checksum, CAST(data AS BLOB) FROM derived "
             f"WHERE record = {_KEY} AND name = :name AND part = :part"
         )
-        with suppress(sqlite3.Error, TypeError), self._connections.reading() as db:
-            row = db.execute(sql, {"id": record_id, "name": name, "part": part}).fetchone()
-            if row and row[0] == _checksum(record_id, name, stamp, part, row[1]):
-                return _unpacked(row[1])
-        return None
+
+        def get(name: str, stamp: str, part: int) -> Arrays | None:
+            with suppress(sqlite3.Error, TypeError):
+                row = db.execute(sql, {"id": record_id, "name": name, "part": part}).fetchone()
+                if row and row[0] == _checksum(record_id, name, stamp, part, row[1]):
+                    return _unpacked(row[1])
+            return None
+
+        with self._connections.reading() as db:
+            yield get
+
+    def note_damage(self, record_id: str) -> None:
+        """Remember that a block of the record is damaged, even if no event can be written."""
+        self._damaged.add(record_id)
+
+    def is_damaged(self, record_id: str) -> bool:
+        """Return whether any block of the record was ever found damaged."""
+        sql = f"SELECT 1 FROM events WHERE record = {_KEY} AND kind = 'damaged' LIMIT 1"
+        with suppress(sqlite3.Error), self._connections.reading() as db:
+            return record_id in self._damaged or bool(db.execute(sql, {"id": record_id}).fetchone())
+        return True
 
     def put(self, record_id: str, name: str, stamp: str, data: bytes, part: int = 0) -> bool:
         """Keep `packed` arrays for a record that has ended. Return whether that could be done."""
@@ -125,8 +144,11 @@ def _unpacked(data: bytes) -> Arrays:
     at, arrays = raw.index(b"\n") + 1, {}
     for name, kind, shape in json.loads(raw[:at]):
         size = np.dtype(kind).itemsize
-        planes = np.frombuffer(raw, np.uint8, size * int(np.prod(shape)), at).reshape(size, -1)
-        arrays[name] = planes.T.copy().view(kind).reshape(shape)
+        planes = np.frombuffer(raw, np.uint8, size * math.prod(shape), at).reshape(size, -1)
+        words = np.empty(planes.shape[::-1], np.uint8)
+        for byte, plane in enumerate(planes):  # several times as fast as transposing
+            words[:, byte] = plane
+        arrays[name] = words.view(kind).reshape(shape)
         at += planes.size
     return arrays
 

@@ -32,13 +32,15 @@ _BLOCKS_AT_ONCE = 128
 class RatedChannel(NamedTuple):
     """A channel's or point's counted cycles, its checks, and the cleaning that was applied.
 
-    `activities` are those of its gauges that work, by name.
+    `activities` are those of its gauges that work, by name. `alone` is the measurement that it
+    would have had if no other had been rated with it.
     """
 
     tally: Tally
     measurement: Measurement
     cleaning: Cleaning
-    activities: Mapping[str, Activity]
+    activities: Mapping[str, Activity] = {}
+    alone: Measurement | None = None
 
 
 class _ChannelRater:
@@ -54,8 +56,7 @@ class _ChannelRater:
         self.inputs, self._checker = [name], checkers[name]
         self._inherited = readout.findings(name)
         self._preprocessor = Preprocessor(
-            _with_uncertainty(settings.for_channel(name), readout, name),
-            surveys=[_survey_of(name, readout)],
+            settings_of(name, readout, settings), surveys=[_survey_of(name, readout)]
         )
         has_stress = "stress" in readout.quantities(name)
         self._to_stress = readout.converter(name, "stress") if has_stress else None
@@ -197,6 +198,13 @@ def _not_yet_known(surveyed: Iterable[Finding], measured: Measurement) -> list[F
     return [one for one in surveyed if one.code not in known and not measured.fault]
 
 
+def settings_of(name: str, readout: Readout, settings: Settings) -> Settings:
+    """Return the settings under which a channel or a point is counted."""
+    if point := readout.points.get(name):
+        return _with_uncertainty(settings, readout, name).for_channel(name, *point.channels)
+    return _with_uncertainty(settings.for_channel(name), readout, name)
+
+
 def _with_uncertainty(settings: Settings, readout: Readout, name: str) -> Settings:
     """Return the settings with the calibration's uncertainty, unless they give one."""
     if settings.uncertainty_percent is not None:
@@ -271,9 +279,19 @@ class Raters:
         if list(map(id, activities.values())) != list(map(id, self._activities.values())):
             self._activities = activities
             self._by_neighbours = by_neighbours(activities, self._points)
-        return [one._replace(measurement=self._qualified(one.measurement)) for one in found]
+        return [
+            one._replace(
+                measurement=self._qualified(one, self._by_neighbours),
+                alone=None if provisional else self._qualified(one, self._by_itself(one)),
+            )
+            for one in found
+        ]
 
-    def _qualified(self, measured: Measurement) -> Measurement:
-        """Return it with what its neighbours give away, and how the record was taken."""
-        own = (one for one in self._by_neighbours if one.channel in (None, measured.name))
-        return self._conditions.qualify(measured.with_findings(own))
+    def _by_itself(self, rated: RatedChannel) -> list[Finding]:
+        own = [point for point in self._points if point.name == rated.measurement.name]
+        return by_neighbours(rated.activities, own)
+
+    def _qualified(self, rated: RatedChannel, by_neighbours: list[Finding]) -> Measurement:
+        """Return its measurement with what its neighbours give away, and how it was taken."""
+        own = (one for one in by_neighbours if one.channel in (None, rated.measurement.name))
+        return self._conditions.qualify(rated.measurement.with_findings(own))

@@ -6,8 +6,26 @@ from collections import Counter
 from collections.abc import Iterable, Iterator
 
 from axlegauge.records.db.store import Store
+from axlegauge.signals import progress
 from axlegauge.signals.block import Block, gap
 from axlegauge.signals.findings import Finding, doubtful
+
+_BLOCKS_A_REPORT = 64
+
+
+def read_blocks(
+    store: Store, record_id: str, channel: str, after_s: float = -math.inf
+) -> Iterator[Block | None]:
+    """Yield `Store.blocks` from that time on, as a long pass that reports its progress."""
+    name, length_s = store.record(record_id).name, store.length_s(record_id, channel)
+    for at, block in enumerate(store.blocks(record_id, channel, after_s)):
+        if block is None:
+            store.derived.note_damage(record_id)
+        elif not at % _BLOCKS_A_REPORT:
+            store.derived.worker.give_way()
+            progress.report(name, block.start_s, length_s)
+        yield block
+    progress.report(name, 1, 1)
 
 
 def damaged_blocks(message: str, channel: str) -> Finding:
@@ -47,7 +65,7 @@ class BlockReplay:
 
         after_s = self._last[name].start_s if name in self._last else -math.inf
         length_s, block = self._store.length_s(self._id, name), None
-        for block in self._store.blocks(self._id, name, after_s):
+        for block in read_blocks(self._store, self._id, name, after_s):
             if block is None:
                 self.damaged[name] += 1
             elif block.start_s > after_s:

@@ -91,7 +91,8 @@ def record_counts(
 ) -> Export:
     """Return the cycles or a histogram of the rated stress, by default at the critical channel."""
     view.require_ended()
-    counted = view.count(None, channel, options.distance)
+    # Afresh, so that a block which is found damaged is a warning before the file begins.
+    counted = view.count(None, channel, options.distance, afresh=True)
     one = counted.channels[0] if len(counted.channels) == 1 else counted.lead()
     subject = Subject(
         channel=Channel(one.name, "MPa"),

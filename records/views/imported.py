@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 
@@ -26,9 +26,11 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import BY_NEIGHBOURS, Measurement, share_missed
 from axlegauge.records.db.record import Record, RecordChannel
 from axlegauge.records.db.store import Store
+from axlegauge.records.rating.rater import RatedChannel
 from axlegauge.records.rating.replay import damaged_blocks
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.block import Stretch
+from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, doubtful
 from axlegauge.signals.units import Unit, known_unit
@@ -50,7 +52,7 @@ class ImportedView(RecordView):
     def conversion(self) -> Conversion:
         return self._conversion
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         return self.store.settings(self.record.id) or Settings(material=self._origin.material)
 
@@ -68,11 +70,32 @@ class ImportedView(RecordView):
             raise InputError(f"{name} gives {' and '.join(self.quantities(name))}, not {quantity}.")
         return lambda values: values * unit.scale
 
-    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
+    def _rated_names(self, channel: str | None) -> list[str]:
         within = {name for point in self.points.values() for name in point.channels}
         rated = [*self.points, *(c.name for c in self.record.channels if c.name not in within)]
-        wanted = rated if channel is None else [channel]
-        channels = [self._count_one(name, settings) for name in wanted]
+        return rated if channel is None else [channel]
+
+    def _settings_of(self, name: str, settings: Settings) -> Settings:
+        point = self.points.get(name)
+        return settings.for_channel(name, *(point.channels if point else ()))
+
+    def _count_samples(self, settings: Settings, names: list[str]) -> list[RatedChannel]:
+        counted, cleanings = zip(*(self._count_one(name, settings) for name in names), strict=True)
+        return [
+            RatedChannel(one.tally, together.measurement, how, alone=compared([one])[0].measurement)
+            for one, together, how in zip(counted, compared(counted), cleanings, strict=True)
+        ]
+
+    def _sources(self) -> object:
+        return self._origin
+
+    def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Part]:
+        is_table = self.record.kind == "table"
+        return self._parts(measured.name) if is_table else self._history(measured, cleaning)
+
+    def _counted(
+        self, channels: list[CountedChannel], settings: Settings, basis: Basis, channel: str | None
+    ) -> Counted:
         quantities = {one.measurement.quantity for one in channels}
         own = self._conversion
         given = replace(self._given, static_load_kn=own.static_load_kn, rosette=own.rosette)
@@ -81,7 +104,7 @@ class ImportedView(RecordView):
             *(one for one in given.findings(quantities) if one.code == "unused-option"),
         ]
         counted = Counted(
-            channels=compared(channels),
+            channels=channels,
             basis=replace(basis, **asdict(self._conversion)),
             simulated=self.record.simulated,
         )
@@ -97,8 +120,8 @@ class ImportedView(RecordView):
         first = self.store.assessment(self.record.id).findings if channel else []
         return [one for one in first if one.channel == channel and one.code in BY_NEIGHBOURS]
 
-    def _count_one(self, name: str, settings: Settings) -> CountedChannel:
-        """Count a channel or a point."""
+    def _count_one(self, name: str, settings: Settings) -> tuple[CountedChannel, Cleaning]:
+        """Count a channel or a point, and say how it was cleaned."""
         point = self.points.get(name)
         own = [self._channel(one) for one in (point.channels if point else [name])]
         findings = [found for one in own for found in self._origin.findings_of(one.name)]
@@ -126,8 +149,10 @@ class ImportedView(RecordView):
             coefficient_mpa_per_kn=self._conversion.rated_mpa_per_kn,
         )
         if isinstance(counter, PointCounter):
-            return counted_point(counter, measurement, partial(self._rows, counter.point))
-        return counted_channel(counter.result(), measurement, partial(self._parts, name))
+            counted = counted_point(counter, measurement, partial(self._rows, counter.point))
+        else:
+            counted = counted_channel(counter.result(), measurement, partial(self._parts, name))
+        return counted, counter.cleaning
 
     def _parts(self, name: str) -> Iterator[Part]:
         """Yield a channel's stress: in stretches of samples, or as one table of cycles."""

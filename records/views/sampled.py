@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import asdict, replace
-from functools import partial
+from functools import cached_property
 
 import numpy as np
 
@@ -16,15 +16,14 @@ from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.fatigue.assessment.result import Assessment
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.records.db.conditions import RecordingConditions
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
-from axlegauge.records.rating.rater import Raters, rated_names
+from axlegauge.records.rating.rater import RatedChannel, Raters, rated_names, settings_of
 from axlegauge.records.rating.replay import BlockReplay
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.align import Aligner
-from axlegauge.signals.block import Stretch
-from axlegauge.signals.cleaning import Cleaning
+from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, doubtful, note
@@ -102,7 +101,7 @@ class SampledView(RecordView):
     def calibration(self) -> Calibration | None:
         return self._readout.calibration
 
-    @property
+    @cached_property
     def settings(self) -> Settings:
         own, chosen = self.store.settings(self.record.id), self.calibration
         if own and _stated_in(chosen) == _stated_in(self._original):
@@ -115,33 +114,52 @@ class SampledView(RecordView):
     def converter(self, name: str, quantity: str) -> Convert:
         return self._readout.converter(self._require_channel(name), quantity)
 
-    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
-        calibration, names = self._readout.calibration, rated_names(self._readout)
-        basis = replace(
-            basis,
-            calibration=calibration.id if calibration else None,
-            **asdict(self._readout.conversion),
-        )
+    def _rated_names(self, channel: str | None) -> list[str]:
+        names = rated_names(self._readout)
         if self._original:  # a gauge that this calibration does not use must not vanish unremarked
             gauges = [one.name for one in self._original.channels if one.gauge]
             names += [
                 name for name in gauges if name in self.names and not self._readout.is_in_use(name)
             ]
         names = list(dict.fromkeys(names))
-        if channel is not None:
-            names = [self._require_rated(channel, names)]
-        conditions = self.store.conditions(self.record.id)
-        raters = Raters(names, self._readout, settings, conditions)
+        return names if channel is None else [self._require_rated(channel, names)]
+
+    def _settings_of(self, name: str, settings: Settings) -> Settings:
+        return settings_of(name, self._readout, settings)
+
+    def _count_samples(self, settings: Settings, names: list[str]) -> list[RatedChannel]:
+        raters = Raters(names, self._readout, settings, self._conditions)
         replay = BlockReplay(self.store, self.record.id)
         raters.feed(replay.blocks(self._readout.channels))
         for name in raters.inputs:
             raters.add_findings(name, replay.findings(name))
             raters.add_findings(name, self._calibration_change_findings(name))
             raters.add_findings(name, self._option_findings(name))
-        channels = [
-            CountedChannel(tally=tally, measurement=found, replay=partial(self._replay, found, how))
-            for tally, found, how, _ in raters.results()
-        ]
+        return raters.results()
+
+    @cached_property
+    def _conditions(self) -> RecordingConditions:
+        return self.store.conditions(self.record.id)
+
+    def _sources(self) -> object:
+        return self.calibration, self._conditions
+
+    def _levels(self, name: str) -> Samples:
+        if name in self.points or "stress" not in self.quantities(name):
+            return np.empty(0)
+        with np.errstate(all="ignore"):  # no strain gives the counts of a broken bridge
+            stress_mpa = self.converter(name, "stress")(np.arange(-(2.0**15), 2.0**15))
+        return np.sort(stress_mpa[np.isfinite(stress_mpa)], kind="stable")
+
+    def _counted(
+        self, channels: list[CountedChannel], settings: Settings, basis: Basis, channel: str | None
+    ) -> Counted:
+        calibration, conditions = self._readout.calibration, self._conditions
+        basis = replace(
+            basis,
+            calibration=calibration.id if calibration else None,
+            **asdict(self._readout.conversion),
+        )
         if conditions.full_result and self._is_as_taken and settings == self.settings:
             channels = [
                 _warned_of_gate_loss(one, conditions.full_result, basis) for one in channels
@@ -158,13 +176,6 @@ class SampledView(RecordView):
                 if (coefficient := self._readout.mpa_per_kn(name))
             },
         )
-
-    def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Stretch]:
-        """Yield again the cleaned stress that was counted."""
-        self.require_ended()
-        if point := self.points.get(measured.name):
-            return point.history(cleaning.of(self._rows(point)), measured.plane_deg)
-        return cleaning.of(self.samples(measured.name, "stress"))
 
     def _require_rated(self, name: str, rated: list[str]) -> str:
         if name in rated:

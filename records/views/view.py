@@ -1,8 +1,9 @@
 """A stored record, to be read and rated again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from typing import Literal
 
 import numpy as np
@@ -10,18 +11,29 @@ import numpy as np
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.calibration.rosettes import principal_at
+from axlegauge.fatigue.analysis.breakdown import break_down
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
-from axlegauge.fatigue.assessment.counted import Counted
+from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part
 from axlegauge.fatigue.assessment.point import DerivedPoint
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.fatigue.trust.measurement import Measurement
+from axlegauge.records.db.conditions import LOST
 from axlegauge.records.db.older_results import NOT_CHECKED
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.speeds import distance_findings
 from axlegauge.records.db.store import Store
-from axlegauge.signals.block import Stretch
+from axlegauge.records.rating.rater import RatedChannel
+from axlegauge.records.rating.replay import read_blocks
+from axlegauge.records.views.kept import Kept
+from axlegauge.records.views.kept_rows import KeptRows
+from axlegauge.signals.block import Samples, Stretch
 from axlegauge.signals.channel import find_channel
+from axlegauge.signals.cleaning import Cleaning
 from axlegauge.signals.dates import dated
 from axlegauge.signals.errors import InputError
+
+# A record with fewer samples in all is counted about as quickly as anything could be read.
+LEAST_KEPT_SAMPLES = 250_000
 
 SampleQuantity = Literal[ChannelQuantity, "principal-1", "principal-2", "principal-angle"]
 _PRINCIPAL = {
@@ -56,9 +68,8 @@ class RecordView(ABC):
         """Return the plane on which a point is rated."""
         if None in point.weights:
             return None
-        if self._is_as_taken:
-            assessment = self.store.assessment(self.record.id)
-        else:
+        assessment = self.store.assessment(self.record.id)
+        if not self._is_as_taken or LOST in assessment.findings:
             assessment = self.count(channel=point.name).assessment()
         return next(c.plane_deg or 0.0 for c in assessment.channels if c.name == point.name)
 
@@ -89,9 +100,12 @@ class RecordView(ABC):
         channel: str | None = None,
         distance_km: float | None = None,
         duty: DutyLives | None = None,
+        *,
+        afresh: bool = False,
     ) -> Counted:
         """Count the record again, by default with its own settings and distance.
 
+        What was kept stands in for the samples where it gives the same, unless `afresh`.
         If that is just how an earlier release rated it, its stored result gets today's findings.
         """
         stored, is_unchanged = self.store.assessment(self.record.id), duty is None
@@ -101,16 +115,119 @@ class RecordView(ABC):
             settings.require_gauges([*self.names, *(self.settings.gauge_materials or ())])
         basis = basis_of(settings, self.record.distance_km if distance_km is None else distance_km)
         name = None if channel is None else self.find(channel)
-        counted = self._count(settings, replace(basis, duty=duty), name)
+        channels = self._count_channels(settings, name, afresh=afresh)
+        counted = self._counted(channels, settings, replace(basis, duty=duty), name)
         is_unchanged &= self._is_as_taken and settings == self.settings and name is None
         if is_unchanged and NOT_CHECKED in stored.findings and self.record.state != "recording":
             self.store.keep_todays_findings(self.record.id, counted.assessment())
         findings = distance_findings(self.record) if distance_km is None else []
         return replace(counted.with_findings(findings), source=self._source())
 
+    def keep(self, rated: Sequence[RatedChannel] | None = None) -> None:
+        """Keep what makes the record quick to open and to rate again, as far as it is not kept.
+
+        That takes a few passes over its samples. With `rated`, which must be what counting them
+        all as they were taken gives, it takes none, and keeps only that.
+        """
+        if not (kept := self._kept(self.settings)) or not self.store.derived.is_writable:
+            return
+        if rated:
+            if [one.measurement.name for one in rated] == self._rated_names(None):
+                kept.keep_count(rated)
+            return
+        if not kept.is_counted():
+            kept.keep_count(self._count_samples(self.settings, self._rated_names(None)))
+        kept.keep_cycles(self._history)
+        if kept.channels and (counted := self.count()).assessment().critical_channel:
+            break_down(counted)
+
+    def keep_later(self) -> None:
+        """Have the store's worker, if it runs, do what `keep` does."""
+        self.store.derived.worker.later(self.record.id, self.keep)
+
+    def _kept(self, settings: Settings) -> Kept | None:
+        """Return what is kept of the record, or None if nothing can be, seen in this way."""
+        record, store = self.record, self.store
+        if (
+            not self._is_as_taken
+            or record.state == "recording"
+            or sum(one.samples for one in record.channels) < LEAST_KEPT_SAMPLES
+            or settings.cleaning != self.settings.cleaning
+            or store.derived.is_damaged(record.id)
+        ):
+            return None
+        sources = record.channels, record.duration_s, self.settings, self._sources()
+        return Kept(KeptRows(store.derived, record.id, sources), self._levels)
+
+    def _count_channels(
+        self, settings: Settings, channel: str | None, *, afresh: bool
+    ) -> list[CountedChannel]:
+        names, kept = self._rated_names(channel), None if afresh else self._kept(settings)
+        own = {name: self._settings_of(name, settings) for name in names}
+        recalled = kept.rated(own, alone=channel is not None) if kept else None
+        replay = self._replay if recalled is None else self._replay_unless_damaged
+        rated = self._count_samples(settings, names) if recalled is None else recalled
+        if kept and self.store.derived.is_damaged(self.record.id) and recalled is None:
+            kept = None
+        channels = [
+            CountedChannel(
+                tally=one.tally,
+                measurement=one.measurement,
+                replay=partial(replay, one.measurement, one.cleaning),
+                closed_ranges=kept.closed_ranges(name) if kept else None,
+                recall=kept.recall(name, own[name]) if kept else None,
+            )
+            for name, one in zip(names, rated, strict=True)
+        ]
+        if kept and kept.is_lacking:
+            self.keep_later()
+        return channels
+
     @abstractmethod
-    def _count(self, settings: Settings, basis: Basis, channel: str | None) -> Counted:
-        """Count the channel that is named, or else all."""
+    def _rated_names(self, channel: str | None) -> list[str]:
+        """Return the channel that is named, unless it cannot be rated; or else all that can."""
+
+    @abstractmethod
+    def _settings_of(self, name: str, settings: Settings) -> Settings:
+        """Return the settings under which a channel or a point is counted."""
+
+    @abstractmethod
+    def _count_samples(self, settings: Settings, names: list[str]) -> list[RatedChannel]:
+        """Count and check those channels and points, from their samples."""
+
+    @abstractmethod
+    def _counted(
+        self, channels: list[CountedChannel], settings: Settings, basis: Basis, channel: str | None
+    ) -> Counted:
+        """Return the channels as an input. `channel` is the one that was asked for, if any."""
+
+    @abstractmethod
+    def _sources(self) -> object:
+        """Return all that `_count_samples` rests on, besides its settings and the samples."""
+
+    def _levels(self, name: str) -> Samples:
+        """Return, in ascending order, every stress that a channel's converter can give, if any."""
+        return np.empty(0)
+
+    def _history(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Stretch]:
+        """Yield again the cleaned stress that was counted."""
+        self.require_ended()
+        if point := self.points.get(measured.name):
+            return point.history(cleaning.of(self._rows(point)), measured.plane_deg)
+        return cleaning.of(self.samples(measured.name, "stress"))
+
+    def _replay(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Part]:
+        return self._history(measured, cleaning)
+
+    def _replay_unless_damaged(self, measured: Measurement, cleaning: Cleaning) -> Iterator[Part]:
+        """Kept totals include a block that has been lost since, so they fit no pass without it."""
+        yield from self._replay(measured, cleaning)
+        if self.store.derived.is_damaged(self.record.id):
+            raise InputError(
+                f"A block of the record “{self.record.name}” has been damaged since it was "
+                "counted. Ask the service again, which will count a gap, or restore a backup.",
+                code="damaged",
+            )
 
     def samples(self, name: str, quantity: SampleQuantity) -> Iterator[Stretch]:
         """Yield a channel's samples without the missed ones. A refusal comes before any is read."""
@@ -139,7 +256,7 @@ class RecordView(ABC):
         """Yield a channel's values as they are stored, without the missed ones."""
         return (
             Stretch(block.times_s[~np.isnan(block.values)], block.present)
-            for block in self.store.blocks(self.record.id, name)
+            for block in read_blocks(self.store, self.record.id, name)
             if block
         )
 

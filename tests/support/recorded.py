@@ -47,6 +47,7 @@ class Recorded:
         if self.recording.plan.gate_mpa is None:
             self.store.keep_measurements(self.id, self.recording.result.measurements())
         self.store.end_record(self.id, "complete")
+        self.recording.keep()
         return self.store.assessment(self.id).channels[0]
 
     def afresh(self, channel=None, calibration=None, **conversion):
