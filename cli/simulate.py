@@ -23,6 +23,7 @@ from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.report.design_plots import SUFFIXES, plot_sweep
 from axlegauge.report.wording import figure, life_cell, met_cell, share
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 
 RoadFile = Annotated[
     Path | None, Option(metavar="FILE", help="A profile: columns distance_m and elevation_m.")
@@ -75,8 +76,8 @@ def simulate(
             ]
         )
         show(
-            f"\nFor its life: axlegauge analyze {output} --distance {about.distance_km:.5g} "
-            "--coefficient MPA_PER_KN"
+            f"\nFor its life: axlegauge analyze {output} --distance "
+            f"{sig_figs(about.distance_km, 5)} --coefficient MPA_PER_KN"
         )
     tell(f"Wrote {output}")
     finish(about, strict=strict)
@@ -105,7 +106,7 @@ def sweep(
     else:
         show_verdict(
             f"{SIMULATED}\nThe {found.force} force at axle {found.axle} of {found.vehicle} on "
-            f"{found.road}, over {found.distance_km:.5g} km.",
+            f"{found.road}, over {sig_figs(found.distance_km, 5)} km.",
             found,
         )
         show()

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from statistics import NormalDist
 
 from axlegauge.signals.errors import InputError, require_between
+from axlegauge.signals.figures import sig_figs
 
 _USUAL_VARIATION = (0.2, 0.5)
 
@@ -91,8 +92,8 @@ def allocate(
     if 1 + variation * t_part <= 0:
         raise InputError(
             f"The normal model has no answer: with a variation of {variation:g}, more than "
-            f"{1 - of_part:.3g} of the parts would fail at once, whatever their mean life. The "
-            f"variation must be under {-1 / t_part:.3g}, or else the reliability lower."
+            f"{sig_figs(1 - of_part)} of the parts would fail at once, whatever their mean life. "
+            f"The variation must be under {sig_figs(-1 / t_part)}, or else the reliability lower."
         )
 
     def lives_km(spread: float) -> tuple[float, float]:
@@ -108,7 +109,8 @@ def allocate(
         more = variation - 0.01
         warnings.append(
             "The normal model is near the end of its range, so the answer is unsteady: a variation "
-            f"of {more:.3g} asks for only {100 * lives_km(more)[1] / part_km:.0f} % of this life."
+            f"of {sig_figs(more)} asks for only {100 * lives_km(more)[1] / part_km:.0f} % of this "
+            "life."
         )
     return Allocation(
         life_km=life_km,

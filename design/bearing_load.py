@@ -13,6 +13,7 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.checks.neighbours import compare_channels
 from axlegauge.signals.errors import InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 BearingKind = Literal["ball", "roller"]
@@ -101,7 +102,7 @@ def equivalent_of(pieces: Iterable[tuple[Samples, Samples | None]]) -> Equivalen
         samples, unknown = samples + len(known), unknown + int((~known).sum())
         loads_kn, speeds = loads_kn[known], speeds[known]
         if (max_kn := float(np.abs(loads_kn).max(initial=max_kn))) > 1e6:
-            raise InputError(f"The load reaches {max_kn:.3g} kN. Check the unit.")
+            raise InputError(f"The load reaches {sig_figs(max_kn)} kN. Check the unit.")
         places = np.arange(samples - len(known), samples, dtype=np.float64)[known]
         checks.feed(places, loads_kn, None)
         sums += np.abs(loads_kn) ** powers[:, None] @ speeds

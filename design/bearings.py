@@ -12,6 +12,7 @@ from axlegauge.design.bearing_load import EXPONENTS, BearingKind, EquivalentLoad
 from axlegauge.design.distributions import Weibull
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 BearingMethod = Literal["textbook", "iso-281"]
@@ -194,11 +195,14 @@ def rate_bearings(
     each = reliability ** (1 / len(found))
     verdict = (
         f"For a system reliability of {100 * reliability:g} %, each bearing needs "
-        f"{100 * each:.{2 if each < 0.9995 else 6}f} %, which it has at {life_factor:.3g} of its "
-        f"rating life by {_IN_WORDS[method]}."
+        f"{100 * each:.{2 if each < 0.9995 else 6}f} %, which it has at {sig_figs(life_factor)} of "
+        f"its rating life by {_IN_WORDS[method]}."
     )
     if ratings := [one.rating_needed_kn for one in found if one.rating_needed_kn]:
-        verdict += f" The {'highest ' * (len(ratings) > 1)}rating needed is {max(ratings):.5g} kN."
+        verdict += (
+            f" The {'highest ' * (len(ratings) > 1)}rating needed is {sig_figs(max(ratings), 5)} "
+            "kN."
+        )
     system = BearingSystem(
         verdict=verdict,
         reliability=reliability,

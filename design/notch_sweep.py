@@ -18,6 +18,7 @@ from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.fatigue.trust.evidence import THIN_EVIDENCE
 from axlegauge.fatigue.trust.method import OF_THE_CURVE
 from axlegauge.signals.errors import Field, InputError, require_between
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, accepting, doubtful, note
 
 # From a notch factor to how long such a part lasts, or None for ever.
@@ -107,9 +108,9 @@ def correspond_by_notch(
     points = [found for notch in reversed(notches) if (found := match(notch))]
     if len(points) < 2:
         raise InputError(
-            f"With the notch factor from {notches[0]:.3g} to {notches[-1]:.3g}, the bench's "
-            f"{abs(peak_mpa):.4g} MPa and the duty never both give a life that the curve holds "
-            "for. Check ",
+            f"With the notch factor from {sig_figs(notches[0])} to {sig_figs(notches[-1])}, the "
+            f"bench's {sig_figs(abs(peak_mpa), 4)} MPa and the duty never both give a life that "
+            "the curve holds for. Check ",
             Field("load"),
             " and the coefficient.",
         )

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, doubtful
 
 ROAD_CLASSES = tuple("ABCDEFGH")
@@ -109,19 +110,19 @@ def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "roa
     require_between("The road's length in km", profile.length_m / 1000, 0.001, LONGEST_KM)
     if (times := profile.roughness_m3 / _density_m3("H")) > 2:
         raise InputError(
-            f"The road is {times:.3g} times as rough as class H, the worst. Check the units (a "
-            "file may say elevation_mm), and look for a stray elevation."
+            f"The road is {sig_figs(times)} times as rough as class H, the worst. Check the units "
+            "(a file may say elevation_mm), and look for a stray elevation."
         )
     steps_m, rises_m = np.diff(places_m), np.abs(np.diff(heights_m))
     for at in np.flatnonzero(rises_m > np.maximum(steps_m, _HIGHEST_STEP_M))[:1]:
         raise InputError(
-            f"After {places_m[at]:.10g} m the elevation jumps by {rises_m[at]:.4g} m, which no "
-            "wheel can climb. Correct that point, or delete it."
+            f"After {places_m[at]:.10g} m the elevation jumps by {sig_figs(rises_m[at], 4)} m, "
+            "which no wheel can climb. Correct that point, or delete it."
         )
     if not len(gaps := np.flatnonzero(steps_m > max(5 * profile.step_m, 1))):
         return profile
     message = (
-        f"The road has no points over {steps_m[gaps].sum():.4g} m, first after "
+        f"The road has no points over {sig_figs(steps_m[gaps].sum(), 4)} m, first after "
         f"{places_m[gaps[0]]:.10g} m. It is taken as smooth there, which lengthens the life."
     )
     gap = doubtful("gaps", message, "Fill in the points, or cut that stretch out.", field="road")

@@ -16,6 +16,7 @@ from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, bad, doubtful, note
 from axlegauge.signals.units import GRAVITY_M_S2
 
@@ -143,8 +144,8 @@ def description(ride: RideSummary) -> str:
     """Return one line that says what was simulated, as the source of a record or a file."""
     return (
         f"{ride.force} force at axle {ride.axle} of {ride.vehicle}"
-        f"{' (typical values)' * ride.typical} on {ride.road}: {ride.distance_km:.5g} km at "
-        f"{ride.mean_speed_kmh:.3g} km/h"
+        f"{' (typical values)' * ride.typical} on {ride.road}: {sig_figs(ride.distance_km, 5)} km "
+        f"at {sig_figs(ride.mean_speed_kmh)} km/h"
     )
 
 
@@ -274,8 +275,8 @@ def hours_of_work(
 def require_affordable(hours: float, most_hours: float) -> None:
     if hours > most_hours:
         raise InputError(
-            f"That is the work of {hours:.3g} hours of driving, and the limit is {most_hours:g}. "
-            "Give a shorter ",
+            f"That is the work of {sig_figs(hours)} hours of driving, and the limit is "
+            f"{most_hours:g}. Give a shorter ",
             Field("length"),
             ". A high rate and a very stiff vehicle also add to the work.",
         )
@@ -293,23 +294,23 @@ def _findings(
         findings.append(note("simulated", message, remedy, field="vehicle"))
     if pace.length_m < road.length_m * (1 - 1e-9):
         message = (
-            f"The speeds end after {pace.length_m:.6g} m of the road's {road.length_m:.6g} m, "
-            "and so does the ride."
+            f"The speeds end after {sig_figs(pace.length_m, 6)} m of the road's "
+            f"{sig_figs(road.length_m, 6)} m, and so does the ride."
         )
         findings.append(note("simulation-limits", message))
     # Waves that are shorter than the contact hardly reach the axle.
     wave_m = max(ride.mean_speed_kmh / 3.6 / hop_hz, vehicle.axles[ride.axle - 1].contact_length_m)
     if road.step_m > wave_m / 2:
         message = (
-            f"The road's points are {road.step_m:.3g} m apart, so it lacks the waves that make the "
-            "wheels hop, and the life is too long."
+            f"The road's points are {sig_figs(road.step_m)} m apart, so it lacks the waves that "
+            "make the wheels hop, and the life is too long."
         )
-        remedy = f"They should be {wave_m / 4:.2g} m apart."
+        remedy = f"They should be {sig_figs(wave_m / 4, 2)} m apart."
         findings.append(doubtful("simulation-limits", message, remedy, field="road"))
     if ride.rate_hz < 15 * hop_hz:
         message = (
-            f"The wheels hop at {hop_hz:.3g} Hz, and {ride.rate_hz:g} samples a second cut those "
-            "peaks short."
+            f"The wheels hop at {sig_figs(hop_hz)} Hz, and {ride.rate_hz:g} samples a second cut "
+            "those peaks short."
         )
         remedy = f"Raise the rate to {30 * hop_hz:.0f} Hz."
         findings.append(doubtful("slow-sampling", message, remedy, field="rate"))

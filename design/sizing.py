@@ -14,6 +14,7 @@ from axlegauge.fatigue.damage.life import rounded
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.method import settings_findings
 from axlegauge.signals.errors import Field, InputError, MessagePart, require_between
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import (
     Judged,
     accepting,
@@ -149,7 +150,7 @@ def size_section(
     sizing = Sizing(
         verdict=(
             f"For {rounded(cycles)} cycles at a load ratio of {load_ratio:g}, the amplitude may "
-            f"be {amplitude_mpa:.4g} MPa."
+            f"be {sig_figs(amplitude_mpa, 4)} MPa."
         ),
         cycles=cycles,
         load_ratio=load_ratio,
@@ -201,9 +202,9 @@ def _with_section(sizing: Sizing, member: Member, curve: Material, norm_mpa: flo
     enough = _rounded_up(governing.section)
     verdict = f"The {noun} must be {enough:g} {unit}, as set by {governing.name}."
     if failed:
-        verdict += f" With {section:.4g} {unit} it fails on {' and '.join(failed)}."
+        verdict += f" With {sig_figs(section, 4)} {unit} it fails on {' and '.join(failed)}."
     elif member.section:
-        verdict += f" With {section:.4g} {unit} it passes every check that was made."
+        verdict += f" With {sig_figs(section, 4)} {unit} it passes every check that was made."
     amplitude_mpa = checks[0].value
     return replace(
         sizing,
@@ -279,7 +280,7 @@ def _resonance(member: Member, section: float) -> Check | None:
     own, driven = min(pairs, key=lambda pair: max(pair) / min(pair))
     ratio = max(own, driven) / min(own, driven)
     return Check(
-        name=f"resonance of {own:.3g} Hz with {driven:.3g} Hz",
+        name=f"resonance of {sig_figs(own)} Hz with {sig_figs(driven)} Hz",
         value=ratio,
         limit=_CLEAR_RATIO,
         at_least=True,

@@ -55,7 +55,7 @@ def download_comparison(
     from axlegauge.report.document import comparison_report
 
     found = compare_records(options, store, heavy_jobs)
-    return download(comparison_report(found), "comparison", "docx")
+    return download(comparison_report(found, store.machine.date()), "comparison", "docx")
 
 
 @router.get("/bench-result")

@@ -11,6 +11,7 @@ from axlegauge.fatigue.bench.target import BenchTarget
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.fatigue.trust.magnitudes import low_cycle_findings, strength_findings
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, doubtful, note
 
 # A test that does less than this share of the roads' pseudo-damage is far too mild.
@@ -29,7 +30,7 @@ def steeper_findings(steeper: Mapping[str, float], point: str) -> list[Finding]:
     return [
         doubtful(
             "critical-point-unknown",
-            f"A kN stresses {name} {times:.3g} times as much as {point}, which the loads are "
+            f"A kN stresses {name} {sig_figs(times)} times as much as {point}, which the loads are "
             "worked out for. On the bench the part may break there first.",
             f"Plan the test for {name} too.",
         )
@@ -50,7 +51,9 @@ def load_findings(
     findings = strength_findings(peak_mpa, curve, min(yields, default=None))
     findings = findings or low_cycle_findings(largest_mpa / curve.endurance_limit_mpa, curve)
     if lowest_kn < 0 and bench.least_kn == -math.inf:
-        message = f"The load goes down to {lowest_kn:.4g} kN, so the rig has to pull as well."
+        message = (
+            f"The load goes down to {sig_figs(lowest_kn, 4)} kN, so the rig has to pull as well."
+        )
         findings.append(note("rig-limits", message, field="rig_min"))
     return [replace(one, message=f"In the {name}: {one.message}") for one in findings]
 
@@ -82,7 +85,10 @@ def rig_findings(
 
     def judge(what: str, min_kn: float, max_kn: float, remedy: str, road: str | None) -> None:
         if min_kn < bench.least_kn or max_kn > bench.greatest_kn:
-            message = f"The {what} goes from {min_kn:.4g} to {max_kn:.4g} kN, beyond the rig."
+            message = (
+                f"The {what} goes from {sig_figs(min_kn, 4)} to {sig_figs(max_kn, 4)} kN, beyond "
+                "the rig."
+            )
             field = "rig_max" if max_kn > bench.greatest_kn else "rig_min"
             findings.append(note("rig-limits", message, remedy, field=field, road=road))
 
@@ -105,7 +111,7 @@ def rig_findings(
     if target.load_ratio * level.max_kn < bench.least_kn:
         message = (
             f"The constant-amplitude test begins at the rig's least load, so its load ratio is "
-            f"{level.min_kn / level.max_kn:.2g} and not {target.load_ratio:g}."
+            f"{sig_figs(level.min_kn / level.max_kn, 2)} and not {target.load_ratio:g}."
         )
         findings.append(note("rig-limits", message, field="rig_min"))
     return findings

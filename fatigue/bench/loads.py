@@ -18,6 +18,7 @@ from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import law_of, one_by_one
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.figures import sig_figs
 
 # With this many blocks the order of the levels hardly matters.
 _BLOCKS = 20
@@ -145,7 +146,7 @@ class Bench:
             if abs(cycles * self.used_by(*loads) / life_used - 1) > 0.005:
                 raise InputError(
                     f"By {self.settings.rule} no load does this damage in {rounded(cycles)} "
-                    f"cycles. The least load that does any, {found:.4g} kN, takes "
+                    f"cycles. The least load that does any, {sig_figs(found, 4)} kN, takes "
                     f"{rounded(life_used / max(self.used_by(*loads), 1e-300))}. Give fewer."
                 )
             return self.run([loads], np.array([cycles]), 1)

@@ -8,6 +8,7 @@ from axlegauge.fatigue.assessment.rating import kind_of_life
 from axlegauge.fatigue.assessment.result import qualified
 from axlegauge.fatigue.bench.loads import Bench
 from axlegauge.fatigue.damage.life import rounded
+from axlegauge.signals.figures import sig_figs
 
 # Those that load the part with the axle's load, and so can be held against a duty.
 AxleNorm = Literal["axle-beam", "steered-housing", "ball-support"]
@@ -113,7 +114,7 @@ def check_norm(
         verdict += "that load does no damage. So the norm's test says nothing about this duty."
     else:
         reach = "may not cover it" if at_least else "covers it"
-        wanted = "The target" if test_factor == 1 else f"{test_factor:.3g} times the target"
+        wanted = "The target" if test_factor == 1 else f"{sig_figs(test_factor)} times the target"
         verdict += (
             f"its {kind_of_life(settings.survival)} there is {rounded(life)} cycles. {wanted} is "
             f"worth {'at least ' * at_least}{rounded(matching)} such cycles, so the norm's test "

@@ -28,6 +28,7 @@ from axlegauge.fatigue.duty.mixing import MixedPoint
 from axlegauge.fatigue.trust.magnitudes import bench_load_findings, rated_load_findings
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, accepting, doubtful, note
 
 # A road that goes below zero by less than this share of its peak only shows the gauge's noise.
@@ -246,7 +247,8 @@ def _filled_in(target: BenchTarget, point: MixedPoint) -> tuple[BenchTarget, lis
         raise InputError("To turn the stresses into kN, give ", Field("coefficient"), " in MPa/kN.")
     if others := [k for k in known if abs(k / coefficient - 1) > 0.05]:
         message = (
-            f"The loads are worked out at {coefficient:.4g} MPa/kN, but a road has {others[0]:.4g}."
+            f"The loads are worked out at {sig_figs(coefficient, 4)} MPa/kN, but a road has "
+            f"{sig_figs(others[0], 4)}."
         )
         remedy = "Check that the bench loads the part as the road does."
         is_a_slip = not 0.5 < others[0] / coefficient < 2
@@ -275,7 +277,7 @@ def _require_tension(target: BenchTarget, point: MixedPoint) -> None:
     needs_it = settings.mean_stress == "swt" and not settings.curve.shear
     if needs_it and coefficient < 0 <= target.load_ratio:
         raise InputError(
-            f"At {coefficient:.4g} MPa/kN the constant-amplitude test only compresses "
+            f"At {sig_figs(coefficient, 4)} MPa/kN the constant-amplitude test only compresses "
             f"{point.name}, which does no damage by swt. Give ",
             Field("load_ratio", "-1"),
             ".",
@@ -298,12 +300,12 @@ def _verdict(
     used = "at least " * at_least + percent(life_used)
     lead, cycles = "So do", rounded(constant.cycles)
     if target.reliability:  # a test that is rounded down proves less
-        lead = f"Each test does {target.test_factor:.3g} times that, as do"
+        lead = f"Each test does {sig_figs(target.test_factor)} times that, as do"
         cycles = rounded(constant.cycles, 12)
     return (
         f"{rounded(target.distance_km, 10)} km of the duty use {used} of the "
         f"{kind_of_life(survival)}. {lead} {cycles} cycles from "
-        f"{level.min_kn:.4g} to {level.max_kn:.4g} kN{hours}."
+        f"{sig_figs(level.min_kn, 4)} to {sig_figs(level.max_kn, 4)} kN{hours}."
     )
 
 

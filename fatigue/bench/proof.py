@@ -13,6 +13,7 @@ from axlegauge.fatigue.counting.rainflow import as_samples
 from axlegauge.fatigue.damage.life import rounded
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import Field, InputError, require_between
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, doubtful, note
 
 CONFIDENCE, SHAPE = 0.9, 2.0
@@ -158,8 +159,8 @@ def shape_note(lives: Samples, failures: int, confidence: float, shape: float) -
     other = min((shape / 1.5, shape * 1.5), key=lambda one: float((lives**one).sum()))
     reliability = math.exp(-allowed / float((lives**other).sum()))
     message = (
-        f"The Weibull shape of {shape:g} is assumed. If it is {other:.2g}, the test proves a "
-        f"reliability of {proved_percent(reliability)}."
+        f"The Weibull shape of {shape:g} is assumed. If it is {sig_figs(other, 2)}, the test "
+        f"proves a reliability of {proved_percent(reliability)}."
     )
     return note("assumed-shape", message, field="shape")
 

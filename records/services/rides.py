@@ -13,6 +13,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.records.views.view import RecordView
 from axlegauge.signals.block import Block, Stretch, gathered
 from axlegauge.signals.errors import Field, InputError
+from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import texts_of
 from axlegauge.signals.speed import speed_at
 
@@ -39,7 +40,7 @@ def store_ride(
         for at in range(0, about.samples, _BLOCK_SAMPLES)
     ]
     record = store.add_imported(
-        name or f"{about.road[:160]}, {about.mean_speed_kmh:.3g} km/h",
+        name or f"{about.road[:160]}, {sig_figs(about.mean_speed_kmh)} km/h",
         origin,
         {CHANNEL: "kN"},
         ride.count(coefficient_mpa_per_kn, settings).assessment(),

@@ -2,7 +2,8 @@
 
 import { url, usePoll } from "../api.js";
 import { Simulated, Tag } from "../controls.js";
-import { date, figures } from "../numbers.js";
+import { dated } from "../dates.js";
+import { figures } from "../numbers.js";
 import { html } from "../preact.js";
 import { Trust } from "../trust.js";
 import { Paged } from "./paged.js";
@@ -21,6 +22,7 @@ export function Calibrations({ status }) {
     id,
     version,
     created_at,
+    dated_by,
     simulated,
     setup,
     review,
@@ -35,7 +37,7 @@ export function Calibrations({ status }) {
       </span>
     </span>
     <small>${[
-      date(created_at),
+      dated(created_at, dated_by),
       ...review.gauges
         .filter((gauge) => gauge.source)
         .map(

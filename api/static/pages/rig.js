@@ -27,6 +27,7 @@ const MISHAPS = [
   ["Button pressed", "button", 0.3],
   ["Button held", "button", 2.5],
   ["Bus error", "bus-error", 0],
+  ["Lost arbitration", "lost-arbitration", 0],
   ["Brown-out", "brown-out", 0],
   ["Bus hung, 3 s", "hung-bus", 3],
   ["Sampler dies", "sampler-death", 0],
