@@ -1,6 +1,7 @@
 """A road's profile: given point by point, or made to a class of ISO 8608."""
 
 import math
+from bisect import bisect_left
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
@@ -8,7 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from axlegauge.fatigue.counting.rainflow import as_samples
-from axlegauge.signals.block import Samples
+from axlegauge.signals import memory, progress
+from axlegauge.signals.block import Samples, in_pieces
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, doubtful
@@ -52,7 +54,7 @@ class RoadProfile:
     @cached_property
     def step_m(self) -> float:
         """The median distance between points."""
-        return float(np.median(np.diff(self.distance_m)))
+        return float(np.median(np.diff(self.distance_m), overwrite_input=True))
 
     @cached_property
     def roughness_m3(self) -> float:
@@ -113,13 +115,14 @@ def road_profile(distance_m: ArrayLike, elevation_m: ArrayLike, name: str = "roa
             f"The road is {sig_figs(times)} times as rough as class H, the worst. Check the units "
             "(a file may say elevation_mm), and look for a stray elevation."
         )
-    steps_m, rises_m = np.diff(places_m), np.abs(np.diff(heights_m))
-    for at in np.flatnonzero(rises_m > np.maximum(steps_m, _HIGHEST_STEP_M))[:1]:
+    longest_m, rises_m = max(5 * profile.step_m, 1), np.abs(np.diff(heights_m))
+    steps_m = np.diff(places_m)
+    for at in np.flatnonzero((rises_m > steps_m) & (rises_m > _HIGHEST_STEP_M))[:1]:
         raise InputError(
             f"After {places_m[at]:.10g} m the elevation jumps by {sig_figs(rises_m[at], 4)} m, "
             "which no wheel can climb. Correct that point, or delete it."
         )
-    if not len(gaps := np.flatnonzero(steps_m > max(5 * profile.step_m, 1))):
+    if not len(gaps := np.flatnonzero(steps_m > longest_m)):
         return profile
     message = (
         f"The road has no points over {sig_figs(steps_m[gaps].sum(), 4)} m, first after "
@@ -167,16 +170,22 @@ def make_road(road_class: str, length_km: float, seed: int = 0) -> RoadProfile:
         )
     steps = math.ceil(1000 * length_km / _MADE_STEP_M)
     period = 2 ** max(steps.bit_length(), 15)
-    per_m = np.fft.rfftfreq(period, _MADE_STEP_M)
-    band = (per_m >= _BAND_PER_M[0]) & (per_m <= _BAND_PER_M[1])
-    density_m3 = _density_m3(road_class) * (_REFERENCE_PER_M / per_m[band]) ** 2
+    # The spectrum, the heights, and twice their size that the transform works in.
+    memory.expect(28 * period)
+    progress.report("the road", 0, 1)
+    line_per_m = 1 / (period * _MADE_STEP_M)
     # Each class has its own phases, so that the roads of a duty are not copies of one another.
     random = np.random.default_rng([seed, ROAD_CLASSES.index(road_class)])
-    spectrum = np.zeros(len(per_m), dtype=np.complex128)
-    spectrum[band] = np.sqrt(density_m3 * per_m[1] / 2) * np.exp(
-        1j * random.uniform(0, math.tau, len(density_m3))
-    )
-    heights_m = np.fft.irfft(spectrum, norm="forward")[: steps + 1]
+    spectrum = np.zeros(int(_BAND_PER_M[1] / line_per_m) + 2, dtype=np.complex128)
+    for part in in_pieces(len(spectrum)):
+        per_m = np.arange(part.start, part.stop) * line_per_m
+        band = (per_m >= _BAND_PER_M[0]) & (per_m <= _BAND_PER_M[1])
+        density_m3 = _density_m3(road_class) * (_REFERENCE_PER_M / per_m[band]) ** 2
+        spectrum[part][band] = np.sqrt(density_m3 * line_per_m / 2) * np.exp(
+            1j * random.uniform(0, math.tau, len(density_m3))
+        )
+    heights_m = np.fft.irfft(spectrum, period, norm="forward")[: steps + 1]
+    progress.report("the road", 1, 1)
     places_m = np.linspace(0, 1000 * length_km, steps + 1, dtype=np.float64)
     return RoadProfile(f"ISO 8608 class {road_class}, seed {seed}", places_m, heights_m)
 
@@ -189,26 +198,40 @@ class Ground:
     """A profile as tyres meet it: from 0, without its overall grade, and straight past each end."""
 
     def __init__(self, profile: RoadProfile, margin_m: float) -> None:
-        places_m = profile.distance_m - profile.distance_m[0]
-        heights_m = profile.elevation_m - profile.elevation_m[0]
-        heights_m -= places_m * heights_m[-1] / places_m[-1]
-        span_m = np.linspace(0, min(_END_M, places_m[-1]), 200)
-        self.start_slope, end_slope = (
-            float(np.polyfit(span_m, np.interp(start_m + span_m, places_m, heights_m), 1)[0])
-            for start_m in (0, places_m[-1] - span_m[-1])
+        self._profile, self._margin_m = profile, margin_m
+        self._rise_m = profile.elevation_m[-1] - profile.elevation_m[0]
+        span_m = np.linspace(0, min(_END_M, profile.length_m), 200)
+        self.start_slope = self._end_slope = 0.0
+        self.start_slope, self._end_slope = (
+            float(np.polyfit(span_m, np.interp(places_m, *self._around(places_m, 0)), 1)[0])
+            for places_m in (span_m, profile.length_m - span_m[-1] + span_m)
         )
-        self._places_m = np.concatenate([[-margin_m], places_m, [places_m[-1] + margin_m]])
-        self._heights_m = np.concatenate(
-            [[-margin_m * self.start_slope], heights_m, [margin_m * end_slope]]
+
+    def _around(self, places_m: Samples, reach_m: float) -> tuple[Samples, Samples]:
+        """Return the places and heights of the points that enclose the rising places and a reach.
+
+        They are worked out each time, since a long road would take much memory twice.
+        """
+        given_m, elevation_m = self._profile.distance_m, self._profile.elevation_m
+        length_m, margin_m = self._profile.length_m, self._margin_m
+        first, last = (
+            bisect_left(given_m, end_m, key=lambda place_m: place_m - given_m[0])
+            for end_m in (places_m[0] - reach_m, places_m[-1] + reach_m)
         )
+        near = slice(max(first - 1, 0), last + 1)
+        nodes_m = given_m[near] - given_m[0]
+        heights_m = elevation_m[near] - elevation_m[0] - nodes_m * self._rise_m / length_m
+        if first == 0:
+            nodes_m = np.append(-margin_m, nodes_m)
+            heights_m = np.append(-margin_m * self.start_slope, heights_m)
+        if last == len(given_m):
+            nodes_m = np.append(nodes_m, length_m + margin_m)
+            heights_m = np.append(heights_m, margin_m * self._end_slope)
+        return nodes_m, heights_m
 
     def under(self, places_m: Samples, contact_m: float) -> Samples:
         """Return the mean height over a tyre's contact of that length, at each rising place."""
-        first, last = np.searchsorted(
-            self._places_m, [places_m[0] - contact_m, places_m[-1] + contact_m]
-        )
-        near = slice(max(first - 1, 0), last + 1)
-        nodes_m, heights_m = self._places_m[near], self._heights_m[near]
+        nodes_m, heights_m = self._around(places_m, contact_m)
         if contact_m < _POINT_CONTACT_M:
             return np.asarray(np.interp(places_m, nodes_m, heights_m))
         steps_m = np.diff(nodes_m)

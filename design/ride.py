@@ -11,10 +11,11 @@ from axlegauge.design.motion import LONGEST_STEP_S, forces_kn, run_up_s, steps_a
 from axlegauge.design.pace import SpeedProfile, steady
 from axlegauge.design.profile import RoadProfile
 from axlegauge.design.vehicle import TYPICAL_TRUCK, Vehicle
-from axlegauge.fatigue.assessment.counted import Counted, count_stress
+from axlegauge.fatigue.assessment.counted import Counted, count_scaled
 from axlegauge.fatigue.damage.life import percent
 from axlegauge.fatigue.damage.settings import Settings
-from axlegauge.signals.block import Samples
+from axlegauge.signals import memory, progress
+from axlegauge.signals.block import Samples, in_pieces
 from axlegauge.signals.errors import Field, InputError, require_between, require_one_of
 from axlegauge.signals.figures import sig_figs
 from axlegauge.signals.findings import Finding, Judged, bad, doubtful, note
@@ -118,9 +119,10 @@ class Ride:
             field="coefficient",
         )
         about = self.summary
-        counted = count_stress(
-            coefficient_mpa_per_kn * self.load_kn,
-            settings,
+        counted = count_scaled(
+            self.load_kn,
+            coefficient_mpa_per_kn,
+            settings or Settings(),
             rate_hz=about.rate_hz,
             distance_km=about.distance_km,
         )
@@ -200,7 +202,9 @@ def simulate(
     step_s, steps = 1 / (rate_hz * every), (samples - 1) * every + 1
     static_kn = vehicle.static_kn[at]
     weight_kn = vehicle.axles[at].unsprung_mass_kg * GRAVITY_M_S2 / 1000
-    loads, places, done, airborne, stopped, thrown = [], [], 0, 0, 0, False
+    memory.expect(16 * (len(road.distance_m) + samples))
+    road_class = road.road_class  # this and the deviation need room while they are worked out
+    load_kn, done, airborne, stopped, thrown = np.empty(samples), 0, 0, 0, False
     for piece, tilt in forces_kn(vehicle, road, pace, at, step_s, steps):
         thrown |= tilt > _SMALL_ANGLE
         airborne += int(np.count_nonzero(piece[:, 0] == 0))
@@ -212,10 +216,12 @@ def simulate(
             "spring": static_kn - weight_kn + carried_kn,
             "inertia": tyre_kn - carried_kn,
         }
-        loads.append(by_force[force])
-        places.append(pace.at((done + kept).astype(np.float64) * step_s)[0] / 1000)
+        load_kn[(done + kept) // every] = by_force[force]
         done += len(piece)
-    load_kn, distance_km = np.concatenate(loads), np.concatenate(places)
+        progress.report(road.name, done, steps)
+    deviation_kn, distance_km = float(load_kn.std()), np.empty(samples)
+    for part in in_pieces(samples):
+        distance_km[part] = pace.at(np.arange(part.start, part.stop) * every * step_s)[0] / 1000
     if distance_km[-1] < 5e-4:
         raise InputError(
             "The truck covers less than a metre. Give the speed over a longer stretch."
@@ -224,7 +230,7 @@ def simulate(
         vehicle=vehicle.name,
         typical=vehicle.typical,
         road=road.name,
-        road_class=road.road_class,
+        road_class=road_class,
         axle=at + 1,
         force=force,
         distance_km=float(distance_km[-1]),
@@ -236,7 +242,7 @@ def simulate(
         static_kn=static_kn - weight_kn * (force == "spring"),
         min_kn=float(load_kn.min()),
         max_kn=float(load_kn.max()),
-        deviation_kn=float(load_kn.std()),
+        deviation_kn=deviation_kn,
         airborne_share=airborne / steps,
         bump_stop_share=stopped / steps,
     )

@@ -11,6 +11,7 @@ from axlegauge.fatigue.assessment.basis import Basis
 from axlegauge.fatigue.assessment.target import Target
 from axlegauge.fatigue.damage.life import LifeStatus
 from axlegauge.fatigue.damage.settings import Settings
+from axlegauge.signals import progress
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Judged
 
@@ -119,9 +120,10 @@ def sweep_speed(
     ride.require_affordable(hours, most_hours)
     runs = []
     for speed, pace in paces.items():
-        one = ride.simulate(
-            road, pace, vehicle, axle=axle, force=force, rate_hz=rate_hz, most_hours=most_hours
-        )
+        with progress.renamed(road.name, f"{road.name} at {speed:g} km/h"):
+            one = ride.simulate(
+                road, pace, vehicle, axle=axle, force=force, rate_hz=rate_hz, most_hours=most_hours
+            )
         assessment = one.count(coefficient_mpa_per_kn, settings).assessment()
         runs.append((speed, one.summary, assessment.target, assessment.channels[0]))
     findings = [

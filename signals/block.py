@@ -126,6 +126,12 @@ def gathered(stretches: Iterable[Stretch], samples: float = 65_536) -> Iterator[
         yield _concatenated(held)
 
 
+def in_pieces(length: int, samples: int = 65_536) -> Iterator[slice]:
+    """Yield the slices that cut so many items into pieces, small enough to copy at no cost."""
+    for start in range(0, length, samples):
+        yield slice(start, min(start + samples, length))
+
+
 def _concatenated(stretches: Sequence[Stretch]) -> Stretch:
     times_s = np.concatenate([stretch.times_s for stretch in stretches])
     return Stretch(times_s, np.hstack([stretch.values for stretch in stretches]))

@@ -21,7 +21,8 @@ from axlegauge.fatigue.counting.range_sums import RangeSums
 from axlegauge.fatigue.counting.timed_cycles import LocatedCycles, locate_cycles
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.trust.measurement import Measurement, share_missed
-from axlegauge.signals.block import Stretch, gathered
+from axlegauge.signals import progress
+from axlegauge.signals.block import Samples, Stretch, gathered, in_pieces
 from axlegauge.signals.checks.activity import Activity
 from axlegauge.signals.errors import InputError, require_positive
 from axlegauge.signals.findings import Finding, on_channel
@@ -172,16 +173,47 @@ def count_stress(
     if rate_hz is not None:
         require_positive("The rate in Hz", rate_hz)
     settings = settings or Settings()
+    if not isinstance(stress_mpa, Cycles):
+        samples = as_samples(stress_mpa).copy()  # the caller may go on to change its own
+        return count_scaled(samples, 1.0, settings, rate_hz=rate_hz, distance_km=distance_km)
+    preprocessor, table = Preprocessor(settings), table_of(_checked(stress_mpa))
+    preprocessor.add_table(table)
+    return _counted(preprocessor, lambda: iter([table]), None, basis_of(settings, distance_km))
+
+
+def count_scaled(
+    values: Samples,
+    mpa_per_unit: float,
+    settings: Settings,
+    *,
+    rate_hz: float | None = None,
+    distance_km: float | None = None,
+) -> Counted:
+    """Count `mpa_per_unit * values` as `count_stress` does. No copy is made, so leave them be."""
+
+    def pieces() -> Iterator[tuple[Samples, Samples]]:
+        for part in in_pieces(len(values)):
+            yield np.arange(part.start, part.stop) / (rate_hz or 1.0), mpa_per_unit * values[part]
+            progress.report("the cycles", part.stop, len(values))
+
+    def replay() -> Iterator[Part]:
+        for times_s, stress_mpa in pieces():
+            is_present = ~np.isnan(stress_mpa)
+            yield Stretch(times_s[is_present], stress_mpa[is_present])
+
     preprocessor = Preprocessor(settings)
-    part: Part
-    if isinstance(stress_mpa, Cycles):
-        part, rate_hz = table_of(_checked(stress_mpa)), None
-        preprocessor.add_table(part)
-    else:
-        samples = as_samples(stress_mpa)
-        present = np.flatnonzero(~np.isnan(samples))
-        part = Stretch(present / (rate_hz or 1.0), samples[present])
-        preprocessor.feed(np.arange(len(samples)) / (rate_hz or 1.0), samples, rate_hz)
+    for times_s, stress_mpa in pieces():
+        preprocessor.feed(times_s, stress_mpa, rate_hz)
+    return _counted(preprocessor, replay, rate_hz, basis_of(settings, distance_km))
+
+
+def _counted(
+    preprocessor: Preprocessor,
+    raw: Callable[[], Iterator[Part]],
+    rate_hz: float | None,
+    basis: Basis,
+) -> Counted:
+    """Return what the preprocessor was fed as an input of one channel."""
     done = preprocessor.result()
     counted = done.tallies[0].samples
     measurement = Measurement(
@@ -190,10 +222,8 @@ def count_stress(
         missed=preprocessor.missed,
         missed_share=share_missed(counted, preprocessor.missed),
     )
-    channel = counted_channel(done, measurement, lambda: iter([part]))
-    return Counted(
-        channels=compared([channel]), basis=basis_of(settings, distance_km), simulated=False
-    )
+    channel = counted_channel(done, measurement, raw)
+    return Counted(channels=compared([channel]), basis=basis, simulated=False)
 
 
 def counted_channel(

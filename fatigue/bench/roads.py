@@ -1,19 +1,18 @@
 """A bench plan's roads: those that can be omitted, and the others' shortened histories."""
 
-import math
 from dataclasses import dataclass
+from functools import partial
 
 from axlegauge.fatigue.analysis.breakdown import damage_of
-from axlegauge.fatigue.analysis.shortening import shorten
-from axlegauge.fatigue.assessment.counted import assess
-from axlegauge.fatigue.counting.cycle_table import table_of
-from axlegauge.fatigue.counting.rainflow import count_cycles
+from axlegauge.fatigue.analysis.shortening import BYTES_A_SAMPLE, DamageOf, damage_done, shorten
+from axlegauge.fatigue.assessment.counted import count_scaled
 from axlegauge.fatigue.duty.mixing import Leg, MixedPoint
-from axlegauge.signals.block import Samples, gathered
+from axlegauge.signals import memory
+from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, note
 
-# A history is shortened in memory, at about 100 bytes a sample.
+# A history is shortened in memory.
 MOST_SAMPLES = 5_000_000
 
 
@@ -106,9 +105,12 @@ def shortened_mpa(leg: Leg, point: MixedPoint, keep: float) -> Samples:
     tally = leg.channel.tally
     if tally.samples > MOST_SAMPLES:
         raise InputError(f"A history of over {MOST_SAMPLES} samples is not shortened. Split it.")
-    (whole,) = gathered(leg.channel.history(), math.inf)
-    own = tally.settings
-    return shorten(whole, lambda cycles: damage_of(cycles, point.law, own), own.residue, keep)
+    memory.expect(BYTES_A_SAMPLE * tally.samples)
+    return shorten(leg.channel.history, _damage_on(leg, point), tally.settings.residue, keep)
+
+
+def _damage_on(leg: Leg, point: MixedPoint) -> DamageOf:
+    return partial(damage_of, law=point.law, settings=leg.channel.tally.settings)
 
 
 def _history(
@@ -117,13 +119,13 @@ def _history(
     """Shorten a history, and repeat it until by itself it has used that share of the life."""
     tally, rate_hz = leg.channel.tally, leg.channel.rate_hz
     short, settings = shortened_mpa(leg, point, keep), tally.settings
-    cycles = table_of(count_cycles(short, settings.residue))
-    done = float(damage_of(cycles, point.law, settings).sum())
-    (alone,) = assess(short, settings.uncleaned).channels
+    done = damage_done(short, _damage_on(leg, point), settings.residue)
+    (alone,) = count_scaled(short, 1.0, settings.uncleaned).assessment().channels
     if not alone.damage:
         raise InputError(f"By {settings.rule} it does no damage by itself, so it has no history.")
     repeats = life_used * (alone.critical_sum or 1) / alone.damage
     duration_s = len(short) / rate_hz if rate_hz else None
+    min_kn, max_kn = sorted(float(mpa / mpa_per_kn) for mpa in (short.min(), short.max()))
     return ShortHistory(
         samples=len(short),
         duration_s=duration_s,
@@ -132,6 +134,6 @@ def _history(
         damage_kept=min(done / point.law.total(tally.loading(settings.residue).spectrum), 1.0),
         repeats=repeats,
         hours=duration_s and duration_s * repeats / 3600,
-        min_kn=float((short / mpa_per_kn).min()),
-        max_kn=float((short / mpa_per_kn).max()),
+        min_kn=min_kn,
+        max_kn=max_kn,
     )

@@ -3,14 +3,19 @@
 Within this module, points are an array of two rows: the times and the values.
 """
 
+from array import array
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 
 import numpy as np
+from numpy.typing import NDArray
 
 from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.fatigue.counting.rainflow import Residue
-from axlegauge.signals.block import Samples, Stretch
+from axlegauge.signals.block import Samples, Stretch, in_pieces
+
+# Indices into a history that is held in memory.
+Places = NDArray[np.int32]
 
 _SWEEPS = 30
 
@@ -28,8 +33,22 @@ class LocatedCycles:
 
     @property
     def cycles(self) -> Cycles:
-        one, other = self.first.values, self.second.values
-        return Cycles(np.abs(one - other), (one + other) / 2, self.count)
+        return _between(self.first.values, self.second.values, self.count)
+
+
+@dataclass(frozen=True, eq=False)
+class PlacedCycles:
+    """Cycles as the places of their two turning points in a history. Each counts as `count`."""
+
+    first: Places
+    second: Places
+    count: float
+
+    def of(self, values: Samples) -> Cycles:
+        """Return the cycles, given the history's values."""
+        return _between(
+            values[self.first], values[self.second], np.full(len(self.first), self.count)
+        )
 
 
 def turning_points(history: Iterable[Stretch], gate: float = 0.0) -> Iterator[Stretch]:
@@ -50,17 +69,17 @@ def locate_cycles(history: Iterable[Stretch], residue: Residue) -> Iterator[Loca
     for stretch in history:
         closed, held = _take_closed(_reversals(np.concatenate([held, _as_rows(stretch)], axis=1)))
         yield closed
-    if held.shape[1] < 2 or residue == "discard":
-        return
-    if residue == "half":
-        yield _located(held[:, :-1], held[:, 1:], 0.5)
-        return
-    top = int(held[1].argmax())
-    closed, held = _take_closed(
-        _reversals(np.concatenate([held[:, top:], held[:, : top + 1]], axis=1))
-    )
-    yield closed
-    yield _located(held[:, :1], held[:, 1:2], 1.0)
+    for cycles in _of_the_residue(held[1], np.arange(held.shape[1], dtype=np.int32), residue):
+        yield _located(held, cycles)
+
+
+def place_cycles(values: Samples, residue: Residue) -> Iterator[PlacedCycles]:
+    """Yield in pieces what `locate_cycles` finds in one stretch of these values, in its order."""
+    turns = np.arange(len(values), dtype=np.int32)[_is_reversal(values)]
+    closed, turns = _closed_among(values, turns)
+    for cycles in (closed, *_of_the_residue(values, turns, residue)):
+        for part in in_pieces(len(cycles.first)):
+            yield PlacedCycles(cycles.first[part], cycles.second[part], cycles.count)
 
 
 def without_cycles_below(stretch: Stretch, gate: float) -> Stretch:
@@ -75,21 +94,33 @@ def without_cycles_below(stretch: Stretch, gate: float) -> Stretch:
     return Stretch(*kept[:, np.argsort(kept[0])])
 
 
+def _between(one: Samples, other: Samples, count: Samples) -> Cycles:
+    return Cycles(np.abs(one - other), (one + other) / 2, count)
+
+
 def _as_rows(stretch: Stretch) -> Samples:
     return np.stack([stretch.times_s, stretch.values])
 
 
-def _located(first: Samples, second: Samples, count: float) -> LocatedCycles:
-    return LocatedCycles(Stretch(*first), Stretch(*second), np.full(first.shape[1], count))
+def _located(points: Samples, cycles: PlacedCycles) -> LocatedCycles:
+    first, second = (Stretch(*points[:, places]) for places in (cycles.first, cycles.second))
+    return LocatedCycles(first, second, np.full(len(cycles.first), cycles.count))
 
 
 def _reversals(points: Samples) -> Samples:
     """Return both ends, and the points at which the signal changes direction."""
-    points = points[:, np.diff(points[1], prepend=np.nan) != 0]
-    rising = np.diff(points[1]) > 0
-    kept = np.ones(points.shape[1], dtype=bool)
-    kept[1:-1] = rising[1:] != rising[:-1]
-    return points[:, kept]
+    return points[:, _is_reversal(points[1])]
+
+
+def _is_reversal(values: Samples) -> NDArray[np.bool_]:
+    """Mark both ends, and where the signal changes direction. Of equal values, the first counts."""
+    is_marked = np.ones(len(values), dtype=bool)
+    is_marked[1:] = values[1:] != values[:-1]
+    rising = (values[1:] > values[:-1])[is_marked[1:]]
+    turns = np.ones(np.count_nonzero(is_marked), dtype=bool)
+    turns[1:-1] = rising[1:] != rising[:-1]
+    is_marked[is_marked.copy()] = turns
+    return is_marked
 
 
 def _gated(points: Samples, gate: float) -> Samples:
@@ -107,32 +138,56 @@ def _gated(points: Samples, gate: float) -> Samples:
 
 def _take_closed(points: Samples) -> tuple[LocatedCycles, Samples]:
     """Return the closed cycles, and the points that stay open."""
+    closed, held = _closed_among(points[1], np.arange(points.shape[1], dtype=np.int32))
+    return _located(points, closed), points[:, held]
+
+
+def _of_the_residue(values: Samples, held: Places, residue: Residue) -> Iterator[PlacedCycles]:
+    """Yield the cycles that the turning points at `held`, which stayed open, are counted as."""
+    if len(held) < 2 or residue == "discard":
+        return
+    if residue == "half":
+        yield PlacedCycles(held[:-1], held[1:], 0.5)
+        return
+    top = int(values[held].argmax())
+    period = np.concatenate([held[top:], held[: top + 1]])
+    closed, held = _closed_among(values, period[_is_reversal(values[period])])
+    yield closed
+    yield PlacedCycles(held[:1], held[1:2], 1.0)
+
+
+def _closed_among(values: Samples, turns: Places) -> tuple[PlacedCycles, Places]:
+    """Return the cycles that the turning points at those places close, and those that stay open."""
     firsts, seconds = [], []
     # Where c stops short of a, b-c closes whatever else does, so all such can be taken out at once.
     for _ in range(_SWEEPS):
-        a, b, c, d = (points[1, at : max(points.shape[1] - 3, 0) + at] for at in range(4))
-        found = 1 + np.flatnonzero(np.where(c < b, (a < c) & (b <= d), (a > c) & (b >= d)))
-        if not len(found):
+        is_b = np.zeros(len(turns), dtype=bool)
+        for part in in_pieces(len(turns) - 3):
+            near = values[turns[part.start : part.stop + 3]]
+            a, b, c, d = near[:-3], near[1:-2], near[2:-1], near[3:]
+            is_b[1:][part] = np.where(c < b, (a < c) & (b <= d), (a > c) & (b >= d))
+        if not is_b.any():
             break
-        firsts.append(points[:, found])
-        seconds.append(points[:, found + 1])
-        points = np.delete(points, np.append(found, found + 1), axis=1)
-    stack, closed = _by_four_points(points[1].tolist())
-    first = np.concatenate([*firsts, points[:, closed[::2]]], axis=1)
-    second = np.concatenate([*seconds, points[:, closed[1::2]]], axis=1)
-    return _located(first, second, 1.0), points[:, stack]
+        is_c = np.append(False, is_b[:-1])
+        firsts.append(turns[is_b])
+        seconds.append(turns[is_c])
+        turns = turns[~(is_b | is_c)]
+    held, closed = _by_four_points(values, turns)
+    first, second = np.concatenate([*firsts, closed[::2]]), np.concatenate([*seconds, closed[1::2]])
+    return PlacedCycles(first, second, 1.0), held
 
 
-def _by_four_points(values: list[float]) -> tuple[list[int], list[int]]:
-    """Return the indices of the points that stay open, and of each closed cycle's two in turn."""
-    stack: list[int] = []
-    closed: list[int] = []
-    for at, d in enumerate(values):
-        while len(stack) >= 3:
-            a, b, c = values[stack[-3]], values[stack[-2]], values[stack[-1]]
-            if not ((a <= c and b <= d) if c < b else (a >= c and b >= d)):
-                break
-            closed += stack[-2:]
-            del stack[-2:]
-        stack.append(at)
-    return stack, closed
+def _by_four_points(values: Samples, turns: Places) -> tuple[Places, Places]:
+    """Return the places of the points that stay open, and of each closed cycle's two in turn."""
+    stack, places, closed = array("d"), array("i"), array("i")
+    for part in in_pieces(len(turns)):
+        for at, d in zip(turns[part].tolist(), values[turns[part]].tolist(), strict=True):
+            while len(stack) >= 3:
+                a, b, c = stack[-3], stack[-2], stack[-1]
+                if not ((a <= c and b <= d) if c < b else (a >= c and b >= d)):
+                    break
+                closed += places[-2:]
+                del stack[-2:], places[-2:]
+            stack.append(d)
+            places.append(at)
+    return np.frombuffer(places, np.int32), np.frombuffer(closed, np.int32)
