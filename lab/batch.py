@@ -26,6 +26,7 @@ from axlegauge.records.db.connections import FILE_NAME
 from axlegauge.records.db.record import Record
 from axlegauge.records.db.store import Store
 from axlegauge.records.services.parts import count_part, join_parts, split
+from axlegauge.records.sqlite.errors import DamagedError
 from axlegauge.records.views.opening import open_record
 from axlegauge.report.field_names import as_flag
 from axlegauge.signals.codes import known_codes
@@ -192,8 +193,13 @@ def _jobs_of_store(folder: Path, options: Options, ids: set[str]) -> Iterator[_I
     for record in reversed(store.records(limit=2**31).items):
         if record.id not in ids:
             ids.add(record.id)
-            own = open_record(store, record.id).settings
-            yield _jobs_of_record(store, record, options.rating.settings(find, own), options)
+            try:
+                own = open_record(store, record.id).settings
+            except DamagedError:  # which its job meets too, and gives as its row's error
+                whole = partial(_rate_record, folder.resolve(), record.id, Settings(), options)
+                yield _InputJobs(record.name, record.id, whole)
+            else:
+                yield _jobs_of_record(store, record, options.rating.settings(find, own), options)
 
 
 def _jobs_of_record(
