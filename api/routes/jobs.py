@@ -64,11 +64,13 @@ async def read_job_result(id: str, request: Request) -> Response:
 async def cancel_job(id: str, request: Request) -> Job:
     """Cancel a job, or drop the result of one that has ended.
 
-    A job that stores something either stores nothing, or is `done` after all.
+    A job that stores something either stores nothing, or is `done` after all and keeps its
+    result.
     """
     jobs, job = _jobs_of(request), _find(request, id)
     if job.work.ended.done():
-        jobs.forget(job)
+        if job.work.question is not None:  # who cancels too late must learn what was stored
+            jobs.forget(job)
     else:
         jobs.cancel(job)
         if job.work.is_stopping:

@@ -1,5 +1,6 @@
 // Talking to the service: single requests, polling that knows when it is stale, and actions.
 
+import { fetchPatiently } from "./jobs.js";
 import { useEffect, useRef, useState } from "./preact.js";
 
 const PATIENCE_MS = 1500;
@@ -7,9 +8,6 @@ const PATIENCE_MS = 1500;
 // heard in the end, and the last keeps a request that was lost from being awaited for ever.
 const FIRST_LIMIT_MS = 3 * PATIENCE_MS,
   LAST_LIMIT_MS = 32 * FIRST_LIMIT_MS;
-// A service that is busy with other heavy jobs is asked again, for some minutes.
-const BUSY_PAUSE_MS = 1500,
-  BUSY_TRIES = 200;
 
 const given = (values) =>
   Object.entries(values)
@@ -30,24 +28,26 @@ export function formOf(values) {
 /** Answers with what `read` makes of the response, which is by default its JSON. */
 export async function call(method, address, body, signal, read = (answer) => answer.json()) {
   const json = body !== undefined && !(body instanceof FormData);
-  let answer, result;
-  try {
-    for (let tries = 1; ; tries++) {
-      answer = await fetch(address, {
-        method,
-        signal,
-        cache: "no-store",
-        headers: json ? { "Content-Type": "application/json" } : {},
-        body: json ? JSON.stringify(body) : body,
-      });
-      // A login's 429 is about wrong passwords, and the user must read it.
-      if (answer.status !== 429 || address === url("/session") || tries === BUSY_TRIES) break;
-      await new Promise((done) => setTimeout(done, BUSY_PAUSE_MS));
-    }
-    result = answer.status === 204 ? null : await (answer.ok ? read(answer) : answer.json());
-  } catch {
+  const options = {
+    method,
+    signal,
+    cache: "no-store",
+    headers: json ? { "Content-Type": "application/json" } : {},
+    body: json ? JSON.stringify(body) : body,
+  };
+  const both = async (answer) => [
+    answer,
+    answer.status === 204 ? null : await (answer.ok ? read(answer) : answer.json()),
+  ];
+  // A login's 429 is about wrong passwords, and the user must read it.
+  const asking =
+    address === url("/session")
+      ? fetch(address, options).then(both)
+      : fetchPatiently(address, options, both);
+  const [answer, result] = await asking.catch((error) => {
+    if (error.isCancelled) throw error;
     throw new Error("The appliance did not answer. Check the connection, and try again.");
-  }
+  });
   if (!answer.ok) throw Object.assign(new Error(result.detail), { status: answer.status });
   return result;
 }
@@ -129,7 +129,8 @@ export function useFetch(address, version) {
         (data) => stopped || setState({ address, data }),
         (error) => {
           if (stopped) return;
-          setState({ address, error });
+          const again = () => (setState({ address }), ask());
+          setState({ address, error: error.isCancelled ? Object.assign(error, { again }) : error });
           if (!error.status) retry = setTimeout(ask, 3000);
         },
       );
@@ -141,6 +142,13 @@ export function useFetch(address, version) {
     };
   }, [address, version]);
   return state.address === address ? state : { last: state.data };
+}
+
+/** A signal that aborts when the component leaves the page. */
+export function useLeaving() {
+  const [abort] = useState(() => new AbortController());
+  useEffect(() => () => abort.abort(), []);
+  return abort.signal;
 }
 
 /** `run(work)` keeps a second tap out while the first is under way, and holds on to its error. */

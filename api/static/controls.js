@@ -1,8 +1,10 @@
 // Fields, notices and dialogs that every page uses.
 
 import { useAction } from "./api.js";
+import { cancelSentSince } from "./jobs.js";
 import { NUMBER, parse, plain, share, unbroken } from "./numbers.js";
 import { html, useEffect, useRef, useState } from "./preact.js";
+import { Progress } from "./progress.js";
 
 const MARKS = { good: "✓", warn: "!", bad: "✕", info: "i" };
 const TONES = { good: "good", doubtful: "warn", bad: "bad", note: "info", incomplete: "info" };
@@ -24,6 +26,11 @@ export function Failure({ error }) {
   const place = useRef();
   useEffect(() => place.current?.scrollIntoView({ block: "nearest" }), [error?.message]);
   if (!error) return null;
+  if (error.isCancelled)
+    return html`<${Notice}>
+      ${error.message}${" "}
+      ${error.again && html`<${Button} kind="quiet" onClick=${error.again}>Start again<//>`}
+    <//>`;
   return html`<div class="failure" ref=${place}><${Notice} tone="bad">${error.message}<//></div>`;
 }
 
@@ -180,7 +187,11 @@ export function useKept(key, initial) {
 export function Dialog({ title, confirm, danger, wide, onConfirm, onClose, children }) {
   const dialog = useRef(),
     action = useAction();
-  useEffect(() => dialog.current.showModal(), []);
+  const [opened] = useState(() => performance.now());
+  useEffect(() => {
+    dialog.current.showModal();
+    return () => cancelSentSince(opened);
+  }, []);
   const submit = () =>
     action.run(async () => {
       if ((await onConfirm()) !== "stay") onClose();
@@ -191,6 +202,7 @@ export function Dialog({ title, confirm, danger, wide, onConfirm, onClose, child
       <${Form} onSubmit=${submit}>
         ${children}
         <${Failure} error=${action.error} />
+        <${Progress} since=${opened} />
         <div class="actions">
           <${Button} kind="quiet" onClick=${onClose}>Cancel<//>
           <${Button} kind=${danger ? "danger" : ""} action=${action} busy="Working…">${confirm}<//>

@@ -6,10 +6,8 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from types import SimpleNamespace
 
-import httpx
 import numpy as np
 import pytest
-import uvicorn
 from fastapi import Request
 from fastapi.responses import StreamingResponse
 
@@ -23,6 +21,7 @@ from axlegauge.records.db.store import Store
 from axlegauge.signals import progress
 from axlegauge.signals.errors import InputError
 
+from support.in_process import serving
 from support.patience import PATIENCE_S, settles_at, wait_for
 from support.recorded import Recorded
 
@@ -56,7 +55,7 @@ class Slow:
 def served(tmp_path_factory):
     """The service in this process, on a real socket, with the route /slow and a clock to set."""
     folder = tmp_path_factory.mktemp("jobs")
-    with closing(Store(folder)) as store, socket.create_server(("127.0.0.1", 0)) as listener:
+    with closing(Store(folder)) as store:
         credentials, slow, time = Credentials(folder), Slow(), SimpleNamespace(now_s=0.0)
         app = create_app(store, None, Access(credentials=credentials))
         app.state.heavy_jobs.clock = lambda: time.now_s
@@ -67,20 +66,12 @@ def served(tmp_path_factory):
             with heavy_jobs.place():
                 return StreamingResponse(bytes([at]) * 2**20 for at in range(20))
 
-        server = uvicorn.Server(uvicorn.Config(app, log_config=None, ws="none"))
-        thread = threading.Thread(target=server.run, args=([listener],))
-        thread.start()
-        url = f"http://127.0.0.1:{listener.getsockname()[1]}"
         tokens = {role: f"Bearer {credentials.add(role, role)[1]}" for role in ("read", "operator")}
-        headers = {"Authorization": tokens["operator"]}
-        with httpx.Client(
-            base_url=f"{url}/api/v1", headers=headers, timeout=PATIENCE_S, trust_env=False
-        ) as client:
+        with serving(app) as client:
             client.store, client.slow, client.time, client.app = store, slow, time, app
+            client.headers["Authorization"] = tokens["operator"]
             client.as_reader = {"Authorization": tokens["read"]}
             yield client
-        server.should_exit = True
-        thread.join()
 
 
 @pytest.fixture

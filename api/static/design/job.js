@@ -1,6 +1,6 @@
 // What the design pages share: a form whose answer is shown only beside the values that gave it.
 
-import { call, formOf, url, useAction } from "../api.js";
+import { call, formOf, url, useAction, useLeaving } from "../api.js";
 import { bound, Button, Failure, Form, Simulated, useKept, Warnings } from "../controls.js";
 import { parse, unbroken } from "../numbers.js";
 import { html, useEffect, useRef, useState } from "../preact.js";
@@ -49,14 +49,15 @@ const same = (one, other) =>
 export function Job({ title, about, path, values, upload, show, children }) {
   const [found, setFound] = useState(),
     action = useAction(),
+    leaving = useLeaving(),
     result = useRef();
   const ask = () =>
     action.run(async () => {
       setFound();
       const address = `/design/${path}`;
       const answer = await (upload
-        ? call("POST", url(address), formOf(values))
-        : call("GET", url(address, values)));
+        ? call("POST", url(address), formOf(values), leaving)
+        : call("GET", url(address, values), undefined, leaving));
       setFound({ values, answer });
     });
   useEffect(() => void (found && result.current.scrollIntoView({ block: "start" })), [found]);

@@ -1,6 +1,6 @@
 // What the appliance understands of a file, shown before it is imported.
 
-import { formOf, send } from "../api.js";
+import { call, formOf, url } from "../api.js";
 import { Button, Failure, Notice, Simulated, Table, Warnings } from "../controls.js";
 import { fixed, plain } from "../numbers.js";
 import { optionsIn, valuesOf } from "../options.js";
@@ -34,11 +34,12 @@ export function usePreview(values) {
     setState({ busy: Boolean(due) });
     if (!due) return;
     let stale = false;
+    const abort = new AbortController();
     const ask = async () => {
       if (stale) return;
       try {
         const form = formOf({ file, logger, ...dialect });
-        const found = await send("POST", "/imports/preview", form);
+        const found = await call("POST", url("/imports/preview"), form, abort.signal);
         if (!stale) setState({ found });
       } catch (error) {
         if (!stale) setState({ error });
@@ -50,6 +51,7 @@ export function usePreview(values) {
     );
     return () => {
       stale = true;
+      abort.abort();
       clearTimeout(timer);
     };
   }, [file, logger, due, JSON.stringify(dialect)]);

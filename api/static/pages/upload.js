@@ -1,6 +1,6 @@
 // Uploading a history from another logger, or a table of cycles.
 
-import { formOf, send } from "../api.js";
+import { formOf, send, useLeaving } from "../api.js";
 import { Dialog, FileField, NumberFields, SelectField, TextField, useValues } from "../controls.js";
 import { numbersIn } from "../numbers.js";
 import { OptionFields, optionsIn, valuesOf } from "../options.js";
@@ -38,7 +38,8 @@ function LoggerFile({ values, saved, onChange }) {
 
 export function Upload({ onDone, onClose }) {
   const [values, bind] = useValues({});
-  const preview = usePreview(values);
+  const preview = usePreview(values),
+    leaving = useLeaving();
   const upload = async () => {
     const form = formOf({
       file: values.file,
@@ -48,7 +49,7 @@ export function Upload({ onDone, onClose }) {
       ...ratingIn(values),
     });
     await preview.settled();
-    onDone(await send("POST", "/imports", form));
+    if (!leaving.aborted) onDone(await send("POST", "/imports", form));
   };
   const choose = (file) => {
     bind("file").onChange(file);
