@@ -60,6 +60,7 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
     )
     app.state.store, app.state.station = store, station
     app.state.rechecker = Rechecker(store)
+    store.derived.worker.start()
     app.state.wizard = station and Wizard(station)
     # Another process may write to a store that this one only reads, and would not tell of it.
     connections = store.connections

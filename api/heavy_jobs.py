@@ -18,8 +18,10 @@ from typing import Literal, TypeVar
 from fastapi import HTTPException
 
 from axlegauge.api.answers import Answer
+from axlegauge.api.memory import has_outgrown, make_room
 from axlegauge.records.db.revision import Reads
 from axlegauge.records.db.tables import NotFoundError
+from axlegauge.signals.memory import too_much_memory
 from axlegauge.signals.progress import Stopped
 
 JobState = Literal["running", "stopping", "done", "failed", "cancelled", "abandoned"]
@@ -32,6 +34,7 @@ ABANDONED_AFTER_S = 120.0
 KEPT_S = 600.0
 _MOST_KEPT, _MOST_KEPT_BYTES = 200, 12 << 20
 _MOST_WAITING = 100
+_ASKS_EVERY_S = 0.1
 
 
 def too_many() -> HTTPException:
@@ -57,6 +60,7 @@ class Work:
 
     Its `question` is None if it changes something, and so must never be shared. `revision` is the
     store's from before anything was read. Once `ended`, it has an `answer` unless it was stopped.
+    Work that `has_turn` is the one that may take much memory.
     """
 
     question: Hashable | None
@@ -65,6 +69,9 @@ class Work:
     step: str = ""
     share: float | None = None
     is_stopping: bool = False
+    has_turn: bool = False
+    service_bytes_before: int = 0
+    expected_bytes: float = 0
     answer: Answer | None = None
     ended_s: float | None = None
     ended: Future[None] = field(default_factory=_event)
@@ -133,14 +140,17 @@ class HeavyJobs:
     """The jobs that are under way or have lately ended, and the answers that can be given again.
 
     `revision` gives a number that changes with the store, or None if that cannot be known.
+    `service_bytes` gives the memory that the service occupies, if it has its process to itself.
     """
 
     def __init__(
         self,
         revision: Callable[[], int | None] = lambda: None,
         clock: Callable[[], float] = time.monotonic,
+        service_bytes: Callable[[], int] = lambda: 0,
     ) -> None:
-        self.revision, self.clock = revision, clock
+        self.revision, self.clock, self.service_bytes = revision, clock, service_bytes
+        self._turn = threading.Lock()
         self._places, self._lock = threading.Semaphore(PLACES), threading.RLock()
         self._jobs: dict[str, Job] = {}
         self._by_question: dict[Hashable, Work] = {}
@@ -165,9 +175,25 @@ class HeavyJobs:
             self._places.release()
 
     def report(self, work: Work, step: str, share: float) -> None:
-        """Note how far the work has come, and raise `Stopped` if nobody waits for it."""
+        """Note how far the work has come, and end it if nobody waits for it or it is too large."""
         work.step, work.share = step, float(share)
         self.require_wanted(work)
+        if has_outgrown(self.service_bytes(), work.service_bytes_before):
+            running = {job.work for job in self.all() if job.work.ended_s is None} | {work}
+            foreseen = work.service_bytes_before + sum(one.expected_bytes for one in running)
+            if has_outgrown(self.service_bytes(), foreseen):
+                raise too_many() if len(running) > 1 else too_much_memory()
+
+    def wait_for_room(self, work: Work, size_bytes: float) -> None:
+        """Return once no other work takes much memory. None then may until this one ends."""
+        work.expected_bytes = max(work.expected_bytes, size_bytes)
+        while not work.has_turn:
+            if self._turn.acquire(timeout=_ASKS_EVERY_S):
+                work.has_turn = True
+                make_room(self.service_bytes() + size_bytes)
+            else:
+                work.step, work.share = "waiting for another large job", None
+                self.require_wanted(work)
 
     def require_wanted(self, work: Work) -> None:
         """Raise `Stopped` if nobody waits for the work."""
@@ -179,6 +205,8 @@ class HeavyJobs:
         with self._lock:
             work.answer, work.ended_s = answer, self.clock()
             self._places.release()
+            if work.has_turn:
+                self._turn.release()
             self._forget_old()
         work.ended.set_result(None)
 
@@ -222,7 +250,7 @@ class HeavyJobs:
             if not (work := self._by_question.get(question)) or not work.holds_at(self.revision()):
                 self._take_place()
                 work = Work(question=question, revision=call.revision, reads=call.reads)
-                call.work = work
+                work.service_bytes_before, call.work = self.service_bytes(), work
                 if question:
                     self._by_question[question] = work
             elif not work.answer and len(self._jobs_of(work)) >= _MOST_WAITING:

@@ -17,10 +17,11 @@ from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from axlegauge.api.answers import Answer
 from axlegauge.api.heavy_jobs import AlreadyAskedError, Call, HeavyJobs, Job, Work, current_call
-from axlegauge.api.memory import give_back_memory
+from axlegauge.api.memory import JOB_BYTES, give_back_memory
 from axlegauge.api.problems import problem_for
 from axlegauge.api.routes.jobs import accepted, result_of
 from axlegauge.records.db.revision import noting_reads
+from axlegauge.signals.memory import Allowance, allowed
 from axlegauge.signals.progress import watched
 
 _QUOTED = re.compile(r'"[^"]*[^"0-9][^"]*"')
@@ -110,9 +111,18 @@ class JobRequests:
             if call.work:
                 self._jobs.report(call.work, step, share)
 
+        def wait_for_room(size_bytes: float) -> None:
+            if call.work:
+                self._jobs.wait_for_room(call.work, size_bytes)
+
         current_call.set(call)
         try:
-            with suppress(AlreadyAskedError), noting_reads() as call.reads, watched(report):
+            with (
+                suppress(AlreadyAskedError),
+                noting_reads() as call.reads,
+                watched(report),
+                allowed(Allowance(JOB_BYTES, wait_for_room)),
+            ):
                 await self._app(scope, receive_until_job, send_or_hold)
         except BaseException as error:
             if not call.work:

@@ -19,7 +19,7 @@ from axlegauge.api.credentials import Credentials
 from axlegauge.api.gate import Access
 from axlegauge.api.heavy_jobs import HeavyJobs
 from axlegauge.api.limits import LimitedProtocol
-from axlegauge.api.memory import share_memory_between_threads
+from axlegauge.api.memory import resident_bytes, share_memory_between_threads
 from axlegauge.daq.station.station import Station
 from axlegauge.records.db.machine import Machine
 from axlegauge.records.db.store import Store
@@ -122,6 +122,7 @@ def run_service(
         credentials = Credentials(data) if where.asks_for_login(address) else None
         access = Access(credentials=credentials, hosts=[where.host, *where.allowed_hosts])
         app = create_app(store, station, access)
+        app.state.heavy_jobs.service_bytes = resident_bytes
         config = uvicorn.Config(
             app,
             http=LimitedProtocol,

@@ -21,6 +21,8 @@ from axlegauge.signals.errors import InputError
 _MOST_BYTES = 256 * 2**20
 # Two copies of the file on their way in, and its short numbers stored as doubles.
 _ROOM_NEEDED = 6
+# Each field, and the first MiB of each file, is held in memory.
+_FORM_LIMITS = {"max_files": 8, "max_fields": 300, "max_part_size": 1 << 15}
 
 
 class SizedRoute(APIRoute):
@@ -41,7 +43,8 @@ class SizedRoute(APIRoute):
             if not request.app.state.uploads.acquire(blocking=False):
                 raise too_many()
             try:
-                return await handle(request)
+                async with request.form(**_FORM_LIMITS):
+                    return await handle(request)
             finally:
                 request.app.state.uploads.release()
 

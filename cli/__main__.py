@@ -6,11 +6,14 @@ import sys
 # Once glibc has seen so large a block freed, it keeps the memory of smaller ones for the next.
 # Otherwise each piece of a long file pays for its pages anew.
 _LARGE_BYTES = 24 << 20
+_SERVICES = (["demo"], ["serve"], ["view"])
 
 
 def start() -> None:
     """Run the command line. Tests call `main` instead, which leaves their process as it is."""
     bytes(_LARGE_BYTES)
+    if sys.argv[1:2] in _SERVICES:
+        _import_sqlite_utils_alone()
     # Looking for garbage among the modules, as they load and at the exit, takes a tenth of a run.
     gc.disable()
     from axlegauge.cli.main import build_app, main
@@ -19,6 +22,15 @@ def start() -> None:
     gc.freeze()
     gc.enable()
     main()
+
+
+def _import_sqlite_utils_alone() -> None:
+    """Keep it from loading pandas where that is installed, which would hold 80 MB for nothing."""
+    sys.modules["pandas"] = None  # type: ignore[assignment]
+    try:
+        import sqlite_utils  # noqa: F401
+    finally:
+        del sys.modules["pandas"]
 
 
 if __name__ == "__main__":

@@ -17,10 +17,10 @@ LARGE_BYTES = 16_000_000
 
 @dataclass(frozen=True)
 class Allowance:
-    """The most that a piece of work may take, and how it waits until no other takes much."""
+    """The most that a piece of work may take, and how it waits for room to take so many bytes."""
 
     most_bytes: int
-    wait_for_turn: Callable[[], None]
+    wait_for_room: Callable[[float], None]
 
 
 _allowance = ContextVar[Allowance | None]("allowance", default=None)
@@ -48,7 +48,7 @@ def expect(size_bytes: float) -> None:
         if size_bytes > allowance.most_bytes:
             raise too_much_memory()
         if size_bytes >= LARGE_BYTES:
-            allowance.wait_for_turn()
+            allowance.wait_for_room(size_bytes)
 
 
 def too_much_memory() -> InputError:

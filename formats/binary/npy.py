@@ -1,6 +1,8 @@
 """NumPy's .npy: a plain array, or one whose columns have names."""
 
+import mmap
 import struct
+import sys
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -29,6 +31,7 @@ class NpyReader(Reader):
     def __init__(self, path: Path) -> None:
         super().__init__(path)
         array = _mapped(path)
+        self._map: mmap.mmap = array._mmap
         self.names: Sequence[str] = array.dtype.names or ()
         if array.ndim > (1 if self.names else 2):
             raise InputError(f"It has the shape {array.shape}. Save a column for each channel.")
@@ -52,6 +55,8 @@ class NpyReader(Reader):
             self.add(None, ColumnGroup([], len(one)), name, None, content_of(one.dtype))
 
     def values(self, columns: Sequence[int], start: int, count: int) -> Sequence[Any]:
+        if sys.platform == "linux":  # or all that has been read would count as this process's
+            self._map.madvise(mmap.MADV_DONTNEED)
         arrays = [self.arrays[at] for at in columns]
         return [seconds_or_values(one[start : start + count], one[0]) for one in arrays]
 

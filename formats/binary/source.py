@@ -111,7 +111,14 @@ def _run(job: Job, file_type: FileType, file: _PlainFile, *arguments: Any) -> It
     file_type.require_library()
     try:
         patience_s = PATIENCE_S + _MORE_S_PER_BYTE * file.path.stat().st_size
-        yield from in_worker(job, file_type, file.path, *arguments, patience_s=patience_s)
+        yield from in_worker(
+            job,
+            file_type,
+            file.path,
+            *arguments,
+            patience_s=patience_s,
+            with_library=bool(file_type.library),
+        )
     except OSError as error:
         raise InputError(f"It cannot be read: {error.strerror}.") from error
     except ReaderError as error:

@@ -3,13 +3,14 @@
 import re
 import zipfile
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Generator, Iterator
 from datetime import date, datetime, time, timedelta
 from itertools import islice
 from pathlib import Path
 from typing import Any
 
 from axlegauge.formats.binary.reader import line_of
+from axlegauge.formats.binary.worker import MemoryLimit
 from axlegauge.formats.model.findings import (
     channel_left_out,
 )
@@ -20,6 +21,14 @@ from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
 
 MOST_UNPACKED_BYTES = 1 << 30
+# The library holds every cell between a sheet's corners, filled or not. A filled one takes under
+# 20 times the bytes that it has in the file, so only a sheet that is mostly empty needs more.
+_ALWAYS_GIVEN_BYTES, _BYTES_A_BYTE = 120_000_000, 20
+_STRAY_CELL = (
+    "spans far more cells than it fills, as when a workbook has a stray cell far from its table. "
+    "In Excel, Ctrl+End leads to the last row and column. Delete what strays there, or save the "
+    "table by itself."
+)
 _ROWS_LOOKED_AT = 2000
 _CELLS_AT_ONCE = 200_000
 _MARKED_NUMBER = re.compile(r"\s*[-+−]?[0-9\s'’]*[.,][-+0-9.,eE]+\s*")
@@ -30,13 +39,13 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
     """Yield the chosen sheet as a table: see `FileType.line_reader`."""
     from python_calamine import CalamineWorkbook, PasswordError
 
-    _require_a_workbook(path)
+    most_bytes = _ALWAYS_GIVEN_BYTES + _BYTES_A_BYTE * _unpacked_bytes(path)
     try:
         with path.open("rb") as file:  # given a path, the library would go by its suffix
-            book = CalamineWorkbook.from_filelike(file)
+            book = yield from _loaded(CalamineWorkbook.from_filelike, file, "A sheet", most_bytes)
     except PasswordError:
         raise InputError("The workbook has a password. Save a copy without one.") from None
-    sheet, findings = _chosen(book, options.sheet)
+    sheet, findings = yield from _chosen(book, options.sheet, most_bytes)
     if sheet.end[1] >= MOST_COLUMNS:
         raise InputError(f"It has more than {MOST_COLUMNS} columns. Give each sample a row.")
     # Text that was pasted into one column still has its own delimiters.
@@ -51,11 +60,11 @@ def lines(path: Path, options: DialectOptions) -> Iterator[Any]:
         batch = []
 
 
-def _require_a_workbook(path: Path) -> None:
-    """Refuse a zip archive that is no workbook, or that unpacks to too much."""
+def _unpacked_bytes(path: Path) -> int:
+    """Return the file's size once unpacked. Refuse too much, or a zip archive of anything else."""
     with path.open("rb") as file:
         if file.read(2) != b"PK":
-            return
+            return path.stat().st_size
     with zipfile.ZipFile(path) as archive:
         members = archive.infolist()
     names = [member.filename for member in members]
@@ -63,8 +72,22 @@ def _require_a_workbook(path: Path) -> None:
         if any(name.startswith(("word/", "ppt/")) for name in names):
             raise InputError("It is a document, which is not read. Give its table as a workbook.")
         raise InputError("It is a zip archive within another. Unpack it first.")
-    if sum(member.file_size for member in members) > MOST_UNPACKED_BYTES:
+    if (size := sum(member.file_size for member in members)) > MOST_UNPACKED_BYTES:
         raise InputError("The workbook unpacks to more than 1 GiB. Save the sheet as CSV.")
+    return size
+
+
+def _loaded(
+    load: Callable[[Any], Any], what: Any, called: str, most_bytes: int
+) -> Generator[MemoryLimit, None, Any]:
+    """Return `load(what)`, having yielded the limit on its memory. A refusal calls it `called`."""
+    yield (limit := MemoryLimit(most_bytes, f"{called} {_STRAY_CELL}"))
+    try:
+        return load(what)
+    except Exception as error:
+        if "Cell limit exceeded" in str(error):  # the library's own limit has no class of error
+            raise limit.refusal() from None
+        raise
 
 
 def _rows(sheet: Any) -> Iterator[list[Any]]:
@@ -72,9 +95,14 @@ def _rows(sheet: Any) -> Iterator[list[Any]]:
     return islice(sheet.iter_rows(), sheet.start[0], None) if sheet.start else iter([])
 
 
-def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
+def _chosen(
+    book: Any, wanted: str | None, most_bytes: int
+) -> Generator[MemoryLimit, None, tuple[Any, list[Finding]]]:
     """Return the sheet that is `wanted`, or else the visible sheet that looks most like data."""
     from python_calamine import SheetTypeEnum, SheetVisibleEnum
+
+    def load(name: str) -> Generator[MemoryLimit, None, Any]:
+        return _loaded(book.get_sheet_by_name, name, f"The sheet {name!r}", most_bytes)
 
     about = [one for one in book.sheets_metadata if one.typ == SheetTypeEnum.WorkSheet]
     names = [one.name for one in about]
@@ -86,13 +114,13 @@ def _chosen(book: Any, wanted: str | None) -> tuple[Any, list[Finding]]:
             raise InputError(
                 f"There is no sheet {wanted!r}. Give a name or a number: {listed}.", field="sheet"
             )
-        if not (sheet := book.get_sheet_by_name(name)).start:
+        if not (sheet := (yield from load(name))).start:
             raise InputError(f"The sheet {name!r} is empty. The sheets are: {listed}.")
         return sheet, []
     grades, best, sheet = {}, 0, None
     for one in about:
         if one.visible == SheetVisibleEnum.Visible:
-            grades[one.name] = _score_as_data(found := book.get_sheet_by_name(one.name))
+            grades[one.name] = _score_as_data(found := (yield from load(one.name)))
             if grades[one.name] > best:
                 best, sheet = grades[one.name], found
     if sheet is None:
@@ -139,6 +167,8 @@ class _CellSpeller:
         }
 
     def line(self, row: list[Any]) -> str:
+        if row.count("") == len(row):
+            return "\t" * (len(row) - 1)
         if all(type(cell) is float for cell in row):
             return "\t".join([repr(cell).removesuffix(".0") for cell in row])
         return line_of(self._text(cell, at) for at, cell in enumerate(row))

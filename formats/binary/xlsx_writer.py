@@ -4,7 +4,7 @@ import math
 from pathlib import Path
 
 from axlegauge.formats.model.export import Export
-from axlegauge.signals import progress
+from axlegauge.signals import memory, progress
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 
@@ -58,4 +58,5 @@ def _within_a_sheet(export: Export) -> list[Samples]:
                 f"A sheet holds {most} rows of this width, and there are more. Export a shorter "
                 "stretch, or choose another format."
             )
+        memory.expect(8 * rows * len(export.fields))
     return pieces

@@ -6,10 +6,14 @@ from types import UnionType
 from typing import Any, Literal, TypeVar, Union, get_args, get_origin
 
 from axlegauge.formats.io.errors import file_error
+from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.text.lines import read_lines
 from axlegauge.signals.errors import InputError, is_one_line
 
-_MOST_LINES = 10_000
+_MOST_LINES, _MOST_CHARACTERS = 10_000, 1_000_000
+_KEY_PART = r"""[ \t]*+(?:[\w-]++|"(?:[^"\\]|\\.)*+"|'[^']*+')[ \t]*+"""
+_DEEP_KEY = lazy_pattern(rf"(?:^|[\[{{,])(?:{_KEY_PART}\.){{50}}")
+_TOO_DEEP = "Its lists or tables are nested far deeper than any setting is. Is it the right file?"
 
 Choice = TypeVar("Choice")
 
@@ -23,13 +27,25 @@ def read_toml(path: Path) -> "Table":
         lines += more.lines
         if len(lines) > _MOST_LINES:
             raise file_error(path, f" has more than {_MOST_LINES} lines. Is it the right file?")
+        if sum(map(len, lines)) > _MOST_CHARACTERS:
+            raise file_error(path, " has more than a million characters. Is it the right file?")
+    # The parser's time and memory grow as the square of the parts of a dotted key.
+    for at, line in enumerate(lines, 1):
+        if _DEEP_KEY.search(line):
+            raise file_error(path, f", line {at}: {_TOO_DEEP}")
     try:
         return Table(tomllib.loads("\n".join(lines)), path, "")
+    except RecursionError:
+        raise file_error(path, f": {_TOO_DEEP}") from None
     except tomllib.TOMLDecodeError as error:
         _, _, place = str(error).rpartition("(at line ")
         number = place.partition(",")[0]
-        shown = f" The line is: {lines[int(number) - 1].strip()!r}" if number.isdigit() else ""
+        shown = (
+            f" The line is: {lines[int(number) - 1].strip()[:200]!r}" if number.isdigit() else ""
+        )
         raise file_error(path, f" is not valid TOML: {error}.{shown}") from error
+    except ValueError as error:  # Python's own limit on a whole number's digits
+        raise file_error(path, " has a number with thousands of digits. Correct it.") from error
 
 
 class Table:
@@ -65,7 +81,9 @@ class Table:
             given = self._get(key, "text, or a list of texts", _is_texts)
             return [given] if isinstance(given, str) else given
         if kinds[0] is int:
-            return self._get(key, "a whole number, with no quotes", lambda v: type(v) is int)
+            return self._get(
+                key, "a whole number, with no quotes", lambda v: type(v) is int and abs(v) < 1e300
+            )
         if kinds[0] is Path:
             path = self._file.parent / self.text(key, 1000)
             return path if path.exists() else Path(str(path).replace("\\", "/"))
@@ -138,9 +156,14 @@ class Table:
             raise self.mistake(key, f"is missing. It must be {wanted}")
         value = self._values[key]
         if not fits(value):
-            shown = "" if isinstance(value, dict | list) else f", not {value!r}"
+            shown = "" if isinstance(value, dict | list) else f", not {_shown(value)}"
             raise self.mistake(key, f"must be {wanted}{shown}")
         return value
+
+
+def _shown(value: Any) -> str:
+    """Return a value for a message. Python refuses to write out a number of any length."""
+    return "so large a number" if type(value) is int and abs(value) > 1e300 else repr(value)[:200]
 
 
 def _is_texts(value: Any) -> bool:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
@@ -11,6 +12,7 @@ import numpy as np
 from axlegauge.formats.io.file_types import FILE_TYPES, Writer, load
 from axlegauge.formats.io.output_file import drafted, require_suffix
 from axlegauge.formats.model.export import TIME, Export, ExportColumn
+from axlegauge.signals import memory
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, printable
 
@@ -66,13 +68,23 @@ def write_exports(exports: Sequence[Export], path: Path) -> int:
         replace(one, fields=_distinct(one.fields), pieces=_counting_rows(one, rows))
         for one in exports
     ]
+    needs_library = any(one.library for one, own in _WRITTEN if own is writer)
     with drafted(path) as draft:
-        if writer.several_rates:
-            load(writer.function)(ready, draft)
+        if needs_library and memory.most_bytes():
+            from axlegauge.formats.export.apart import write_apart
+
+            write_apart(partial(_write, writer), ready, draft)
         else:
-            (export,) = ready
-            load(writer.function)(export, draft)
+            _write(writer, ready, draft)
     return sum(rows)
+
+
+def _write(writer: Writer, exports: Sequence[Export], path: Path) -> None:
+    if writer.several_rates:
+        load(writer.function)(exports, path)
+    else:
+        (export,) = exports
+        load(writer.function)(export, path)
 
 
 def write_csv(export: Export, path: Path) -> None:

@@ -9,12 +9,14 @@ from axlegauge.fatigue.counting.class_table import CycleClass
 from axlegauge.formats.io.patterns import lazy_pattern
 from axlegauge.formats.text.dialect import SPACES, Dialect, is_blank, is_comment, marks_as_simulated
 from axlegauge.formats.text.lines import Lines
+from axlegauge.signals import memory
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.units import find_unit
 
 SIMULATED = "SIMULATED DATA"
 MOST_ROWS = 1_000_000
+_BYTES_A_ROW = 500
 
 _ROW = lazy_pattern(r'[\s"]*[0-9][0-9.,eE+-]*\s+to\s+[0-9]', re.IGNORECASE)
 _UNIT = lazy_pattern(r"\((.+?)\)\W+Counts", re.IGNORECASE)
@@ -47,6 +49,7 @@ def read_class_text(lines: Lines) -> tuple[Samples, list[int], str | None, bool]
                 raise InputError(f"Line {number} must hold {_COLUMNS}: {line.strip()[:80]!r}.")
             rows.append(values)
             numbers.append(number)
+            memory.expect(_BYTES_A_ROW * len(rows))
         elif len(_NUMBER.findall(line)) >= 5 and sum(map(str.isalpha, line)) < 8:
             raise InputError(f"Line {number} must begin with its edges, such as 10 to 20.")
         if len(rows) > MOST_ROWS:

@@ -1,6 +1,7 @@
 """Tables against the distance along a road: its elevation, and the speed on it."""
 
 import re
+from array import array
 from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
@@ -19,12 +20,14 @@ from axlegauge.formats.model.findings import (
 from axlegauge.formats.text.dialect import DialectOptions
 from axlegauge.formats.text.lines import naming_the_file
 from axlegauge.formats.text.text_source import TextSource
+from axlegauge.signals import memory
 from axlegauge.signals.block import Samples
 from axlegauge.signals.channel import Channel
 from axlegauge.signals.errors import InputError
 from axlegauge.signals.findings import Finding, texts_of
 
 _MOST_POINTS = 4_100_000
+_BYTES_A_HEIGHT, _BYTES_A_SPEED = 36, 180
 _MULTIPLIER = lazy_pattern(r"(?<![0-9])(10+|0[.,][0-9]+)(?![0-9])")
 _LENGTHS = {
     "m|metres?|meters?|м": 1.0,
@@ -122,8 +125,8 @@ class _DistanceTable:
             raise InputError(f"It needs one column headed distance_m, and one {kind.example}.")
         return distances[0], others
 
-    def read(self, columns: dict[int, ColumnKind]) -> Samples:
-        """Return an array with a row for each column, in the unit of its kind."""
+    def read(self, columns: dict[int, ColumnKind], bytes_a_point: int) -> list[Samples]:
+        """Return each column in the unit of its kind. Using them will take `bytes_a_point`."""
         scales = {at: kind.scale(self._channels[at]) for at, kind in columns.items()}
         if bare := [at for at, scale in scales.items() if scale is None]:
             taken = " and ".join(f"{self.heading(at)!r} as {columns[at].example}" for at in bare)
@@ -134,13 +137,14 @@ class _DistanceTable:
                     "If that is wrong, put the units in the headings.",
                 )
             )
-        pieces, rows = [], 0
+        values, rows = [array("d") for _ in columns], 0
         for piece in self._source.read(list(columns)):
-            pieces.append(piece)
             if (rows := rows + piece.shape[1]) > _MOST_POINTS:
                 raise InputError(f"It has more than {_MOST_POINTS} points. Give a shorter stretch.")
-        values = np.concatenate(pieces, axis=1)
-        return np.asarray(values * [[scale or 1] for scale in scales.values()])
+            memory.expect(rows * bytes_a_point)
+            for own, more, scale in zip(values, piece, scales.values(), strict=True):
+                own.frombytes((more * (scale or 1)).tobytes())
+        return [np.frombuffer(own) for own in values]
 
 
 def read_road(
@@ -171,9 +175,14 @@ def read_road(
             raise InputError(
                 "It has several columns of elevation. Keep one, or head two left_m and right_m."
             )
-        values = table.read({distance: DISTANCE} | dict.fromkeys(tracks, _ELEVATION))
-        whole = ~np.isnan(values).any(axis=0)
+        columns = {distance: DISTANCE} | dict.fromkeys(tracks, _ELEVATION)
+        places_m, heights_m, *other_track = table.read(columns, _BYTES_A_HEIGHT)
+        if other_track:
+            heights_m += other_track.pop()
+            heights_m /= 2
+        whole = ~(np.isnan(places_m) | np.isnan(heights_m))
         if lacking := int((~whole).sum()):
+            places_m, heights_m = places_m[whole], heights_m[whole]
             table.report(
                 rows_left_out(
                     "note",
@@ -181,7 +190,7 @@ def read_road(
                     "Fill them in if they are many.",
                 )
             )
-        road = road_profile(values[0, whole], values[1:, whole].mean(axis=0), table.name)
+        road = road_profile(places_m, heights_m, table.name)
     return replace(road, warnings=texts_of(table.findings) + road.warnings)
 
 
@@ -205,7 +214,8 @@ def read_speeds(
             raise InputError("It has several columns of speeds or of stops. Keep one of each.")
         if set(stops) & {distance, *speeds}:
             raise InputError("Head its columns distance_m, speed_kmh and stop_s.")
-        values = table.read({distance: DISTANCE, speeds[0]: SPEED} | dict.fromkeys(stops, _STOP))
+        columns = {distance: DISTANCE, speeds[0]: SPEED} | dict.fromkeys(stops, _STOP)
+        values = np.array(table.read(columns, _BYTES_A_SPEED))
         distance_m, speed_kmh, *stop_s = values[:, ~np.isnan(values[1:]).all(axis=0)]
         pace = varying_speed(distance_m, speed_kmh, np.nan_to_num(stop_s[0]) if stops else None)
     return replace(pace, warnings=texts_of(table.findings))

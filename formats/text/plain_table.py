@@ -7,8 +7,11 @@ from axlegauge.formats.text.layout import Layout
 from axlegauge.formats.text.lines import LineBatch, Lines
 from axlegauge.formats.text.row_filter import RowFilter
 from axlegauge.formats.text.rows import RowReader
+from axlegauge.signals import memory
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError
+
+_BYTES_A_ROW = 200
 
 
 class PlainTable:
@@ -18,7 +21,7 @@ class PlainTable:
         self.columns, self._layout = layout.columns, layout
         self.line_numbers: list[int] = []
         self._rows: list[str] = []
-        row_filter = RowFilter(layout)
+        row_filter, size_bytes = RowFilter(layout), 0
         for number, line in lines.numbered(layout.first_row):
             cells = layout.dialect.split(line)
             # Only a remark in one cell is passed over: any other line may be a row that is wrong.
@@ -28,6 +31,7 @@ class PlainTable:
             ):
                 self.line_numbers.append(number)
                 self._rows.append(line)
+                memory.expect(size_bytes := size_bytes + _BYTES_A_ROW + 3 * len(line))
             if len(self._rows) > most_rows:
                 raise InputError(f"It has more than {most_rows} rows.")
         self.simulated = layout.simulated or row_filter.simulated

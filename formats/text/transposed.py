@@ -10,10 +10,12 @@ from axlegauge.formats.model.findings import file_guess
 from axlegauge.formats.model.time_base import rises_evenly
 from axlegauge.formats.text.dialect import SPACES, Dialect, DialectOptions, is_blank, is_comment
 from axlegauge.formats.text.layout import MOST_COLUMNS
+from axlegauge.signals import memory
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
 
 _MOST_CHARACTERS = 32_000_000
+_BYTES_A_CELL = 90
 _ROWS_IN_A_BATCH = 20_000
 _FEWEST_SAMPLES = 12
 _LABELS = 2  # a name and a unit
@@ -60,7 +62,7 @@ def lies_in_rows(head: Sequence[str], options: DialectOptions) -> Finding | None
 
 def transposed(batches: Iterable[list[str]], options: DialectOptions) -> Iterator[list[str]]:
     """Yield the table with a sample in each line and tabs between the cells. It is read whole."""
-    rows, comments, size = list[list[str]](), list[str](), 0
+    rows, comments, size, cells = list[list[str]](), list[str](), 0, 0
     for line in (line for lines in batches for line in lines):
         if (size := size + len(line) + 1) > _MOST_CHARACTERS or len(rows) > MOST_COLUMNS:
             raise InputError(
@@ -68,6 +70,8 @@ def transposed(batches: Iterable[list[str]], options: DialectOptions) -> Iterato
                 f"{_MOST_CHARACTERS} characters. Give each sample a line of its own."
             )
         if _is_a_row(line):
+            cells += sum(map(line.count, "\t;|")) or max(line.count(","), line.count(" "))
+            memory.expect(_BYTES_A_CELL * cells + 2 * size)
             rows.append(_cells(line, options))
         elif is_comment(line):
             comments.append(line[:1000])
