@@ -55,6 +55,14 @@ def test_a_chip_that_fails_and_is_mended_leaves_the_others_going(store, wire, ki
     assert_whole(recorded, 5)
 
 
+def test_lost_arbitration_is_one_missed_conversion_and_no_event(store):
+    recorded = Recorded(store, Sine(0, 400, 2))
+    recorded.run.run(0.55).rig.cause("lost-arbitration", "spring_seat", 0)
+    assert recorded.end(after_s=1.45).missed == 1
+    assert events_of(recorded, "spring_seat") == []
+    assert_whole(recorded, 2)
+
+
 def test_a_hung_bus_is_reported_for_every_chip_and_all_resume(store):
     recorded = Recorded(store, Sine(0, 400, 2), wiring_of(4))
     recorded.run.run(1).rig.cause("hung-bus", "spring_seat", 3)
