@@ -41,6 +41,30 @@ def test_it_is_hardened_and_still_reaches_the_bus_and_its_priority():
     )
 
 
+def test_it_has_no_right_to_set_the_clock_or_an_interface():
+    settings = set(re.findall(r"(?m)^\w.*", UNIT.read_text()))
+    assert {"ProtectClock=yes", "CapabilityBoundingSet=", "NoNewPrivileges=yes"} < settings
+    assert not re.search("AmbientCapabilities|CAP_|Exec\\w+=[+!]", " ".join(settings))
+
+
+@pytest.mark.parametrize(
+    ("device", "driver"), [("i2c", "i2c_dev"), ("ttyUSB", "usbserial"), ("ttyACM", "cdc_acm")]
+)
+def test_a_driver_that_is_a_module_is_loaded_before_its_device_rule_is_worked_out(device, driver):
+    text = UNIT.read_text()
+    assert f"\nDeviceAllow=char-{device} rw\n" in text
+    for key in ("Wants", "After"):
+        assert re.search(f"(?m)^{key}=.*modprobe@{driver}.service", text)
+
+
+def test_systemd_accepts_the_unit_of_the_can_interface(tmp_path):
+    text = UNIT.with_name("axlegauge-can@.service").read_text()
+    (unit := tmp_path / "axlegauge-can@can0.service").write_text(re.sub("=-?ip ", "=true ", text))
+    done = analyze("verify", "--recursive-errors=no", unit)
+    assert done.returncode == 0, done.stderr
+    assert text.index("listen-only on") < text.index("%i up")
+
+
 def test_the_watchdog_is_fed_with_every_chip_unplugged_but_not_without_a_sampler(
     tmp_path, monkeypatch
 ):
