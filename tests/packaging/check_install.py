@@ -9,11 +9,13 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
 
 from support.patience import PATIENCE_S
+from support.pins import BUILT_ON_THE_PI, GLIBC_OF_PYTHON, pins, pip_for
 from support.service import axlegauge, demo, record_for, script_in
 from support.shared import ROOT
 
@@ -82,3 +84,16 @@ def test_the_page_linter_installs_itself_and_finds_a_misspelt_name(tmp_path, nam
     command = [sys.executable, tmp_path / "tools" / "lint_pages.py"]
     done = subprocess.run(command, capture_output=True, text=True)
     assert (done.returncode == 0, "noUndeclaredVariables" in done.stderr) == (passes, not passes)
+
+
+@pytest.mark.parametrize("python", GLIBC_OF_PYTHON)
+def test_a_pi_finds_a_wheel_of_every_package_that_it_does_not_build(python, tmp_path):
+    wheels = pins(python, "aarch64")
+    for name in BUILT_ON_THE_PI:
+        del wheels[name]
+    assert {"numpy", "gpiod", "python-can"} < wheels.keys()
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())
+    wanted = [*wheels.values(), *project["build-system"]["requires"]]
+    done = pip_for(python, "aarch64", "download", "--no-deps", "--dest", tmp_path, *wanted)
+    assert done.returncode == 0, done.stderr
+    assert len(list(tmp_path.glob("*.whl"))) == len(wanted)
