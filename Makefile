@@ -9,7 +9,7 @@ NEED = command -v $(1) >/dev/null || \
 # The tests start many processes, and each would compile the source again.
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test quick programs test-install lint docs soak bench promises screenshot wheel lock
+.PHONY: demo test quick programs test-install test-boot lint docs soak bench promises screenshot wheel lock
 
 demo: .venv/run.stamp
 	$(BIN)/axlegauge demo $(ARGS)
@@ -33,6 +33,16 @@ programs:
 test-install: .venv/dev.stamp
 	$(BIN)/pytest tests/packaging/check_install.py
 
+# The installer and the service on a real kernel, in QEMU. See docs/install.md.
+test-boot: .venv/dev.stamp
+	@$(call NEED,qemu-system-x86_64,qemu-system-x86)
+	@$(call NEED,qemu-img,qemu-utils)
+	@$(call NEED,mmdebstrap,mmdebstrap)
+	@$(call NEED,fakeroot,fakeroot)
+	@$(call NEED,/usr/sbin/mke2fs,e2fsprogs)
+	@$(call NEED,gcc-12,gcc-12)
+	$(BIN)/pytest --verbose --tb=short $(wildcard tests/boot/check_*.py) $(ARGS)
+
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
@@ -40,7 +50,7 @@ lint: .venv/dev.stamp
 	$(BIN)/lint-imports
 	$(BIN)/python tools/lint_pages.py
 	@$(call NEED,shellcheck,shellcheck)
-	shellcheck systemd/install.sh .ci/run
+	shellcheck --external-sources systemd/*.sh tests/boot/*.sh .ci/run
 
 docs: .venv/dev.stamp
 	$(BIN)/python tools/python_reference.py
