@@ -45,7 +45,7 @@ def repeat(store, minute, seconds):
 
 
 def rate_again(store, record_id, results):
-    results.append(open_record(store, record_id).count().assessment().channels[0])
+    results.append(open_record(store, record_id).count(afresh=True).assessment().channels[0])
 
 
 def rating(store, minute, tenth, day):
@@ -57,7 +57,7 @@ def rating(store, minute, tenth, day):
     require(
         math.isclose(results[-1].cycles, count_cycles(counts, "repeat").count.sum()), "the cycles"
     )
-    yield faster("rate a stored day of four channels again", "real time", DAY_S / day_s, 2000)
+    yield faster("count a stored day of four channels again", "real time", DAY_S / day_s, 2000)
     yield longer("the same", "a tenth of a day", day_s / tenth_s, 15)
 
 
