@@ -13,6 +13,7 @@ from axlegauge.calibration.readout import Readout
 from axlegauge.daq.recording.fault_log import FaultLog
 from axlegauge.daq.recording.gauge_log import GaugeLog
 from axlegauge.daq.recording.plan import Plan
+from axlegauge.daq.recording.running_breakdowns import RunningBreakdowns
 from axlegauge.daq.recording.running_result import RunningResult
 from axlegauge.daq.sampling.messages import Burst
 from axlegauge.fatigue.assessment.basis import basis_of
@@ -56,7 +57,10 @@ class Recording:
         self.result, self._store = result, store
         self.end_s = plan.duration_s or math.inf
         self.latest_events: tuple[Event, ...] = ()
-        self._gates = plan.gates(readout, plan.settings_under(readout.calibration, store))
+        settings = plan.settings_under(readout.calibration, store)
+        self._gates = plan.gates(readout, settings)
+        sees_all = self._gates is None and not result.behind
+        self._breakdowns = RunningBreakdowns(readout, settings) if sees_all else None
         self._reached_s = {name: store.length_s(record.id, name) for name in readout.channels}
         self._committed_s = self.reached_s
         self._pending: dict[str, list[Block]] = {name: [] for name in readout.channels}
@@ -181,6 +185,8 @@ class Recording:
         events, speeds = _drained(self._events), _drained(self._speeds)
         speed_kmh = Stretch(*np.array(speeds).T) if speeds else None
         self._store.append(self.record.id, blocks, events, assessment, speed_kmh)
+        if self._breakdowns:
+            self._breakdowns.feed(blocks)
         if not self.result.behind:  # it would miss what is joined to a block that it has counted
             self._newest_peaks |= dict(peaks)
         self._pending = {name: [] for name in self._pending}
@@ -195,7 +201,7 @@ class Recording:
         try:
             view = open_record(self._store, self.record.id)
             if rated := self.result.as_counted_again(self._store.conditions(self.record.id)):
-                view.keep(rated)
+                view.keep_live(rated, self._breakdowns.finish(rated) if self._breakdowns else {})
             view.keep_later()
         except Exception:
             log.exception("Nothing was kept of counting record %s", self.record.id)

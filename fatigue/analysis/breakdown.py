@@ -10,6 +10,7 @@ from axlegauge.fatigue.analysis.moments import Moments, MomentsFinder
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel
 from axlegauge.fatigue.assessment.rating import Rating
 from axlegauge.fatigue.assessment.result import lead_of
+from axlegauge.fatigue.assessment.tally import Tally
 from axlegauge.fatigue.counting.class_table import (
     CLASSES,
     ClassTable,
@@ -17,6 +18,7 @@ from axlegauge.fatigue.counting.class_table import (
     without_the_lacking,
 )
 from axlegauge.fatigue.counting.cycle_table import CycleTable
+from axlegauge.fatigue.counting.cycles import Cycles
 from axlegauge.fatigue.counting.histograms import CLASSES as MATRIX_CLASSES
 from axlegauge.fatigue.counting.histograms import Grid, crossed
 from axlegauge.fatigue.counting.rainflow import Residue
@@ -25,6 +27,7 @@ from axlegauge.fatigue.damage.loading import equivalent_mpa
 from axlegauge.fatigue.damage.rules import Law
 from axlegauge.fatigue.damage.settings import Settings
 from axlegauge.fatigue.damage.summing import law_of, one_by_one, plain_damage
+from axlegauge.fatigue.trust.measurement import Measurement
 from axlegauge.signals.block import Samples
 
 # The exceedance curve goes down to this share of the largest amplitude.
@@ -132,7 +135,7 @@ def break_down(counted: Counted) -> Breakdown:
         sources = [WeightedChannel(channel, 1.0, settings.residue)]
         return _sorted(channel.name, sources, spectrum, finder)
 
-    found = channel.recall("breakdown", SortedCycles, work) if channel.recall else work()
+    found = channel.recall(SortedCycles, work) if channel.recall else work()
     return _doubted(found, lead_of(counted.assessment()), settings, counted.basis.distance_km)
 
 
@@ -162,56 +165,76 @@ def _sorted(
     spectrum: Collective,
     finder: MomentsFinder | None,
 ) -> SortedCycles:
-    settings, by_stretch = sources[0].channel.tally.settings, list[Samples]()
-    law, tallies = law_of(spectrum, settings), [source.channel.tally for source in sources]
-    low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
-    largest = max(one.largest_range_mpa for one in tallies)
-    table, sums = ClassTable(largest), np.zeros((2, CLASSES))
-    ranges, means = Grid(0, largest, MATRIX_CLASSES), Grid(low, high, MATRIX_CLASSES)
-    matrix = np.zeros((ranges.size, means.size))
+    tallies, by_stretch = [source.channel.tally for source in sources], list[Samples]()
+    law, slope = law_of(spectrum, tallies[0].settings), tallies[0].settings.curve.slope
     # A spectrum from condensed cycles has the small ones only roughly in their classes.
-    lacking_below, in_classes = 0.0, NOTHING
+    sorter, in_classes = CycleSorter(tallies, spectrum), NOTHING
     for source in sources:
-        own = source.channel.tally.settings
+        channel, own = source.channel, source.channel.tally.settings
         by_stretch.append(np.zeros(STRETCHES))
-        for rows, located in source.channel.cycles(
-            source.residue, finder.watch if finder else None
-        ):
+        whole_s = length_s(channel.tally, channel.measurement)
+        for rows, located in channel.cycles(source.residue, finder.watch if finder else None):
             rows = replace(rows, count=rows.count * source.weight)
             amplitude_mpa = equivalent_mpa(rows, own)
             each = one_by_one(amplitude_mpa, rows.mean, rows.count, own)
             damage, in_classes = law.damage(each), merge([in_classes, each])
-            at, lacking_below = table.add(rows), max(lacking_below, rows.lacking_below)
-            sums[0] += np.bincount(at, damage, CLASSES)
-            sums[1] += np.bincount(at, rows.count * amplitude_mpa**settings.curve.slope, CLASSES)
-            matrix += crossed(ranges, means, 2 * rows.amplitude, rows.mean, rows.count)
+            sorter.add(rows, damage, rows.count * amplitude_mpa**slope)
             if located:
-                by_stretch[-1] += damage_by_stretch(located, damage, _length_s(source.channel))
+                by_stretch[-1] += damage_by_stretch(located, damage, whole_s)
             if finder and located:
                 finder.add(located, damage)
-    by_max = settings.table_convention == "max-amp" and all(one.classed for one in tallies)
-    classes = [
-        _rated(row, damage, moment, settings.curve.slope, by_max=by_max)
-        for row, (damage, moment) in zip(table.rows(), sums.T[::-1].tolist(), strict=True)
-    ]
-    breakdown = Breakdown(
-        channel=name,
-        damage=law.total(spectrum),
-        classes=without_the_lacking(classes, lacking_below),
-        matrix=_trimmed(matrix, ranges, means),
-        exceedance=_exceedance(in_classes, settings),
-        sn_curve=sn_curve(settings, spectrum.largest),
-        moments=finder.result() if finder else None,
-    )
+    breakdown = sorter.breakdown(name, in_classes, finder.result() if finder else None)
     return SortedCycles(breakdown, [one.tolist() for one in by_stretch])
 
 
-def _length_s(channel: CountedChannel) -> float:
+class CycleSorter:
+    """Sorts the cycles that some tallies have counted into the class table and the matrix.
+
+    `spectrum` is that of them all.
+    """
+
+    def __init__(self, tallies: Sequence[Tally], spectrum: Collective) -> None:
+        self._tallies, self._spectrum, self._lacking_below = tallies, spectrum, 0.0
+        low, high = min(one.min_mpa for one in tallies), max(one.max_mpa for one in tallies)
+        largest = max(one.largest_range_mpa for one in tallies)
+        self._table, self._sums = ClassTable(largest), np.zeros((2, CLASSES))
+        self._grids = Grid(0, largest, MATRIX_CLASSES), Grid(low, high, MATRIX_CLASSES)
+        self._matrix = np.zeros([grid.size for grid in self._grids])
+
+    def add(
+        self, rows: CycleTable, damage: Samples, moment: Samples, in_matrix: Cycles | None = None
+    ) -> None:
+        """Add cycles, with each row's Σ n/N and Σ n·σ^m. `in_matrix` may give them more finely."""
+        at = self._table.add(rows)
+        self._sums += [np.bincount(at, one, CLASSES) for one in (damage, moment)]
+        self._lacking_below = max(self._lacking_below, rows.lacking_below)
+        cycles = in_matrix or Cycles(2 * rows.amplitude, rows.mean, rows.count)
+        self._matrix += crossed(*self._grids, cycles.range, cycles.mean, cycles.count)
+
+    def breakdown(self, name: str, in_classes: Collective, moments: Moments | None) -> Breakdown:
+        """Return the breakdown with no doubt. Its exceedance is drawn from `in_classes`."""
+        settings, spectrum = self._tallies[0].settings, self._spectrum
+        is_classed = all(one.classed for one in self._tallies)
+        by_max = settings.table_convention == "max-amp" and is_classed
+        sums = self._sums.T[::-1].tolist()
+        classes = [
+            _rated(row, damage, moment, settings.curve.slope, by_max=by_max)
+            for row, (damage, moment) in zip(self._table.rows(), sums, strict=True)
+        ]
+        return Breakdown(
+            channel=name,
+            damage=law_of(spectrum, settings).total(spectrum),
+            classes=without_the_lacking(classes, self._lacking_below),
+            matrix=_trimmed(self._matrix, *self._grids),
+            exceedance=_exceedance(in_classes, settings),
+            sn_curve=sn_curve(settings, spectrum.largest),
+            moments=moments,
+        )
+
+
+def length_s(tally: Tally, measured: Measurement) -> float:
     """Return a history's length with its gaps, in s or else in samples."""
-    measured = channel.measurement
-    return (measured.duration_s or channel.tally.samples or 1) / max(
-        1 - measured.missed_share, 1e-9
-    )
+    return (measured.duration_s or tally.samples or 1) / max(1 - measured.missed_share, 1e-9)
 
 
 def sn_curve(settings: Settings, largest_ratio: float = 0.0) -> Curve:

@@ -34,10 +34,10 @@ Found = TypeVar("Found")
 class Recall(Protocol):
     """Gives what `work` finds from a channel's samples, perhaps as it was found earlier.
 
-    `name` tells it from other findings on that channel, and `kind` is its dataclass.
+    `kind` is its dataclass, by which it is told from anything else that was found.
     """
 
-    def __call__(self, name: str, kind: type[Found], work: Callable[[], Found]) -> Found: ...
+    def __call__(self, kind: type[Found], work: Callable[[], Found]) -> Found: ...
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -16,6 +16,7 @@ from functools import cached_property, partial
 
 import numpy as np
 
+from axlegauge.fatigue.analysis.breakdown import SortedCycles
 from axlegauge.fatigue.assessment.condensed_rating import CondensedRating
 from axlegauge.fatigue.assessment.condensing import Condensed, Condenser
 from axlegauge.fatigue.assessment.counted import Found, Recall
@@ -36,7 +37,7 @@ from axlegauge.signals.cleaning import Cleaning
 # Left free for each channel's breakdown.
 _TO_RECALL_BYTES = 32_000
 # And for the row that lists its bands.
-_HEAD_BYTES = 6000
+_HEAD_BYTES = 4000
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,16 +122,24 @@ class Kept:
         if not kept or kept.rating != rating_of(settings):
             return None
 
-        def recall(name: str, kind: type[Found], work: Callable[[], Found]) -> Found:
-            row = self._row("recalled", kept.together.name) + name
-            if arrays := self._rows.get(row, kept.rating):
+        def recall(kind: type[Found], work: Callable[[], Found]) -> Found:
+            if arrays := self._rows.get(*self._recalled(name, kind)):
                 return from_arrays(kind, arrays)
             found = work()
             if arrays is None:
-                self._rows.put(row, kept.rating, as_arrays(kind, found), self._rows.room())
+                arrays = as_arrays(kind, found)
+                self._rows.put(*self._recalled(name, kind), arrays, self._rows.room())
             return found
 
         return recall
+
+    def keep_breakdowns(self, found: Mapping[str, SortedCycles], critical: str | None) -> None:
+        """Keep the critical channel's, and the others' if they would not crowd the cycles out."""
+        is_roomy = self._rows.room() > 20 * _TO_RECALL_BYTES
+        for name in self.channels:
+            if name in found and (is_roomy or name == critical):
+                arrays = as_arrays(SortedCycles, found[name])
+                self._rows.put(*self._recalled(name, SortedCycles), arrays, self._rows.room())
 
     def is_counted(self) -> bool:
         """Return whether all that `keep_count` keeps is there, or was too large."""
@@ -168,9 +177,11 @@ class Kept:
         lacking = [one for one in self.channels if self._rows.get(self._row("cycles", one)) is None]
         for name in lacking:
             self._rows.drop(self._row("cycles", name))
+        # Room is left for the breakdown that the page opens with, and for a few more if it can be.
+        has_one = any(self._rows.get(*self._recalled(one, SortedCycles)) for one in self.channels)
         for done, name in enumerate(lacking):
             room = self._rows.room()
-            room -= min(_TO_RECALL_BYTES * len(self.channels), room // 3)
+            room -= min(_TO_RECALL_BYTES * len(self.channels), room // (20 if has_one else 3))
             try:
                 self._condense(name, history, room // (len(lacking) - done))
             except _LostError:
@@ -213,6 +224,9 @@ class Kept:
         self._rows.drop(row)
         self.is_lacking = True
         return None
+
+    def _recalled(self, name: str, kind: type) -> tuple[str, str]:
+        return self._row("recalled", name) + kind.__name__, self.channels[name].rating
 
     def _row(self, kind: str, name: str) -> str:
         return f"{kind}/{list(self.channels).index(name)}/"

@@ -1,7 +1,7 @@
 """A stored record, to be read and rated again."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Literal
@@ -11,7 +11,7 @@ import numpy as np
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.readout import ChannelQuantity, Convert
 from axlegauge.calibration.rosettes import principal_at
-from axlegauge.fatigue.analysis.breakdown import break_down
+from axlegauge.fatigue.analysis.breakdown import SortedCycles, break_down
 from axlegauge.fatigue.assessment.basis import Basis, DutyLives, basis_of
 from axlegauge.fatigue.assessment.counted import Counted, CountedChannel, Part
 from axlegauge.fatigue.assessment.point import DerivedPoint
@@ -123,23 +123,25 @@ class RecordView(ABC):
         findings = distance_findings(self.record) if distance_km is None else []
         return replace(counted.with_findings(findings), source=self._source())
 
-    def keep(self, rated: Sequence[RatedChannel] | None = None) -> None:
+    def keep(self) -> None:
         """Keep what makes the record quick to open and to rate again, as far as it is not kept.
 
-        That takes a few passes over its samples. With `rated`, which must be what counting them
-        all as they were taken gives, it takes none, and keeps only that.
+        That takes a few passes over its samples.
         """
         if not (kept := self._kept(self.settings)) or not self.store.derived.is_writable:
-            return
-        if rated:
-            if [one.measurement.name for one in rated] == self._rated_names(None):
-                kept.keep_count(rated)
             return
         if not kept.is_counted():
             kept.keep_count(self._count_samples(self.settings, self._rated_names(None)))
         kept.keep_cycles(self._history)
         if kept.channels and (counted := self.count()).assessment().critical_channel:
             break_down(counted)
+
+    def keep_live(self, rated: Sequence[RatedChannel], found: Mapping[str, SortedCycles]) -> None:
+        """Keep the count of all its channels, and some of their breakdowns, as made live."""
+        kept, names = self._kept(self.settings), [one.measurement.name for one in rated]
+        if kept and names == self._rated_names(None):
+            kept.keep_count(rated)
+            kept.keep_breakdowns(found, self.store.assessment(self.record.id).critical_channel)
 
     def keep_later(self) -> None:
         """Have the store's worker, if it runs, do what `keep` does."""
