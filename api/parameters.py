@@ -48,8 +48,10 @@ class Flags(Strict):
 
     @model_validator(mode="before")
     @classmethod
-    def _spelt_as_flags(cls, given: dict[str, Any]) -> dict[str, Any]:
+    def _spelt_as_flags(cls, given: Any) -> Any:
         """Accept `mean-stress` for `mean_stress`, over the default that was filled in for that."""
+        if not isinstance(given, dict):  # which pydantic goes on to refuse
+            return given
         keys = sorted(given, key=lambda key: "-" in key)
         values = {key.replace("-", "_"): given[key] for key in keys}
         for name, value in values.items():  # only under its own name is a list known to be one

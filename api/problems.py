@@ -11,6 +11,7 @@ from pydantic import BaseModel, Field
 from starlette.exceptions import HTTPException
 
 from axlegauge.daq.devices.hardware import HardwareError
+from axlegauge.formats.io.errors import refusal_of_broken_text
 from axlegauge.records.db.tables import NotFoundError
 from axlegauge.report.field_names import as_form_field, field_of
 from axlegauge.signals.errors import BusyError, InputError
@@ -76,7 +77,14 @@ def documented(*statuses: int) -> dict[int | str, dict[str, Any]]:
 
 def answer_with_problems(app: FastAPI) -> None:
     """Make the app answer every exception with problem details."""
-    for kind in (*_STATUSES, InputError, HTTPException, RequestValidationError, Exception):
+    for kind in (
+        *_STATUSES,
+        InputError,
+        HTTPException,
+        RequestValidationError,
+        UnicodeEncodeError,
+        Exception,
+    ):
         app.add_exception_handler(kind, _answer)
 
 
@@ -111,6 +119,8 @@ def problem_for(error: Exception) -> Response:
         return _refuse([_as_refusal(fault) for fault in error.errors()])
     if isinstance(error, InputError):
         return _refuse([error])
+    if refusal := refusal_of_broken_text(error):
+        return _refuse([refusal])
     for kind, status in _STATUSES.items():
         if isinstance(error, kind):
             return problem(status, str(error))

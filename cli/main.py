@@ -1,6 +1,5 @@
 """The `axlegauge` command: builds it from the table of commands, and prints its refusals."""
 
-import io
 import sys
 from importlib import import_module
 from typing import Annotated
@@ -8,10 +7,12 @@ from typing import Annotated
 import typer
 
 from axlegauge.cli.commands import COMMANDS, GROUPS, example_of
+from axlegauge.cli.console import spell_missing_signs
 from axlegauge.cli.output import tell
 from axlegauge.cli.parsing import CommandGroup, PlainCommand
 from axlegauge.cli.progress import progress_bar
 from axlegauge.fatigue.counting.rainflow import COMPILED
+from axlegauge.formats.io.errors import refusal_of_broken_text
 from axlegauge.report.field_names import as_flag
 from axlegauge.signals.errors import InputError
 
@@ -67,13 +68,14 @@ def _options(
 
 def main(arguments: list[str] | None = None) -> None:
     """Run a command, by default that in `sys.argv`. A refusal is printed, and exits with 2."""
-    for stream in (sys.stdout, sys.stderr):
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="replace")  # a Windows code page may lack a name's letters
+    spell_missing_signs()
     app = build_app(next(iter(sys.argv[1:] if arguments is None else arguments), None))
     try:
         with progress_bar():
             app(arguments, prog_name="axlegauge")
-    except InputError as error:
-        tell(f"error: {error.worded(as_flag)}")
+    except (InputError, UnicodeEncodeError) as error:
+        refusal = error if isinstance(error, InputError) else refusal_of_broken_text(error)
+        if not refusal:
+            raise
+        tell(f"error: {refusal.worded(as_flag)}")
         sys.exit(2)

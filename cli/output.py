@@ -24,7 +24,9 @@ def warn(warnings: Iterable[str]) -> None:
 
 
 def show_json(result: object) -> None:
-    print(json.dumps(result, indent=2, allow_nan=False))
+    """Print it in ASCII, which every console holds. A name's bytes that are no text become ?."""
+    text = json.dumps(result, allow_nan=False, ensure_ascii=False).encode(errors="replace")
+    print(json.dumps(json.loads(text), indent=2))
 
 
 def show_facts(facts: Facts) -> None:

@@ -22,7 +22,7 @@ from axlegauge.jobs.options import RatingOptions
 from axlegauge.jobs.ride_options import NamedFile, RideOptions, SweepOptions
 from axlegauge.report.design_plots import SUFFIXES, plot_sweep
 from axlegauge.report.wording import figure, life_cell, met_cell, share
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 from axlegauge.signals.figures import sig_figs
 
 RoadFile = Annotated[
@@ -35,7 +35,7 @@ Plot = Annotated[Path | None, Option(metavar="FILE", help="Draw it as .png, .svg
 
 
 def _named(path: Path | None) -> NamedFile | None:
-    return NamedFile(path, path.name) if path else None
+    return NamedFile(path, printable(path.name)) if path else None
 
 
 @grouped

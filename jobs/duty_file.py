@@ -18,7 +18,7 @@ from axlegauge.jobs.file_options import FileOptions, saved_options
 from axlegauge.jobs.options import RatingOptions, SignalOptions
 from axlegauge.report.field_names import as_key
 from axlegauge.signals.codes import known_codes
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 
 
 @dataclass(kw_only=True)
@@ -113,7 +113,7 @@ def read_duty_with(
         for at, job in enumerate(jobs):
             with naming_the_road(roads[at].name):
                 roads[at] = replace(roads[at], counted=job and _with_keys(job))
-        return Duty(roads, for_all.get("name") or path.stem)
+        return Duty(roads, for_all.get("name") or printable(path.stem))
 
 
 def _values(table: Table, own: dict[str, Any]) -> dict[str, Any]:

@@ -31,7 +31,8 @@ class ParquetReader(Reader):
         import pyarrow.parquet as pq
 
         super().__init__(path)
-        self.file = pq.ParquetFile(path, page_checksum_verification=True, pre_buffer=False)
+        self._opened = path.open("rb")  # the library takes no path that is not UTF-8
+        self.file = pq.ParquetFile(self._opened, page_checksum_verification=True, pre_buffer=False)
         self.rows = self.file.metadata.num_rows
         require_plausible_rows(self.rows, path)
         # pandas saves the numbers of the rows that are left after some were dropped.
@@ -61,6 +62,7 @@ class ParquetReader(Reader):
 
     def close(self) -> None:
         self.file.close()
+        self._opened.close()
 
 
 def _content(kind: Any) -> Content:
@@ -107,7 +109,10 @@ def write(export: Export, path: Path) -> None:
         ],
         metadata=dict(export.notes),
     )
-    with pq.ParquetWriter(path, schema, write_page_checksum=True) as writer:
+    with (
+        path.open("wb") as file,
+        pq.ParquetWriter(file, schema, write_page_checksum=True) as writer,
+    ):
         for piece in export.pieces:
             arrays = [pa.array(row, mask=np.isnan(row)) for row in np.ascontiguousarray(piece)]
             writer.write_table(pa.Table.from_arrays(arrays, schema=schema), _ROWS_IN_A_GROUP)

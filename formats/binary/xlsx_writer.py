@@ -6,7 +6,7 @@ from pathlib import Path
 from axlegauge.formats.model.export import Export
 from axlegauge.signals import memory, progress
 from axlegauge.signals.block import Samples
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 
 MOST_ROWS = 1_048_575
 MOST_CELLS = 20_000_000
@@ -40,7 +40,7 @@ def write(export: Export, path: Path) -> None:
     about.set_column(1, 1, 90, book.add_format({"text_wrap": True, "valign": "top"}))
     for number, note in enumerate([*export.notes, *(("warning", one) for one in export.warnings)]):
         for at, text in enumerate(note):
-            about.write_string(number, at, text)
+            about.write_string(number, at, printable(text))
     try:
         book.close()
     except FileCreateError as error:

@@ -9,7 +9,7 @@ from axlegauge.fatigue.curves.materials import BUILT_IN, Material, find_material
 from axlegauge.formats.config.toml_file import read_toml
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.formats.text.lines import naming_the_file
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 
 
 def material_named(
@@ -60,7 +60,7 @@ def read_material(file: str | PathLike[str]) -> Material:
         if one.name in table or (one.default is MISSING and one.name != "name")
     }
     with naming_the_file(path):
-        return Material(name=values.pop("name", path.stem), **values)
+        return Material(name=values.pop("name", printable(path.stem)), **values)
 
 
 def write_material(material: Material, path: Path) -> None:

@@ -10,7 +10,7 @@ from axlegauge.formats.config.toml_file import Table, read_toml
 from axlegauge.formats.io.errors import file_error
 from axlegauge.formats.io.output_file import require_suffix, write_file
 from axlegauge.formats.text.lines import naming_the_file
-from axlegauge.signals.errors import InputError
+from axlegauge.signals.errors import InputError, printable
 
 _ENDS = ("front", "rear")
 _HEADING = """\
@@ -37,7 +37,7 @@ def read_vehicle(file: str | PathLike[str], name: str | None = None) -> Vehicle:
     """
     path = Path(file)
     table = read_toml(path)
-    values: dict[str, Any] = {"name": name or path.stem} | _values(table, Vehicle)
+    values: dict[str, Any] = {"name": name or printable(path.stem)} | _values(table, Vehicle)
     with naming_the_file(path):
         for end in _ENDS:
             of_axle = _values(table.table(end), Axle)

@@ -65,7 +65,13 @@ def write_exports(exports: Sequence[Export], path: Path) -> int:
             f"The samples have no time, which {writer.suffixes[0]} needs. Choose another format."
         )
     ready = [
-        replace(one, fields=_distinct(one.fields), pieces=_counting_rows(one, rows))
+        replace(
+            one,
+            title=printable(one.title),
+            fields=_distinct(one.fields),
+            pieces=_counting_rows(one, rows),
+            notes=[(key, printable(text)) for key, text in one.notes],
+        )
         for one in exports
     ]
     needs_library = any(one.library for one, own in _WRITTEN if own is writer)

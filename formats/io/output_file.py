@@ -22,7 +22,10 @@ def require_suffix(path: Path, *suffixes: str) -> str:
 def write_file(path: Path, content: bytes | Iterable[str]) -> None:
     """Write bytes, or pieces of text as UTF-8, in place of any file of that name."""
     with drafted(path) as draft, draft.open("wb") as file:
-        file.writelines([content] if isinstance(content, bytes) else map(str.encode, content))
+        if isinstance(content, bytes):
+            file.write(content)
+        else:  # the text may quote a file's name that is not UTF-8
+            file.writelines(text.encode(errors="replace") for text in content)
 
 
 @contextmanager
