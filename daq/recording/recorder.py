@@ -84,10 +84,13 @@ class Recorder:
             if not self.is_paused and recording.plan.gate_mpa is None:
                 self._store.keep_measurements(recording.record.id, recording.result.measurements())
             self._store.end_record(recording.record.id, "interrupted" if failure else "complete")
+            if not self.is_paused:
+                recording.keep()
         except Exception as error:
             log.exception("Record %s was cut short", recording.record.id)
-            problem = f"The last record was cut short, because storing it failed: {error}."
-            with suppress(sqlite3.Error):  # failing that, the next start marks it
+            cause = str(error).rstrip(".")
+            problem = f"The last record was cut short, because storing it failed: {cause}."
+            with suppress(sqlite3.Error):  # failing that, the store writes it when it can
                 self._store.end_record(recording.record.id, "interrupted")
         finally:
             self._on_end(problem)

@@ -103,25 +103,22 @@ class HousingEntries:
             )
             housing, found = cache(partial(housing_of, db)), []
             for key in sorted(records.keys() | kept.keys(), reverse=True):
-                row, own = records.get(key), kept.get(key)
-                entry = _entry_in(own)
-                if is_deleted := not row or row.get("state") == "partial":
-                    if not own:
+                row, own = records.get(key, {}), kept.get(key, {})
+                entry, is_deleted = _entry_in(own), not row or row.get("state") == "partial"
+                record_id = legible((own if entry or is_deleted else row).get("id", key))
+                stamp = f"{_EDITION} {row.get(COLUMN)} {results.get(key, {}).get(COLUMN)}"
+                if is_deleted and not own:
+                    continue
+                if not is_deleted and not (entry and own["stamp"] == stamp):
+                    if is_sound(row) and not (row["calibration"] or row["given_housing"]):
                         continue
-                    record_id = legible(own.get("id", key))
-                else:
-                    assert row
-                    record_id = legible(row.get("id", key))
-                    stamp = f"{_EDITION} {row[COLUMN]} {results.get(key, {}).get(COLUMN)}"
-                    if not (entry and own and own["stamp"] == stamp):
-                        if is_sound(row) and not (row["calibration"] or row["given_housing"]):
-                            continue
-                        entry = self._made(db, row)
-                        if entry and row["state"] != "recording" and rows.result_row(db, key):
-                            document = _ENTRY.dump_json(entry).decode()
-                            made.append(
-                                {"key": key, "id": record_id, "stamp": stamp, "document": document}
-                            )
+                    fresh = self._made(db, row)
+                    entry = fresh or entry  # of a damaged record, the last that was known
+                    if fresh and row["state"] != "recording" and rows.result_row(db, key):
+                        document = _ENTRY.dump_json(fresh).decode()
+                        made.append(
+                            {"key": key, "id": record_id, "stamp": stamp, "document": document}
+                        )
                 place = None
                 if entry:
                     place = housing(entry.simulated, entry.calibration, entry.given_housing)
@@ -185,14 +182,14 @@ class HousingEntries:
 
 
 def leave_behind(db: Database, key: int, placed: Placed | None) -> None:
-    """Store what is to stay of a record that is being deleted: that entry, or nothing."""
+    """Drop a record's entry, and store `placed` as what stays if the record is being deleted."""
     db.execute("DELETE FROM housing_entries WHERE record = ?", [key])
     if placed and placed.entry:
         sql = "INSERT INTO housing_entries (record, id, stamp, document) VALUES (?, ?, '', ?)"
         db.execute(sql, [key, placed.id, _ENTRY.dump_json(placed.entry).decode()])
 
 
-def _entry_in(row: Row | None) -> Entry | None:
+def _entry_in(row: Row) -> Entry | None:
     try:
         return document_in(row, _ENTRY, "A housing's entry") if row else None
     except DamagedError:

@@ -12,7 +12,7 @@ from functools import cache
 
 from sqlite_utils import Database, Migrations
 
-from axlegauge.records.sqlite.checksums import add_checksums
+from axlegauge.records.sqlite.checksums import COLUMN, add_checksums
 from axlegauge.records.sqlite.errors import damaged
 
 APPLICATION_ID = 0x41584C47  # "AXLG"
@@ -38,31 +38,38 @@ def migrate_to(db: Database, version: int) -> None:
 def require_its_tables(connection: sqlite3.Connection) -> None:
     """Refuse a file whose tables are not those of its format, because their names are damaged."""
     found = _columns_in(connection)
-    for table, columns in _columns_of(_version_of(connection)).items():
+    for table, columns in columns_of(_version_of(connection)).items():
         if not columns.keys() <= found.get(table, {}).keys():
             raise damaged(f"The table {table}", "Put a backup in its place: `axlegauge restore`.")
 
 
 def show_as_migrated(connection: sqlite3.Connection) -> None:
-    """Give a connection views by which an older file has today's tables and columns."""
+    """Give a connection views by which an older file has today's tables and columns.
+
+    A view has no `rowid`, so a table that gains columns must be read by its key.
+    """
     for view in _views_for(_version_of(connection)):
         connection.execute(view)
 
 
 @cache
 def _views_for(version: int) -> list[str]:
-    views, older = [], _columns_of(version)
-    for table, columns in _columns_of(VERSION).items():
-        if (own := older.get(table, {})) != columns:
+    views, older = [], columns_of(version)
+    for table, columns in columns_of(VERSION).items():
+        own, names = older.get(table, {}), ", ".join(columns)
+        if table in _STAND_INS and older and not own:
+            views.append(f"CREATE TEMP VIEW {table} ({names}) AS {_STAND_INS[table]}")
+        elif not own:
+            views.append(f"CREATE TEMP TABLE {table} ({names})")
+        elif columns.keys() - own.keys() - {COLUMN}:  # a row may do without its checksum
             values = ", ".join(name if name in own else columns[name] for name in columns)
-            select = f"SELECT {values} " + (f"FROM main.{table}" if own else "WHERE 0")
-            select = _STAND_INS.get(table, select) if older else select
-            views.append(f"CREATE TEMP VIEW {table} ({', '.join(columns)}) AS {select}")
+            views.append(f"CREATE TEMP VIEW {table} ({names}) AS SELECT {values} FROM main.{table}")
     return views
 
 
 @cache
-def _columns_of(version: int) -> dict[str, dict[str, str]]:
+def columns_of(version: int) -> dict[str, dict[str, str]]:
+    """Return the tables of a format, each with its columns and their defaults in SQL."""
     with Database(memory=True) as db:
         migrate_to(db, version)
         return _columns_in(db.conn)

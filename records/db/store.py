@@ -241,6 +241,7 @@ class Store:
                 "given_housing = :housing WHERE key = :key",
                 row | {"housing": row["given_housing"]} | dict(changes),
             )
+            leave_behind(db, row["key"], None)  # it may have left its housing
         self.enter_in_housing(record_id)
         return self.record(record_id)
 

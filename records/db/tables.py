@@ -51,9 +51,11 @@ def rows_by(
     db: Database, table: str, key: str, first: int, last: int, columns: str = "*"
 ) -> dict[int, Row]:
     """Return the rows whose `key` is from `first` to `last`. One that cannot be read is unsound."""
-    sql = f"SELECT {columns} FROM {table} WHERE {key} BETWEEN ? AND ?"
+    # A range is read up to the row after it, which may lie on the bad page.
+    among = "= :first" if first == last else "BETWEEN :first AND :last"
+    sql = f"SELECT {columns} FROM {table} WHERE {key} {among}"
     try:
-        return {row[key]: row for row in db.query(sql, [first, last])}
+        return {row[key]: row for row in db.query(sql, {"first": first, "last": last})}
     except sqlite3.DatabaseError as error:
         if not is_damage(error):
             raise

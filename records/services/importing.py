@@ -16,6 +16,7 @@ from axlegauge.jobs.channel_choice import Choice, choose_channels
 from axlegauge.jobs.file_options import FileOptions
 from axlegauge.records.db.record import Origin, Record
 from axlegauge.records.db.store import Store
+from axlegauge.records.views.opening import keep_record
 from axlegauge.signals.block import Block, Samples
 from axlegauge.signals.errors import Field, InputError
 from axlegauge.signals.findings import Finding
@@ -64,7 +65,9 @@ def store_file(
         )
     # A packed file says little about its size until it has been read.
     if _BYTES_A_SAMPLE * sum(one.tally.samples for one in stored.values()) > store.free_bytes():
-        raise InputError(f"{path}: The disk is too full for its samples. Delete some records.")
+        raise InputError(
+            f"{path}: The disk is too full for its samples. Delete some records.", code="disk-full"
+        )
     opened = open_input(path, options.dialect())
     choice = choose_channels(opened, conversion, options)
     origin = Origin(
@@ -83,7 +86,9 @@ def store_file(
         {name: one.name for name, one in stored.items()},
     )
     store.keep_measurements(record.id, [one.measurement for one in channels])
-    return store.describe(record.id, {"distance_km": counted.basis.distance_km})
+    described = store.describe(record.id, {"distance_km": counted.basis.distance_km})
+    keep_record(store, record.id)
+    return described
 
 
 def _by_names(conversion: Conversion, choice: Choice) -> Conversion:

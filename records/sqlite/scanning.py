@@ -20,8 +20,9 @@ def readable_rows(
     backwards: bool = False,
 ) -> Iterator[Row | None]:
     """Yield the rows whose `key` comes after that one, and None for each unreadable stretch."""
-    sign, beyond, order = (-1, "<", "DESC") if backwards else (1, ">", "ASC")
-    sql = f"SELECT {key}, * FROM {table} WHERE {key} {beyond} ? ORDER BY {key} {order}"
+    # A search for what is beyond a key would begin on that key's page, which may be the bad one.
+    sign, onward, order = (-1, "<= ? - 1", "DESC") if backwards else (1, ">= ? + 1", "ASC")
+    sql = f"SELECT {key}, * FROM {table} WHERE {key} {onward} ORDER BY {key} {order}"
 
     def can_read(place: int) -> bool:
         try:

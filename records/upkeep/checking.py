@@ -181,7 +181,8 @@ def _older_result_problems(store: Store, record: Record) -> Iterator[str]:
         return
     try:
         again = {
-            one.name: one for one in open_record(store, record.id).count().assessment().channels
+            one.name: one
+            for one in open_record(store, record.id).count(afresh=True).assessment().channels
         }
     except InputError:  # it can no longer be rated, or what it needs is listed as damaged
         return

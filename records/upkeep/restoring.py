@@ -74,9 +74,9 @@ def _set_aside(path: Path) -> Path | None:
         return None
     folder = path.parent
     number = next(one for one in count(1) if not (folder / f"replaced-{one}").exists())
-    aside = folder / f"replaced-{number - 1 if number > 1 and not path.exists() else number}"
-    if any((aside / one.name).exists() for one in old):
-        aside = folder / f"replaced-{number}"
+    aside, last = folder / f"replaced-{number}", folder / f"replaced-{number - 1}"
+    if number > 1 and not any((last / one.name).exists() for one in old):
+        aside = aside if path.exists() and any(last.iterdir()) else last
     aside.mkdir(exist_ok=True)
     _give_to_owner_of(folder, aside)
     for one in old:

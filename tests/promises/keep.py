@@ -44,6 +44,9 @@ def use_everything(client):
     send("POST", "/design/records", files={key: (None, str(one)) for key, one in form.items()})
     roads = [{"name": "gravel", "record": ride["id"], "share": 1}]
     send("POST", "/duties", json={"name": "quarry", "roads": roads, "bench": {"target": 1000}})
+    gone = send("POST", "/imports", files={"file": ("gone.csv", table.replace("70", "20"))})
+    send("PATCH", f"/records/{gone['id']}", json={"housing": "H-7"})
+    client.delete(f"/records/{gone['id']}").raise_for_status()
     send("PUT", "/wizard/housing", json=client.get("/calibrations").json()["items"][0]["setup"])
 
 

@@ -1,7 +1,7 @@
 // The list of records.
 
-import { url, useFetch } from "../api.js";
-import { Button, SelectField, Simulated, Tag, TextField } from "../controls.js";
+import { send, url, useFetch } from "../api.js";
+import { Button, Dialog, SelectField, Simulated, Tag, TextField } from "../controls.js";
 import { dated } from "../dates.js";
 import { clock, date, figures, plain } from "../numbers.js";
 import { html, useState } from "../preact.js";
@@ -12,6 +12,7 @@ import { Upload } from "./upload.js";
 export const RecordTags = ({ record }) => html`
   ${record.state === "recording" && html`<span class="recording">● Recording</span>`}
   ${record.state === "interrupted" && html`<${Tag} tone="warn">Interrupted<//>`}
+  ${record.duplicate_of && html`<${Tag} tone="warn">Duplicate<//>`}
   ${record.simulated && html`<${Simulated} />`}`;
 
 export const recordFacts = (record) =>
@@ -32,7 +33,7 @@ export const recordFacts = (record) =>
 /** A choice among the latest records that have ended. `onChange` also hears of the record. */
 export function RecordField({ unset, more = [], fits = () => true, value, onChange, ...rest }) {
   const latest = useFetch(url("/records", { limit: 200 })).data?.items ?? [];
-  const records = latest.filter((one) => one.state !== "recording" && fits(one));
+  const records = latest.filter((one) => one.state !== "recording" && !one.damaged && fits(one));
   const words = (one) =>
     [one.name, one.simulated && "simulated", date(one.started_at)].filter(Boolean).join(", ");
   const options = [["", unset], ...more, ...records.map((one) => [one.id, words(one)])];
@@ -44,6 +45,24 @@ export function RecordField({ unset, more = [], fits = () => true, value, onChan
         id,
         records.find((one) => one.id === id),
       )} />`;
+}
+
+/** A record that cannot be opened. All that can be done with it here is to delete it. */
+function Damaged({ record }) {
+  const [asking, setAsking] = useState(false);
+  return html`<article aria-label=${record.name}>
+    <span class="spread"><b>${record.name}</b><${Tag} tone="bad">Damaged<//></span>
+    <p>This record is damaged in the store. “axlegauge repair” may save it.</p>
+    <${Button} kind="danger" onClick=${() => setAsking(true)}>Delete<//>
+    ${
+      asking &&
+      html`<${Dialog} title="Delete this record?" confirm="Delete for good" danger
+        onConfirm=${() => send("DELETE", `/records/${encodeURIComponent(record.id)}`)}
+        onClose=${() => setAsking(false)}>
+        <p><b>${record.name}</b> and all of its samples will be gone. This cannot be undone.</p>
+      <//>`
+    }
+  </article>`;
 }
 
 export function Records({ status }) {
@@ -66,7 +85,7 @@ export function Records({ status }) {
     <${Paged} key=${search} path="/records" query=${{ search }} empty=${empty}>
       ${(records) =>
         records.map(
-          (record) => html`<a href="#/records/${record.id}" key=${record.id}>
+          (record) => record.damaged ? html`<${Damaged} key=${record.id} record=${record} />` : html`<a href="#/records/${record.id}" key=${record.id}>
             <span class="spread"><b>${record.name}</b><span class="tags"><${RecordTags}
               record=${record} /></span></span>
             <div class="outcome"><${Trust} trust=${record.trust} /><span>${record.verdict}</span></div>
