@@ -41,7 +41,7 @@ test-boot: .venv/dev.stamp
 	@$(call NEED,fakeroot,fakeroot)
 	@$(call NEED,/usr/sbin/mke2fs,e2fsprogs)
 	@$(call NEED,gcc-12,gcc-12)
-	$(BIN)/pytest --verbose --tb=short $(wildcard tests/boot/check_*.py) $(ARGS)
+	$(BIN)/pytest --verbose --tb=short tests/boot/check_upgrade.py tests/boot/check_first_install.py $(ARGS)
 
 lint: .venv/dev.stamp
 	$(BIN)/ruff check .
@@ -67,6 +67,7 @@ soak: .venv/dev.stamp
 	SOAK_FUZZ_S=600 $(BIN)/pytest tests/formats/binary/test_fuzzed_parsers.py -s
 	$(BIN)/python tests/fuzz_numbers.py 600
 	SOAK_LAYOUTS=20000 $(BIN)/pytest tests/formats/text/test_random_layouts.py
+	SOAK_HISTORIES=200 $(BIN)/pytest tests/fatigue/assessment/test_condensing.py -k any_history
 
 promises: .venv/dev.stamp
 	$(BIN)/python tests/promises/keep.py

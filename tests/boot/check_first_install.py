@@ -2,7 +2,9 @@
 
 import io
 import json
+import socket
 import time
+from contextlib import suppress
 from functools import reduce
 from operator import xor
 
@@ -205,8 +207,10 @@ def test_speed_comes_from_a_usb_receiver_that_is_plugged_in_after_the_start(gues
         return f"${body}*{reduce(xor, body.encode()):02X}\r\n".encode()
 
     def speed():
-        receiver.sendall(sentence("PGRMC,A,218.8,100,,,,,,A,3,1,2,4,30"))
-        receiver.sendall(sentence("GPRMC,101500,A,4807.038,N,01131.000,E,030.0,084.4,040531,,,A"))
+        garmins_own = sentence("PGRMC,A,218.8,100,,,,,,A,3,1,2,4,30")
+        fix = sentence("GPRMC,101500,A,4807.038,N,01131.000,E,030.0,084.4,040531,,,A")
+        with suppress(BlockingIOError):  # a receiver does not wait for a port that nobody reads
+            receiver.send(garmins_own + fix, socket.MSG_DONTWAIT)
         time.sleep(0.5)
         return read(tablet, "/status")["speed"]
 
@@ -231,7 +235,7 @@ def test_a_tablet_dates_the_records_and_the_system_keeps_its_own_clock(guest, ta
 def test_the_doctor_finds_the_chips_and_reports_the_services_log(guest, installer_output, tablet):
     appliance.load_axle(guest, 0, 0)
     guest.run("systemctl stop axlegauge")
-    _, output = guest.attempt("axlegauge doctor --json --report /root/report.txt")
+    _, output = guest.attempt("axlegauge doctor --json --report /root/report.txt 2>/dev/null")
     outcomes = {one["subject"]: one["outcome"] for one in json.loads(output)["checks"]}
     # Whether conversions are missed depends on the host.
     subjects = "priority", "chip 0x48", "chip 0x49", *MPA_PER_KN
