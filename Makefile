@@ -61,6 +61,7 @@ bench: .venv/dev.stamp
 # The long forms of some tests, and sampling under load. See docs/performance.md.
 soak: .venv/dev.stamp
 	$(BIN)/python benchmarks/sampling.py
+	$(BIN)/python benchmarks/capped.py
 	SOAK_KILLS=100 $(BIN)/pytest tests/api/test_crashes.py -k random_moments
 	SOAK_HOURS=24 $(BIN)/pytest tests/daq/recording/test_long_run.py -s
 	SOAK_EXAMPLES=50 $(BIN)/pytest tests/api/test_fuzzing.py
