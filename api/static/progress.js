@@ -36,18 +36,18 @@ function Row({ request, canCancel }) {
   return html`<div class="job">
     <div>
       <div class="spread">
-        <b role="status">${title}…</b>${job && html`<small>${elapsed(job.elapsed_s)}</small>`}
+        <b aria-live="polite">${title}…</b>${job && html`<small>${elapsed(job.elapsed_s)}</small>`}
       </div>
       ${
         share == null
-          ? html`<progress key="unknown" aria-label=${title} />`
-          : html`<progress key="known" aria-label=${title} value=${share} />`
+          ? html`<progress key="unknown" aria-label="Progress" />`
+          : html`<progress key="known" aria-label="Progress" value=${share} />`
       }
       <small class="clipped">${isCancelled ? "cancelling" : doing.filter(Boolean).join(" of ")}</small>
     </div>
     ${
       canCancel &&
-      html`<button type="button" class="quiet" aria-label="Cancel: ${title}" disabled=${isCancelled}
+      html`<button type="button" class="quiet" aria-description=${title} disabled=${isCancelled}
         onClick=${() => request.cancel()}>Cancel</button>`
     }
   </div>`;
