@@ -57,10 +57,13 @@ class Totals:
     Attributes:
         closed: The loading of the closed cycles.
         first_half: The plain damage that the first half of the samples did.
+        plain: That of the closed cycles as the tally added it up, which `closed` has but for
+            rounding. With it, a result is the same to the last bit.
     """
 
     closed: Loading
     first_half: float
+    plain: float | None = None
 
 
 class Tally:
@@ -176,7 +179,7 @@ class Tally:
     def totals(self) -> Totals:
         """Return the half of its state that holds only under its own settings."""
         self._gather()
-        return Totals(self._closed, self._first_half())
+        return Totals(self._closed, self._first_half(), self._score[0])
 
     @property
     def open_points(self) -> Samples:
@@ -277,7 +280,10 @@ class FinishedTally(Tally):
         self._largest_range_mpa = outline.largest_closed_mpa
         self._counter.feed(outline.open_points)
         spectrum, limit_mpa = totals.closed.spectrum, settings.curve.endurance_limit_mpa
-        self._score = float(spectrum.damage(None).sum()), spectrum.largest * limit_mpa
+        self._score = (
+            totals.plain or float(spectrum.damage(None).sum()),
+            spectrum.largest * limit_mpa,
+        )
 
     def outline(self) -> Outline:
         return self._outline

@@ -267,8 +267,9 @@ def _of_totals(tally: Tally) -> Arrays:
         "spikeless": tally.spikeless and tally.spikeless.totals().closed.spectrum,
         **{str(percent): one for percent, one in closed.by_survival.items()},
     }
+    numbers = totals.first_half, totals.plain, closed.highest_mean_mpa, closed.on_common_weld
     arrays = {
-        "numbers": np.array([totals.first_half, closed.highest_mean_mpa, closed.on_common_weld]),
+        "numbers": np.array(numbers, np.float64),
         "survivals": np.array(list(closed.by_survival), np.int64),
     }
     for name, one in spectra.items():
@@ -286,7 +287,7 @@ def _from_totals(arrays: Arrays, settings: Settings, outlines: list[Outline]) ->
         classes = np.cumsum(arrays[f"{name} steps"])
         return Collective(classes, sums, float(arrays[f"{name} largest"]), WEIGHTS)
 
-    first_half, highest_mean_mpa, on_common_weld = arrays["numbers"].tolist()
+    first_half, plain, highest_mean_mpa, on_common_weld = arrays["numbers"].tolist()
     closed = Loading(
         spectrum=spectrum("spectrum"),
         bounds=(spectrum("low"), spectrum("high")) if "low steps" in arrays else None,
@@ -294,7 +295,7 @@ def _from_totals(arrays: Arrays, settings: Settings, outlines: list[Outline]) ->
         highest_mean_mpa=highest_mean_mpa,
         on_common_weld=on_common_weld,
     )
-    tally = FinishedTally(settings, outlines[0], Totals(closed, first_half))
+    tally = FinishedTally(settings, outlines[0], Totals(closed, first_half, plain))
     for mended in outlines[1:]:
         spikeless = Totals(Loading(spectrum=spectrum("spikeless")), 0.0)
         tally.spikeless = FinishedTally(settings, mended, spikeless)

@@ -105,6 +105,11 @@ def test_a_breakdown_and_a_comparison_read_no_sample(made, which):
     assert_alike(breakdown.doubt, fresh_breakdown.doubt, rel=1e-5)
 
 
+def test_its_own_result_is_the_same_to_the_last_bit(kept):
+    view = open_record(*kept)
+    assert view.count().assessment() == view.count(afresh=True).assessment()
+
+
 def test_a_breakdown_on_another_curve_is_not_the_kept_one(kept):
     view = open_record(*kept)
     settings = replace(view.settings, **OTHER)
