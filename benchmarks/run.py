@@ -3,8 +3,10 @@
 import sys
 from importlib import import_module
 
+ALL = "counting reading storing keeping housings load simulation memory trust"
+
 print("| work | against | result | target |\n| --- | --- | --- | --- |")
-for name in sys.argv[1:] or ("counting", "reading", "storing", "load", "simulation", "trust"):
+for name in sys.argv[1:] or ALL.split():
     for row in import_module(name).rows():
         target = row.target + {True: ": met", False: ": **missed**", None: ""}[row.met]
         print(f"| {row.work} | {row.against} | {row.result} | {target} |", flush=True)
