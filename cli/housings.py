@@ -21,7 +21,7 @@ def housings(
 ) -> None:
     """Show the share of its life that each housing in a store has used.
 
-    With any of analyze's options, every record is counted afresh.
+    With any of analyze's options, every record is rated again.
     """
     from axlegauge.records.services.housings import totals_afresh
     from axlegauge.records.sqlite.errors import damaged

@@ -114,7 +114,7 @@ class Client:
         Args:
             record_id: The record's `id`.
             **options: Those of `axlegauge analyze`, such as `rule="miner"` or `distance` in km.
-                With any, the record is counted afresh.
+                With any, the record is rated again.
 
         Returns:
             The damage and the life at each gauge.

@@ -64,7 +64,7 @@ def read_assessment(
     """Get each gauge's damage and life, in the shape of `axlegauge analyze --json`.
 
     Without options this is the running result, given at once, also while the record is being taken.
-    With any option the record is counted afresh from its raw counts, as a heavy job.
+    With any option the record is rated again, as a heavy job.
     """
     if not request.query_params:
         found = station.running_assessment(id) if station else None

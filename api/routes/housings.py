@@ -47,7 +47,7 @@ def read_housing(
 ) -> HousingTotal:
     """Get the share of a housing's life that its records have used.
 
-    With any option they are all counted afresh, as a heavy job.
+    With any option they are all rated again, as a heavy job.
     """
     if not request.query_params:
         return ledger_of(store).total(store, rechecker, id)
