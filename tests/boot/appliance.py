@@ -7,6 +7,7 @@ import tarfile
 from contextlib import suppress
 
 import httpx
+import numpy as np
 from boot.guest import INSTALL_S, SLOW_S
 from boot.image import HERE, run
 
@@ -138,6 +139,12 @@ def start_record(tablet, name, **plan):
     """Returns the record's path."""
     record = tablet.post("/records", json={"name": name, **plan}).raise_for_status().json()
     return f"/records/{record['id']}"
+
+
+def stress_of(tablet, record, channel):
+    """Each sample's time in s, and its stress in MPa."""
+    text = tablet.get(f"{record}/samples", params={"channel": channel}).raise_for_status().text
+    return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, unpack=True)
 
 
 def query(guest, store, sql):

@@ -13,7 +13,16 @@ import numpy as np
 import openpyxl
 import pytest
 from boot import appliance
-from boot.appliance import MPA_PER_KN, PERIOD_S, STORE, WIRING, read, service, start_record
+from boot.appliance import (
+    MPA_PER_KN,
+    PERIOD_S,
+    STORE,
+    WIRING,
+    read,
+    service,
+    start_record,
+    stress_of,
+)
 from boot.guest import SLOW_S, booted, new_disk
 
 from support.patience import settles_at, wait_for
@@ -68,12 +77,6 @@ def sampler_of(guest):
     return guest.attempt(f"pgrep --parent {service(guest, 'MainPID')} -f sampling.process")[
         1
     ].strip()
-
-
-def stress_of(tablet, record, channel):
-    """Each sample's time in s, and its stress in MPa."""
-    text = tablet.get(f"{record}/samples", params={"channel": channel}).raise_for_status().text
-    return np.loadtxt(io.StringIO(text), delimiter=",", skiprows=1, unpack=True)
 
 
 def rewire(guest, wiring):

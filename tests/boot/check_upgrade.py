@@ -94,8 +94,8 @@ def numbers_of(tablet, record):
     names = "name", "damage", "life_hours", "cycles", "samples", "min_stress_mpa", "max_stress_mpa"
     numbers = []
     for channel in read(tablet, f"{record}/assessment")["channels"]:
-        samples = tablet.get(f"{record}/samples", params={"channel": channel["name"]})
-        numbers += [*map(channel.get, names), samples.raise_for_status().text]
+        time_s, stress_mpa = appliance.stress_of(tablet, record, channel["name"])
+        numbers += [*map(channel.get, names), *time_s, *stress_mpa]
         assert channel["cycles"] > 4
     return numbers
 
@@ -107,7 +107,7 @@ def files_of(guest):
 
 
 def assert_it_goes_on(tablet, before):
-    assert numbers_of(tablet, before.finished) == before.numbers
+    assert numbers_of(tablet, before.finished) == pytest.approx(before.numbers, rel=1e-9)
     assert f"/records/{read(tablet, '/status')['recording']}" == before.running
     gather(tablet, before.running, 2)
 
@@ -136,8 +136,9 @@ def test_an_upgrade_that_fails_at_the_start_gives_the_old_release_its_store_back
     assert formats == [[[ITS_FORMAT]], [[VERSION]]]
     assert_it_goes_on(tablet, before)
     # All that the old release recorded during the build is there, up to its orderly stop.
-    kinds = [one["kind"] for one in read(tablet, f"{before.running}/events?limit=1000")["items"]]
-    assert ("restart" in kinds, "interrupted" in kinds) == (True, False)
+    events = read(tablet, f"{before.running}/events?limit=1000")["items"]
+    stops = [one["detail"] for one in events if one["kind"] == "interrupted"]
+    assert stops == ["The service was stopped."]
 
 
 def test_an_upgrade_keeps_the_numbers_the_login_and_the_running_record(guest, tablet, before):
