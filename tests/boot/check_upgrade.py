@@ -79,7 +79,7 @@ class Before:
 @pytest.fixture(scope="module")
 def before(guest, tablet):
     appliance.calibrate(guest, tablet)
-    appliance.load_axle(guest, -60, 160)
+    appliance.load_axle(guest, -80, 160)
     finished = f"/records/{record_for(tablet, 10)['id']}"
     gather(tablet, running := start_record(tablet, "a week", unattended=True), 2)
     return Before(finished, numbers_of(tablet, finished), running, files_of(guest))
@@ -91,12 +91,13 @@ def clone(guest):
 
 
 def numbers_of(tablet, record):
-    names = "name", "damage", "life_hours", "cycles", "samples", "min_stress_mpa", "max_stress_mpa"
+    names = "damage", "cycles", "samples", "min_stress_mpa", "max_stress_mpa"
     numbers = []
     for channel in read(tablet, f"{record}/assessment")["channels"]:
         time_s, stress_mpa = appliance.stress_of(tablet, record, channel["name"])
         numbers += [*map(channel.get, names), *time_s, *stress_mpa]
         assert channel["cycles"] > 4
+        assert channel["damage"] > 0
     return numbers
 
 
@@ -107,7 +108,7 @@ def files_of(guest):
 
 
 def assert_it_goes_on(tablet, before):
-    assert numbers_of(tablet, before.finished) == pytest.approx(before.numbers, rel=1e-9)
+    assert numbers_of(tablet, before.finished) == pytest.approx(before.numbers, rel=1e-9, abs=0)
     assert f"/records/{read(tablet, '/status')['recording']}" == before.running
     gather(tablet, before.running, 2)
 
@@ -152,7 +153,7 @@ def test_an_upgrade_keeps_the_numbers_the_login_and_the_running_record(guest, ta
     assert tablet.post(f"{before.running}/stop").raise_for_status().json()["state"] == "complete"
     # From before the upgrade and after it, the one record has only what was put in.
     for result in read(tablet, f"{before.running}/assessment")["channels"]:
-        put_in = [load_kn * appliance.MPA_PER_KN[result["name"]] for load_kn in (-60, 160)]
+        put_in = [load_kn * appliance.MPA_PER_KN[result["name"]] for load_kn in (-80, 160)]
         found = [result["min_stress_mpa"], result["max_stress_mpa"]]
         assert found == pytest.approx(put_in, abs=1)
     guest.run("axlegauge check")

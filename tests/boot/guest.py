@@ -129,7 +129,7 @@ class Guest:
             assert waited_s < seconds, f"it never ended: {script}"
             time.sleep(min(0.1 + waited_s / 10, 2))
         if (took_s := time.monotonic() - started_s) > 5:
-            print(f"{took_s:4.0f} s: {script}")  # with -s, a sign of life
+            print(f"{took_s:4.0f} s: {script.strip().splitlines()[0]}")  # with -s, a sign of life
         return state.get("exitcode", -1), base64.b64decode(state.get("out-data", "")).decode()
 
     def run(self, script, stdin=b"", seconds=SLOW_S):
