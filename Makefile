@@ -69,6 +69,7 @@ soak: .venv/dev.stamp
 	$(BIN)/python tests/fuzz_numbers.py 600
 	SOAK_LAYOUTS=20000 $(BIN)/pytest tests/formats/text/test_random_layouts.py
 	SOAK_HISTORIES=200 $(BIN)/pytest tests/fatigue/assessment/test_condensing.py -k any_history
+	SOAK_FLIPS=40 $(BIN)/pytest tests/records/upkeep/test_flipped_bits.py
 
 promises: .venv/dev.stamp
 	$(BIN)/python tests/promises/keep.py

@@ -20,7 +20,6 @@ from axlegauge.api.routes import (
     assessment,
     automatic,
     calculators,
-    calibrations,
     comparisons,
     design,
     details,
@@ -77,7 +76,6 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
         *of_records,
         automatic,
         wizard,
-        calibrations,
         housings,
         duties,
         comparisons,
@@ -89,6 +87,7 @@ def create_app(store: Store, station: Station | None, access: Access) -> FastAPI
         access_routes,
     ):
         app.include_router(routes.router, prefix="/api/v1")
+    app.include_router(wizard.saved, prefix="/api/v1")
     if simulated:
         app.include_router(rig.router, prefix="/api/v1")
     add_pages(app)

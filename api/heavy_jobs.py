@@ -1,8 +1,9 @@
 """The service's long computations: how many run, who waits for each, and what is kept of them.
 
-A route marks its long part with `with heavy_jobs.place():`. From there on its request is a `Job`,
-which waits for a piece of `Work`. Jobs that ask the same question wait for the same work, or are
-given its kept answer. Work that no job waits for stops at its next report of progress.
+A route marks its long part with `with heavy_jobs.place():`. From there on its request is a
+`ClientJob`, which waits for a piece of `Work`. Jobs that ask the same question wait for the same
+work, or are given its kept answer. Work that no job waits for stops at its next report of
+progress.
 """
 
 import threading
@@ -83,7 +84,7 @@ class Work:
 
 
 @dataclass(eq=False, kw_only=True)
-class Job:
+class ClientJob:
     """One client's wait for a piece of work.
 
     `owner` is the id of the client's token. `heard_s` is when it last asked about the job, or None
@@ -128,7 +129,7 @@ class Call:
     owner: str | None
     revision: int | None
     reads: Reads = field(default_factory=Reads)
-    job: Job | None = None
+    job: ClientJob | None = None
     work: Work | None = None
     begun: Future[None] = field(default_factory=_event)
 
@@ -152,7 +153,7 @@ class HeavyJobs:
         self.revision, self.clock, self.service_bytes = revision, clock, service_bytes
         self._turn = threading.Lock()
         self._places, self._lock = threading.Semaphore(PLACES), threading.RLock()
-        self._jobs: dict[str, Job] = {}
+        self._jobs: dict[str, ClientJob] = {}
         self._by_question: dict[Hashable, Work] = {}
 
     @contextmanager
@@ -210,13 +211,13 @@ class HeavyJobs:
             self._forget_old()
         work.ended.set_result(None)
 
-    def all(self) -> list[Job]:
+    def all(self) -> list[ClientJob]:
         """Return the jobs, the newest first."""
         with self._lock:
             self._forget_old()
             return list(reversed(self._jobs.values()))
 
-    def find(self, job_id: str) -> Job:
+    def find(self, job_id: str) -> ClientJob:
         """Return a job, whose client is thereby heard from."""
         with self._lock:
             self._forget_old()
@@ -229,14 +230,14 @@ class HeavyJobs:
                 job.heard_s = self.clock()
             return job
 
-    def cancel(self, job: Job) -> None:
+    def cancel(self, job: ClientJob) -> None:
         """Stop waiting for the job's work, which stops unless another job waits for it too."""
         with self._lock:
             if job.state == "running":
                 self._stop_if_unwanted(job.work, leaving=job)  # first, for those who are woken
                 job.dismissed.set_result(None)
 
-    def forget(self, job: Job) -> None:
+    def forget(self, job: ClientJob) -> None:
         """Drop a job that nobody will ask about."""
         with self._lock:
             self.cancel(job)
@@ -256,7 +257,7 @@ class HeavyJobs:
             elif not work.answer and len(self._jobs_of(work)) >= _MOST_WAITING:
                 raise too_many()
             request = f"{call.method} {call.path}"
-            call.job = Job(request=request, owner=call.owner, work=work, began_s=self.clock())
+            call.job = ClientJob(request=request, owner=call.owner, work=work, began_s=self.clock())
             self._jobs[call.job.id] = call.job
         call.begun.set_result(None)
         if not call.work:
@@ -266,10 +267,10 @@ class HeavyJobs:
         if not self._places.acquire(blocking=False):
             raise too_many()
 
-    def _jobs_of(self, work: Work) -> list[Job]:
+    def _jobs_of(self, work: Work) -> list[ClientJob]:
         return [job for job in self._jobs.values() if job.work is work]
 
-    def _stop_if_unwanted(self, work: Work, leaving: Job | None = None) -> bool:
+    def _stop_if_unwanted(self, work: Work, leaving: ClientJob | None = None) -> bool:
         with self._lock:
             now_s, staying = self.clock(), set(self._jobs_of(work)) - {leaving}
             work.is_stopping |= not any(job.is_waiting(now_s) for job in staying)

@@ -16,7 +16,14 @@ from starlette.concurrency import run_in_threadpool
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
 
 from axlegauge.api.answers import Answer
-from axlegauge.api.heavy_jobs import AlreadyAskedError, Call, HeavyJobs, Job, Work, current_call
+from axlegauge.api.heavy_jobs import (
+    AlreadyAskedError,
+    Call,
+    ClientJob,
+    HeavyJobs,
+    Work,
+    current_call,
+)
 from axlegauge.api.memory import JOB_BYTES, give_back_memory
 from axlegauge.api.problems import problem_for
 from axlegauge.api.routes.jobs import accepted, result_of
@@ -71,7 +78,9 @@ class JobRequests:
         elif response := await self._wait_for(call.job, preferred_wait_s(request), receive):
             await response(scope, receive, send)
 
-    async def _wait_for(self, job: Job, wait_s: float | None, receive: Receive) -> Response | None:
+    async def _wait_for(
+        self, job: ClientJob, wait_s: float | None, receive: Receive
+    ) -> Response | None:
         """Return the job's answer, or 202 after `wait_s`, or None if the client has left."""
         left = asyncio.create_task(_disconnection(receive))
         try:

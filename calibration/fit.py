@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 
 from axlegauge.calibration import runs as figures
 from axlegauge.calibration.line import Line, fit_line, paired, slope_interval
-from axlegauge.calibration.runs import Run, split_runs
+from axlegauge.calibration.load_steps import Run, split_runs
 from axlegauge.calibration.sensors import USUAL_COEFFICIENT
 from axlegauge.signals.block import Samples
 from axlegauge.signals.errors import InputError, require_between

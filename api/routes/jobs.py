@@ -78,13 +78,13 @@ async def cancel_job(id: str, request: Request) -> Job:
     return _described(job, jobs.clock())
 
 
-def accepted(job: heavy_jobs.Job, now_s: float) -> Response:
+def accepted(job: heavy_jobs.ClientJob, now_s: float) -> Response:
     """Return the 202 that hands the job to its client."""
     headers = {"Location": _address(job), "Preference-Applied": "respond-async"}
     return Response(_described(job, now_s).model_dump_json(), 202, headers, "application/json")
 
 
-def result_of(job: heavy_jobs.Job) -> Response:
+def result_of(job: heavy_jobs.ClientJob) -> Response:
     """Return the job's answer, or else a problem that says why it has none."""
     state, answer = job.state, job.work.answer
     if answer and state != "cancelled":
@@ -108,22 +108,22 @@ def _jobs_of(request: Request) -> heavy_jobs.HeavyJobs:
     return jobs
 
 
-def _may_see(request: Request, job: heavy_jobs.Job) -> bool:
+def _may_see(request: Request, job: heavy_jobs.ClientJob) -> bool:
     token = request.state.token
     return token is None or token.role != "read" or token.id == job.owner
 
 
-def _find(request: Request, job_id: str) -> heavy_jobs.Job:
+def _find(request: Request, job_id: str) -> heavy_jobs.ClientJob:
     if not _may_see(request, job := _jobs_of(request).find(job_id)):
         raise NotFoundError("This token has no such job.")
     return job
 
 
-def _address(job: heavy_jobs.Job) -> str:
+def _address(job: heavy_jobs.ClientJob) -> str:
     return f"/api/v1/jobs/{job.id}"
 
 
-def _described(job: heavy_jobs.Job, now_s: float) -> Job:
+def _described(job: heavy_jobs.ClientJob, now_s: float) -> Job:
     state, work = job.state, job.work
     return Job(
         id=job.id,

@@ -1,11 +1,11 @@
-"""The calibration wizard. Each step answers with the wizard's whole state."""
+"""The saved calibrations, and the wizard that makes them. Each step answers with its state."""
 
 from typing import Annotated, Literal
 
 from fastapi import APIRouter, Body, Request, Response
 from pydantic import Field
 
-from axlegauge.api.parameters import Name, Strict, TheWizard
+from axlegauge.api.parameters import Cursor, Limit, Name, Strict, TheStore, TheWizard
 from axlegauge.api.problems import documented
 from axlegauge.calibration.calibration import Calibration
 from axlegauge.calibration.housing import GaugeSetup, Housing, LoadCellSetup, Setup
@@ -13,6 +13,7 @@ from axlegauge.calibration.load_steps import LoadReference
 from axlegauge.calibration.points import HotSpot
 from axlegauge.calibration.rosettes import Rosette
 from axlegauge.daq.station.wizard import LiveCheck, WizardState
+from axlegauge.records.db.record import Page
 
 router = APIRouter(prefix="/wizard", tags=["calibration wizard"], responses=documented(409, 422))
 
@@ -173,3 +174,18 @@ def save_calibration(wizard: TheWizard, request: Request, response: Response) ->
     calibration = wizard.save()
     response.headers["Location"] = request.url_for("read_calibration", id=calibration.id).path
     return calibration
+
+
+saved = APIRouter(prefix="/calibrations", tags=["calibrations"], responses=documented(422))
+
+
+@saved.get("")
+def list_calibrations(store: TheStore, cursor: Cursor, limit: Limit = 100) -> Page[Calibration]:
+    """The calibrations, newest first."""
+    return store.calibrations.page(cursor, limit)
+
+
+@saved.get("/{id}", responses=documented(404))
+def read_calibration(id: str, store: TheStore) -> Calibration:
+    """All that was stated, read and found: what its certificate shows."""
+    return store.calibrations.get(id)

@@ -14,7 +14,7 @@ from typing import Protocol
 import numpy as np
 
 from axlegauge.fatigue.assessment.tally import Outline
-from axlegauge.fatigue.counting.cells import POINTS, Band
+from axlegauge.fatigue.counting.cells import POINTS, CycleBand
 from axlegauge.fatigue.counting.cycle_lists import CycleList, joined_lists
 from axlegauge.fatigue.counting.rainflow import Rainflow
 from axlegauge.fatigue.counting.range_sums import RangeSums
@@ -74,10 +74,10 @@ class Condensed:
     open_halfway: list[list[float]]
 
 
-def band_of(outline: Outline, number: int) -> Band:
+def band_of(outline: Outline, number: int) -> CycleBand:
     """Return the cells of a band. The first reach up to the history's whole range."""
     top_mpa = (outline.max_mpa - outline.min_mpa) / 2 * 2 ** (-(number // _TIERS) / 2)
-    return Band(top_mpa, outline.min_mpa, outline.max_mpa)
+    return CycleBand(top_mpa, outline.min_mpa, outline.max_mpa)
 
 
 def weighed(counts: np.ndarray, outline: Outline) -> Samples:
@@ -90,7 +90,7 @@ def weighed(counts: np.ndarray, outline: Outline) -> Samples:
 class _Gathered:
     """One band so far. A cell's first few cycles are `strays`, being smaller than its sums."""
 
-    cells: Band
+    cells: CycleBand
     sums: dict[int, Samples] = field(default_factory=dict)
     seen: dict[int, int] = field(default_factory=dict)
     strays: list[CycleList] = field(default_factory=list)

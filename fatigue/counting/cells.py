@@ -29,7 +29,7 @@ _AT_ONCE = 1024
 
 
 @dataclass(frozen=True)
-class Band:
+class CycleBand:
     """The cells of the amplitudes from `top` / √2 to `top`, in a signal from `low` to `high`.
 
     A cycle's `place` counts cells along the mean. Its whole part is the number of its cell.

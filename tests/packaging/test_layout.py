@@ -7,7 +7,7 @@ from support.source import MODULES, name_of, tree_of
 
 
 def test_no_folder_but_cli_has_over_22_modules():
-    sizes = Counter(name_of(file.parent) for file in MODULES if file.name != "__init__.py")
+    sizes = Counter(name_of(file.parent) for file in MODULES)
     assert sizes.pop("cli")
     assert {folder: size for folder, size in sizes.items() if size > 22} == {}
 

@@ -182,7 +182,7 @@ def test_a_pass_that_meets_other_cycles_than_were_counted_disagrees():
 
 
 def test_a_step_across_a_cells_corner_is_rough():
-    amplitude, mean = cells.Band(10, -50, 200).points(np.array([6]))
+    amplitude, mean = cells.CycleBand(10, -50, 200).points(np.array([6]))
     level = amplitude + 0.1 * mean
     assert cells.roughness((level > 0.9999 * level.max()).astype(float)[None]) > 0.01
     assert cells.roughness((level / level.max())[None] ** 5) < 1e-10
