@@ -7,7 +7,7 @@ from typing import Any, Literal
 import numpy as np
 from numpy.typing import ArrayLike
 
-from axlegauge.calibration import runs as figures
+from axlegauge.calibration import load_steps
 from axlegauge.calibration.line import Line, fit_line, paired, slope_interval
 from axlegauge.calibration.load_steps import Run, split_runs
 from axlegauge.calibration.sensors import USUAL_COEFFICIENT
@@ -29,22 +29,22 @@ LEAST_SPAN_MPA = 2.0
 
 _FIGURES = {
     "non_linearity_percent": (
-        figures.non_linearity,
+        load_steps.non_linearity,
         "Non-linearity",
         "The supports may shift under load, or the part may be yielding.",
     ),
     "hysteresis_percent": (
-        figures.hysteresis,
+        load_steps.hysteresis,
         "Hysteresis",
         "Look for friction in the jack, or a gauge that is badly bonded.",
     ),
     "repeatability_percent": (
-        figures.repeatability,
+        load_steps.repeatability,
         "The difference between runs",
         "Load the housing once or twice to seat it, then take the runs again.",
     ),
     "zero_return_percent": (
-        figures.zero_return,
+        load_steps.zero_return,
         "The shift of the zero",
         "The gauge may be creeping or warming up, or the part has yielded.",
     ),

@@ -16,6 +16,7 @@ from axlegauge.signals.units import known_unit
 _SAME_STEP = 0.01
 # A run that ends this near its first load, as a share of the range, has come back to it.
 _RETURNED = 0.05
+
 LoadUnit = Literal["kN", "kgf", "tonne", "bar", "MPa", "psi"]
 
 NEAR_YIELD = 0.8
