@@ -62,8 +62,8 @@ def assert_mirrors(source_folder, folder):
         assert np.array_equal(
             mirror.speeds.of(record.id).values, source.speeds.of(record.id).values
         )
-        one, other = (open_record(s, record.id).count().assessment() for s in (source, mirror))
-        assert one == other
+        one, other = (open_record(s, record.id).count(afresh=True) for s in (source, mirror))
+        assert one.assessment() == other.assessment()
 
 
 def test_a_second_pull_fetches_only_what_changed_and_keeps_the_labs_own_words(appliance, tmp_path):
